@@ -1,0 +1,77 @@
+import { QuadratError } from './errors.ts';
+import { nodeModule } from './platform.ts';
+
+/** How a caller stops a long call. */
+export interface CallOptions {
+  /** Stops the call, with the code `ABORTED`. */
+  readonly signal?: AbortSignal | undefined;
+  /** Stops the call, with the code `TIMEOUT`, this many milliseconds after it starts. */
+  readonly timeoutMs?: number | undefined;
+}
+
+const SLICE_MS = 8;
+
+const setImmediate = nodeModule('node:timers')?.setImmediate;
+
+// Shared by all calls, so that a run of short ones yields as one long call does.
+let sliceStart = performance.now();
+
+function nextTask(): Promise<void> {
+  return new Promise((resolve) => {
+    if (setImmediate) return void setImmediate(resolve);
+    // Browsers delay nested timers; they do not delay messages.
+    const channel = new MessageChannel();
+    channel.port1.onmessage = () => resolve();
+    channel.port2.postMessage(undefined);
+  });
+}
+
+/** The error for a call whose signal has fired. */
+export function abortError({ reason }: AbortSignal): QuadratError {
+  return reason instanceof Error && reason.name === 'TimeoutError'
+    ? new QuadratError('TIMEOUT', 'The call was stopped by the timeout of its signal.', { cause: reason })
+    : new QuadratError('ABORTED', 'The call was stopped by its signal.', { cause: reason });
+}
+
+/** Keeps one long call polite: it yields to the event loop, and stops when told to. */
+export class Pacer {
+  readonly signal: AbortSignal | undefined;
+  readonly #timeoutMs: number | undefined;
+  readonly #deadline: number;
+
+  constructor({ signal, timeoutMs }: CallOptions = {}) {
+    if (timeoutMs !== undefined && !(timeoutMs >= 0)) {
+      throw new QuadratError('INVALID_ARGUMENT', 'timeoutMs must be a number of milliseconds, 0 or more.');
+    }
+    this.signal = signal;
+    this.#timeoutMs = timeoutMs;
+    this.#deadline = timeoutMs === undefined ? Infinity : performance.now() + timeoutMs;
+  }
+
+  /** Milliseconds until the timeout; `Infinity` without one. */
+  get remainingMs(): number {
+    return this.#deadline - performance.now();
+  }
+
+  /** Whether the current slice of time is used up. Cheap enough to ask every few hundred rows. */
+  get due(): boolean {
+    return performance.now() - sliceStart > SLICE_MS;
+  }
+
+  /** Throws if the call has been aborted or has timed out. */
+  check(): void {
+    if (this.signal?.aborted) throw abortError(this.signal);
+    if (this.#timeoutMs !== undefined && this.remainingMs <= 0) {
+      throw new QuadratError('TIMEOUT', `The call took longer than its timeout of ${this.#timeoutMs} ms.`);
+    }
+  }
+
+  /** Lets other work run if the slice is used up, then checks. */
+  async pause(): Promise<void> {
+    if (this.due) {
+      await nextTask();
+      sliceStart = performance.now();
+    }
+    this.check();
+  }
+}

@@ -1,0 +1,23 @@
+import { QuadratError } from './errors.ts';
+
+interface NodeModules {
+  'node:buffer': typeof import('node:buffer');
+  'node:crypto': typeof import('node:crypto');
+  'node:fs/promises': typeof import('node:fs/promises');
+  'node:path': typeof import('node:path');
+  'node:stream': typeof import('node:stream');
+  'node:timers': typeof import('node:timers');
+  'node:zlib': typeof import('node:zlib');
+}
+
+/** One of Node's own modules, or `undefined` in a browser. Bundlers do not see it as an import. */
+export function nodeModule<Name extends keyof NodeModules>(name: Name): NodeModules[Name] | undefined {
+  return globalThis.process?.getBuiltinModule?.(name) as NodeModules[Name] | undefined;
+}
+
+/** As `nodeModule`, for a feature that cannot do without the module. */
+export function requireNodeModule<Name extends keyof NodeModules>(name: Name): NodeModules[Name] {
+  const module = nodeModule(name);
+  if (!module) throw new QuadratError('UNSUPPORTED', `This call needs ${name}, of Node 20.19 or newer.`);
+  return module;
+}

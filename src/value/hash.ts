@@ -1,0 +1,35 @@
+import { toValue, type ValueInput } from './convert.ts';
+import { encodeValue, tripleParts } from './encoding.ts';
+import { sha256 } from './sha256.ts';
+import { TYPE_ID } from './value.ts';
+
+/** The length of a hash in 32-bit words. */
+export const HASH_WORDS = 8;
+
+/** Writes the hash of the value encoded in `bytes[start, end)` to `words`, from `offset`. */
+export function hashInto(
+  bytes: Uint8Array,
+  start: number,
+  end: number,
+  words: Uint32Array,
+  offset: number,
+): void {
+  if (bytes[start] === TYPE_ID.triple) {
+    const hashes = tripleParts(bytes, start, end).flatMap((part) => [...hashEncoded(part)]);
+    const message = Uint8Array.of(TYPE_ID.triple, ...hashes);
+    sha256(message, 0, message.length, words, offset);
+  } else {
+    sha256(bytes, start, end, words, offset);
+  }
+}
+
+export function hashEncoded(encoded: Uint8Array): Uint8Array {
+  const words = new Uint32Array(HASH_WORDS);
+  hashInto(encoded, 0, encoded.length, words, 0);
+  return new Uint8Array(HASH_WORDS * 4).map((_, at) => words[at >> 2] >>> (24 - 8 * (at & 3)));
+}
+
+/** The 32 bytes of SHA-256(type ID, payload), which identify a value in any store. */
+export function hashValue(input: ValueInput): Uint8Array {
+  return hashEncoded(encodeValue(toValue(input)));
+}

@@ -1,0 +1,90 @@
+import { ByteWriter, sameBytes } from './byte-buffer.ts';
+
+/** Byte strings laid end to end: number `i` is `bytes[offsets[i], offsets[i + 1])`. */
+export interface Packed {
+  readonly count: number;
+  readonly bytes: Uint8Array;
+  readonly offsets: Uint32Array;
+}
+
+/** The same array if it has room for `length` entries, or else a larger copy. */
+export function withRoom(array: Uint32Array, length: number): Uint32Array {
+  if (length <= array.length) return array;
+  const grown = new Uint32Array(Math.max(length, array.length * 2));
+  grown.set(array);
+  return grown;
+}
+
+/** Builds a `Packed`: write a string to `writer`, then call `end`. */
+export class PackedList implements Packed {
+  readonly writer = new ByteWriter();
+  count = 0;
+  offsets: Uint32Array = new Uint32Array(8);
+
+  get bytes(): Uint8Array {
+    return this.writer.bytes;
+  }
+
+  /** Ends the string that is being written, and gives its number. */
+  end(): number {
+    this.offsets = withRoom(this.offsets, this.count + 2);
+    this.offsets[this.count + 1] = this.writer.length;
+    return this.count++;
+  }
+
+  push(source: Uint8Array, start: number, end: number): number {
+    this.writer.append(source, start, end);
+    return this.end();
+  }
+}
+
+// Random, so that no file can be written to collide in the table.
+const SEED = Math.floor(Math.random() * 2 ** 32) | 0;
+
+function quickHash(bytes: Uint8Array, start: number, end: number): number {
+  let hash = SEED;
+  for (let at = start; at < end; at++) hash = Math.imul(hash ^ bytes[at], 0x01000193);
+  hash = Math.imul(hash ^ (hash >>> 16), 0x85ebca6b);
+  return hash ^ (hash >>> 13);
+}
+
+/** A set of byte strings, numbered from 0 in the order in which they were first seen. */
+export class PackedSet {
+  readonly list = new PackedList();
+  /** Open addressing over pairs of (hash, number + 1). */
+  #slots = new Int32Array(16);
+
+  /** The number of `source[start, end)`, which is added if it is new. */
+  intern(source: Uint8Array, start: number, end: number): number {
+    const hash = quickHash(source, start, end);
+    const slots = this.#slots;
+    const mask = slots.length - 2;
+    const { offsets, bytes } = this.list;
+    let slot = (hash << 1) & mask;
+    for (; slots[slot + 1] !== 0; slot = (slot + 2) & mask) {
+      if (slots[slot] !== hash) continue;
+      const number = slots[slot + 1] - 1;
+      const length = offsets[number + 1] - offsets[number];
+      if (length === end - start && sameBytes(bytes, offsets[number], source, start, length)) return number;
+    }
+    const number = this.list.push(source, start, end);
+    slots[slot] = hash;
+    slots[slot + 1] = number + 1;
+    if (this.list.count * 4 > slots.length) this.#grow();
+    return number;
+  }
+
+  #grow(): void {
+    const old = this.#slots;
+    const slots = new Int32Array(old.length * 4);
+    const mask = slots.length - 2;
+    for (let from = 0; from < old.length; from += 2) {
+      if (old[from + 1] === 0) continue;
+      let slot = (old[from] << 1) & mask;
+      while (slots[slot + 1] !== 0) slot = (slot + 2) & mask;
+      slots[slot] = old[from];
+      slots[slot + 1] = old[from + 1];
+    }
+    this.#slots = slots;
+  }
+}
