@@ -1,0 +1,71 @@
+import { type EventEmitter, once } from 'node:events';
+import { createReadStream, createWriteStream } from 'node:fs';
+import { pipeline } from 'node:stream/promises';
+import { ClassicLevel } from 'classic-level';
+import { StreamParser, StreamWriter } from 'n3';
+import { Quadstore, type StoreOpts } from 'quadstore';
+import { DataFactory } from 'rdf-data-factory';
+import type { Adapter, Term } from '../adapter.ts';
+
+/** Its README shows 100. Larger batches load faster. */
+const BATCH_SIZE = 1000;
+
+type Row = Iterable<[variable: Term, term: Term]>;
+
+async function openStore(folder: string): Promise<Quadstore> {
+  // The declarations of abstract-level do not let a subclass stand for its base.
+  const backend = new ClassicLevel(folder) as unknown as StoreOpts['backend'];
+  const store = new Quadstore({ backend, dataFactory: new DataFactory() });
+  await store.open();
+  return store;
+}
+
+/** Events cost these streams less than async iteration does. */
+async function drain<Item>(stream: EventEmitter, visit: (item: Item) => void): Promise<void> {
+  await once(stream.on('data', visit), 'end');
+}
+
+/** On LevelDB, with the default indexes, and Comunica for SPARQL. */
+export const adapter: Adapter = {
+  async load({ data, folder }) {
+    const store = await openStore(folder);
+    const quads = createReadStream(data).pipe(new StreamParser({ format: 'N-Quads' }));
+    await store.putStream(quads, { batchSize: BATCH_SIZE });
+    await store.close();
+  },
+
+  async open({ folder }) {
+    // Imported here so that a load does not pay for it.
+    const { Engine } = await import('quadstore-comunica');
+    const store = await openStore(folder);
+    const engine = new Engine(store);
+
+    async function read(query: string): Promise<number> {
+      let terms = 0;
+      await drain(await engine.queryBindings(query), (row: Row) => {
+        for (const [, term] of row) if (term.value !== undefined) terms++;
+      });
+      return terms;
+    }
+
+    return {
+      readers: [read],
+      async *rows(query) {
+        const rows: Row[] = [];
+        await drain(await engine.queryBindings(query), (row: Row) => rows.push(row));
+        for (const row of rows) yield Array.from(row, ([variable, term]) => [variable.value, term] as const);
+      },
+      async count() {
+        // countQuads is only an estimate.
+        let quads = 0;
+        await drain(store.match(), () => quads++);
+        return quads;
+      },
+      async export(file) {
+        const writer = new StreamWriter({ format: 'N-Quads' });
+        writer.import(store.match());
+        await pipeline(writer, createWriteStream(file));
+      },
+    };
+  },
+};

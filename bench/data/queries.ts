@@ -1,0 +1,19 @@
+import { readdir, readFile } from 'node:fs/promises';
+import { basename, join } from 'node:path';
+
+export interface Query {
+  readonly name: string;
+  readonly text: string;
+}
+
+/** The `.rq` files of a folder, in order of name. */
+export async function readQueries(folder: string): Promise<Query[]> {
+  const files = (await readdir(folder)).filter((file) => file.endsWith('.rq')).sort();
+  if (files.length === 0) throw new Error(`${folder} holds no .rq files.`);
+  return Promise.all(
+    files.map(async (file) => ({
+      name: basename(file, '.rq'),
+      text: await readFile(join(folder, file), 'utf8'),
+    })),
+  );
+}

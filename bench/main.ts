@@ -1,0 +1,64 @@
+// Measures Quadrat beside its peers. `npm run bench -- --help` lists the options.
+import { stat } from 'node:fs/promises';
+import { constants } from 'node:os';
+import { basename } from 'node:path';
+import { writeGenerated } from './data/generate.ts';
+import { writeResolved } from './data/prepare.ts';
+import { readQueries } from './data/queries.ts';
+import { type Options, parseOptions, USAGE } from './options.ts';
+import { formatCount, formatMegabytes } from './report/format.ts';
+import { heading } from './report/heading.ts';
+import { progress } from './report/progress.ts';
+import { Report } from './report/report.ts';
+import { compileChild } from './system-process.ts';
+import { Workspace } from './workspace.ts';
+
+/** Writes the file that every system gets, and says what it is. */
+async function prepareData(source: Options['source'], target: string): Promise<string> {
+  if ('file' in source) {
+    await writeResolved(source.file, source.base, target);
+    return basename(source.file);
+  }
+  await writeGenerated(source.quads, source.seed, target);
+  return `${formatCount(source.quads)} generated quads, seed ${source.seed}`;
+}
+
+async function run(options: Options): Promise<number> {
+  const { systems, sections } = options;
+  const queries = sections.some((section) => section.usesQueries)
+    ? await readQueries(options.queryFolder)
+    : [];
+  const workspace = new Workspace();
+  progress('preparing the data');
+  compileChild();
+  const name = await prepareData(options.source, workspace.data);
+  const { size } = await stat(workspace.data);
+
+  const report = new Report(systems);
+  report.print(heading(systems, `${name}, ${formatMegabytes(size)} of N-Quads`));
+  for (const section of sections)
+    await section.run({ settings: options, systems, queries, workspace, report });
+  return report.finish() ? 0 : 1;
+}
+
+function exitWith(code: number, error: unknown): never {
+  console.error(`bench: ${error instanceof Error ? error.message : error}`);
+  process.exit(code);
+}
+
+function readOptions(): Options {
+  try {
+    return parseOptions(process.argv.slice(2));
+  } catch (error) {
+    return exitWith(2, error);
+  }
+}
+
+// An orderly exit stops the child process and removes the temporary folder.
+for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP'] as const) {
+  process.on(signal, () => process.exit(128 + constants.signals[signal]));
+}
+
+const options = readOptions();
+if (options.help) console.log(USAGE);
+else process.exitCode = await run(options).catch((error: unknown) => exitWith(1, error));

@@ -1,0 +1,42 @@
+import type { Query } from '../data/queries.ts';
+import type { Measure } from '../report/comparison.ts';
+import { formatMs } from '../report/format.ts';
+import { inRounds, medians } from './rounds.ts';
+import type { Context, Section } from './section.ts';
+
+async function measureOpening({ settings, systems, workspace }: Context): Promise<Measure> {
+  const times = await inRounds('opening', systems, settings.runs, (system) =>
+    workspace.open(system, async (child) => child.age),
+  );
+  return { label: 'Start and open', figures: medians(times, (ms) => ms), format: formatMs };
+}
+
+async function measureFirst({ settings, systems, workspace }: Context, query: Query): Promise<Measure> {
+  const times = await inRounds(`first ${query.name}`, systems, settings.firstRuns, (system) =>
+    workspace.open(system, (child) => child.call('timeQuery', [query.text], settings.timeoutMs)),
+  );
+  return { label: query.name, figures: medians(times, (ms) => ms), format: formatMs };
+}
+
+export const firstQuerySection: Section = {
+  id: 'first',
+  usesQueries: true,
+  async run(context) {
+    const { settings, queries, report } = context;
+    const opening = await measureOpening(context);
+    const measures: Measure[] = [];
+    for (const query of queries) measures.push(await measureFirst(context, query));
+
+    report.section(
+      'First query after opening',
+      'From the start of a new process until the store is open, which for a system in memory means loading ' +
+        `it. Medians of ${settings.runs}.`,
+    );
+    report.table([opening]);
+    report.print(
+      'Then one query, each in a process of its own, without the time above. The files are in the operating ' +
+        `system's cache. ${settings.firstRuns === 1 ? 'One run each' : `Medians of ${settings.firstRuns}`}.`,
+    );
+    report.table(measures, { withMean: true });
+  },
+};

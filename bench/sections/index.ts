@@ -1,0 +1,13 @@
+import { exportSection } from './export.ts';
+import { firstQuerySection } from './first-query.ts';
+import { loadSection } from './load.ts';
+import type { Section } from './section.ts';
+import { warmQueriesSection } from './warm-queries.ts';
+
+/** Every section, in the order of the report. */
+export const SECTIONS: readonly Section[] = [
+  loadSection,
+  warmQueriesSection,
+  firstQuerySection,
+  exportSection,
+];

@@ -1,0 +1,29 @@
+import type { Query } from '../data/queries.ts';
+import type { Report } from '../report/report.ts';
+import type { System } from '../systems.ts';
+import type { Workspace } from '../workspace.ts';
+
+/** How much to measure. `--help` explains each. */
+export interface Settings {
+  readonly runs: number;
+  readonly firstRuns: number;
+  readonly budgetMs: number;
+  readonly timeoutMs: number;
+  readonly varyText: boolean;
+}
+
+export interface Context {
+  readonly settings: Settings;
+  readonly systems: readonly System[];
+  readonly queries: readonly Query[];
+  readonly workspace: Workspace;
+  readonly report: Report;
+}
+
+/** One part of the report. It depends on no other section, and has one child process alive at a time. */
+export interface Section {
+  /** Its name in `--only`. */
+  readonly id: string;
+  readonly usesQueries: boolean;
+  run(context: Context): Promise<void>;
+}
