@@ -1,0 +1,10 @@
+/**
+ * Files as streams of bytes. These calls need Node.
+ *
+ * ```ts
+ * const { source } = await openFile('films.nq');
+ * await writeFileAtomically('films.nq.gz', source);
+ * ```
+ */
+export { openFile } from './file/open.ts';
+export { writeFileAtomically } from './file/replace.ts';

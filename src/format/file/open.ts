@@ -1,0 +1,52 @@
+import { requireNodeModule } from '../../platform.ts';
+import { checkPath, fileError, folderError } from './errors.ts';
+
+export interface OpenedFile {
+  /** The file's bytes. It is open only while they are being iterated. */
+  readonly source: AsyncIterable<Uint8Array>;
+  /** In bytes; `undefined` for a pipe or a device. */
+  readonly size: number | undefined;
+}
+
+const READ_BYTES = 256 * 1024;
+
+/** Standard input cannot be opened by name if it is a socket, as it is under many parent processes. */
+const STANDARD_INPUT: readonly string[] = ['/dev/stdin', '/dev/fd/0'];
+
+async function* readPieces(path: string): AsyncGenerator<Uint8Array> {
+  try {
+    const handle = await requireNodeModule('node:fs/promises').open(path, 'r');
+    try {
+      for (;;) {
+        const { buffer, bytesRead } = await handle.read(new Uint8Array(READ_BYTES), 0, READ_BYTES, null);
+        if (bytesRead === 0) return;
+        // A short read is copied, so that a caller who keeps it does not keep the whole buffer.
+        yield bytesRead === READ_BYTES ? buffer : buffer.slice(0, bytesRead);
+      }
+    } finally {
+      await handle.close();
+    }
+  } catch (error) {
+    throw fileError('read', path, error);
+  }
+}
+
+/**
+ * Checks that a file, a pipe or a device can be read.
+ *
+ * @throws `NOT_FOUND` if it is missing; `IO` for a folder or for lack of permission.
+ */
+export async function openFile(path: string): Promise<OpenedFile> {
+  checkPath(path);
+  const fs = requireNodeModule('node:fs/promises');
+  try {
+    const stats = await fs.stat(path);
+    if (stats.isDirectory()) throw folderError();
+    const size = stats.isFile() ? stats.size : undefined;
+    if (STANDARD_INPUT.includes(path)) return { source: process.stdin, size };
+    await fs.access(path, fs.constants.R_OK);
+    return { source: { [Symbol.asyncIterator]: () => readPieces(path) }, size };
+  } catch (error) {
+    throw fileError('read', path, error);
+  }
+}

@@ -1,0 +1,81 @@
+import { describeInput, QuadratError } from '../errors.ts';
+
+export type FormatName = 'nquads' | 'ntriples' | 'turtle' | 'trig';
+
+/** The formats of one family share a reader and a writer. */
+export type Family = 'nquads' | 'turtle';
+
+export interface Format {
+  /** The name in a message. */
+  readonly title: string;
+  readonly family: Family;
+  readonly mediaType: string;
+  readonly extensions: readonly string[];
+  /** Other names and media types in common use. */
+  readonly aliases: readonly string[];
+  readonly holdsGraphs: boolean;
+}
+
+export const FORMATS: Readonly<Record<FormatName, Format>> = {
+  nquads: {
+    title: 'N-Quads',
+    family: 'nquads',
+    mediaType: 'application/n-quads',
+    extensions: ['nq', 'nquads'],
+    aliases: ['n-quads', 'text/x-nquads'],
+    holdsGraphs: true,
+  },
+  ntriples: {
+    title: 'N-Triples',
+    family: 'nquads',
+    mediaType: 'application/n-triples',
+    extensions: ['nt', 'ntriples'],
+    aliases: ['n-triples'],
+    holdsGraphs: false,
+  },
+  turtle: {
+    title: 'Turtle',
+    family: 'turtle',
+    mediaType: 'text/turtle',
+    extensions: ['ttl', 'turtle'],
+    aliases: ['application/x-turtle'],
+    holdsGraphs: false,
+  },
+  trig: {
+    title: 'TriG',
+    family: 'turtle',
+    mediaType: 'application/trig',
+    extensions: ['trig'],
+    aliases: ['application/x-trig'],
+    holdsGraphs: true,
+  },
+};
+
+const NAMES = Object.keys(FORMATS) as FormatName[];
+
+function spellingsOf(name: FormatName): string[] {
+  const { mediaType, extensions, aliases } = FORMATS[name];
+  return [name, mediaType, ...extensions, ...aliases];
+}
+
+/** The format with this name or media type. Case and the parameters of a media type are ignored. */
+export function resolveFormat(nameOrMediaType: string): FormatName {
+  const spelling = String(nameOrMediaType).split(';')[0].trim().toLowerCase();
+  const found = NAMES.find((name) => spellingsOf(name).includes(spelling));
+  if (found) return found;
+  throw new QuadratError(
+    'INVALID_ARGUMENT',
+    `The format must be one of ${NAMES.join(', ')}, or its media type, not ${describeInput(nameOrMediaType)}.`,
+  );
+}
+
+/** The format that a file's ending stands for, in either case and with or without `.gz` after it. */
+export function formatOfPath(path: string): FormatName | undefined {
+  const plain = path.toLowerCase().replace(/\.gz$/, '');
+  return NAMES.find((name) => FORMATS[name].extensions.some((extension) => plain.endsWith(`.${extension}`)));
+}
+
+/** Whether the format can hold named graphs. */
+export function holdsGraphs(format: FormatName): boolean {
+  return FORMATS[format].holdsGraphs;
+}

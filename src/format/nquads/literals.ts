@@ -1,0 +1,97 @@
+import { excerpt } from '../../errors.ts';
+import { type ByteWriter, decodeUtf8 } from '../../value/byte-buffer.ts';
+import { lang, typed } from '../../value/construct.ts';
+import { encodeValue, writeValue } from '../../value/encoding.ts';
+import { DATATYPE_OF_KIND, literalOf } from '../../value/literal.ts';
+import { PackedSet } from '../../value/packed.ts';
+import { TYPE_ID } from '../../value/value.ts';
+import { DATATYPE } from '../../value/xsd/datatypes.ts';
+import { AT, MINUS, NINE, ZERO } from '../ascii.ts';
+import { Fault } from '../fault.ts';
+import { writeUnescaped } from './escapes.ts';
+import type { ResourceEncoder } from './resources.ts';
+import { skipSpace } from './tokens.ts';
+
+/** What a language tag or a datatype means for the literals that have it. */
+interface Suffix {
+  /** What precedes the text in the encoding. */
+  readonly head: Uint8Array;
+  /** The datatype, if the text decides whether the value has a native kind. */
+  readonly nativeType: string | undefined;
+}
+
+const PLAIN: Suffix = { head: Uint8Array.of(TYPE_ID.string), nativeType: undefined };
+const NATIVE_TYPES: ReadonlySet<string> = new Set(Object.values(DATATYPE_OF_KIND));
+
+/** Most documents have a few suffixes. One that has very many must not fill the memory. */
+const MAX_REMEMBERED_BYTES = 64 * 1024;
+
+function languageSuffixOf(text: string): Suffix {
+  const dashes = text.indexOf('--');
+  if (dashes < 0) return { head: encodeValue(lang('', text)), nativeType: undefined };
+  const direction = text.slice(dashes + 2);
+  if (direction !== 'ltr' && direction !== 'rtl') {
+    throw new Fault(`--${excerpt(direction)} is not a base direction. Write --ltr or --rtl.`);
+  }
+  return { head: encodeValue(lang('', text.slice(0, dashes), direction)), nativeType: undefined };
+}
+
+function datatypeSuffixOf(datatype: string): Suffix {
+  if (datatype === DATATYPE.string) return PLAIN;
+  if (NATIVE_TYPES.has(datatype)) return { head: new Uint8Array(), nativeType: datatype };
+  return { head: encodeValue(typed('', datatype)), nativeType: undefined };
+}
+
+function isCanonicalInteger(bytes: Uint8Array, start: number, end: number): boolean {
+  if (bytes[start] === ZERO) return end === start + 1;
+  const digits = bytes[start] === MINUS ? start + 1 : start;
+  for (let at = digits; at < end; at++) if (bytes[at] < ZERO || bytes[at] > NINE) return false;
+  return digits < end && bytes[digits] !== ZERO;
+}
+
+/** Replaces the lexical form at the end of `out`, from `start`, with the encoding of its value. */
+function convertLexicalForm(out: ByteWriter, start: number, datatype: string): void {
+  const value = literalOf(decodeUtf8(out.bytes, start, out.length), datatype);
+  out.length = start;
+  writeValue(out, value);
+}
+
+/** Checks and encodes the literals of one document. Each tag and datatype is checked once. */
+export class LiteralEncoder {
+  readonly #resources: ResourceEncoder;
+  #spellings = new PackedSet();
+  #suffixes: Suffix[] = [];
+
+  constructor(resources: ResourceEncoder) {
+    this.#resources = resources;
+  }
+
+  /** Appends the encoding of the token `bytes[start, end)`, whose closing quote is at `quote`. */
+  write(out: ByteWriter, bytes: Uint8Array, start: number, quote: number, end: number): void {
+    const { head, nativeType } = end === quote + 1 ? PLAIN : this.#suffix(bytes, quote + 1, end);
+    if (nativeType === DATATYPE.integer && isCanonicalInteger(bytes, start + 1, quote)) {
+      out.byte(TYPE_ID.int);
+      out.append(bytes, start + 1, quote);
+      return;
+    }
+    const before = out.length;
+    out.append(head);
+    writeUnescaped(out, bytes, start + 1, quote);
+    if (nativeType !== undefined) convertLexicalForm(out, before, nativeType);
+  }
+
+  #suffix(bytes: Uint8Array, start: number, end: number): Suffix {
+    if (this.#spellings.list.writer.length > MAX_REMEMBERED_BYTES) {
+      this.#spellings = new PackedSet();
+      this.#suffixes = [];
+    }
+    const number = this.#spellings.intern(bytes, start, end);
+    this.#suffixes[number] ??= this.#parseSuffix(bytes, skipSpace(bytes, start), end);
+    return this.#suffixes[number];
+  }
+
+  #parseSuffix(bytes: Uint8Array, start: number, end: number): Suffix {
+    if (bytes[start] === AT) return languageSuffixOf(decodeUtf8(bytes, start + 1, end));
+    return datatypeSuffixOf(this.#resources.parseIri(bytes, skipSpace(bytes, start + 2), end).value);
+  }
+}

@@ -1,0 +1,88 @@
+import { type ByteWriter, decodeUtf8 } from '../../value/byte-buffer.ts';
+import { blank, iri } from '../../value/construct.ts';
+import { encodeValue, writeValue } from '../../value/encoding.ts';
+import { hasScheme, resolveIri } from '../../value/iri.ts';
+import { unescapeText } from '../../value/term-syntax.ts';
+import { type IriValue, TYPE_ID } from '../../value/value.ts';
+import { byteClass, COLON, DOT, HASH, QUESTION, SLASH, skipClass } from '../ascii.ts';
+import { relativeIri } from '../fault.ts';
+import type { ReadContext } from '../reader.ts';
+
+const PLAIN_IN_IRI = byteClass(/[^\0- <>"{}|^`\\]/);
+const STARTS_SCHEME = byteClass(/[A-Za-z]/);
+const IN_SCHEME = byteClass(/[A-Za-z0-9+.-]/);
+const STARTS_ASCII_LABEL = byteClass(/\w/);
+const IN_ASCII_LABEL = byteClass(/[\w.-]/);
+
+const ABSOLUTE = Uint8Array.of(TYPE_ID.iri);
+
+function startsWithScheme(bytes: Uint8Array, start: number): boolean {
+  return STARTS_SCHEME[bytes[start]] === 1 && bytes[skipClass(IN_SCHEME, bytes, start)] === COLON;
+}
+
+/** Whether a relative reference is a path with no segment that starts with a dot. */
+function isSimplePath(bytes: Uint8Array, start: number, end: number): boolean {
+  const first = bytes[start];
+  if (start === end || first === DOT || first === HASH || first === QUESTION) return false;
+  if (first === SLASH && bytes[start + 1] === SLASH) return false;
+  for (let at = start + 1; at < end; at++) if (bytes[at] === DOT && bytes[at - 1] === SLASH) return false;
+  return true;
+}
+
+/** What resolving puts in front of a simple path that starts with `lead`, encoded. */
+function headOfPaths(lead: '' | '/', base: string | undefined): Uint8Array | undefined {
+  if (base === undefined) return undefined;
+  return encodeValue(iri(resolveIri(`${lead}x`, base))).subarray(0, -1 - lead.length);
+}
+
+/**
+ * Checks and encodes the IRIs and blank nodes of one document. The usual ones are copied as bytes,
+ * and the rest go through the value layer. A token is valid UTF-8, and includes its delimiters.
+ */
+export class ResourceEncoder {
+  readonly #context: ReadContext;
+  readonly #rootHead: Uint8Array | undefined;
+  readonly #folderHead: Uint8Array | undefined;
+  readonly #blankHead: Uint8Array;
+
+  constructor(context: ReadContext) {
+    this.#context = context;
+    this.#rootHead = headOfPaths('/', context.base);
+    this.#folderHead = headOfPaths('', context.base);
+    this.#blankHead = encodeValue({ kind: 'blank', value: context.labelPrefix });
+  }
+
+  writeIri(out: ByteWriter, bytes: Uint8Array, start: number, end: number): void {
+    const head = this.#headOf(bytes, start + 1, end - 1);
+    if (head) {
+      out.append(head);
+      out.append(bytes, start + 1, end - 1);
+    } else {
+      writeValue(out, this.parseIri(bytes, start, end));
+    }
+  }
+
+  writeBlank(out: ByteWriter, bytes: Uint8Array, start: number, end: number): void {
+    const label = start + 2;
+    const isAscii = STARTS_ASCII_LABEL[bytes[label]] === 1 && skipClass(IN_ASCII_LABEL, bytes, label) >= end;
+    if (!isAscii) blank(decodeUtf8(bytes, label, end));
+    out.append(this.#blankHead);
+    out.append(bytes, label, end);
+  }
+
+  parseIri(bytes: Uint8Array, start: number, end: number): IriValue {
+    const { base, format } = this.#context;
+    const reference = unescapeText(decodeUtf8(bytes, start + 1, end - 1), 'iri');
+    if (hasScheme(reference)) return iri(reference);
+    if (base === undefined) throw relativeIri(reference, `which ${format.title} does not allow`);
+    return iri(resolveIri(reference, base));
+  }
+
+  /** What precedes the reference in its encoding, if it is valid and can be copied as it stands. */
+  #headOf(bytes: Uint8Array, start: number, end: number): Uint8Array | undefined {
+    if (skipClass(PLAIN_IN_IRI, bytes, start) < end) return undefined;
+    if (startsWithScheme(bytes, start)) return ABSOLUTE;
+    if (!isSimplePath(bytes, start, end)) return undefined;
+    return bytes[start] === SLASH ? this.#rootHead : this.#folderHead;
+  }
+}

@@ -1,0 +1,74 @@
+import { ByteWriter } from '../../value/byte-buffer.ts';
+import { ChunkBuilder, type QuadChunk } from '../../value/chunk.ts';
+import { PackedSet, withRoom } from '../../value/packed.ts';
+import { defaultGraph } from '../../value/value.ts';
+import { LESS, QUOTE } from '../ascii.ts';
+import type { ReadContext } from '../reader.ts';
+import { LiteralEncoder } from './literals.ts';
+import { ResourceEncoder } from './resources.ts';
+
+/** Longer tokens seldom repeat, and are not worth a copy. */
+const MAX_REMEMBERED_TOKEN = 256;
+
+const UNKNOWN = -1;
+
+/**
+ * Turns tokens into references within the chunk that is being built, checking and encoding each
+ * distinct token once per chunk. A token is `bytes[start, end)`; in a literal, `quote` is the position
+ * of the closing quote.
+ */
+export class TermTable {
+  readonly chunk = new ChunkBuilder();
+  readonly #context: ReadContext;
+  readonly #resources: ResourceEncoder;
+  readonly #literals: LiteralEncoder;
+  readonly #scratch = new ByteWriter();
+  #tokens = new PackedSet();
+  /** By the number of a token. It is 0 until the token has been found valid. */
+  #references: Uint32Array = new Uint32Array(1024);
+  #implicitGraph = UNKNOWN;
+
+  constructor(context: ReadContext) {
+    this.#context = context;
+    this.#resources = new ResourceEncoder(context);
+    this.#literals = new LiteralEncoder(this.#resources);
+  }
+
+  reference(bytes: Uint8Array, start: number, quote: number, end: number): number {
+    if (end - start > MAX_REMEMBERED_TOKEN) return this.#add(bytes, start, quote, end);
+    const number = this.#tokens.intern(bytes, start, end);
+    this.#references = withRoom(this.#references, number + 1);
+    this.#references[number] ||= this.#add(bytes, start, quote, end);
+    return this.#references[number];
+  }
+
+  /** The reference to the graph of the statements that name none. */
+  implicitGraph(): number {
+    if (this.#implicitGraph === UNKNOWN) {
+      this.#implicitGraph = this.chunk.value(this.#context.graph ?? defaultGraph);
+    }
+    return this.#implicitGraph;
+  }
+
+  /** Appends the encoding of a token, and adds nothing to the chunk. */
+  encode(out: ByteWriter, bytes: Uint8Array, start: number, quote: number, end: number): void {
+    if (bytes[start] === LESS) this.#resources.writeIri(out, bytes, start, end);
+    else if (bytes[start] === QUOTE) this.#literals.write(out, bytes, start, quote, end);
+    else this.#resources.writeBlank(out, bytes, start, end);
+  }
+
+  /** Hands over the chunk and starts another. */
+  take(): QuadChunk {
+    this.#tokens = new PackedSet();
+    this.#references.fill(0);
+    this.#implicitGraph = UNKNOWN;
+    return this.chunk.take();
+  }
+
+  #add(bytes: Uint8Array, start: number, quote: number, end: number): number {
+    const scratch = this.#scratch;
+    scratch.length = 0;
+    this.encode(scratch, bytes, start, quote, end);
+    return this.chunk.encoded(scratch.bytes, 0, scratch.length);
+  }
+}

@@ -1,0 +1,117 @@
+import type * as RDF from '@rdfjs/types';
+import { excerpt } from '../../errors.ts';
+import { freshLabelPrefix } from '../../value/blank-label.ts';
+import { ChunkBuilder, type QuadChunk } from '../../value/chunk.ts';
+import { toQuad } from '../../value/convert.ts';
+import { hasScheme, resolveIri } from '../../value/iri.ts';
+import { asFault, Fault, locate, relativeIri } from '../fault.ts';
+import type { ReadContext } from '../reader.ts';
+import { loadN3, type N3, type ParseError, type Token } from './n3.ts';
+import { StrictDecoder } from './text.ts';
+
+/** Anonymous nodes get a prefix of their own, so no label in any document can name one. */
+function documentFactory(factory: RDF.DataFactory, labelPrefix: string): RDF.DataFactory {
+  const anonymousPrefix = freshLabelPrefix();
+  let count = 0;
+  return {
+    ...factory,
+    blankNode: (label) =>
+      factory.blankNode(label === undefined ? anonymousPrefix + count++ : labelPrefix + label),
+  };
+}
+
+function faultOf({ message }: ParseError, { format }: ReadContext): Fault {
+  const problem = excerpt(message.replace(/ on line \d+\.$/, ''), 160).replace(/\beof$/, 'end of the file');
+  return new Fault(`This is not valid ${format.title}. ${problem}.`);
+}
+
+/** Drives `n3`, and has the value layer resolve and check every term. */
+class TurtleParser {
+  readonly #context: ReadContext;
+  readonly #listeners = new Map<string, (text?: string) => void>();
+  readonly #builder = new ChunkBuilder();
+  readonly #chunks: QuadChunk[] = [];
+  #base: string | undefined;
+  #isInBaseDirective = false;
+  #line = 1;
+
+  constructor({ Parser, DataFactory }: N3, context: ReadContext) {
+    this.#context = context;
+    this.#base = context.base;
+    const factory = documentFactory(DataFactory, context.labelPrefix);
+    new Parser({ format: context.format.mediaType, factory, blankNodePrefix: '' }).parse(
+      { on: (event, listener) => this.#listeners.set(event, listener) },
+      { onToken: (token) => this.#onToken(token), onQuad: (error, quad) => this.#onQuad(error, quad) },
+    );
+  }
+
+  /** Gives the chunks that the text fills. */
+  parse(text: string): QuadChunk[] {
+    this.#send('data', text);
+    return this.#chunks.splice(0);
+  }
+
+  /** Gives the remaining chunks. */
+  finish(): QuadChunk[] {
+    this.#send('end');
+    if (!this.#builder.isEmpty) this.#chunks.push(this.#builder.take());
+    return this.#chunks.splice(0);
+  }
+
+  #send(event: 'data' | 'end', text?: string): void {
+    try {
+      this.#listeners.get(event)?.(text);
+    } catch (error) {
+      // An unfinished token is kept in one string, whose length the engine limits.
+      const fault =
+        error instanceof RangeError
+          ? new Fault('What follows is too long for one term. Is a closing quote missing?', 'LIMIT', error)
+          : asFault(error);
+      throw locate(fault, this.#context.name, this.#line);
+    }
+  }
+
+  // `n3` would keep a relative IRI that has no base, and resolves wrongly against one with no slash.
+  #onToken(token: Token): void {
+    this.#line = token.line;
+    if (token.type === 'IRI' || token.type === 'typeIRI') {
+      token.value = this.#resolve(token.value);
+      if (this.#isInBaseDirective) this.#base = token.value;
+    }
+    this.#isInBaseDirective = token.type === '@base' || token.type === 'BASE';
+  }
+
+  #resolve(reference: string): string {
+    if (this.#base !== undefined) return resolveIri(reference, this.#base);
+    if (hasScheme(reference)) return reference;
+    throw relativeIri(reference, 'and the document has no base');
+  }
+
+  #onQuad(error: ParseError | null, term?: RDF.Quad | null): void {
+    if (error) {
+      this.#line = error.context?.line ?? this.#line;
+      throw faultOf(error, this.#context);
+    }
+    if (!term) return;
+    const quad = toQuad(term);
+    const { graph } = this.#context;
+    this.#builder.add(graph && quad.graph.kind === 'default' ? { ...quad, graph } : quad);
+    if (this.#builder.isFull) this.#chunks.push(this.#builder.take());
+  }
+}
+
+/** The `Reader` of Turtle and TriG. */
+export async function* readTurtle(
+  pieces: AsyncIterable<Uint8Array>,
+  context: ReadContext,
+): AsyncIterable<QuadChunk> {
+  const parser = new TurtleParser(await loadN3(), context);
+  const decoder = new StrictDecoder();
+  try {
+    for await (const piece of pieces) yield* parser.parse(decoder.decode(piece));
+    decoder.finish();
+    yield* parser.finish();
+  } catch (error) {
+    throw locate(error, context.name, decoder.line);
+  }
+}

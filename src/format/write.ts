@@ -1,0 +1,56 @@
+/**
+ * Writes chunks of encoded quads as a document.
+ *
+ * ```ts
+ * const builder = new ChunkBuilder();
+ * builder.add(quad(iri('urn:s'), iri('urn:p'), 'o'));
+ * for await (const bytes of writeDocument([builder.take()], { format: 'nquads' })) stdout.write(bytes);
+ * ```
+ */
+import { excerpt, QuadratError } from '../errors.ts';
+import type { QuadChunk, QuadChunks } from '../value/chunk.ts';
+import { decodeValue } from '../value/encoding.ts';
+import { formatTerm } from '../value/term-syntax.ts';
+import { type Family, FORMATS, type Format, type FormatName } from './formats.ts';
+import { writeNQuads } from './nquads/write.ts';
+import { type Prefixes, writeTurtle } from './turtle/write.ts';
+
+export interface WriteOptions {
+  readonly format: FormatName;
+  /** Namespaces by the name of their prefix, for the formats that have prefixes. */
+  readonly prefixes?: Prefixes | undefined;
+}
+
+type Writer = (chunks: QuadChunks, format: Format, prefixes: Prefixes) => AsyncIterable<Uint8Array>;
+
+const WRITERS: Readonly<Record<Family, Writer>> = { nquads: writeNQuads, turtle: writeTurtle };
+
+function refuseNamedGraphs({ values, quads }: QuadChunk, format: Format): void {
+  for (let at = 3; at < quads.length; at += 4) {
+    if (quads[at] === 0) continue;
+    const graph = decodeValue(values.bytes, values.offsets[quads[at] - 1], values.offsets[quads[at]]);
+    throw new QuadratError(
+      'UNSUPPORTED',
+      `${format.title} cannot hold the named graph ${excerpt(formatTerm(graph))}. ` +
+        'Use the format nquads or trig, or choose one graph with --graph or the graph option.',
+    );
+  }
+}
+
+async function* withoutGraphs(chunks: QuadChunks, format: Format): AsyncIterable<QuadChunk> {
+  for await (const chunk of chunks) {
+    refuseNamedGraphs(chunk, format);
+    yield chunk;
+  }
+}
+
+/**
+ * The document of these quads, in their order, as UTF-8. The caller may keep each array.
+ *
+ * @throws `UNSUPPORTED` on reaching a named graph, if the format cannot hold one.
+ */
+export function writeDocument(chunks: QuadChunks, options: WriteOptions): AsyncIterable<Uint8Array> {
+  const format = FORMATS[options.format];
+  const checked = format.holdsGraphs ? chunks : withoutGraphs(chunks, format);
+  return WRITERS[format.family](checked, format, options.prefixes ?? {});
+}
