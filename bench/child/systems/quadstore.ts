@@ -7,8 +7,8 @@ import { Quadstore, type StoreOpts } from 'quadstore';
 import { DataFactory } from 'rdf-data-factory';
 import type { Adapter, Term } from '../adapter.ts';
 
-/** Its README shows 100. Larger batches load faster. */
-const BATCH_SIZE = 1000;
+/** As in its README. Batches of 1,000 load no faster. */
+const BATCH_SIZE = 100;
 
 type Row = Iterable<[variable: Term, term: Term]>;
 
