@@ -36,6 +36,8 @@ function requireString(input: unknown, what: string): void {
 /** A frozen object of frozen IRIs, since every importer shares it. */
 export function vocabulary<Name extends string>(base: string, names: readonly Name[]): Vocabulary<Name> {
   const iriOf = namespace(base);
-  const terms = Object.fromEntries(names.map((name) => [name, Object.freeze(iriOf(name))]));
-  return Object.freeze(terms) as Vocabulary<Name>;
+  // With no prototype it inherits no names, and is quick to fill with thousands of its own.
+  const terms: Record<Name, Iri> = Object.create(null);
+  for (const name of names) terms[name] = Object.freeze(iriOf(name));
+  return Object.freeze(terms);
 }
