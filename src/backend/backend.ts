@@ -1,0 +1,46 @@
+/** Sets a key to a value, or deletes the key if the value is `undefined`. */
+export interface Change {
+  readonly key: Uint8Array;
+  readonly value: Uint8Array | undefined;
+}
+
+/** The right to write, which one holder has at a time. */
+export interface Turn {
+  /**
+   * Makes all the changes or none, and resolves once they are durable. Calls must not overlap.
+   * After a rejection the outcome is unknown, and the backend must be reopened.
+   */
+  write(changes: readonly Change[]): Promise<void>;
+  release(): Promise<void>;
+}
+
+/** A record of the last commit that is kept outside the key-value store, to show if that has lost it. */
+export interface Witness {
+  /** What was recorded when the backend was opened; `undefined` for a new store. */
+  readonly version: number | undefined;
+  record(version: number): Promise<void>;
+}
+
+/**
+ * Where a store keeps its pages: an ordered map of bytes to bytes. Neither side changes an array
+ * after passing it to the other. Every failure is a `QuadratError`.
+ */
+export interface Backend {
+  /** Names the place in messages. */
+  readonly location: string;
+  readonly witness?: Witness | undefined;
+  /** The values of the keys, in the same order; `undefined` only where a key is absent. */
+  read(keys: readonly Uint8Array[]): Promise<(Uint8Array | undefined)[]>;
+  /** The keys from `from` up to but not including `to`, in bytewise order. */
+  list(from: Uint8Array, to: Uint8Array, limit?: number): Promise<Uint8Array[]>;
+  /** A caller takes no second turn before it has released the first. */
+  takeTurn(): Promise<Turn>;
+  /** Gives back the space of deleted values. */
+  compact(): Promise<void>;
+  /** The space in use, if the backend can tell. */
+  diskBytes(): Promise<number | undefined>;
+  close(): Promise<void>;
+}
+
+/** The version of the stored format that this release reads and writes. */
+export const FORMAT_VERSION = 1;

@@ -1,0 +1,166 @@
+/** A store in a folder: a marker file, and LevelDB in a subfolder of its own. */
+import type { Level } from 'level';
+import { excerpt, messageOf, QuadratError } from '../errors.ts';
+import { requireNodeModule } from '../platform.ts';
+import type { Backend, Witness } from './backend.ts';
+import { LevelBackend, levelError } from './level.ts';
+import { MARKER_NAME, type Marker, markerPath, readMarker, writeMarker } from './marker.ts';
+
+const LEVEL_FOLDER = 'level';
+
+/** What a file system or a desktop puts in a folder that is empty to its user. */
+const HARMLESS_FILES = new Set(['lost+found', '.DS_Store', '.gitkeep']);
+
+// A failed second opening in one process drops LevelDB's lock, so it must never be tried.
+// The set is global because a program can hold two copies of this package.
+const registry = globalThis as Record<symbol, Set<string> | undefined>;
+const OPEN_FOLDERS = Symbol.for('quadrat.openFolders');
+
+const fs = () => requireNodeModule('node:fs/promises');
+const join = (...parts: string[]): string => requireNodeModule('node:path').join(...parts);
+const codeOf = (error: unknown): unknown => (error as { code?: unknown }).code;
+
+async function filesIn(folder: string): Promise<string[]> {
+  try {
+    return await fs().readdir(folder);
+  } catch (error) {
+    if (codeOf(error) === 'ENOENT') return [];
+    if (codeOf(error) !== 'ENOTDIR') throw error;
+    throw new QuadratError('NOT_A_STORE', `${folder} is a file, or lies below one. A store is a folder.`);
+  }
+}
+
+async function syncFolder(folder: string): Promise<void> {
+  // Windows cannot open a folder, and needs no such step.
+  if (process.platform === 'win32') return;
+  const handle = await fs().open(folder, 'r');
+  await handle.sync().finally(() => handle.close());
+}
+
+/** Makes sure that the folder is a store. LevelDB deletes files that it takes for its own, so it comes later. */
+async function claim(folder: string, create: boolean): Promise<void> {
+  const files = (await filesIn(folder)).filter((name) => !HARMLESS_FILES.has(name));
+  if (files.includes(MARKER_NAME)) return;
+  if (files.length > 0) {
+    throw new QuadratError(
+      'NOT_A_STORE',
+      `${folder} holds other files, such as ${excerpt(files[0])}, and no ${MARKER_NAME} file, so it is not a store. ` +
+        'Name a store, or a new or empty folder.',
+    );
+  }
+  if (!create) throw new QuadratError('NOT_FOUND', `There is no store at ${folder}.`);
+  await fs().mkdir(folder, { recursive: true });
+  await fs().appendFile(markerPath(folder), '');
+  await syncFolder(folder);
+}
+
+/** Without its CURRENT file, LevelDB would start afresh and delete its tables. */
+async function checkLevelFiles(folder: string, marker: Marker): Promise<void> {
+  const files = await filesIn(join(folder, LEVEL_FOLDER));
+  if (files.includes('CURRENT')) return;
+  if (marker.version === undefined && !files.some((name) => /\.(?:ldb|log)$/.test(name))) return;
+  const missing = join(folder, LEVEL_FOLDER, 'CURRENT');
+  throw new QuadratError(
+    'CORRUPT',
+    `The store at ${folder} is damaged: ${missing} is missing. Restore a backup.`,
+  );
+}
+
+/** LevelDB skips a damaged part of its log, and says so only in its LOG file, only once. */
+async function checkRecovery(folder: string): Promise<Marker> {
+  const marker = await readMarker(folder);
+  const report = await fs().readFile(join(folder, LEVEL_FOLDER, 'LOG'), 'utf8');
+  const damage = marker.damage ?? /\d+\.log: dropping \d+ bytes.*/.exec(report)?.[0];
+  if (damage === undefined) return marker;
+  if (marker.damage === undefined) await writeMarker(folder, { version: marker.version ?? 0, damage });
+  throw new QuadratError(
+    'CORRUPT',
+    `The store at ${folder} is damaged and may have lost commits (LevelDB: ${excerpt(damage)}). ` +
+      `Restore a backup, or empty the file ${markerPath(folder)} to open what is left.`,
+  );
+}
+
+function folderError(error: unknown, action: string, folder: string): QuadratError {
+  if (error instanceof QuadratError) return error;
+  return new QuadratError('IO', `Could not ${action} the store at ${folder}: ${messageOf(error)}`, {
+    cause: error,
+  });
+}
+
+class FolderBackend extends LevelBackend {
+  readonly witness: Witness;
+  readonly #level: Level;
+  readonly #unregister: () => void;
+
+  constructor(level: Level, folder: string, realPath: string, marker: Marker, unregister: () => void) {
+    super(level, folder);
+    this.#level = level;
+    this.#unregister = unregister;
+    this.witness = {
+      version: marker.version,
+      record: (version) =>
+        writeMarker(realPath, { version }).catch((error) =>
+          Promise.reject(folderError(error, 'write to', folder)),
+        ),
+    };
+  }
+
+  override async diskBytes(): Promise<number> {
+    const folder = this.#level.location;
+    // LevelDB may delete a file between the listing and the look at its size.
+    const sizeOf = (name: string): Promise<number> =>
+      fs()
+        .stat(join(folder, name))
+        .then(
+          ({ size }) => size,
+          () => 0,
+        );
+    const sizes = await Promise.all((await filesIn(folder)).map(sizeOf));
+    return sizes.reduce((sum, size) => sum + size, 0);
+  }
+
+  override async close(): Promise<void> {
+    await this.#level.close().catch((error) => Promise.reject(levelError(error, 'close', this.location)));
+    this.#unregister();
+  }
+}
+
+async function openRegistered(folder: string, realPath: string, unregister: () => void): Promise<Backend> {
+  await checkLevelFiles(folder, await readMarker(folder));
+  const { Level } = await import('level');
+  // Pages are cached above, already decoded.
+  const level = new Level(join(realPath, LEVEL_FOLDER), { cacheSize: 1024 * 1024 });
+  await level.open().catch((error) => Promise.reject(levelError(error, 'open', folder)));
+  try {
+    const marker = await checkRecovery(folder);
+    if (marker.version === undefined) await syncFolder(folder);
+    return new FolderBackend(level, folder, realPath, marker, unregister);
+  } catch (error) {
+    await level.close();
+    throw error;
+  }
+}
+
+/** Opens the store in a folder. A folder that is not a store is left untouched. */
+export async function openFolder(folder: string, create: boolean): Promise<Backend> {
+  let unregister = (): void => {};
+  try {
+    await claim(folder, create);
+    const realPath = await fs().realpath(folder);
+    registry[OPEN_FOLDERS] ??= new Set();
+    const openFolders = registry[OPEN_FOLDERS];
+    if (openFolders.has(realPath)) {
+      const advice = 'Share the open store, or close it first.';
+      throw new QuadratError(
+        'LOCKED',
+        `The store at ${folder} is locked: this process has it open already. ${advice}`,
+      );
+    }
+    openFolders.add(realPath);
+    unregister = () => openFolders.delete(realPath);
+    return await openRegistered(folder, realPath, unregister);
+  } catch (error) {
+    unregister();
+    throw folderError(error, 'open', folder);
+  }
+}

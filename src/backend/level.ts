@@ -1,0 +1,122 @@
+import { messageOf, QuadratError } from '../errors.ts';
+import type { Backend, Change, Turn } from './backend.ts';
+
+// Keys are always bytes: with text keys, `level` can return another key's value.
+const BYTES = { keyEncoding: 'view', valueEncoding: 'view' } as const;
+
+type Operation = { type: 'put'; key: Uint8Array; value: Uint8Array } | { type: 'del'; key: Uint8Array };
+
+/** The part of an `abstract-level` database that Quadrat uses. */
+export interface LevelDatabase {
+  open(): Promise<void>;
+  getMany(keys: Uint8Array[], options: typeof BYTES): Promise<unknown[]>;
+  keys(options: { gte: Uint8Array; lt: Uint8Array; limit: number; keyEncoding: 'view' }): {
+    all(): Promise<unknown[]>;
+  };
+  batch(operations: Operation[], options: typeof BYTES): Promise<void>;
+}
+
+interface Compactable {
+  compactRange(start: Uint8Array, end: Uint8Array, options: typeof BYTES): Promise<void>;
+}
+
+const inUse = new WeakSet<LevelDatabase>();
+
+/** Turns a failure of `level` into ours. */
+export function levelError(error: unknown, action: string, location: string): QuadratError {
+  const cause = error instanceof Error && error.cause instanceof Error ? error.cause : error;
+  const code = (cause as { code?: unknown } | undefined)?.code;
+  if (code === 'LEVEL_LOCKED') {
+    const advice = 'A folder belongs to one process at a time: close the store there, or stop that process.';
+    return new QuadratError('LOCKED', `The store at ${location} is locked by another process. ${advice}`, {
+      cause,
+    });
+  }
+  const message = `Could not ${action} the store at ${location}: ${messageOf(cause)}`;
+  return new QuadratError(code === 'LEVEL_CORRUPTION' ? 'CORRUPT' : 'IO', message, { cause });
+}
+
+/** Keeps pages in an open `abstract-level` database. Closing the backend leaves the database open. */
+export class LevelBackend implements Backend {
+  readonly location: string;
+  readonly #database: LevelDatabase;
+  #failure: QuadratError | undefined;
+
+  constructor(database: LevelDatabase, location: string) {
+    if (inUse.has(database)) {
+      throw new QuadratError(
+        'LOCKED',
+        'This level database already has an open store. Share that store, or close it.',
+      );
+    }
+    inUse.add(database);
+    this.#database = database;
+    this.location = location;
+  }
+
+  async read(keys: readonly Uint8Array[]): Promise<(Uint8Array | undefined)[]> {
+    const values = (await this.#attempt('read', this.#database.getMany([...keys], BYTES))) as (
+      | Uint8Array
+      | undefined
+    )[];
+    // A Buffer's `slice` does not copy, and a second class of array would slow every hot loop.
+    return values.map((value) => value && new Uint8Array(value.buffer, value.byteOffset, value.length));
+  }
+
+  async list(from: Uint8Array, to: Uint8Array, limit = Infinity): Promise<Uint8Array[]> {
+    const keys = this.#database.keys({ gte: from, lt: to, limit, keyEncoding: 'view' });
+    return (await this.#attempt('read', keys.all())).map((key) => new Uint8Array(key as Uint8Array));
+  }
+
+  async takeTurn(): Promise<Turn> {
+    return { write: (changes) => this.#write(changes), release: async () => {} };
+  }
+
+  async compact(): Promise<void> {
+    const compaction = (this.#database as Partial<Compactable>).compactRange?.(
+      Uint8Array.of(0),
+      Uint8Array.of(255),
+      BYTES,
+    );
+    if (compaction) await this.#attempt('compact', compaction);
+  }
+
+  async diskBytes(): Promise<number | undefined> {
+    return undefined;
+  }
+
+  async close(): Promise<void> {
+    inUse.delete(this.#database);
+  }
+
+  async #write(changes: readonly Change[]): Promise<void> {
+    if (this.#failure) throw this.#failure;
+    const operations = changes.map(
+      ({ key, value }): Operation => (value ? { type: 'put', key, value } : { type: 'del', key }),
+    );
+    // Every batch is synced, because a later sync does not cover a log file that LevelDB has rotated out.
+    const options = { ...BYTES, sync: true };
+    try {
+      await this.#database.batch(operations, options);
+    } catch (error) {
+      // LevelDB can lose writes that follow a failed one, so the first failure is final.
+      this.#failure = levelError(error, 'write to', this.location);
+      throw this.#failure;
+    }
+  }
+
+  async #attempt<T>(action: string, operation: Promise<T>): Promise<T> {
+    try {
+      return await operation;
+    } catch (error) {
+      throw levelError(error, action, this.location);
+    }
+  }
+}
+
+/** A backend on a database that belongs to the caller. */
+export async function openLevel(database: LevelDatabase): Promise<Backend> {
+  const location = 'the given level database';
+  await database.open().catch((error) => Promise.reject(levelError(error, 'open', location)));
+  return new LevelBackend(database, location);
+}

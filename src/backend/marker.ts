@@ -1,0 +1,52 @@
+/** The file that marks a folder as a store, and witnesses its last checkpoint. */
+import { QuadratError } from '../errors.ts';
+import { requireNodeModule } from '../platform.ts';
+import { FORMAT_VERSION } from './backend.ts';
+
+export const MARKER_NAME = 'QUADRAT';
+
+/** An empty file, as in a store that is being created, has neither field. */
+export interface Marker {
+  readonly version?: number | undefined;
+  /** Damage that was seen once and would leave no trace for the next opening. */
+  readonly damage?: string | undefined;
+}
+
+export function markerPath(folder: string): string {
+  return requireNodeModule('node:path').join(folder, MARKER_NAME);
+}
+
+export function newerFormat(location: string, format: number): QuadratError {
+  return new QuadratError(
+    'UNSUPPORTED',
+    `The store at ${location} has format ${format}, and this release of Quadrat reads format ${FORMAT_VERSION}. Upgrade Quadrat.`,
+  );
+}
+
+function parseJson(text: string): Record<string, unknown> | null {
+  try {
+    return JSON.parse(text);
+  } catch {
+    return null;
+  }
+}
+
+export async function readMarker(folder: string): Promise<Marker> {
+  const text = await requireNodeModule('node:fs/promises').readFile(markerPath(folder), 'utf8');
+  if (text.trim() === '') return {};
+  const { format, version, damage } = parseJson(text) ?? {};
+  if (typeof format === 'number' && format > FORMAT_VERSION) throw newerFormat(folder, format);
+  if (format !== FORMAT_VERSION || !Number.isSafeInteger(version)) {
+    const advice = 'If this folder is a store, empty that file and open it again.';
+    throw new QuadratError('CORRUPT', `The marker file ${markerPath(folder)} is damaged. ${advice}`);
+  }
+  return { version: version as number, damage: typeof damage === 'string' ? damage : undefined };
+}
+
+/** Replaces the marker whole. Only the holder of LevelDB's lock may call this. */
+export async function writeMarker(folder: string, marker: Marker): Promise<void> {
+  const fs = requireNodeModule('node:fs/promises');
+  const draft = `${markerPath(folder)}.tmp`;
+  await fs.writeFile(draft, `${JSON.stringify({ format: FORMAT_VERSION, ...marker })}\n`, { flush: true });
+  await fs.rename(draft, markerPath(folder));
+}

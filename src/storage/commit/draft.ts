@@ -1,0 +1,139 @@
+import type { Pacer } from '../../pacer.ts';
+import type { QuadChunks } from '../../value/chunk.ts';
+import { DEFAULT_GRAPH_ID, NO_ID } from '../dictionary/entries.ts';
+import { findEncoded, hashAll } from '../dictionary/find.ts';
+import { Interner } from '../dictionary/interner.ts';
+import { matchQuads, resolvePattern, type ValuePattern } from '../indexes/match.ts';
+import { updateIndexes } from '../indexes/update.ts';
+import type { PageSink } from '../pages/page-writer.ts';
+import { type State, stateAt } from '../state.ts';
+import type { Action } from '../tree/edit.ts';
+import { concatRows, filterRows } from '../tree/rows.ts';
+import { Journal } from './journal.ts';
+import { inBulk, relieve, SortedRuns } from './runs.ts';
+
+/** Turns a chunk's references into ids. */
+function remap(references: Uint32Array, ids: Uint32Array): Uint32Array {
+  const quads = new Uint32Array(references.length);
+  for (let at = 0; at < quads.length; at++) {
+    quads[at] = references[at] === 0 ? DEFAULT_GRAPH_ID : ids[references[at] - 1];
+  }
+  return quads;
+}
+
+/** The quads, as ids, that the state could hold, since it has all their values. */
+async function* knownQuads(state: State, chunks: QuadChunks): AsyncGenerator<Uint32Array> {
+  for await (const chunk of chunks) {
+    const ids = new Uint32Array(chunk.values.count);
+    await findEncoded(state, chunk.values, hashAll(chunk.values), ids);
+    const quads = remap(chunk.quads, ids);
+    yield filterRows(quads, 4, (at) => !quads.subarray(at, at + 4).includes(NO_ID));
+  }
+}
+
+async function* matchesOfAll(state: State, patterns: readonly ValuePattern[]): AsyncGenerator<Uint32Array> {
+  for (const pattern of patterns) {
+    const ids = await resolvePattern(state, pattern);
+    if (ids) yield* matchQuads(state, ids);
+  }
+}
+
+/**
+ * The changes of one commit in the making. Each call gives the number of quads that it really changed,
+ * and changes nothing if it fails. Calls must not overlap.
+ */
+export class Draft {
+  /** Includes every call that has finished. */
+  state: State;
+  readonly journal: Journal;
+  readonly #sink: PageSink;
+
+  constructor(state: State, sink: PageSink) {
+    this.state = state;
+    this.journal = new Journal(state.spog.pager.tuning.logBytes);
+    this.#sink = sink;
+  }
+
+  /** Runs several calls as one: if `work` fails, all of them are undone. */
+  async atomically<T>(work: () => Promise<T>): Promise<T> {
+    const { state } = this;
+    const undoJournal = this.journal.savepoint();
+    try {
+      return await work();
+    } catch (error) {
+      this.state = state;
+      undoJournal();
+      throw error;
+    }
+  }
+
+  insert(chunks: QuadChunks, pacer: Pacer): Promise<number> {
+    return this.#change(async (before) => {
+      const interner = new Interner(before);
+      const runs = new SortedRuns(this.#sink, pacer);
+      let state = before;
+      let pending: Uint32Array[] = [];
+      let pendingQuads = 0;
+      for await (const chunk of chunks) {
+        const interned = await interner.intern(state, chunk.values);
+        this.journal.values(chunk.values, interned.appended);
+        state = await relieve(interned.state, this.#sink, pacer);
+        pending.push(remap(chunk.quads, interned.ids));
+        pendingQuads += chunk.quads.length / 4;
+        if (pendingQuads >= state.spog.pager.tuning.runQuads) {
+          await runs.add(state, concatRows(pending));
+          [pending, pendingQuads] = [[], 0];
+        }
+        await pacer.pause();
+      }
+      state = await interner.finish(state, pacer);
+      if (runs.isEmpty) return this.#update(state, 'insert', concatRows(pending), pacer);
+      this.journal.abandon();
+      await runs.add(state, concatRows(pending));
+      return runs.mergeInto(state);
+    });
+  }
+
+  remove(chunks: QuadChunks, pacer: Pacer): Promise<number> {
+    return this.#removeAll(knownQuads(this.state, chunks), pacer);
+  }
+
+  /** Removes the quads that fit any of the patterns. */
+  removeMatches(patterns: readonly ValuePattern[], pacer: Pacer): Promise<number> {
+    return this.#removeAll(matchesOfAll(this.state, patterns), pacer);
+  }
+
+  clear(): Promise<number> {
+    return this.#change(async (state) => {
+      this.journal.abandon();
+      return stateAt(state.spog.pager);
+    });
+  }
+
+  #removeAll(batches: AsyncIterable<Uint32Array>, pacer: Pacer): Promise<number> {
+    return this.#change(async (before) => {
+      let state = before;
+      for await (const quads of inBulk(batches, state.spog.pager.tuning.runQuads / 4)) {
+        state = await this.#update(state, 'remove', quads, pacer);
+        await pacer.pause();
+      }
+      return state;
+    });
+  }
+
+  async #update(before: State, action: Action, quads: Uint32Array, pacer: Pacer): Promise<State> {
+    const { state, changed } = await updateIndexes(before, action, quads, pacer);
+    this.journal.quads(action, changed);
+    return relieve(state, this.#sink, pacer);
+  }
+
+  /** `next` either only adds quads or only removes them. */
+  #change(next: (state: State) => Promise<State>): Promise<number> {
+    return this.atomically(async () => {
+      const state = await next(this.state);
+      const changed = Math.abs(state.spog.count - this.state.spog.count);
+      if (changed > 0) this.state = state;
+      return changed;
+    });
+  }
+}

@@ -1,0 +1,88 @@
+/** How ids map to the entries of value pages. */
+import { ByteReader, type ByteWriter } from '../../value/byte-buffer.ts';
+import type { ValuePage } from '../pages/page.ts';
+import { FETCH_PAGES } from '../pages/pager.ts';
+import type { State } from '../state.ts';
+
+/** Stands for no value: an unbound variable, or one that the store does not have. */
+export const NO_ID = 0;
+export const DEFAULT_GRAPH_ID = 1;
+export const FIRST_VALUE_ID = 2;
+
+/** Leaves the upper half of 32 bits for the values that a query computes. */
+export const MAX_VALUES = 2_000_000_000;
+
+const PAGE_BITS = 7;
+export const PAGE_VALUES = 1 << PAGE_BITS;
+
+/** A longer encoding lies in chunks, and its entry says where. */
+export const MAX_INLINE_BYTES = 2048;
+export const CHUNK_BYTES = 256 * 1024;
+
+/** The first byte of the entry of a large value. No type ID has it. */
+const LARGE = 0xff;
+
+export interface LargeEntry {
+  readonly typeId: number;
+  /** The length of the whole encoding. */
+  readonly length: number;
+  readonly firstChunk: number;
+}
+
+export function writeLargeEntry(writer: ByteWriter, { typeId, length, firstChunk }: LargeEntry): void {
+  writer.byte(LARGE);
+  writer.byte(typeId);
+  writer.varint(length);
+  writer.varint(firstChunk);
+}
+
+/** `undefined` if the entry is the encoding itself. */
+export function largeEntry({ entries: { bytes, offsets } }: ValuePage, slot: number): LargeEntry | undefined {
+  if (bytes[offsets[slot]] !== LARGE) return undefined;
+  const reader = new ByteReader(bytes, offsets[slot] + 1, offsets[slot + 1]);
+  return { typeId: reader.byte(), length: reader.varint(), firstChunk: reader.varint() };
+}
+
+export function pageIndexOf(id: number): number {
+  return (id - FIRST_VALUE_ID) >>> PAGE_BITS;
+}
+
+/** Receives the entry of `ids[at]`. */
+type Visitor = (page: ValuePage, slot: number, at: number) => void;
+
+type Held = ReadonlyMap<number, ValuePage> | undefined;
+
+/** Visits until a page is missing, and gives the position at which it stopped. */
+function visitLoaded(state: State, ids: Uint32Array, from: number, held: Held, visit: Visitor): number {
+  let page: ValuePage | undefined;
+  let pageIndex = -1;
+  for (let at = from; at < ids.length; at++) {
+    const position = ids[at] - FIRST_VALUE_ID;
+    if (position < 0 || position >= state.valueCount) continue;
+    if (position >>> PAGE_BITS !== pageIndex) {
+      pageIndex = position >>> PAGE_BITS;
+      page = state.values.peek(pageIndex) ?? held?.get(pageIndex);
+    }
+    if (page === undefined) return at;
+    visit(page, position & (PAGE_VALUES - 1), at);
+  }
+  return ids.length;
+}
+
+async function fetchUpcoming(state: State, ids: Uint32Array, from: number): Promise<Held> {
+  const wanted = new Set([pageIndexOf(ids[from])]);
+  for (let at = from; at < ids.length && wanted.size < FETCH_PAGES; at++) {
+    const isStored = ids[at] >= FIRST_VALUE_ID && ids[at] - FIRST_VALUE_ID < state.valueCount;
+    if (isStored && !state.values.peek(pageIndexOf(ids[at]))) wanted.add(pageIndexOf(ids[at]));
+  }
+  const indexes = [...wanted];
+  const pages = await state.values.load(indexes);
+  return new Map(indexes.map((index, at) => [index, pages[at]]));
+}
+
+/** Visits the entry of each id in turn, fetching missing pages together. Ids of no stored value are skipped. */
+export async function visitEntries(state: State, ids: Uint32Array, visit: Visitor): Promise<void> {
+  for (let at = visitLoaded(state, ids, 0, undefined, visit); at < ids.length; ) {
+    at = visitLoaded(state, ids, at, await fetchUpcoming(state, ids, at), visit);
+  }
+}

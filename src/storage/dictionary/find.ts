@@ -1,0 +1,101 @@
+/** From values to ids. */
+import { compareBytes, sameBytes } from '../../value/byte-buffer.ts';
+import { decodeValue, writeValue } from '../../value/encoding.ts';
+import { HASH_WORDS, hashEncoded, hashInto } from '../../value/hash.ts';
+import { type Packed, PackedList } from '../../value/packed.ts';
+import type { DefaultGraph, Value } from '../../value/value.ts';
+import type { State } from '../state.ts';
+import { Probe, scanPrefix } from '../tree/probe.ts';
+import { DEFAULT_GRAPH_ID, type LargeEntry, largeEntry, NO_ID, visitEntries } from './entries.ts';
+import { readEncodings, readLarge } from './read.ts';
+
+/** The hashes of the values, one after another. */
+export function hashAll({ count, bytes, offsets }: Packed): Uint32Array {
+  const hashes = new Uint32Array(count * HASH_WORDS);
+  for (let at = 0; at < count; at++) hashInto(bytes, offsets[at], offsets[at + 1], hashes, at * HASH_WORDS);
+  return hashes;
+}
+
+/** Sets `ids[index]` for each candidate, a pair of index and id, whose stored value is `values[index]`. */
+async function confirm(
+  state: State,
+  values: Packed,
+  indexes: number[],
+  candidates: Uint32Array,
+  ids: Uint32Array,
+): Promise<void> {
+  const { bytes, offsets } = values;
+  const large: [number, LargeEntry][] = [];
+  await visitEntries(state, candidates, (page, slot, at) => {
+    const start = offsets[indexes[at]];
+    const length = offsets[indexes[at] + 1] - start;
+    const entry = largeEntry(page, slot);
+    if (entry?.length === length) large.push([at, entry]);
+    const stored = page.entries;
+    if (entry || stored.offsets[slot + 1] - stored.offsets[slot] !== length) return;
+    if (sameBytes(stored.bytes, stored.offsets[slot], bytes, start, length))
+      ids[indexes[at]] = candidates[at];
+  });
+  for (const [at, entry] of large) {
+    const stored = await readLarge(state, entry);
+    if (sameBytes(stored, 0, bytes, offsets[indexes[at]], entry.length)) ids[indexes[at]] = candidates[at];
+  }
+}
+
+/** Fills in each entry of `ids` that is `NO_ID` with the id of that value, if the state has it. */
+export async function findEncoded(
+  state: State,
+  values: Packed,
+  hashes: Uint32Array,
+  ids: Uint32Array,
+): Promise<void> {
+  if (state.hashes.count === 0) return;
+  const wanted: number[] = [];
+  const keys = new Uint32Array(values.count);
+  for (let at = 0; at < values.count; at++) {
+    if (ids[at] === NO_ID) keys[wanted.push(at) - 1] = hashes[at * HASH_WORDS];
+  }
+  const probe = new Probe(state.hashes, 1).start(keys, wanted.length);
+  for (let count = await probe.next(); count > 0; count = await probe.next()) {
+    const indexes: number[] = [];
+    const candidates = new Uint32Array(count);
+    for (let row = 0; row < count; row++) {
+      indexes.push(wanted[probe.sources[row]]);
+      candidates[row] = probe.rows[row * 2 + 1];
+    }
+    await confirm(state, values, indexes, candidates, ids);
+  }
+}
+
+/** The id of each value, or `NO_ID` if the state does not have it. */
+export async function findValues(
+  state: State,
+  values: readonly (Value | DefaultGraph)[],
+): Promise<Uint32Array> {
+  const ids = new Uint32Array(values.length);
+  const list = new PackedList();
+  values.forEach((value, at) => {
+    if (value.kind === 'default') ids[at] = DEFAULT_GRAPH_ID;
+    else writeValue(list.writer, value);
+    list.end();
+  });
+  await findEncoded(state, list, hashAll(list), ids);
+  return ids;
+}
+
+/** The value that has this hash, and its id. */
+export async function findByHash(
+  state: State,
+  hash: Uint8Array,
+): Promise<{ id: number; value: Value } | undefined> {
+  const firstWord = new DataView(hash.buffer, hash.byteOffset).getUint32(0);
+  for await (const rows of scanPrefix(state.hashes, Uint32Array.of(firstWord))) {
+    for (let at = 1; at < rows.length; at += 2) {
+      const { bytes, offsets } = await readEncodings(state, rows.subarray(at, at + 1));
+      const encoded = bytes.subarray(0, offsets[1]);
+      if (compareBytes(hashEncoded(encoded), hash) === 0)
+        return { id: rows[at], value: decodeValue(encoded) };
+    }
+  }
+  return undefined;
+}

@@ -1,0 +1,69 @@
+import type { Pacer } from '../../pacer.ts';
+import { HASH_WORDS } from '../../value/hash.ts';
+import type { Packed } from '../../value/packed.ts';
+import type { State } from '../state.ts';
+import { editTree } from '../tree/edit.ts';
+import { sortByColumn } from '../tree/sort.ts';
+import { appendValues } from './append.ts';
+import { FIRST_VALUE_ID, NO_ID } from './entries.ts';
+import { findEncoded, hashAll } from './find.ts';
+import { HashSet } from './hash-set.ts';
+
+interface Interned {
+  readonly state: State;
+  /** The id of each value. */
+  readonly ids: Uint32Array;
+  /** The indexes of the values that were new, in the order of their ids. */
+  readonly appended: readonly number[];
+}
+
+/**
+ * Gives ids to the values of one write, a chunk at a time. The new values' hashes stay in memory and
+ * enter the hash tree once, at the end: doing so for each chunk would rewrite the whole tree each time.
+ */
+export class Interner {
+  readonly #fresh = new HashSet();
+  readonly #firstId: number;
+
+  constructor(state: State) {
+    this.#firstId = FIRST_VALUE_ID + state.valueCount;
+  }
+
+  /** `values` must be distinct, and `state` must follow from the last one that this interner gave. */
+  async intern(state: State, values: Packed): Promise<Interned> {
+    const hashes = hashAll(values);
+    const ids = this.#findFresh(hashes);
+    await findEncoded(state, values, hashes, ids);
+    const appended = this.#numberUnknown(hashes, ids);
+    return { state: await appendValues(state, values, appended), ids, appended };
+  }
+
+  /** The state in which the new values can be found. */
+  async finish(state: State, pacer: Pacer): Promise<State> {
+    const rows = new Uint32Array(this.#fresh.count * 2);
+    for (let number = 0; number < this.#fresh.count; number++) {
+      rows[number * 2] = this.#fresh.firstWord(number);
+      rows[number * 2 + 1] = this.#firstId + number;
+    }
+    return { ...state, hashes: await editTree(state.hashes, 'insert', sortByColumn(rows, 2, 0), pacer) };
+  }
+
+  #findFresh(hashes: Uint32Array): Uint32Array {
+    const ids = new Uint32Array(hashes.length / HASH_WORDS);
+    for (let at = 0; at < ids.length; at++) {
+      const number = this.#fresh.find(hashes, at * HASH_WORDS);
+      if (number >= 0) ids[at] = this.#firstId + number;
+    }
+    return ids;
+  }
+
+  #numberUnknown(hashes: Uint32Array, ids: Uint32Array): number[] {
+    const unknown: number[] = [];
+    for (let at = 0; at < ids.length; at++) {
+      if (ids[at] !== NO_ID) continue;
+      ids[at] = this.#firstId + this.#fresh.add(hashes, at * HASH_WORDS);
+      unknown.push(at);
+    }
+    return unknown;
+  }
+}

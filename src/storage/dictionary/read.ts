@@ -1,0 +1,91 @@
+/** From ids to values. */
+import { decodeValue } from '../../value/encoding.ts';
+import { type Packed, PackedList } from '../../value/packed.ts';
+import type { Value } from '../../value/value.ts';
+import type { ValuePage } from '../pages/page.ts';
+import type { State } from '../state.ts';
+import { CHUNK_BYTES, type LargeEntry, largeEntry, pageIndexOf, visitEntries } from './entries.ts';
+
+/** How much of large values one slice of rows may bring into memory. */
+const SLICE_BYTES = 16 * 1024 * 1024;
+const CHUNKS_AT_ONCE = 32;
+
+/** Reads the encoding of a large value into `target`. */
+export async function readLarge(
+  state: State,
+  { length, firstChunk }: LargeEntry,
+  target: Uint8Array = new Uint8Array(length),
+): Promise<Uint8Array> {
+  const count = Math.ceil(length / CHUNK_BYTES);
+  for (let done = 0; done < count; ) {
+    const first = firstChunk + done;
+    const indexes = Array.from({ length: Math.min(CHUNKS_AT_ONCE, count - done) }, (_, at) => first + at);
+    for (const { bytes } of await state.chunks.load(indexes)) target.set(bytes, done++ * CHUNK_BYTES);
+  }
+  return target;
+}
+
+function decodeEntry(state: State, id: number, page: ValuePage, slot: number): Value {
+  const { bytes, offsets, count } = page.entries;
+  const value = decodeValue(bytes, offsets[slot], offsets[slot + 1]);
+  // Bytes and dates can be changed by whoever gets them, so they are decoded anew each time.
+  if (typeof value.value === 'object') return value;
+  if (!page.decoded) {
+    page.decoded = new Array(count).fill(undefined);
+    const ref = state.values.peekRef(pageIndexOf(id));
+    if (typeof ref === 'number') state.values.pager.cache.reweigh(ref);
+  }
+  page.decoded[slot] = Object.freeze(value);
+  return value;
+}
+
+/** The value of each id; `undefined` for an id of no stored value. */
+export async function readValues(state: State, ids: Uint32Array): Promise<(Value | undefined)[]> {
+  const values = new Array<Value | undefined>(ids.length).fill(undefined);
+  const large: [number, LargeEntry][] = [];
+  await visitEntries(state, ids, (page, slot, at) => {
+    values[at] = page.decoded?.[slot];
+    if (values[at] !== undefined) return;
+    const entry = largeEntry(page, slot);
+    if (entry) large.push([at, entry]);
+    else values[at] = decodeEntry(state, ids[at], page, slot);
+  });
+  for (const [at, entry] of large) values[at] = decodeValue(await readLarge(state, entry));
+  return values;
+}
+
+/** The encoding of each id. All must be ids of stored values. */
+export async function readEncodings(state: State, ids: Uint32Array): Promise<Packed> {
+  const list = new PackedList();
+  const large: [number, LargeEntry][] = [];
+  await visitEntries(state, ids, (page, slot, at) => {
+    const entry = largeEntry(page, slot);
+    if (entry) {
+      large.push([at, entry]);
+      list.writer.reserve(entry.length);
+      list.writer.length += entry.length;
+      list.end();
+    } else {
+      list.push(page.entries.bytes, page.entries.offsets[slot], page.entries.offsets[slot + 1]);
+    }
+  });
+  for (const [at, entry] of large) await readLarge(state, entry, list.bytes.subarray(list.offsets[at]));
+  return list;
+}
+
+/** Cuts rows of `width` ids into slices whose large values fit in memory together. */
+export async function sliceBySize(state: State, ids: Uint32Array, width: number): Promise<Uint32Array[]> {
+  if (state.chunks.count === 0) return [ids];
+  const slices: Uint32Array[] = [];
+  let [start, bytes] = [0, 0];
+  await visitEntries(state, ids, (page, slot, at) => {
+    const length = largeEntry(page, slot)?.length ?? 0;
+    const row = at - (at % width);
+    if (bytes > 0 && bytes + length > SLICE_BYTES && row > start) {
+      slices.push(ids.subarray(start, row));
+      [start, bytes] = [row, 0];
+    }
+    bytes += length;
+  });
+  return [...slices, ids.subarray(start)];
+}

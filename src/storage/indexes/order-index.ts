@@ -1,0 +1,70 @@
+/** Keeps `state.order`, whose rows are (predicate, order key, object), in step with the quads. */
+import type { Pacer } from '../../pacer.ts';
+import { withRoom } from '../../value/packed.ts';
+import { visitEntries } from '../dictionary/entries.ts';
+import type { State } from '../state.ts';
+import { editTree } from '../tree/edit.ts';
+import { containsKeys } from '../tree/probe.ts';
+import { filterRows, NO_ROWS } from '../tree/rows.ts';
+import { sortRows } from '../tree/sort.ts';
+import type { Tree } from '../tree/tree.ts';
+import { FAMILY, indexedMagnitude, writeOrderKey } from './order-key.ts';
+
+/** The row that marks a predicate as having, or having had, objects that are not in the index. */
+export function otherMarker(predicate: number): Uint32Array {
+  return Uint32Array.of(predicate, FAMILY.other << 30, 0, 0);
+}
+
+/** The distinct (predicate, object) of sorted POSG rows. */
+function distinctPairs(posg: Uint32Array): Uint32Array {
+  const pairs = new Uint32Array(posg.length / 2);
+  let length = 0;
+  for (let at = 0; at < posg.length; at += 4) {
+    if (at > 0 && posg[at + 1] === posg[at - 3] && posg[at] === posg[at - 4]) continue;
+    pairs[length++] = posg[at];
+    pairs[length++] = posg[at + 1];
+  }
+  return length === pairs.length ? pairs : pairs.subarray(0, length);
+}
+
+async function rowsOfPairs(state: State, pairs: Uint32Array, markOthers: boolean): Promise<Uint32Array> {
+  const objects = new Uint32Array(pairs.length / 2);
+  for (let at = 0; at < objects.length; at++) objects[at] = pairs[at * 2 + 1];
+  let rows = NO_ROWS;
+  let length = 0;
+  let marked = 0;
+  await visitEntries(state, objects, ({ entries: { bytes, offsets } }, slot, at) => {
+    const predicate = pairs[at * 2];
+    const magnitude = indexedMagnitude(bytes, offsets[slot], offsets[slot + 1]);
+    if (!magnitude && (!markOthers || predicate === marked)) return;
+    rows = withRoom(rows, length + 4);
+    if (magnitude) {
+      rows[length] = predicate;
+      writeOrderKey(magnitude, rows, length + 1);
+      rows[length + 3] = objects[at];
+    } else {
+      rows.set(otherMarker(predicate), length);
+      marked = predicate;
+    }
+    length += 4;
+  });
+  return length === rows.length ? rows : rows.subarray(0, length);
+}
+
+/** The sorted rows that the order index needs for some sorted POSG rows. */
+export async function orderRowsFor(state: State, posg: Uint32Array, pacer: Pacer): Promise<Uint32Array> {
+  return sortRows(await rowsOfPairs(state, distinctPairs(posg), true), 4, pacer);
+}
+
+/** The order index of a state from whose other indexes the sorted POSG rows have just been removed. */
+export async function pruneOrder(state: State, removed: Uint32Array, pacer: Pacer): Promise<Tree> {
+  const pairs = distinctPairs(removed);
+  const pairRemains = await containsKeys(state.posg, pairs, 2);
+  const unused = filterRows(pairs, 2, (at) => pairRemains[at / 2] === 0);
+  const rows = await sortRows(await rowsOfPairs(state, unused, false), 4, pacer);
+  const predicates = Uint32Array.from(new Set(unused.filter((_, at) => at % 2 === 0)));
+  const predicateRemains = await containsKeys(state.posg, predicates, 1);
+  const markers = [...predicates].flatMap((id, at) => (predicateRemains[at] ? [] : [...otherMarker(id)]));
+  const pruned = await editTree(state.order, 'remove', rows, pacer);
+  return editTree(pruned, 'remove', Uint32Array.from(markers), pacer);
+}

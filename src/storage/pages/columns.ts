@@ -1,0 +1,52 @@
+/**
+ * Rows of integers, packed a column at a time. Each entry is the zigzag difference from the one above
+ * it, as a varint. A difference of 0 is followed by the number of further entries that repeat.
+ */
+import type { ByteReader, ByteWriter } from '../../value/byte-buffer.ts';
+
+function writeColumn(writer: ByteWriter, rows: Uint32Array, width: number, column: number): void {
+  let previous = 0;
+  for (let at = column; at < rows.length; at += width) {
+    const difference = rows[at] - previous;
+    previous = rows[at];
+    writer.varint(difference < 0 ? -2 * difference - 1 : 2 * difference);
+    if (difference !== 0) continue;
+    let repeats = 0;
+    for (; at + width < rows.length && rows[at + width] === previous; at += width) repeats++;
+    writer.varint(repeats);
+  }
+}
+
+function readColumn(reader: ByteReader, rows: Uint32Array, width: number, column: number): void {
+  let previous = 0;
+  for (let at = column; at < rows.length; at += width) {
+    const zigzag = reader.varint();
+    if (zigzag <= 0x7fffffff) previous += (zigzag >> 1) ^ -(zigzag & 1);
+    else previous += zigzag % 2 === 0 ? zigzag / 2 : -(zigzag + 1) / 2;
+    if (previous < 0 || previous > 0xffffffff) throw new RangeError('a number is out of range');
+    rows[at] = previous;
+    if (zigzag !== 0) continue;
+    const last = at + reader.varint() * width;
+    if (last >= rows.length) throw new RangeError('a run is too long');
+    while (at < last) {
+      at += width;
+      rows[at] = previous;
+    }
+  }
+}
+
+/** More than any page or log record holds; it keeps a damaged count from exhausting memory. */
+const MAX_ROWS = 2 ** 20;
+
+export function writeRows(writer: ByteWriter, rows: Uint32Array, width: number): void {
+  writer.varint(width === 0 ? 0 : rows.length / width);
+  for (let column = 0; column < width; column++) writeColumn(writer, rows, width, column);
+}
+
+export function readRows(reader: ByteReader, width: number): Uint32Array {
+  const count = reader.varint();
+  if (count > MAX_ROWS || width > 4) throw new RangeError('it has too many entries');
+  const rows = new Uint32Array(count * width);
+  for (let column = 0; column < width; column++) readColumn(reader, rows, width, column);
+  return rows;
+}

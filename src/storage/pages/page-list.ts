@@ -1,0 +1,67 @@
+import { Branch, type Page, type Ref } from './page.ts';
+import type { Pager } from './pager.ts';
+
+const GROUP_BITS = 10;
+const GROUP_SIZE = 1 << GROUP_BITS;
+const NO_KEYS = new Uint32Array(0);
+
+function branchOf(children: readonly Ref[], pagesEach: number, pages: number): Branch {
+  const ends = new Float64Array(children.length);
+  for (let at = 0; at < ends.length; at++) ends[at] = Math.min((at + 1) * pagesEach, pages);
+  return new Branch(0, children, NO_KEYS, ends);
+}
+
+/** An immutable list of pages: a root over groups of 1,024. */
+export class PageList<P extends Page> {
+  readonly height = 2;
+  readonly pager: Pager;
+  readonly root: Ref | undefined;
+  readonly count: number;
+
+  constructor(pager: Pager, root?: Ref, count = 0) {
+    this.pager = pager;
+    this.root = root;
+    this.count = count;
+  }
+
+  withRoot(root: Ref): PageList<P> {
+    return new PageList(this.pager, root, this.count);
+  }
+
+  /** The reference at an index, if it can be had without waiting. */
+  peekRef(index: number): Ref | undefined {
+    const root = this.pager.peek(this.root as Ref) as Branch | undefined;
+    const group = root && (this.pager.peek(root.children[index >>> GROUP_BITS]) as Branch | undefined);
+    return group?.children[index & (GROUP_SIZE - 1)];
+  }
+
+  /** The page at an index, if it can be had without waiting. */
+  peek(index: number): P | undefined {
+    const ref = this.peekRef(index);
+    return ref === undefined ? undefined : (this.pager.peek(ref) as P | undefined);
+  }
+
+  async load(indexes: readonly number[]): Promise<P[]> {
+    const [root] = await this.pager.load<Branch>([this.root as Ref]);
+    const groups = await this.pager.load<Branch>(indexes.map((index) => root.children[index >>> GROUP_BITS]));
+    return this.pager.load<P>(indexes.map((index, at) => groups[at].children[index & (GROUP_SIZE - 1)]));
+  }
+
+  /** The list with `pages` in the place of everything from `start` on. */
+  async replaceFrom(start: number, pages: readonly P[]): Promise<PageList<P>> {
+    if (pages.length === 0) return this;
+    const [root] = await this.pager.load<Branch>(this.root === undefined ? [] : [this.root]);
+    const whole = start >>> GROUP_BITS;
+    const groups = root?.children.slice(0, whole) ?? [];
+    let tail: readonly Ref[] = pages;
+    if (start % GROUP_SIZE > 0) {
+      const [partial] = await this.pager.load<Branch>([root.children[whole]]);
+      tail = partial.children.slice(0, start % GROUP_SIZE).concat(pages);
+    }
+    for (let at = 0; at < tail.length; at += GROUP_SIZE) {
+      groups.push(branchOf(tail.slice(at, at + GROUP_SIZE), 1, GROUP_SIZE));
+    }
+    const count = start + pages.length;
+    return new PageList(this.pager, branchOf(groups, GROUP_SIZE, count), count);
+  }
+}

@@ -1,0 +1,38 @@
+import type { Backend } from '../../backend/backend.ts';
+import type { Tuning } from '../tuning.ts';
+import { PageCache } from './cache.ts';
+import { readPage } from './codec.ts';
+import type { Page, Ref } from './page.ts';
+import { readRecords } from './records.ts';
+
+/** The most pages that a reader asks for in one round trip. */
+export const FETCH_PAGES = 256;
+
+/** Reads pages through the cache. */
+export class Pager {
+  readonly backend: Backend;
+  readonly tuning: Tuning;
+  readonly cache: PageCache;
+
+  constructor(backend: Backend, tuning: Tuning) {
+    this.backend = backend;
+    this.tuning = tuning;
+    this.cache = new PageCache(tuning.cacheBytes);
+  }
+
+  /** The page, if it can be had without waiting. */
+  peek(ref: Ref): Page | undefined {
+    return typeof ref === 'number' ? this.cache.get(ref) : ref;
+  }
+
+  /** The pages, with those that are missing fetched in one round trip. */
+  async load<P extends Page>(refs: readonly Ref[]): Promise<P[]> {
+    const pages = refs.map((ref) => this.peek(ref));
+    if (!pages.includes(undefined)) return pages as P[];
+    const missing = [...new Set(refs.filter((_, at) => pages[at] === undefined) as number[])];
+    const read = await readRecords(this.backend, 'page', missing, readPage);
+    const fetched = new Map(missing.map((id, at) => [id, read[at]]));
+    for (const [id, page] of fetched) this.cache.set(id, page);
+    return pages.map((page, at) => page ?? fetched.get(refs[at] as number)) as P[];
+  }
+}

@@ -1,0 +1,86 @@
+/** The keys of everything that a store writes, and the checksum around every value. */
+import type { Backend, Change } from '../../backend/backend.ts';
+import { messageOf, QuadratError } from '../../errors.ts';
+import { requireNodeModule } from '../../platform.ts';
+import { ByteReader, ByteWriter } from '../../value/byte-buffer.ts';
+
+// Pages lie between the head and its witness, so one damaged block cannot take both.
+const KEY_PREFIX = { 'free list': 0x66, head: 0x68, 'log record': 0x6c, page: 0x70, witness: 0x77 } as const;
+
+export type RecordKind = keyof typeof KEY_PREFIX;
+
+const CHECKSUM_BYTES = 4;
+
+export function recordKey(kind: RecordKind, number: number): Uint8Array {
+  const key = new Uint8Array(9);
+  key[0] = KEY_PREFIX[kind];
+  for (let at = 8, rest = number; rest > 0; at--, rest = Math.floor(rest / 256)) key[at] = rest % 256;
+  return key;
+}
+
+/** The numbers, from `first` on and in order, under which records of one kind exist. */
+export async function listRecords(backend: Backend, kind: RecordKind, first = 0): Promise<number[]> {
+  const keys = await backend.list(recordKey(kind, first), Uint8Array.of(KEY_PREFIX[kind] + 1));
+  return keys.map((key) => key.subarray(1).reduce((number, byte) => number * 256 + byte, 0));
+}
+
+/** Covers the key too, so that a record found under another key does not pass. */
+function checksum(key: Uint8Array, body: Uint8Array): number {
+  const { crc32 } = requireNodeModule('node:zlib');
+  return crc32(body, crc32(key));
+}
+
+const scratch = new ByteWriter(16_384);
+
+/** The change that stores a record, whose body `writeBody` writes. */
+export function putRecord(kind: RecordKind, number: number, writeBody: (writer: ByteWriter) => void): Change {
+  const key = recordKey(kind, number);
+  scratch.length = 0;
+  writeBody(scratch);
+  const sum = checksum(key, scratch.view());
+  for (let shift = 24; shift >= 0; shift -= 8) scratch.byte(sum >>> shift);
+  return { key, value: scratch.bytes.slice(0, scratch.length) };
+}
+
+export function deleteRecord(kind: RecordKind, number: number): Change {
+  return { key: recordKey(kind, number), value: undefined };
+}
+
+export function damaged(backend: Backend, problem: string): QuadratError {
+  return new QuadratError(
+    'CORRUPT',
+    `The store at ${backend.location} is damaged: ${problem}. Restore a backup.`,
+  );
+}
+
+function verifiedBody(key: Uint8Array, value: Uint8Array | undefined): ByteReader {
+  if (!value) throw new RangeError('it is missing');
+  const end = value.length - CHECKSUM_BYTES;
+  const stored = value.subarray(Math.max(end, 0)).reduce((sum, byte) => sum * 256 + byte, 0);
+  if (end < 0 || stored !== checksum(key, value.subarray(0, end)))
+    throw new RangeError('its checksum is wrong');
+  return new ByteReader(value, 0, end);
+}
+
+/**
+ * Reads, verifies and decodes records that must exist.
+ *
+ * @throws `CORRUPT`, naming the record, if one is missing or damaged.
+ */
+export async function readRecords<T>(
+  backend: Backend,
+  kind: RecordKind,
+  numbers: readonly number[],
+  readBody: (reader: ByteReader) => T,
+): Promise<T[]> {
+  const keys = numbers.map((number) => recordKey(kind, number));
+  return (await backend.read(keys)).map((value, at) => {
+    try {
+      return readBody(verifiedBody(keys[at], value));
+    } catch (error) {
+      if (error instanceof QuadratError) throw error;
+      const name = kind === 'head' || kind === 'witness' ? `the ${kind}` : `${kind} ${numbers[at]}`;
+      throw damaged(backend, `${name} cannot be read, as ${messageOf(error)}`);
+    }
+  });
+}

@@ -1,0 +1,157 @@
+import type { Branch, Leaf, Page, Ref } from '../pages/page.ts';
+import { compareRows, gallop, NO_ROWS, searchRows } from './rows.ts';
+import type { Tree } from './tree.ts';
+
+/**
+ * A position in a tree. No move waits: one that needs a page from the backend gives `false` and
+ * leaves the position as it was, and succeeds after enough calls of `fetch`.
+ *
+ * ```ts
+ * while (!cursor.seek(key, 0, 2)) await cursor.fetch();
+ * ```
+ */
+export class Cursor {
+  /** The rows of the current leaf. */
+  rows = NO_ROWS;
+  /** The offset of the current row in `rows`. It is `rows.length` between two leaves and at the end. */
+  at = 0;
+  readonly #tree: Tree;
+  /** The number of rows before the current leaf. */
+  #base = 0;
+  /** The last pages fetched at each height. Holding them ensures progress however small the cache is. */
+  readonly #held: (Map<number, Page> | undefined)[] = [];
+  #missingId = 0;
+  #missingHeight = 0;
+  #missingParent: Branch | undefined;
+
+  constructor(tree: Tree) {
+    this.#tree = tree;
+  }
+
+  /** The number of rows before the current one. */
+  get rank(): number {
+    return this.#base + this.at / this.#tree.width;
+  }
+
+  /** The page for want of which the last move failed. */
+  get missingId(): number {
+    return this.#missingId;
+  }
+
+  /** Moves to the first row whose first `length` columns are not below the key; with `past`, are above it. */
+  seek(key: Uint32Array, keyAt: number, length: number, past: 0 | 1 = 0): boolean {
+    const { root, height, width } = this.#tree;
+    if (root === undefined || (past === 0 && this.#seekInLeaf(key, keyAt, length))) return true;
+    let node = this.#resolve(root, height, undefined);
+    let base = 0;
+    for (let level = height; node !== undefined && level > 0; level--) {
+      const branch = node as Branch;
+      const child = searchRows(branch.keys, width, 1, branch.children.length, key, keyAt, length, past) - 1;
+      base += branch.startOf(child);
+      node = this.#resolve(branch.children[child], level - 1, branch);
+    }
+    if (node === undefined) return false;
+    const { rows } = node as Leaf;
+    this.rows = rows;
+    this.#base = base;
+    this.at = searchRows(rows, width, 0, (rows.length / width) | 0, key, keyAt, length, past) * width;
+    return true;
+  }
+
+  /** Moves to the row with `rank` rows before it, which must exist. */
+  seekRank(rank: number): boolean {
+    const { root, height, width } = this.#tree;
+    let node = this.#resolve(root as Ref, height, undefined);
+    let base = 0;
+    for (let level = height; node !== undefined && level > 0; level--) {
+      const branch = node as Branch;
+      let child = 0;
+      for (let high = branch.children.length - 1; child < high; ) {
+        const middle = (child + high) >>> 1;
+        if (base + branch.ends[middle] <= rank) child = middle + 1;
+        else high = middle;
+      }
+      base += branch.startOf(child);
+      node = this.#resolve(branch.children[child], level - 1, branch);
+    }
+    if (node === undefined) return false;
+    this.rows = (node as Leaf).rows;
+    this.#base = base;
+    this.at = (rank - base) * width;
+    return true;
+  }
+
+  /** Up to `most` of the pages after the missing one that start with the same `length` columns as the key. */
+  siblingsWithin(key: Uint32Array, keyAt: number, length: number, most: number): number[] {
+    const parent = this.#missingParent;
+    if (!parent) return [];
+    const { children, keys, width } = parent;
+    const first = children.indexOf(this.#missingId) + 1;
+    const end = searchRows(
+      keys,
+      width,
+      first,
+      Math.min(first + most, children.length),
+      key,
+      keyAt,
+      length,
+      1,
+    );
+    return children.slice(first, end).filter((child) => typeof child === 'number');
+  }
+
+  /** Reads the page that the last move missed, and the `others` in the same round trip. */
+  async fetch(others: Iterable<number> = []): Promise<void> {
+    const height = this.#missingHeight;
+    const ids = [this.#missingId, ...others];
+    const pages = await this.#tree.pager.load(ids);
+    this.#held[height] = new Map(ids.map((id, at) => [id, pages[at]]));
+  }
+
+  /** Keys that come in order mostly land in the leaf of the key before, which makes probing a merge join. */
+  #seekInLeaf(key: Uint32Array, keyAt: number, length: number): boolean {
+    const { rows, at } = this;
+    const { width } = this.#tree;
+    if (rows.length === 0 || compareRows(rows, rows.length - width, key, keyAt, length) < 0) return false;
+    if (at > 0 && compareRows(rows, at - width, key, keyAt, length) < 0) {
+      this.at = gallop(rows, width, at, key, keyAt, length);
+      return true;
+    }
+    if (compareRows(rows, 0, key, keyAt, length) >= 0) return false;
+    this.at = searchRows(rows, width, 1, (rows.length / width) | 0, key, keyAt, length) * width;
+    return true;
+  }
+
+  #resolve(ref: Ref, height: number, parent: Branch | undefined): Page | undefined {
+    if (typeof ref !== 'number') return ref;
+    const page = this.#tree.pager.cache.get(ref) ?? this.#held[height]?.get(ref);
+    if (page === undefined) {
+      this.#missingId = ref;
+      this.#missingHeight = height;
+      this.#missingParent = parent;
+    }
+    return page;
+  }
+}
+
+/** The ranks, from `start` up to `end`, of some consecutive rows. */
+export interface Range {
+  readonly start: number;
+  readonly end: number;
+}
+
+/** The rows from the first that starts with `low` or more to the last that starts with `high` or less. */
+export async function rangeOf(tree: Tree, low: Uint32Array, high = low): Promise<Range> {
+  if (low.length === 0 && high.length === 0) return { start: 0, end: tree.count };
+  const cursor = new Cursor(tree);
+  while (!cursor.seek(low, 0, low.length)) await cursor.fetch();
+  const start = cursor.rank;
+  while (!cursor.seek(high, 0, high.length, 1)) await cursor.fetch();
+  return { start, end: Math.max(start, cursor.rank) };
+}
+
+/** The exact number of rows that start with the prefix, in logarithmic time. */
+export async function countPrefix(tree: Tree, prefix: Uint32Array): Promise<number> {
+  const { start, end } = await rangeOf(tree, prefix);
+  return end - start;
+}

@@ -1,0 +1,129 @@
+import { withRoom } from '../../value/packed.ts';
+import { FETCH_PAGES } from '../pages/pager.ts';
+import { Cursor } from './cursor.ts';
+import { compareRows, NO_ROWS } from './rows.ts';
+import type { Tree } from './tree.ts';
+
+const MOST_ROWS = 4096;
+
+/** Finds, for each of many keys, the rows of a tree that start with it. */
+export class Probe {
+  /** After `next`: the rows found, and for each the number of its key. Both are reused. */
+  rows: Uint32Array = NO_ROWS;
+  sources: Uint32Array = NO_ROWS;
+  readonly #tree: Tree;
+  readonly #cursor: Cursor;
+  readonly #length: number;
+  readonly #firstOnly: boolean;
+  #keys = NO_ROWS;
+  #keyCount = 0;
+  #key = 0;
+  /** Whether the cursor is among the rows of the current key. */
+  #isPlaced = false;
+  #found = 0;
+  /** Starts small and doubles, so that a caller who wants a few rows pays for a few. */
+  #batchRows = 64;
+  #readAhead = 2;
+
+  /** Keys have `length` columns. With `firstOnly`, each finds at most one row. */
+  constructor(tree: Tree, length: number, firstOnly = false) {
+    this.#tree = tree;
+    this.#cursor = new Cursor(tree);
+    this.#length = length;
+    this.#firstOnly = firstOnly;
+  }
+
+  /** Starts on `count` keys that lie one after another, in any order. */
+  start(keys: Uint32Array, count: number): this {
+    this.#keys = keys;
+    this.#keyCount = count;
+    this.#key = 0;
+    this.#isPlaced = false;
+    return this;
+  }
+
+  /** Finds the next rows, in the order of the keys, and gives their number: 0 at the end. */
+  async next(): Promise<number> {
+    this.#found = 0;
+    while (!this.#collect()) await this.#fetch();
+    if (this.#found === this.#batchRows) this.#batchRows = Math.min(this.#batchRows * 4, MOST_ROWS);
+    return this.#found;
+  }
+
+  /** Works until the batch is full or the keys are done. Gives `false` if a page is missing. */
+  #collect(): boolean {
+    const cursor = this.#cursor;
+    while (this.#key < this.#keyCount && this.#found < this.#batchRows) {
+      if (!this.#isPlaced && !cursor.seek(this.#keys, this.#key * this.#length, this.#length)) return false;
+      this.#isPlaced = true;
+      if (
+        cursor.at === cursor.rows.length &&
+        cursor.rank < this.#tree.count &&
+        !cursor.seekRank(cursor.rank)
+      ) {
+        return false;
+      }
+      if (cursor.at === cursor.rows.length || this.#copyMatches()) {
+        this.#key++;
+        this.#isPlaced = false;
+      }
+    }
+    return true;
+  }
+
+  /** Copies the key's rows from the current leaf. Gives whether the key is done. */
+  #copyMatches(): boolean {
+    const cursor = this.#cursor;
+    const { rows: leaf, at: start } = cursor;
+    const { width } = this.#tree;
+    const [keys, key, length] = [this.#keys, this.#key, this.#length];
+    const limit = Math.min(
+      leaf.length,
+      start + (this.#firstOnly ? 1 : this.#batchRows - this.#found) * width,
+    );
+    let end = start;
+    while (end < limit && compareRows(leaf, end, keys, key * length, length) === 0) end += width;
+    const total = this.#found + (((end - start) / width) | 0);
+    if (total > this.sources.length) {
+      this.sources = withRoom(this.sources, total);
+      this.rows = withRoom(this.rows, this.sources.length * width);
+    }
+    const { rows, sources } = this;
+    for (let from = start, to = this.#found * width; from < end; ) rows[to++] = leaf[from++];
+    for (let row = this.#found; row < total; row++) sources[row] = key;
+    this.#found = total;
+    cursor.at = end;
+    return end < limit || this.#firstOnly;
+  }
+
+  /** Fetches the missing page together with those that this key and the next ones will miss. */
+  #fetch(): Promise<void> {
+    const length = this.#length;
+    const ahead = this.#firstOnly ? 0 : this.#readAhead;
+    const wanted = new Set(this.#cursor.siblingsWithin(this.#keys, this.#key * length, length, ahead));
+    if (wanted.size === ahead) this.#readAhead = Math.min(ahead * 4, FETCH_PAGES);
+    const scout = new Cursor(this.#tree);
+    for (let key = this.#key + 1; key < this.#keyCount && wanted.size < FETCH_PAGES; key++) {
+      if (!scout.seek(this.#keys, key * length, length)) wanted.add(scout.missingId);
+    }
+    return this.#cursor.fetch(wanted);
+  }
+}
+
+/** The rows that start with the prefix, in order and in batches that the caller may keep. */
+export async function* scanPrefix(tree: Tree, prefix: Uint32Array): AsyncGenerator<Uint32Array> {
+  const probe = new Probe(tree, prefix.length).start(prefix, 1);
+  for (let count = await probe.next(); count > 0; count = await probe.next()) {
+    yield probe.rows.slice(0, count * tree.width);
+  }
+}
+
+/** For each of `count` keys of `length` columns, 1 if some row starts with it. */
+export async function containsKeys(tree: Tree, keys: Uint32Array, length: number): Promise<Uint8Array> {
+  const found = new Uint8Array(keys.length / length);
+  const probe = new Probe(tree, length, true).start(keys, found.length);
+  for (let count = await probe.next(); count > 0; count = await probe.next()) {
+    for (let row = 0; row < count; row++) found[probe.sources[row]] = 1;
+  }
+  return found;
+}

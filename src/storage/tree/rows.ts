@@ -1,0 +1,137 @@
+/** Kernels over rows of `width` integers that lie one after another in an array. */
+
+export const NO_ROWS: Uint32Array = new Uint32Array(0);
+
+/** Compares `length` integers from `aAt` in `a` with those from `bAt` in `b`. */
+export function compareRows(
+  a: Uint32Array,
+  aAt: number,
+  b: Uint32Array,
+  bAt: number,
+  length: number,
+): number {
+  for (let column = 0; column < length; column++) {
+    if (a[aAt + column] !== b[bAt + column]) return a[aAt + column] < b[bAt + column] ? -1 : 1;
+  }
+  return 0;
+}
+
+/**
+ * The first of the sorted rows `low` to `high` (exclusive) whose first `length` columns are not below
+ * the key at `keyAt`; with `past` set to 1, the first whose columns are above it.
+ */
+export function searchRows(
+  rows: Uint32Array,
+  width: number,
+  low: number,
+  high: number,
+  key: Uint32Array,
+  keyAt: number,
+  length: number,
+  past: 0 | 1 = 0,
+): number {
+  let first = low;
+  for (let end = high; first < end; ) {
+    const middle = (first + end) >>> 1;
+    if (compareRows(rows, middle * width, key, keyAt, length) < past) first = middle + 1;
+    else end = middle;
+  }
+  return first;
+}
+
+export function concatRows(parts: readonly Uint32Array[]): Uint32Array {
+  if (parts.length === 1) return parts[0];
+  const rows = new Uint32Array(parts.reduce((length, part) => length + part.length, 0));
+  let at = 0;
+  for (const part of parts) {
+    rows.set(part, at);
+    at += part.length;
+  }
+  return rows;
+}
+
+/** Rows of four with their columns rearranged: column `c` of the result is column `order[c]`. */
+export function permuteRows(rows: Uint32Array, order: readonly number[]): Uint32Array {
+  const permuted = new Uint32Array(rows.length);
+  const [first, second, third, fourth] = order;
+  for (let at = 0; at < rows.length; at += 4) {
+    permuted[at] = rows[at + first];
+    permuted[at + 1] = rows[at + second];
+    permuted[at + 2] = rows[at + third];
+    permuted[at + 3] = rows[at + fourth];
+  }
+  return permuted;
+}
+
+/** The rows for which `keep`, given the offset of the row, is true. */
+export function filterRows(rows: Uint32Array, width: number, keep: (at: number) => boolean): Uint32Array {
+  const kept = new Uint32Array(rows.length);
+  let length = 0;
+  for (let at = 0; at < rows.length; at += width) {
+    if (!keep(at)) continue;
+    for (let column = 0; column < width; column++) kept[length++] = rows[at + column];
+  }
+  return length === rows.length ? kept : kept.subarray(0, length);
+}
+
+/** Sorted rows without their repeats. */
+export function uniqueRows(rows: Uint32Array, width: number): Uint32Array {
+  return filterRows(rows, width, (at) => at === 0 || compareRows(rows, at, rows, at - width, width) !== 0);
+}
+
+/** Copies `source[start, end)` to `target` from `at`, and gives the offset after it. */
+function copyRange(source: Uint32Array, start: number, end: number, target: Uint32Array, at: number): number {
+  if (end - start > 64) target.set(source.subarray(start, end), at);
+  else for (let from = start, to = at; from < end; ) target[to++] = source[from++];
+  return at + end - start;
+}
+
+/** The offset of the first row from offset `from` on that is not below the key. Quick when that is near. */
+export function gallop(
+  rows: Uint32Array,
+  width: number,
+  from: number,
+  key: Uint32Array,
+  keyAt: number,
+  length: number,
+): number {
+  const count = (rows.length / width) | 0;
+  let low = (from / width) | 0;
+  let high = low;
+  for (let step = 1; high < count && compareRows(rows, high * width, key, keyAt, length) < 0; step *= 2) {
+    low = high + 1;
+    high += step;
+  }
+  return searchRows(rows, width, low, Math.min(high, count), key, keyAt, length) * width;
+}
+
+/**
+ * Sorted, distinct rows with sorted, distinct `edits` put in or taken out. The edits that made a
+ * difference are added to `effective`. If none did, the result is `rows` itself.
+ */
+export function editRows(
+  rows: Uint32Array,
+  width: number,
+  edits: Uint32Array,
+  action: 'insert' | 'remove',
+  effective?: Uint32Array[],
+): Uint32Array {
+  const inserts = action === 'insert';
+  const result = new Uint32Array(rows.length + (inserts ? edits.length : 0));
+  const made = new Uint32Array(effective ? edits.length : 0);
+  let [from, length, madeLength] = [0, 0, 0];
+  for (let at = 0; at < edits.length; at += width) {
+    const place = gallop(rows, width, from, edits, at, width);
+    length = copyRange(rows, from, place, result, length);
+    from = place;
+    const isPresent = place < rows.length && compareRows(rows, place, edits, at, width) === 0;
+    if (isPresent === inserts) continue;
+    if (inserts) length = copyRange(edits, at, at + width, result, length);
+    else from += width;
+    if (effective) madeLength = copyRange(edits, at, at + width, made, madeLength);
+  }
+  length = copyRange(rows, from, rows.length, result, length);
+  if (length === rows.length) return rows;
+  effective?.push(madeLength === made.length ? made : made.subarray(0, madeLength));
+  return length === result.length ? result : result.subarray(0, length);
+}

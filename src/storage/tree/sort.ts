@@ -1,0 +1,85 @@
+/** Stable sorting of rows of integers. The input is never changed. */
+import type { Pacer } from '../../pacer.ts';
+
+/** Up to this many rows, setting up buckets costs more than it saves. */
+const FEW_ROWS = 24;
+
+function insertionSort(rows: Uint32Array, width: number, column: number): Uint32Array {
+  const sorted = new Uint32Array(rows.length);
+  for (let at = 0; at < rows.length; at += width) {
+    let place = at;
+    while (place > 0 && sorted[place - width + column] > rows[at + column]) place -= width;
+    sorted.copyWithin(place + width, place, at);
+    for (let part = 0; part < width; part++) sorted[place + part] = rows[at + part];
+  }
+  return sorted;
+}
+
+/** The bits in which some entry of the column differs from the first. */
+function varyingBits(rows: Uint32Array, width: number, column: number): number {
+  let bits = 0;
+  for (let at = column; at < rows.length; at += width) bits |= rows[at] ^ rows[column];
+  return bits;
+}
+
+/** For each digit, the offset at which its rows start in sorted order. */
+function bucketStarts(
+  rows: Uint32Array,
+  width: number,
+  column: number,
+  shift: number,
+  mask: number,
+): Uint32Array {
+  const starts = new Uint32Array(mask + 1);
+  for (let at = column; at < rows.length; at += width) starts[(rows[at] >>> shift) & mask] += width;
+  for (let digit = 0, total = 0; digit <= mask; digit++) {
+    const size = starts[digit];
+    starts[digit] = total;
+    total += size;
+  }
+  return starts;
+}
+
+function sortByDigit(
+  rows: Uint32Array,
+  width: number,
+  column: number,
+  shift: number,
+  mask: number,
+): Uint32Array {
+  const starts = bucketStarts(rows, width, column, shift, mask);
+  const sorted = new Uint32Array(rows.length);
+  for (let at = 0; at < rows.length; at += width) {
+    const digit = (rows[at + column] >>> shift) & mask;
+    const to = starts[digit];
+    starts[digit] = to + width;
+    for (let part = 0; part < width; part++) sorted[to + part] = rows[at + part];
+  }
+  return sorted;
+}
+
+/** A radix sort by one column. Rows that agree in it keep their order. */
+export function sortByColumn(rows: Uint32Array, width: number, column: number): Uint32Array {
+  const bits = 32 - Math.clz32(varyingBits(rows, width, column));
+  if (bits === 0) return rows;
+  const count = rows.length / width;
+  if (count <= FEW_ROWS) return insertionSort(rows, width, column);
+  // As few passes as there can be with no more than about two buckets a row.
+  const passes = Math.ceil(bits / Math.min(20, 33 - Math.clz32(count)));
+  const digitBits = Math.ceil(bits / passes);
+  let sorted = rows;
+  for (let shift = 0; shift < bits; shift += digitBits) {
+    sorted = sortByDigit(sorted, width, column, shift, (1 << digitBits) - 1);
+  }
+  return sorted;
+}
+
+/** Sorts by all the columns. */
+export async function sortRows(rows: Uint32Array, width: number, pacer: Pacer): Promise<Uint32Array> {
+  let sorted = rows;
+  for (let column = width - 1; column >= 0 && rows.length > width; column--) {
+    sorted = sortByColumn(sorted, width, column);
+    if (pacer.due) await pacer.pause();
+  }
+  return sorted;
+}
