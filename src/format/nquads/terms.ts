@@ -1,21 +1,18 @@
 import { ByteWriter } from '../../value/byte-buffer.ts';
 import { ChunkBuilder, type QuadChunk } from '../../value/chunk.ts';
-import { PackedSet, withRoom } from '../../value/packed.ts';
 import { defaultGraph } from '../../value/value.ts';
 import { LESS, QUOTE } from '../ascii.ts';
 import type { ReadContext } from '../reader.ts';
 import { LiteralEncoder } from './literals.ts';
 import { ResourceEncoder } from './resources.ts';
-
-/** Longer tokens seldom repeat, and are not worth a copy. */
-const MAX_REMEMBERED_TOKEN = 256;
+import { slotOf, TokenCache } from './token-cache.ts';
 
 const UNKNOWN = -1;
 
 /**
- * Turns tokens into references within the chunk that is being built, checking and encoding each
- * distinct token once per chunk. A token is `bytes[start, end)`; in a literal, `quote` is the position
- * of the closing quote.
+ * Turns tokens into references within the chunk that is being built, checking and encoding only
+ * those not seen lately. A token is `bytes[start, end)`; in a literal, `quote` is the position of the
+ * closing quote.
  */
 export class TermTable {
   readonly chunk = new ChunkBuilder();
@@ -23,9 +20,7 @@ export class TermTable {
   readonly #resources: ResourceEncoder;
   readonly #literals: LiteralEncoder;
   readonly #scratch = new ByteWriter();
-  #tokens = new PackedSet();
-  /** By the number of a token. It is 0 until the token has been found valid. */
-  #references: Uint32Array = new Uint32Array(1024);
+  readonly #cache = new TokenCache();
   #implicitGraph = UNKNOWN;
 
   constructor(context: ReadContext) {
@@ -35,11 +30,12 @@ export class TermTable {
   }
 
   reference(bytes: Uint8Array, start: number, quote: number, end: number): number {
-    if (end - start > MAX_REMEMBERED_TOKEN) return this.#add(bytes, start, quote, end);
-    const number = this.#tokens.intern(bytes, start, end);
-    this.#references = withRoom(this.#references, number + 1);
-    this.#references[number] ||= this.#add(bytes, start, quote, end);
-    return this.#references[number];
+    const slot = slotOf(bytes, start, bytes[start] === QUOTE ? quote : end);
+    const known = this.#cache.get(slot, bytes, start, end);
+    if (known !== 0) return known;
+    const reference = this.#add(bytes, start, quote, end);
+    this.#cache.set(slot, bytes, start, end, reference);
+    return reference;
   }
 
   /** The reference to the graph of the statements that name none. */
@@ -59,8 +55,7 @@ export class TermTable {
 
   /** Hands over the chunk and starts another. */
   take(): QuadChunk {
-    this.#tokens = new PackedSet();
-    this.#references.fill(0);
+    this.#cache.clear();
     this.#implicitGraph = UNKNOWN;
     return this.chunk.take();
   }

@@ -11,7 +11,7 @@ const OVERRUN = 3;
 /** The term of each reference, with a space after it. That of the default graph is empty. */
 function renderTerms({ count, bytes, offsets }: Packed): Packed {
   const terms = new PackedList();
-  terms.writer.reserve(offsets[count] - offsets[0] + 2 * count);
+  terms.writer.reserve(offsets[count] - offsets[0] + 2 * count + OVERRUN);
   terms.end();
   for (let index = 0; index < count; index++) {
     renderTerm(terms.writer, bytes, offsets[index], offsets[index + 1]);
