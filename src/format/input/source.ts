@@ -39,8 +39,17 @@ function partsOfWebStream(stream: ReadableStream<Uint8Array>): Parts {
 function partsOfAsyncIterable(source: AsyncIterable<unknown>): Parts {
   const iterator = source[Symbol.asyncIterator]();
   if (!hasMethod<{ destroy(): void }>(source, 'destroy')) return iterator;
-  // The iterator of a Node stream would not return until more data came.
-  return { next: () => iterator.next(), return: () => source.destroy() };
+  let isIdle = false;
+  return {
+    async next(): Promise<IteratorResult<unknown>> {
+      isIdle = false;
+      const part = await iterator.next();
+      isIdle = true;
+      return part;
+    },
+    // The iterator of a Node stream releases it only between two parts.
+    return: () => (isIdle ? iterator.return?.() : source.destroy()),
+  };
 }
 
 function partsOf(source: unknown): Parts {

@@ -1,0 +1,88 @@
+/** Reads the manifests of the W3C test suites. */
+import { readFile } from 'node:fs/promises';
+import { fileURLToPath, pathToFileURL } from 'node:url';
+import { DataFactory, Parser, Store, type Term } from 'n3';
+
+const RDF = 'http://www.w3.org/1999/02/22-rdf-syntax-ns#';
+export const MF = 'http://www.w3.org/2001/sw/DataAccess/tests/test-manifest#';
+export const RDFT = 'http://www.w3.org/ns/rdftest#';
+
+/** A node of a manifest, from which a runner reads whatever its kind of test needs. */
+export class ManifestNode {
+  readonly #graph: Store;
+  readonly #term: Term;
+
+  constructor(graph: Store, term: Term) {
+    this.#graph = graph;
+    this.#term = term;
+  }
+
+  /** The IRI, or the text of a literal. */
+  get value(): string {
+    return this.#term.value;
+  }
+
+  /** The local path of the file that this node names. */
+  get path(): string {
+    return fileURLToPath(this.value);
+  }
+
+  all(predicate: string): ManifestNode[] {
+    const objects = this.#graph.getObjects(this.#term, DataFactory.namedNode(predicate), null);
+    return objects.map((object) => new ManifestNode(this.#graph, object));
+  }
+
+  one(predicate: string): ManifestNode {
+    const [found] = this.all(predicate);
+    if (!found) throw new Error(`${this.value} has no ${predicate}.`);
+    return found;
+  }
+
+  /** The members of the lists that the predicate points to. */
+  list(predicate: string): ManifestNode[] {
+    const members: ManifestNode[] = [];
+    for (let cell of this.all(predicate)) {
+      for (; cell.value !== `${RDF}nil`; cell = cell.one(`${RDF}rest`)) members.push(cell.one(`${RDF}first`));
+    }
+    return members;
+  }
+}
+
+export interface TestCase {
+  /** The last part of the test's IRI, which is unique within its suite. */
+  readonly name: string;
+  readonly type: string;
+  readonly node: ManifestNode;
+}
+
+/** The tests that one manifest lists. */
+export interface Suite {
+  readonly path: string;
+  readonly tests: readonly TestCase[];
+}
+
+async function readManifest(path: string): Promise<ManifestNode> {
+  const parser = new Parser({ format: 'text/turtle', baseIRI: pathToFileURL(path).href });
+  const graph = new Store(parser.parse(await readFile(path, 'utf8')));
+  const [root] = graph.getSubjects(`${RDF}type`, `${MF}Manifest`, null);
+  if (!root) throw new Error(`${path} is not a test manifest.`);
+  return new ManifestNode(graph, root);
+}
+
+function testCaseOf(node: ManifestNode): TestCase {
+  return { name: node.value.replace(/^.*[#/]/, ''), type: node.one(`${RDF}type`).value, node };
+}
+
+/** The suites of these manifests and of all that they include, each once. */
+export async function readSuites(paths: readonly string[]): Promise<Suite[]> {
+  const suites: Suite[] = [];
+  // A set is iterated through what is added on the way.
+  const reached = new Set(paths);
+  for (const path of reached) {
+    const manifest = await readManifest(path);
+    const tests = manifest.list(`${MF}entries`).map(testCaseOf);
+    if (tests.length > 0) suites.push({ path, tests });
+    for (const included of manifest.list(`${MF}include`)) reached.add(included.path);
+  }
+  return suites;
+}

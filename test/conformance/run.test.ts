@@ -1,0 +1,38 @@
+import { mkdtemp, rm, writeFile } from 'node:fs/promises';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { afterAll, expect, test } from 'vitest';
+import { lineFormats } from './line-formats.ts';
+import { MF, RDFT } from './manifest.ts';
+import { runConformance } from './run.ts';
+
+const checkout = await mkdtemp(join(tmpdir(), 'quadrat-conformance-'));
+afterAll(() => rm(checkout, { recursive: true }));
+
+await writeFile(join(checkout, 'valid.nq'), '<urn:s>  <urn:p> "o".');
+await writeFile(
+  join(checkout, 'manifest.ttl'),
+  `PREFIX mf: <${MF}> PREFIX rdft: <${RDFT}>
+  <> a mf:Manifest; mf:include (<manifest.ttl>); mf:entries (<#good> <#bad> <#differs> <#novel>) .
+  <#good> a rdft:TestNQuadsPositiveSyntax; mf:action <valid.nq> .
+  <#bad> a rdft:TestNQuadsNegativeSyntax; mf:action <valid.nq> .
+  <#differs> a rdft:TestNQuadsPositiveC14N; mf:action <valid.nq>; mf:result <valid.nq> .
+  <#novel> a rdft:TestOfAnotherKind .`,
+);
+
+test.each([
+  [[], false],
+  [['#bad', '#differs'], false],
+  [['#bad', '#differs', '#novel'], true],
+  [['#bad', '#differs', '#novel', '#good'], false],
+])('with the exceptions %j, whether the run succeeds is %s', async (ids, succeeds) => {
+  const lines: string[] = [];
+  const result = await runConformance({
+    checkout,
+    areas: [{ ...lineFormats, manifests: ['manifest.ttl'] }],
+    exceptions: new Map(ids.map((id) => [id, 'A reason.'])),
+    print: (line) => lines.push(line),
+  });
+  expect(result).toBe(succeeds);
+  expect(lines.at(-1)).toBe('1 passed, 3 failed');
+});

@@ -1,0 +1,12 @@
+import type { TestCase } from './manifest.ts';
+
+/** Resolves if the test passes, and throws the reason if it does not. */
+export type Runner = (test: TestCase) => Promise<void>;
+
+/** One part of the W3C tests, and how to run it. */
+export interface Area {
+  /** Paths within a checkout of w3c/rdf-tests. */
+  readonly manifests: readonly string[];
+  /** By the IRI of a test's type. */
+  readonly runners: Readonly<Record<string, Runner>>;
+}
