@@ -3,6 +3,7 @@ import { QuadratError } from './errors.ts';
 interface NodeModules {
   'node:buffer': typeof import('node:buffer');
   'node:crypto': typeof import('node:crypto');
+  'node:events': typeof import('node:events');
   'node:fs/promises': typeof import('node:fs/promises');
   'node:path': typeof import('node:path');
   'node:stream': typeof import('node:stream');

@@ -13,8 +13,8 @@ import type { Tuning } from './tuning.ts';
 /** A state that stays readable until it is released. */
 export interface Lease {
   readonly state: State;
-  /** Throws `CLOSED` if the store, snapshot or transaction that gave the lease has ended. */
-  check(): void;
+  /** The error to throw, once the store, snapshot or transaction that gave the lease has ended. */
+  ended(): QuadratError | undefined;
   /** May be called more than once. */
   release(): void;
 }
@@ -63,13 +63,10 @@ export class Database implements Leaser {
     }
   }
 
-  /** Leases the newest durable version, or the version of another lease that is still held. */
-  async lease(of: Version = this.#visible): Promise<Lease & Version> {
-    const { version, state } = of;
-    const check = (): void => {
-      if (this.#isClosed) throw closedError();
-    };
-    check();
+  /** Leases the newest durable version. */
+  async lease(): Promise<Lease & Version> {
+    const { version, state } = this.#visible;
+    if (this.#isClosed) throw closedError();
     this.#readers.set(version, (this.#readers.get(version) ?? 0) + 1);
     let isHeld = true;
     const release = (): void => {
@@ -78,7 +75,7 @@ export class Database implements Leaser {
       else if (isHeld) this.#readers.delete(version);
       isHeld = false;
     };
-    return { version, state, check, release };
+    return { version, state, release, ended: () => (this.#isClosed ? closedError() : undefined) };
   }
 
   /** Runs `work` alone on the newest version, and resolves once what it changed is durable and visible. */

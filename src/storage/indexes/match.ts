@@ -1,4 +1,5 @@
 /** Finds the quads that fit a pattern. */
+import type { Pacer } from '../../pacer.ts';
 import type { DefaultGraph, Value } from '../../value/value.ts';
 import { DEFAULT_GRAPH_ID, NO_ID } from '../dictionary/entries.ts';
 import { findValues } from '../dictionary/find.ts';
@@ -54,13 +55,24 @@ export async function* matchQuads(state: State, pattern: IdPattern): AsyncGenera
 }
 
 /** The number of matching quads, if the trees' counts give it without a scan. */
-export async function countWithoutScan(state: State, pattern: IdPattern): Promise<number | undefined> {
+async function countWithoutScan(state: State, pattern: IdPattern): Promise<number | undefined> {
   const access = await bestAccess(state, pattern);
   if (uncovered(state, access, pattern).length === 0) {
     return countPrefix(state[access.index], prefixOf(access, pattern));
   }
   const isWholeDefaultGraph = access.length === 0 && pattern[GRAPH] === DEFAULT_GRAPH_ID;
   return isWholeDefaultGraph ? state.spog.count - state.gspo.count : undefined;
+}
+
+export async function countQuads(state: State, pattern: IdPattern, pacer: Pacer): Promise<number> {
+  const counted = await countWithoutScan(state, pattern);
+  if (counted !== undefined) return counted;
+  let count = 0;
+  for await (const quads of matchQuads(state, pattern)) {
+    count += quads.length / 4;
+    await pacer.pause();
+  }
+  return count;
 }
 
 /** For each id, 1 if some quad has it in some position. The dictionary may outlive a value's quads. */

@@ -1,0 +1,177 @@
+import { type CallOptions, Pacer } from '../pacer.ts';
+import type { Lease, Leaser } from '../storage/database.ts';
+import type { State } from '../storage/state.ts';
+
+/**
+ * A lazy answer. Each iteration runs anew, on a snapshot that is taken at its first pull and released
+ * when it ends, is left or is collected.
+ */
+export interface Results<T> extends AsyncIterable<T> {
+  /** Every item. */
+  toArray(options?: CallOptions): Promise<T[]>;
+  /** The first item, if there is one. */
+  first(options?: CallOptions): Promise<T | undefined>;
+  /** The items in arrays, none of them empty. This is the quickest way through a large answer. */
+  batches(options?: CallOptions): AsyncIterableIterator<T[]>;
+}
+
+/** Computes an answer from a state, in batches that may be empty. */
+export type Producer<T> = (state: State, pacer: Pacer) => AsyncIterable<T[]>;
+
+/** Runs one read on a lease of its own. */
+export async function withLease<T>(leaser: Leaser, read: (state: State) => Promise<T>): Promise<T> {
+  const lease = await leaser.lease();
+  try {
+    return await read(lease.state);
+  } catch (error) {
+    // Pages vanish when their owner ends, and that is then the cause to report.
+    throw lease.ended() ?? error;
+  } finally {
+    lease.release();
+  }
+}
+
+/** One iteration. It starts at the first `next`. */
+class Run<T> {
+  readonly #leaser: Leaser;
+  readonly #produce: Producer<T>;
+  readonly #options: CallOptions | undefined;
+  #started: { lease: Lease; pacer: Pacer; batches: AsyncIterator<T[]> } | undefined;
+  #isOver = false;
+
+  constructor(leaser: Leaser, produce: Producer<T>, options: CallOptions | undefined) {
+    this.#leaser = leaser;
+    this.#produce = produce;
+    this.#options = options;
+  }
+
+  /** Whether the next pull would throw, because the call has been stopped or its owner has ended. */
+  get isInterrupted(): boolean {
+    return (
+      this.#started !== undefined && (!!this.#started.lease.ended() || !!this.#started.pacer.signal?.aborted)
+    );
+  }
+
+  /** The next batch that is not empty, or `undefined` at the end. */
+  async next(): Promise<T[] | undefined> {
+    if (this.#isOver) return undefined;
+    try {
+      if (!this.#started) {
+        const pacer = new Pacer(this.#options);
+        const lease = await this.#leaser.lease();
+        this.#started = { lease, pacer, batches: this.#produce(lease.state, pacer)[Symbol.asyncIterator]() };
+      }
+      const { lease, pacer, batches } = this.#started;
+      for (;;) {
+        await pacer.pause();
+        if (lease.ended()) throw lease.ended();
+        const { done, value } = await batches.next();
+        if (done) return void this.end();
+        if (value.length > 0) return value;
+      }
+    } catch (error) {
+      this.end();
+      throw this.#started?.lease.ended() ?? error;
+    }
+  }
+
+  /** Producers hold nothing but memory, so they are simply dropped. */
+  end(): void {
+    this.#isOver = true;
+    this.#started?.lease.release();
+  }
+}
+
+const abandoned = new FinalizationRegistry<Run<unknown>>((run) => run.end());
+
+const DONE = { done: true, value: undefined } as const;
+
+/** Hands out the items of a run one by one, at the cost of one resolved promise each. */
+class ItemIterator<T> implements AsyncIterableIterator<T> {
+  readonly #run: Run<T>;
+  #items: T[] = [];
+  #at = 0;
+  #refill: Promise<boolean> | undefined;
+
+  constructor(run: Run<T>) {
+    this.#run = run;
+    abandoned.register(this, run);
+  }
+
+  [Symbol.asyncIterator](): this {
+    return this;
+  }
+
+  next(): Promise<IteratorResult<T>> {
+    if (this.#at < this.#items.length && !this.#run.isInterrupted) {
+      return Promise.resolve({ done: false, value: this.#items[this.#at++] });
+    }
+    this.#refill ??= this.#nextBatch();
+    return this.#refill.then((hasMore) => (hasMore ? this.next() : DONE));
+  }
+
+  async return(): Promise<IteratorResult<T>> {
+    this.#items = [];
+    this.#run.end();
+    return DONE;
+  }
+
+  async #nextBatch(): Promise<boolean> {
+    [this.#items, this.#at] = [[], 0];
+    try {
+      this.#items = (await this.#run.next()) ?? [];
+      return this.#items.length > 0;
+    } finally {
+      this.#refill = undefined;
+    }
+  }
+}
+
+export class LazyResults<T> implements Results<T> {
+  readonly #leaser: Leaser;
+  readonly #produce: Producer<T>;
+  readonly #options: CallOptions | undefined;
+
+  constructor(leaser: Leaser, produce: Producer<T>, options?: CallOptions) {
+    this.#leaser = leaser;
+    this.#produce = produce;
+    this.#options = options;
+  }
+
+  [Symbol.asyncIterator](): AsyncIterableIterator<T> {
+    return new ItemIterator(this.#start());
+  }
+
+  async toArray(options?: CallOptions): Promise<T[]> {
+    const run = this.#start(options);
+    const items: T[] = [];
+    for (let batch = await run.next(); batch; batch = await run.next()) {
+      for (const item of batch) items.push(item);
+    }
+    return items;
+  }
+
+  async first(options?: CallOptions): Promise<T | undefined> {
+    const run = this.#start(options);
+    const batch = await run.next();
+    run.end();
+    return batch?.[0];
+  }
+
+  batches(options?: CallOptions): AsyncIterableIterator<T[]> {
+    const run = this.#start(options);
+    const batches = (async function* () {
+      try {
+        for (let batch = await run.next(); batch; batch = await run.next()) yield batch;
+      } finally {
+        run.end();
+      }
+    })();
+    abandoned.register(batches, run);
+    return batches;
+  }
+
+  #start(options?: CallOptions): Run<T> {
+    return new Run(this.#leaser, this.#produce, options ? { ...this.#options, ...options } : this.#options);
+  }
+}

@@ -1,0 +1,55 @@
+/**
+ * Quadrat: an RDF quad store with typed values.
+ *
+ * ```ts
+ * import { iri, open, quad } from 'quadrat';
+ *
+ * const store = await open('./data');
+ * await store.add(quad(iri('urn:logo'), iri('urn:png'), new Uint8Array([0x89, 0x50])));
+ * console.log(await store.from(iri('urn:logo')).out(iri('urn:png')).first());
+ * await store.close();
+ * ```
+ */
+export type { Results } from './engine/results.ts';
+export { type ErrorCode, QuadratError } from './errors.ts';
+export type { DocumentSource } from './format/read.ts';
+export type { CallOptions } from './pacer.ts';
+export { type OpenOptions, open, type StoreLocation } from './store/open.ts';
+export type { Pattern } from './store/pattern.ts';
+export type { Quads } from './store/quad-chunks.ts';
+export type { Reader } from './store/reader.ts';
+export type { Snapshot } from './store/snapshot.ts';
+export type { Stats } from './store/stats.ts';
+export type { Store } from './store/store.ts';
+export type { Transaction } from './store/transaction.ts';
+export type { WriteResult } from './store/writer.ts';
+export type { DumpOptions } from './transfer/dump.ts';
+export type { LoadOptions, LoadProgress, LoadResult } from './transfer/load.ts';
+export { compareValues, equals } from './value/compare.ts';
+export { blank, bool, bytes, float, int, iri, lang, string, time, typed } from './value/construct.ts';
+export { type GraphInput, type QuadInput, quad, toValue, triple, type ValueInput } from './value/convert.ts';
+export { hashValue } from './value/hash.ts';
+export { type Native, toNative } from './value/native.ts';
+export { parseValue } from './value/parse-value.ts';
+export { toTerm } from './value/rdfjs.ts';
+export { formatValue } from './value/term-syntax.ts';
+export {
+  type BlankValue,
+  type BoolValue,
+  type BytesValue,
+  type DefaultGraph,
+  defaultGraph,
+  type FloatValue,
+  type IntValue,
+  type IriValue,
+  type LangValue,
+  type Literal,
+  type Quad,
+  type Resource,
+  type StringValue,
+  type TimeValue,
+  type Triple,
+  type TripleValue,
+  type TypedValue,
+  type Value,
+} from './value/value.ts';

@@ -1,0 +1,106 @@
+import type { EventEmitter } from 'node:events';
+import type * as RDF from '@rdfjs/types';
+import type { Results } from '../engine/results.ts';
+import { QuadratError } from '../errors.ts';
+import { requireNodeModule } from '../platform.ts';
+import { iri } from '../value/construct.ts';
+import { toRdfQuad } from '../value/rdfjs.ts';
+import type { Quad } from '../value/value.ts';
+import { type Pattern, toValuePattern } from './pattern.ts';
+import type { Writer } from './writer.ts';
+
+type Part = RDF.Term | null | undefined;
+
+/** `undefined` if a term is one that no store can hold, and so matches nothing. */
+function patternOf(parts: readonly Part[]): Pattern | undefined {
+  const named = ['subject', 'predicate', 'object', 'graph'].map((name, at) => [name, parts[at]] as const);
+  const pattern = Object.fromEntries(named.filter(([, term]) => term && term.termType !== 'Variable'));
+  try {
+    toValuePattern(pattern);
+    return pattern;
+  } catch (error) {
+    if (error instanceof QuadratError && error.code === 'INVALID_VALUE') return undefined;
+    throw error;
+  }
+}
+
+function streamOf(results: Results<Quad> | undefined): RDF.Stream & AsyncIterable<RDF.Quad> {
+  const batches = results?.batches();
+  return new (requireNodeModule('node:stream').Readable)({
+    objectMode: true,
+    read() {
+      Promise.resolve(batches?.next()).then(
+        (next) => {
+          if (!next || next.done) this.push(null);
+          else for (const quad of next.value) this.push(toRdfQuad(quad));
+        },
+        (error) => this.destroy(error),
+      );
+    },
+    destroy(error, done) {
+      Promise.resolve(batches?.return?.()).finally(() => done(error));
+    },
+  });
+}
+
+/** Listens at once, since the stream may fail while the write waits for its turn. */
+function quadsOf(stream: RDF.Stream): AsyncIterable<RDF.Quad> {
+  if (Symbol.asyncIterator in stream)
+    return stream.on('error', () => {}) as RDF.Stream & AsyncIterable<RDF.Quad>;
+  const events = requireNodeModule('node:events').on(stream, 'data', { close: ['end'] });
+  return (async function* () {
+    for await (const [quad] of events) yield quad;
+  })();
+}
+
+function emitterOf(write: () => Promise<unknown>): EventEmitter {
+  const emitter = new (requireNodeModule('node:events').EventEmitter)();
+  (async () => write())().then(
+    () => emitter.emit('end'),
+    (error) => emitter.emit('error', error),
+  );
+  return emitter;
+}
+
+/** A store as an RDF/JS `Store`. Each write is atomic, and durable when it emits `end`. */
+export class RdfjsStore implements RDF.Store {
+  readonly #store: Writer;
+
+  /** @internal */
+  constructor(store: Writer) {
+    this.#store = store;
+  }
+
+  match(subject?: Part, predicate?: Part, object?: Part, graph?: Part): RDF.Stream & AsyncIterable<RDF.Quad> {
+    const pattern = patternOf([subject, predicate, object, graph]);
+    return streamOf(pattern && this.#store.match(pattern));
+  }
+
+  /** The exact number of quads that `match` would give. */
+  async countQuads(subject?: Part, predicate?: Part, object?: Part, graph?: Part): Promise<number> {
+    const pattern = patternOf([subject, predicate, object, graph]);
+    return pattern ? this.#store.count(pattern) : 0;
+  }
+
+  import(stream: RDF.Stream): EventEmitter {
+    return emitterOf(() => this.#store.add(quadsOf(stream)));
+  }
+
+  remove(stream: RDF.Stream): EventEmitter {
+    return emitterOf(() => this.#store.delete(quadsOf(stream)));
+  }
+
+  removeMatches(subject?: Part, predicate?: Part, object?: Part, graph?: Part): EventEmitter {
+    return emitterOf(async () => {
+      const pattern = patternOf([subject, predicate, object, graph]);
+      if (pattern)
+        await (Object.keys(pattern).length > 0 ? this.#store.deleteMatches(pattern) : this.#store.clear());
+    });
+  }
+
+  deleteGraph(graph: RDF.Quad_Graph | string): EventEmitter {
+    return emitterOf(() =>
+      this.#store.deleteMatches({ graph: typeof graph === 'string' ? iri(graph) : graph }),
+    );
+  }
+}

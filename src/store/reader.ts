@@ -1,0 +1,89 @@
+import { LazyResults, type Results, withLease } from '../engine/results.ts';
+import { describeInput, QuadratError } from '../errors.ts';
+import { writeFileAtomically } from '../format/file.ts';
+import { formatOfPath } from '../format/formats.ts';
+import { type CallOptions, Pacer } from '../pacer.ts';
+import type { Leaser } from '../storage/database.ts';
+import { findByHash } from '../storage/dictionary/find.ts';
+import { decodeQuads } from '../storage/export.ts';
+import { countQuads, inUse, matchQuads, resolvePattern } from '../storage/indexes/match.ts';
+import { type DumpOptions, dumpOf } from '../transfer/dump.ts';
+import { isUint8Array } from '../value/construct.ts';
+import { type QuadInput, toQuad } from '../value/convert.ts';
+import type { Quad, Value } from '../value/value.ts';
+import { decodeHex } from '../value/xsd/binary.ts';
+import { type Pattern, toValuePattern } from './pattern.ts';
+
+function toHash(input: Uint8Array | string): Uint8Array {
+  const hash = typeof input === 'string' ? decodeHex(input) : input;
+  if (isUint8Array(hash) && hash.length === 32) return hash;
+  throw new QuadratError(
+    'INVALID_ARGUMENT',
+    `A hash is 32 bytes or 64 hex digits, not ${describeInput(input)}.`,
+  );
+}
+
+/** The calls that read, which a `Store`, a `Snapshot` and a `Transaction` all have. */
+export abstract class Reader {
+  readonly #leaser: Leaser;
+
+  /** @internal */
+  constructor(leaser: Leaser) {
+    this.#leaser = leaser;
+  }
+
+  /** The quads that fit a pattern, in no set order. */
+  match(pattern: Pattern = {}, options?: CallOptions): Results<Quad> {
+    const values = toValuePattern(pattern);
+    return new LazyResults(
+      this.#leaser,
+      async function* (state) {
+        const ids = await resolvePattern(state, values);
+        if (ids) for await (const quads of matchQuads(state, ids)) yield* decodeQuads(state, quads);
+      },
+      options,
+    );
+  }
+
+  /** The exact number of quads that fit a pattern. Most patterns are counted without a scan. */
+  async count(pattern: Pattern = {}, options?: CallOptions): Promise<number> {
+    const values = toValuePattern(pattern);
+    const pacer = new Pacer(options);
+    await pacer.pause();
+    return withLease(this.#leaser, async (state) => {
+      const ids = await resolvePattern(state, values);
+      return ids ? countQuads(state, ids, pacer) : 0;
+    });
+  }
+
+  /** Whether this very quad is stored. One without a graph is looked for in the default graph. */
+  async has(quad: QuadInput): Promise<boolean> {
+    return (await this.count(toQuad(quad))) > 0;
+  }
+
+  /** The value with this `hashValue`, given as bytes or in hex, if some quad has it. */
+  async valueByHash(hash: Uint8Array | string): Promise<Value | undefined> {
+    const bytes = toHash(hash);
+    return withLease(this.#leaser, async (state) => {
+      const found = await findByHash(state, bytes);
+      return found && (await inUse(state, Uint32Array.of(found.id)))[0] ? found.value : undefined;
+    });
+  }
+
+  /** The quads of one snapshot as a document, in pieces of UTF-8. */
+  dump(options: DumpOptions = {}): AsyncIterable<Uint8Array> {
+    const dump = dumpOf(options);
+    return new LazyResults(
+      this.#leaser,
+      async function* (state, pacer) {
+        for await (const bytes of dump(state, pacer)) yield [bytes];
+      },
+      options,
+    );
+  }
+
+  /** Dumps to a file, which appears whole or not at all. Its name chooses the format, and `.gz` gzip. */
+  async dumpFile(path: string, options: DumpOptions = {}): Promise<void> {
+    await writeFileAtomically(path, this.dump({ ...options, format: options.format ?? formatOfPath(path) }));
+  }
+}

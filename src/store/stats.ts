@@ -1,0 +1,38 @@
+import { FORMAT_VERSION } from '../backend/backend.ts';
+import type { Version } from '../storage/commit/head.ts';
+import { groupsOf } from '../storage/tree/groups.ts';
+import { NO_ROWS } from '../storage/tree/rows.ts';
+import type { Tree } from '../storage/tree/tree.ts';
+
+/** The size and shape of a store. */
+export interface Stats {
+  readonly quads: number;
+  /** Named graphs. */
+  readonly graphs: number;
+  readonly predicates: number;
+  /** Distinct values in the dictionary, including those whose quads have been deleted. */
+  readonly values: number;
+  /** The number of the last commit. */
+  readonly version: number;
+  readonly formatVersion: number;
+  /** The size of the files; `undefined` where there are none. */
+  readonly diskBytes: number | undefined;
+}
+
+async function distinctFirstColumn(tree: Tree): Promise<number> {
+  let count = 0;
+  for await (const { ids } of groupsOf(tree, NO_ROWS)) count += ids.length;
+  return count;
+}
+
+export async function statsOf({ version, state }: Version): Promise<Stats> {
+  return {
+    quads: state.spog.count,
+    graphs: await distinctFirstColumn(state.gspo),
+    predicates: await distinctFirstColumn(state.psog),
+    values: state.valueCount,
+    version,
+    formatVersion: FORMAT_VERSION,
+    diskBytes: await state.spog.pager.backend.diskBytes(),
+  };
+}

@@ -1,0 +1,49 @@
+/// <reference lib="esnext.disposable" preserve="true" />
+import type { CallOptions } from '../pacer.ts';
+import type { Database } from '../storage/database.ts';
+import { RdfjsStore } from './rdfjs.ts';
+import { Snapshot } from './snapshot.ts';
+import { type Stats, statsOf } from './stats.ts';
+import { type TransactionCallback, transact } from './transaction.ts';
+import { Writer } from './writer.ts';
+
+/** A set of quads. Get one from `open`. */
+export class Store extends Writer implements AsyncDisposable {
+  /** The same store as an RDF/JS `Store`, for Comunica and other RDF/JS tools. */
+  readonly rdfjs: RdfjsStore = new RdfjsStore(this);
+  readonly #database: Database;
+
+  /** @internal */
+  constructor(database: Database) {
+    super(database);
+    this.#database = database;
+  }
+
+  /**
+   * Runs the callback exactly once, as the only writer, and commits its writes together. If it throws,
+   * they are undone. Inside it, write through the transaction: a write on the store would wait for it.
+   */
+  transaction<T>(callback: TransactionCallback<T>, options?: CallOptions): Promise<T> {
+    return transact(this.#database, callback, options);
+  }
+
+  /** The store as it is now, whatever is written later. Release it with `close()`. */
+  async snapshot(): Promise<Snapshot> {
+    return new Snapshot(await this.#database.lease());
+  }
+
+  /** The size and shape of the store. */
+  async stats(): Promise<Stats> {
+    const lease = await this.#database.lease();
+    return statsOf(lease).finally(lease.release);
+  }
+
+  /** Finishes the writes that have been asked for, ends every read, and frees the store for others. */
+  close(): Promise<void> {
+    return this.#database.close();
+  }
+
+  [Symbol.asyncDispose](): Promise<void> {
+    return this.close();
+  }
+}

@@ -1,0 +1,94 @@
+import { QuadratError } from '../errors.ts';
+import type { DocumentSource } from '../format/read.ts';
+import { type CallOptions, Pacer } from '../pacer.ts';
+import type { Draft } from '../storage/commit/draft.ts';
+import type { Leaser } from '../storage/database.ts';
+import { LAYOUT } from '../storage/indexes/layout.ts';
+import { type LoadOptions, type LoadResult, loadOf, loadOfFile } from '../transfer/load.ts';
+import { toValue, type ValueInput } from '../value/convert.ts';
+import { type Pattern, toValuePattern } from './pattern.ts';
+import { chunksOf, type Quads } from './quad-chunks.ts';
+import { Reader } from './reader.ts';
+
+/** The numbers of quads that a write really changed. */
+export interface WriteResult {
+  readonly added: number;
+  readonly deleted: number;
+}
+
+/** Whatever can be written: a store, or a transaction within one. */
+export interface WriteTarget extends Leaser {
+  write<T>(pacer: Pacer, work: (draft: Draft) => Promise<T>): Promise<T>;
+}
+
+/**
+ * The calls that write, which a `Store` and a `Transaction` both have. Each is atomic, and on a store
+ * it is durable when its promise resolves.
+ */
+export abstract class Writer extends Reader {
+  readonly #target: WriteTarget;
+
+  /** @internal */
+  constructor(target: WriteTarget) {
+    super(target);
+    this.#target = target;
+  }
+
+  /** Adds one quad or many. A store is a set, so repeats are harmless. */
+  async add(quads: Quads, options?: CallOptions): Promise<WriteResult> {
+    const chunks = chunksOf(quads);
+    return { added: await this.#write((draft, pacer) => draft.insert(chunks, pacer), options), deleted: 0 };
+  }
+
+  /** Deletes one quad or many. Those that are not stored are ignored. */
+  async delete(quads: Quads, options?: CallOptions): Promise<WriteResult> {
+    const chunks = chunksOf(quads);
+    return this.#remove((draft, pacer) => draft.remove(chunks, pacer), options);
+  }
+
+  /** Deletes the quads that fit a pattern, which must name at least one part. */
+  async deleteMatches(pattern: Pattern, options?: CallOptions): Promise<WriteResult> {
+    const values = toValuePattern(pattern);
+    if (!values.some(Boolean)) {
+      throw new QuadratError(
+        'INVALID_ARGUMENT',
+        'An empty pattern would delete every quad. To do that, call clear().',
+      );
+    }
+    return this.#remove((draft, pacer) => draft.removeMatches([values], pacer), options);
+  }
+
+  /** Deletes every quad that has the value as its subject, predicate, object or graph. */
+  async deleteNode(value: ValueInput, options?: CallOptions): Promise<WriteResult> {
+    const node = toValue(value);
+    const patterns = LAYOUT.spog.map((place) => LAYOUT.spog.map((at) => (at === place ? node : undefined)));
+    return this.#remove((draft, pacer) => draft.removeMatches(patterns, pacer), options);
+  }
+
+  /** Deletes every quad. */
+  async clear(options?: CallOptions): Promise<WriteResult> {
+    return this.#remove((draft) => draft.clear(), options);
+  }
+
+  /** Adds a document, all of it or none: its text, its bytes, or a stream. Gzip is recognised. */
+  async load(source: DocumentSource, options: LoadOptions = {}): Promise<LoadResult> {
+    return this.#write(loadOf(source, options), options);
+  }
+
+  /** Loads a file, whose name chooses the format. */
+  async loadFile(path: string, options: LoadOptions = {}): Promise<LoadResult> {
+    return this.#write(loadOfFile(path, options), options);
+  }
+
+  async #remove(
+    work: (draft: Draft, pacer: Pacer) => Promise<number>,
+    options?: CallOptions,
+  ): Promise<WriteResult> {
+    return { added: 0, deleted: await this.#write(work, options) };
+  }
+
+  #write<T>(work: (draft: Draft, pacer: Pacer) => Promise<T>, options: CallOptions | undefined): Promise<T> {
+    const pacer = new Pacer(options);
+    return this.#target.write(pacer, (draft) => work(draft, pacer));
+  }
+}

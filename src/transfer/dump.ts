@@ -1,0 +1,50 @@
+/** From a state into a document. */
+import { QuadratError } from '../errors.ts';
+import { FORMATS, resolveFormat } from '../format/formats.ts';
+import { writeDocument } from '../format/write.ts';
+import type { CallOptions, Pacer } from '../pacer.ts';
+import { DEFAULT_GRAPH_ID } from '../storage/dictionary/entries.ts';
+import { encodeQuads } from '../storage/export.ts';
+import { GRAPH } from '../storage/indexes/layout.ts';
+import { matchQuads, resolvePattern } from '../storage/indexes/match.ts';
+import type { State } from '../storage/state.ts';
+import type { QuadChunk } from '../value/chunk.ts';
+import { type GraphInput, toGraph } from '../value/convert.ts';
+
+/** The options of `dump` and `dumpFile`. */
+export interface DumpOptions extends CallOptions {
+  /** A format's name or media type. The default is the one that a file's name shows, or else N-Quads. */
+  readonly format?: string | undefined;
+  /** Writes this graph alone. A format without graphs gets its triples. */
+  readonly graph?: GraphInput | undefined;
+  /** Namespaces by the name of their prefix, for the formats that have prefixes. */
+  readonly prefixes?: Readonly<Record<string, string>> | undefined;
+}
+
+/** Checks the options, and gives the function that writes a state with them. */
+export function dumpOf(options: DumpOptions): (state: State, pacer: Pacer) => AsyncIterable<Uint8Array> {
+  const format = resolveFormat(options.format ?? 'nquads');
+  const { holdsGraphs, title } = FORMATS[format];
+  const graph = options.graph === undefined ? undefined : toGraph(options.graph);
+
+  async function* chunks(state: State, pacer: Pacer): AsyncGenerator<QuadChunk> {
+    const pattern = await resolvePattern(state, [undefined, undefined, undefined, graph]);
+    if (!pattern) return;
+    for await (const quads of matchQuads(state, pattern)) {
+      if (!holdsGraphs) for (let at = GRAPH; at < quads.length; at += 4) quads[at] = DEFAULT_GRAPH_ID;
+      yield* encodeQuads(state, quads);
+      await pacer.pause();
+    }
+  }
+
+  return (state, pacer) => {
+    if (!holdsGraphs && !graph && state.gspo.count > 0) {
+      throw new QuadratError(
+        'UNSUPPORTED',
+        `The store has named graphs, which ${title} cannot hold. ` +
+          'Use the format nquads or trig, or choose one graph with --graph or the graph option.',
+      );
+    }
+    return writeDocument(chunks(state, pacer), { format, prefixes: options.prefixes });
+  };
+}
