@@ -1,0 +1,88 @@
+import { isUtf8 } from 'node:buffer';
+import type { Command } from 'commander';
+import { printable, QuadratError } from '../../errors.ts';
+import type { DefaultGraph, IriValue, Quad, Resource, Store } from '../../index.ts';
+import { parseGraph, parseIri, parseResource, TERMS_HELP } from '../arguments.ts';
+import { writeOutput } from '../output.ts';
+import { bytesOf, describeSlot, describeValue, type Slot } from '../stored-bytes.ts';
+import { type FileStoreOptions, readingCommand, withReadableStore } from '../stores.ts';
+import { countOf } from '../units.ts';
+
+interface Options extends FileStoreOptions {
+  readonly graph?: Resource | DefaultGraph;
+}
+
+interface Pattern extends Slot {
+  readonly graph?: Resource | DefaultGraph;
+}
+
+const HELP = `
+The value may be any xsd:base64Binary or xsd:hexBinary literal. A terminal is
+sent only plain text: redirect anything else to a file or a pipe.
+${TERMS_HELP}
+
+Examples:
+  quadrat cat ./data urn:plot:1 https://schema.org/image > plot-1.png
+  quadrat cat backup.nq.gz urn:plot:1 urn:survey:notes | gunzip`;
+
+function requireBytes(quad: Quad): Uint8Array {
+  const bytes = bytesOf(quad.object);
+  if (bytes) return bytes;
+  throw new QuadratError(
+    'TYPE_MISMATCH',
+    `${describeSlot(quad)} has the value ${describeValue(quad.object)}, which is not bytes. ` +
+      'Use quadrat match to list values of any kind.',
+  );
+}
+
+/** The one run of bytes that fits. Copies of it, in other graphs or spellings, do no harm. */
+async function findBytes(store: Store, pattern: Pattern, signal: AbortSignal): Promise<Uint8Array> {
+  let found: Uint8Array | undefined;
+  for await (const quad of store.match(pattern, { signal })) {
+    const bytes = requireBytes(quad);
+    if (found && Buffer.compare(found, bytes) !== 0) {
+      const advice = pattern.graph ? '' : ', or choose a graph with --graph';
+      const message = `${describeSlot(pattern)} has several values. List them with quadrat match${advice}.`;
+      throw new QuadratError('CONFLICT', message);
+    }
+    found = bytes;
+  }
+  if (found) return found;
+  const where = pattern.graph ? ' in that graph' : '';
+  throw new QuadratError('NOT_FOUND', `${describeSlot(pattern)} has no value${where}.`);
+}
+
+function isPlainText(bytes: Uint8Array): boolean {
+  if (!isUtf8(bytes)) return false;
+  const text = new TextDecoder().decode(bytes).replace(/\r?\n|\t/g, '');
+  return printable(text) === text;
+}
+
+async function cat(location: string, slot: Slot, options: Options, signal: AbortSignal): Promise<void> {
+  const pattern = options.graph ? { ...slot, graph: options.graph } : slot;
+  const bytes = await withReadableStore(location, options, signal, (store) =>
+    findBytes(store, pattern, signal),
+  );
+  if (process.stdout.isTTY && !isPlainText(bytes)) {
+    throw new QuadratError(
+      'TYPE_MISMATCH',
+      `The value (${countOf(bytes.length, 'byte')}) is not plain text, and could garble the terminal. ` +
+        'Redirect it to a file or a pipe.',
+    );
+  }
+  await writeOutput(bytes, signal);
+}
+
+/** `quadrat cat STORE SUBJECT PREDICATE` */
+export function addCatCommand(program: Command, signal: AbortSignal): void {
+  readingCommand(program, 'cat')
+    .summary('write out stored bytes, unchanged')
+    .description('Write the bytes of a subject and predicate to standard output, unchanged.')
+    .argument('<subject>', 'an IRI or a blank node', parseResource)
+    .argument('<predicate>', 'an IRI', parseIri)
+    .option('--graph <graph>', 'only this graph: its name, or the word default', parseGraph)
+    .addHelpText('after', HELP)
+    .action((location: string, subject: Resource, predicate: IriValue, options: Options) =>
+      cat(location, { subject, predicate }, options, signal),
+    );
+}

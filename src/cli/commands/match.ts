@@ -1,0 +1,60 @@
+import type { Command } from 'commander';
+import type { Quad, Results } from '../../index.ts';
+import { formatTerm } from '../../value/term-syntax.ts';
+import { parseGraph, parseIri, parseResource, parseTerm, TERMS_HELP } from '../arguments.ts';
+import { writeOutput, writeRdf } from '../output.ts';
+import { type FileStoreOptions, readingCommand, withReadableStore } from '../stores.ts';
+
+interface Options extends FileStoreOptions, Partial<Quad> {
+  readonly count?: boolean;
+}
+
+/** Lines are written once they add up to this many characters, since a batch of large values is huge. */
+const WRITE_LENGTH = 65_536;
+
+const HELP = `${TERMS_HELP}
+
+Examples:
+  quadrat match ./data --subject urn:plot:1
+  quadrat match ./data --object '"Oxeye daisy"@en' --graph default
+  quadrat match plants.ttl --predicate https://schema.org/name --count`;
+
+function formatLine({ subject, predicate, object, graph }: Quad): string {
+  const name = graph.kind === 'default' ? '' : ` ${formatTerm(graph)}`;
+  return `${formatTerm(subject)} ${formatTerm(predicate)} ${formatTerm(object)}${name} .\n`;
+}
+
+async function* asNQuads(quads: Results<Quad>): AsyncGenerator<string> {
+  let text = '';
+  for await (const batch of quads.batches()) {
+    for (const quad of batch) {
+      text += formatLine(quad);
+      if (text.length < WRITE_LENGTH) continue;
+      yield text;
+      text = '';
+    }
+  }
+  if (text) yield text;
+}
+
+function match(location: string, options: Options, signal: AbortSignal): Promise<void> {
+  const { count, base, inputFormat, ...pattern } = options;
+  return withReadableStore(location, { base, inputFormat }, signal, async (store) => {
+    if (count) await writeOutput(`${await store.count(pattern, { signal })}\n`, signal);
+    else await writeRdf(asNQuads(store.match(pattern, { signal })), signal);
+  });
+}
+
+/** `quadrat match STORE` */
+export function addMatchCommand(program: Command, signal: AbortSignal): void {
+  readingCommand(program, 'match')
+    .summary('list or count the quads that fit a pattern')
+    .description('List the quads that fit a pattern, as N-Quads. A part that is left out matches anything.')
+    .option('--subject <term>', 'only quads with this subject', parseResource)
+    .option('--predicate <iri>', 'only quads with this predicate', parseIri)
+    .option('--object <term>', 'only quads with this object, spelled exactly so', parseTerm)
+    .option('--graph <graph>', 'only this graph: its name, or the word default', parseGraph)
+    .option('--count', 'print only how many there are')
+    .addHelpText('after', HELP)
+    .action((location: string, options: Options) => match(location, options, signal));
+}

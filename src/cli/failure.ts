@@ -1,0 +1,26 @@
+import { inspect } from 'node:util';
+import { CommanderError } from 'commander';
+import { QuadratError } from '../errors.ts';
+import { ClosedPipe, printableLines, tell } from './output.ts';
+
+const EXIT_CODE = { success: 0, failure: 1, usage: 2 } as const;
+
+function isInterruption(error: unknown): boolean {
+  return error instanceof Error && (error.name === 'AbortError' || isInterruption(error.cause));
+}
+
+/** Tells the user what went wrong, and gives the exit code. Only a bug shows a stack trace. */
+export function reportFailure(error: unknown): number {
+  if (error instanceof ClosedPipe) return EXIT_CODE.success;
+  // Commander has printed its message, or the help, already.
+  if (error instanceof CommanderError) return error.exitCode === 0 ? EXIT_CODE.success : EXIT_CODE.usage;
+  if (isInterruption(error)) {
+    tell('quadrat: Interrupted. Nothing was changed.');
+  } else if (error instanceof QuadratError || (error instanceof Error && 'syscall' in error)) {
+    tell(`quadrat: ${error.message}`);
+  } else {
+    tell('quadrat: This is a bug in Quadrat. Please report it, with what follows.');
+    process.stderr.write(`${printableLines(inspect(error))}\n`);
+  }
+  return EXIT_CODE.failure;
+}

@@ -1,0 +1,66 @@
+/** Files named on the command line, where `-` is standard input. */
+import { createReadStream } from 'node:fs';
+import { access, constants, stat } from 'node:fs/promises';
+import { addAbortSignal, type Readable } from 'node:stream';
+import { messageOf, QuadratError } from '../errors.ts';
+import type { LoadOptions, LoadResult, Store, Transaction } from '../index.ts';
+import { MAX_VALUE_BYTES } from '../value/value.ts';
+import { withProgressBar } from './progress.ts';
+
+/** The file name that stands for standard input or output. */
+export const STANDARD_STREAM = '-';
+
+function nameOf(file: string): string {
+  return file === STANDARD_STREAM ? 'standard input' : file;
+}
+
+function cannotRead(file: string, cause: NodeJS.ErrnoException): QuadratError {
+  if (cause.code === 'ENOENT') return new QuadratError('NOT_FOUND', `There is no file ${file}.`, { cause });
+  const reason = cause.code === 'EACCES' ? 'permission denied' : messageOf(cause);
+  return new QuadratError('IO', `Cannot read ${file}: ${reason}.`, { cause });
+}
+
+/** Throws unless the file can be read. It opens nothing, so it takes no data from a named pipe. */
+export async function checkReadable(file: string): Promise<void> {
+  if (file === STANDARD_STREAM) return;
+  await access(file, constants.R_OK).catch((error: NodeJS.ErrnoException) => {
+    throw cannotRead(file, error);
+  });
+  if ((await stat(file)).isDirectory()) {
+    throw new QuadratError('INVALID_ARGUMENT', `${file} is a folder, not a file.`);
+  }
+}
+
+function streamOf(file: string, signal: AbortSignal): Readable {
+  return addAbortSignal(signal, file === STANDARD_STREAM ? process.stdin : createReadStream(file));
+}
+
+/** The whole of a file. It stops as soon as there is more than one value can hold. */
+export async function readBytes(file: string, signal: AbortSignal): Promise<Uint8Array> {
+  await checkReadable(file);
+  const chunks: Uint8Array[] = [];
+  let length = 0;
+  for await (const chunk of streamOf(file, signal) as AsyncIterable<Uint8Array>) {
+    chunks.push(chunk);
+    length += chunk.length;
+    if (length > MAX_VALUE_BYTES) {
+      const limit = `${MAX_VALUE_BYTES / 2 ** 20} MiB`;
+      throw new QuadratError('LIMIT', `${nameOf(file)} is over the limit of ${limit}. Split it into parts.`);
+    }
+  }
+  return Buffer.concat(chunks);
+}
+
+/** Loads an RDF document, with a progress bar on a terminal. */
+export function loadDocument(
+  target: Store | Transaction,
+  file: string,
+  options: LoadOptions & { readonly signal: AbortSignal },
+): Promise<LoadResult> {
+  const name = nameOf(file);
+  return withProgressBar(name, (onProgress) =>
+    file === STANDARD_STREAM
+      ? target.load(streamOf(file, options.signal), { ...options, name, onProgress })
+      : target.loadFile(file, { ...options, onProgress }),
+  );
+}

@@ -1,0 +1,55 @@
+import { printable, QuadratError } from '../errors.ts';
+import { abortError } from '../pacer.ts';
+
+/** The reader of standard output has gone, as `head` does once it has enough. Not a failure. */
+export class ClosedPipe extends Error {}
+
+/** As `printable`, but keeps line feeds. */
+export function printableLines(text: string): string {
+  return text.split('\n').map(printable).join('\n');
+}
+
+/** Writes one line for the user to standard error. */
+export function tell(message: string): void {
+  process.stderr.write(`${printable(message)}\n`);
+}
+
+function writeFailure(error: NodeJS.ErrnoException): Error {
+  if (error.code === 'EPIPE' || error.code === 'ECONNRESET') return new ClosedPipe();
+  return new QuadratError('IO', `Cannot write to standard output: ${error.message}.`, { cause: error });
+}
+
+/**
+ * Writes to standard output unchanged. It resolves once the system has taken the data, so a slow
+ * reader slows the command down instead of filling its memory.
+ *
+ * @throws `ClosedPipe` if the reader has gone.
+ */
+export function writeOutput(data: string | Uint8Array, signal: AbortSignal): Promise<void> {
+  return new Promise((resolve, reject) => {
+    const abort = (): void => reject(abortError(signal));
+    if (signal.aborted) return abort();
+    signal.addEventListener('abort', abort);
+    process.stdout.write(data, (error) => {
+      signal.removeEventListener('abort', abort);
+      if (error) reject(writeFailure(error));
+      else resolve();
+    });
+  });
+}
+
+/**
+ * Streams RDF text to standard output. For a terminal, the control characters that RDF leaves raw
+ * are written as `\uXXXX`, which reads back as the same data.
+ */
+export async function writeRdf(
+  chunks: AsyncIterable<string | Uint8Array>,
+  signal: AbortSignal,
+): Promise<void> {
+  const decoder = new TextDecoder('utf-8', { ignoreBOM: true });
+  const forTerminal = (chunk: string | Uint8Array): string =>
+    printableLines(typeof chunk === 'string' ? chunk : decoder.decode(chunk, { stream: true }));
+  for await (const chunk of chunks) {
+    await writeOutput(process.stdout.isTTY ? forTerminal(chunk) : chunk, signal);
+  }
+}

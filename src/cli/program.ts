@@ -1,0 +1,52 @@
+import { createRequire } from 'node:module';
+import { Command } from 'commander';
+import { addCatCommand } from './commands/cat.ts';
+import { addDumpCommand } from './commands/dump.ts';
+import { addLoadCommand } from './commands/load.ts';
+import { addMatchCommand } from './commands/match.ts';
+import { addPutCommand } from './commands/put.ts';
+import { addStatsCommand } from './commands/stats.ts';
+import { printableLines } from './output.ts';
+
+/** In the order of the help. Each adds one command, which stops when `signal` fires. */
+const COMMANDS: readonly ((program: Command, signal: AbortSignal) => void)[] = [
+  addLoadCommand,
+  addDumpCommand,
+  addMatchCommand,
+  addPutCommand,
+  addCatCommand,
+  addStatsCommand,
+];
+
+const HELP = `
+A store is a folder. Commands that only read also take an RDF file in its place.
+Data goes to standard output, and messages to standard error. The exit code is
+0 for success, 1 for a failure and 2 for wrong usage.
+
+Examples:
+  quadrat load ./data plants.nq.gz
+  quadrat match ./data --predicate https://schema.org/name
+  quadrat dump ./data -o plants.trig
+  quadrat help put`;
+
+/** The whole command line. It throws where commander would exit. */
+export function createProgram(signal: AbortSignal): Command {
+  const { version }: { version: string } = createRequire(import.meta.url)('quadrat/package.json');
+  const program = new Command('quadrat')
+    .description('A durable RDF quad store, with typed values and raw bytes.')
+    .version(version, '-V, --version', 'show the version')
+    .helpOption('-h, --help', 'show this help')
+    .helpCommand('help [command]', 'show the help of a command')
+    .addHelpText('after', HELP)
+    .configureHelp({ subcommandTerm: (command) => command.name() })
+    .configureOutput({
+      outputError: (text, write) => write(printableLines(text.replace(/^error:/, 'quadrat:'))),
+    })
+    .exitOverride();
+  for (const addCommand of COMMANDS) addCommand(program, signal);
+  program.showHelpAfterError("See 'quadrat --help'.");
+  for (const command of program.commands) {
+    command.showHelpAfterError(`See 'quadrat ${command.name()} --help'.`);
+  }
+  return program;
+}

@@ -1,0 +1,42 @@
+import { printable } from '../errors.ts';
+import type { LoadProgress } from '../index.ts';
+import { countOf, formatSize } from './units.ts';
+
+const REDRAW_MS = 100;
+const BAR_WIDTH = 20;
+
+const ERASE_LINE = '\r\x1b[K';
+// A line that wrapped could not be erased, and only the terminal knows how wide a file's name is.
+const WRAP_OFF = '\x1b[?7l';
+const WRAP_ON = '\x1b[?7h';
+
+function describeProgress({ bytes, totalBytes, quads }: LoadProgress): string {
+  if (!totalBytes) return `${formatSize(bytes)}  ${countOf(quads, 'quad')}`;
+  const share = Math.min(bytes / totalBytes, 1);
+  const bar = '#'.repeat(Math.floor(share * BAR_WIDTH)).padEnd(BAR_WIDTH, '-');
+  return `[${bar}] ${String(Math.floor(share * 100)).padStart(3)}%  ${countOf(quads, 'quad')}`;
+}
+
+/**
+ * Runs the load of a document with a progress bar on standard error, if that is a terminal. The bar
+ * is erased however the load ends.
+ */
+export async function withProgressBar<Result>(
+  name: string,
+  load: (onProgress?: (progress: LoadProgress) => void) => Promise<Result>,
+): Promise<Result> {
+  if (!process.stderr.isTTY || process.env.TERM === 'dumb') return load();
+  let drawnAt = -Infinity;
+  const draw = (progress: LoadProgress): void => {
+    const isAllRead = progress.bytes === progress.totalBytes;
+    if (!isAllRead && performance.now() - drawnAt < REDRAW_MS) return;
+    drawnAt = performance.now();
+    const line = `${describeProgress(progress)}  ${isAllRead ? 'indexing' : 'reading'} ${printable(name)}`;
+    process.stderr.write(ERASE_LINE + WRAP_OFF + line + WRAP_ON);
+  };
+  try {
+    return await load(draw);
+  } finally {
+    process.stderr.write(ERASE_LINE);
+  }
+}

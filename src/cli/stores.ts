@@ -1,0 +1,72 @@
+/** The `<store>` argument of a command: its help, and opening and closing what it names. */
+import { stat } from 'node:fs/promises';
+import { Argument, type Command, Option } from 'commander';
+import { open, type Store } from '../index.ts';
+import { parseBase, parseFormat, parseWritableStore } from './arguments.ts';
+import { loadDocument, STANDARD_STREAM } from './input.ts';
+
+/** How to read an RDF file that is given in place of a store. */
+export interface FileStoreOptions {
+  readonly base?: string | undefined;
+  readonly inputFormat?: string | undefined;
+}
+
+type Use<Result> = (store: Store) => Promise<Result>;
+
+/** Adds a command whose first argument is a store to write to. */
+export function writingCommand(program: Command, name: string): Command {
+  const store = new Argument('<store>', 'the folder of the store, created if it is missing');
+  return program.command(name).addArgument(store.argParser(parseWritableStore));
+}
+
+/** Adds a command whose first argument is a store or a file to read. It takes `FileStoreOptions`. */
+export function readingCommand(program: Command, name: string): Command {
+  const fileOptions = [
+    new Option('--base <iri>', 'resolve its relative IRIs against this').argParser(parseBase),
+    new Option('--input-format <format>', 'its format, if its name does not tell').argParser(parseFormat),
+  ];
+  const command = program
+    .command(name)
+    .argument('<store>', 'the folder of a store, an RDF file, or - for standard input');
+  for (const option of fileOptions) command.addOption(option.helpGroup('If <store> is an RDF file:'));
+  return command;
+}
+
+async function closingAfter<Result>(store: Store, use: Use<Result>): Promise<Result> {
+  let result: Result;
+  try {
+    result = await use(store);
+  } catch (error) {
+    // The first failure is the one to report.
+    await store.close().catch(() => {});
+    throw error;
+  }
+  await store.close();
+  return result;
+}
+
+async function isDocument(location: string): Promise<boolean> {
+  if (location === STANDARD_STREAM) return true;
+  const stats = await stat(location).catch(() => undefined);
+  return stats !== undefined && !stats.isDirectory();
+}
+
+/** Opens or creates a store, and closes it after `use`. */
+export async function withWritableStore<Result>(location: string, use: Use<Result>): Promise<Result> {
+  return closingAfter(await open(location), use);
+}
+
+/** Opens a store, or loads an RDF file into memory, and closes it after `use`. It creates nothing. */
+export async function withReadableStore<Result>(
+  location: string,
+  { base, inputFormat }: FileStoreOptions,
+  signal: AbortSignal,
+  use: Use<Result>,
+): Promise<Result> {
+  if (!(await isDocument(location))) return closingAfter(await open(location, { readOnly: true }), use);
+  return closingAfter(await open(), async (store) => {
+    // The document is alone in the store, so its labels can stay, and can be asked for.
+    await loadDocument(store, location, { base, format: inputFormat, keepBlankLabels: true, signal });
+    return use(store);
+  });
+}

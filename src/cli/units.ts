@@ -1,0 +1,19 @@
+const SIZE_UNITS = ['kB', 'MB', 'GB', 'TB'];
+
+/** A count with commas, such as `471,705`, whatever the locale. */
+export function formatCount(count: number): string {
+  return String(count).replace(/\B(?=(\d{3})+$)/g, ',');
+}
+
+/** A count and its noun, such as `1 quad` or `1,024 bytes`. */
+export function countOf(count: number, noun: string): string {
+  return `${formatCount(count)} ${noun}${count === 1 ? '' : 's'}`;
+}
+
+/** A rounded size, such as `48.2 MB`. */
+export function formatSize(bytes: number): string {
+  const power = Math.min(Math.floor(Math.log10(bytes) / 3), SIZE_UNITS.length);
+  return power < 1
+    ? countOf(bytes, 'byte')
+    : `${(bytes / 1000 ** power).toFixed(1)} ${SIZE_UNITS[power - 1]}`;
+}

@@ -1,0 +1,68 @@
+import { readdirSync, readFileSync } from 'node:fs';
+import { expect, test } from 'vitest';
+import { Shell } from './support.ts';
+
+const COMMANDS = ['load', 'dump', 'match', 'put', 'cat', 'stats'];
+
+test('--version gives the version of the package', async () => {
+  const { version } = JSON.parse(readFileSync(new URL('../../package.json', import.meta.url), 'utf8'));
+  expect(await new Shell().lines('--version')).toEqual([version]);
+});
+
+test('--help lists every command, and no command at all is wrong usage', async () => {
+  const shell = new Shell();
+  const { stdout } = await shell.ok('--help');
+  for (const command of COMMANDS) expect(stdout).toContain(`\n  ${command} `);
+  expect(await shell.fails(2, [])).toContain('Usage: quadrat');
+});
+
+test.each(COMMANDS)('the help of %s has examples, and fits 80 columns', async (command) => {
+  const { stdout } = await new Shell().ok(`${command} --help`);
+  expect(stdout).toContain(`Examples:\n  quadrat ${command} `);
+  expect(stdout).not.toMatch(/.{81}/);
+});
+
+test.each([
+  ['lod db a.nq', 'Did you mean load?'],
+  ['load db', "missing required argument 'file'"],
+  ['load - a.nq', 'folder of a store'],
+  ['load db - -', 'only once'],
+  ['load db a.nq --format csv', 'nquads'],
+  ['load db a.nq --base /relative', 'scheme'],
+  ['load db a.nq --graph june', 'the word default'],
+  ['dump a.nq extra', 'too many arguments'],
+  ['match a.nq --subject "text"', 'an IRI or a blank node'],
+  ['match a.nq --object daisy', 'with its quotes'],
+  ['match a.nq --object "daisy', 'closing quote'],
+  ['put db urn:s _:p a.nq', 'must be an IRI'],
+])('quadrat %s is wrong usage, and creates nothing', async (line, reason) => {
+  const shell = new Shell({ 'a.nq': '' });
+  expect(await shell.fails(2, line)).toContain(reason);
+  expect(readdirSync(shell.folder)).toEqual(['a.nq']);
+});
+
+test.each([
+  'dump db',
+  'match db',
+  'cat db urn:s urn:p',
+  'stats db',
+  'load db a.nq b.nq',
+  'put db urn:s urn:p b',
+])('quadrat %s fails on what is missing, and creates nothing', async (line) => {
+  const shell = new Shell({ 'a.nq': '' });
+  expect(await shell.fails(1, line)).toMatch(/^quadrat: .+\n$/);
+  expect(readdirSync(shell.folder)).toEqual(['a.nq']);
+});
+
+test('a folder that holds other files is refused as a store, untouched', async () => {
+  const shell = new Shell({ 'a.nq': '' });
+  await shell.fails(1, 'load . a.nq');
+  expect(readdirSync(shell.folder)).toEqual(['a.nq']);
+});
+
+test('a file is refused as a store to write to, and a folder as a file to read', async () => {
+  const shell = new Shell({ 'a.nq': '# kept\n' });
+  await shell.fails(1, 'load a.nq a.nq');
+  expect(readFileSync(shell.path('a.nq'), 'utf8')).toBe('# kept\n');
+  expect(await shell.fails(1, 'load db .')).toContain('is a folder');
+});
