@@ -1,5 +1,5 @@
 /** Files named on the command line, where `-` is standard input. */
-import { createReadStream } from 'node:fs';
+import { createReadStream, fstatSync } from 'node:fs';
 import { access, constants, stat } from 'node:fs/promises';
 import { addAbortSignal, type Readable } from 'node:stream';
 import { messageOf, QuadratError } from '../errors.ts';
@@ -22,13 +22,15 @@ function cannotRead(file: string, cause: NodeJS.ErrnoException): QuadratError {
 
 /** Throws unless the file can be read. It opens nothing, so it takes no data from a named pipe. */
 export async function checkReadable(file: string): Promise<void> {
-  if (file === STANDARD_STREAM) return;
-  await access(file, constants.R_OK).catch((error: NodeJS.ErrnoException) => {
-    throw cannotRead(file, error);
-  });
-  if ((await stat(file)).isDirectory()) {
-    throw new QuadratError('INVALID_ARGUMENT', `${file} is a folder, not a file.`);
+  if (file !== STANDARD_STREAM) {
+    await access(file, constants.R_OK).catch((error: NodeJS.ErrnoException) => {
+      throw cannotRead(file, error);
+    });
   }
+  // Node would read a folder on standard input as an empty file.
+  const stats = file === STANDARD_STREAM ? fstatSync(0) : await stat(file);
+  if (stats.isDirectory())
+    throw new QuadratError('INVALID_ARGUMENT', `${nameOf(file)} is a folder, not a file.`);
 }
 
 function streamOf(file: string, signal: AbortSignal): Readable {

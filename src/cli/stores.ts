@@ -3,7 +3,7 @@ import { stat } from 'node:fs/promises';
 import { Argument, type Command, Option } from 'commander';
 import { open, type Store } from '../index.ts';
 import { parseBase, parseFormat, parseWritableStore } from './arguments.ts';
-import { loadDocument, STANDARD_STREAM } from './input.ts';
+import { checkReadable, loadDocument, STANDARD_STREAM } from './input.ts';
 
 /** How to read an RDF file that is given in place of a store. */
 export interface FileStoreOptions {
@@ -64,6 +64,7 @@ export async function withReadableStore<Result>(
   use: Use<Result>,
 ): Promise<Result> {
   if (!(await isDocument(location))) return closingAfter(await open(location, { readOnly: true }), use);
+  await checkReadable(location);
   return closingAfter(await open(), async (store) => {
     // The document is alone in the store, so its labels can stay, and can be asked for.
     await loadDocument(store, location, { base, format: inputFormat, keepBlankLabels: true, signal });
