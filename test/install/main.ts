@@ -1,0 +1,74 @@
+/**
+ * Installs the package outside the checkout, as a user would, and checks that the library, its types
+ * and the command work. The tarball holds the working tree; the git URL gives the last commit.
+ */
+import assert from 'node:assert/strict';
+import { execFileSync } from 'node:child_process';
+import { copyFileSync, mkdirSync, mkdtempSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { fileURLToPath, pathToFileURL } from 'node:url';
+
+const CHECKOUT = fileURLToPath(new URL('../..', import.meta.url));
+
+const TSCONFIG = {
+  compilerOptions: { target: 'es2022', module: 'nodenext', strict: true, declaration: true, types: [] },
+  files: ['consumer.ts'],
+};
+
+function run(cwd: string, command: string, ...args: string[]): Buffer {
+  try {
+    return execFileSync(command, args, { cwd, stdio: ['ignore', 'pipe', 'inherit'] });
+  } catch (error) {
+    // The compiler reports on standard output.
+    const { stdout } = error as { stdout?: Buffer };
+    throw new Error(`${command} ${args.join(' ')} failed.\n${stdout ?? error}`);
+  }
+}
+
+function pack(folder: string): string {
+  mkdirSync(folder);
+  run(CHECKOUT, 'npm', 'pack', '--silent', '--pack-destination', folder);
+  return join(folder, readdirSync(folder)[0]);
+}
+
+function install(project: string, source: string): void {
+  mkdirSync(project);
+  writeFileSync(join(project, 'package.json'), JSON.stringify({ private: true, type: 'module' }));
+  run(project, 'npm', 'install', '--prefer-offline', '--no-audit', '--no-fund', source);
+}
+
+function checkLibrary(project: string): void {
+  copyFileSync(new URL('consumer.ts', import.meta.url), join(project, 'consumer.ts'));
+  writeFileSync(join(project, 'tsconfig.json'), JSON.stringify(TSCONFIG));
+  run(project, process.execPath, join(CHECKOUT, 'node_modules/typescript/bin/tsc'));
+  const output = run(project, process.execPath, 'consumer.js');
+  assert.deepEqual(JSON.parse(output.toString()), { bytes: ['137 80 0 255'], code: 'SYNTAX' });
+}
+
+/** Reads the store that `checkLibrary` wrote. */
+function checkCommand(project: string): void {
+  const quadrat = (...args: string[]): Buffer =>
+    run(project, join(project, 'node_modules/.bin/quadrat'), ...args);
+  assert.match(quadrat('--version').toString(), /^\d+\.\d+\.\d+/);
+  quadrat('dump', 'data', '-o', 'data.nq.gz');
+  quadrat('load', 'copy', 'data.nq.gz');
+  assert.deepEqual([...quadrat('cat', 'copy', 'urn:plot:1', 'https://schema.org/image')], [137, 80, 0, 255]);
+}
+
+const temporary = mkdtempSync(join(tmpdir(), 'quadrat-install-'));
+try {
+  const sources = {
+    tarball: pack(join(temporary, 'pack')),
+    git: `git+${pathToFileURL(join(CHECKOUT, '.'))}`,
+  };
+  for (const [name, source] of Object.entries(sources)) {
+    const project = join(temporary, name);
+    install(project, source);
+    checkLibrary(project);
+    checkCommand(project);
+    console.log(`Installed from ${name}: the library, its types and the command work.`);
+  }
+} finally {
+  rmSync(temporary, { recursive: true, force: true });
+}
