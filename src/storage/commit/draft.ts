@@ -130,9 +130,12 @@ export class Draft {
   /** `next` either only adds quads or only removes them. */
   #change(next: (state: State) => Promise<State>): Promise<number> {
     return this.atomically(async () => {
+      const undoJournal = this.journal.savepoint();
       const state = await next(this.state);
       const changed = Math.abs(state.spog.count - this.state.spog.count);
-      if (changed > 0) this.state = state;
+      // A value that is logged but not kept would shift the ids of later ones in a replay.
+      if (changed === 0) undoJournal();
+      else this.state = state;
       return changed;
     });
   }
