@@ -36,7 +36,8 @@ class Run<T> {
   readonly #leaser: Leaser;
   readonly #produce: Producer<T>;
   readonly #options: CallOptions | undefined;
-  #started: { lease: Lease; pacer: Pacer; batches: AsyncIterator<T[]> } | undefined;
+  #started: { lease: Lease; pacer: Pacer } | undefined;
+  #batches: AsyncIterator<T[]> | undefined;
   #isOver = false;
 
   constructor(leaser: Leaser, produce: Producer<T>, options: CallOptions | undefined) {
@@ -56,20 +57,19 @@ class Run<T> {
   async next(): Promise<T[] | undefined> {
     if (this.#isOver) return undefined;
     try {
-      if (!this.#started) {
-        const pacer = new Pacer(this.#options);
-        const lease = await this.#leaser.lease();
-        this.#started = { lease, pacer, batches: this.#produce(lease.state, pacer)[Symbol.asyncIterator]() };
-      }
-      const { lease, pacer, batches } = this.#started;
+      this.#started ??= { pacer: new Pacer(this.#options), lease: await this.#leaser.lease() };
+      const { lease, pacer } = this.#started;
+      this.#batches ??= this.#produce(lease.state, pacer)[Symbol.asyncIterator]();
       for (;;) {
         await pacer.pause();
         if (lease.ended()) throw lease.ended();
-        const { done, value } = await batches.next();
-        if (done) return void this.end();
+        const { done, value } = await this.#batches.next();
+        if (done || this.#isOver) return void this.end();
         if (value.length > 0) return value;
       }
     } catch (error) {
+      // A run that was left during this pull may have lost its pages, which is no fault.
+      if (this.#isOver) return void this.end();
       this.end();
       throw this.#started?.lease.ended() ?? error;
     }
