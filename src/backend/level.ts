@@ -64,8 +64,8 @@ export class LevelBackend implements Backend {
   }
 
   async list(from: Uint8Array, to: Uint8Array, limit = Infinity): Promise<Uint8Array[]> {
-    const keys = this.#database.keys({ gte: from, lt: to, limit, keyEncoding: 'view' });
-    return (await this.#attempt('read', keys.all())).map((key) => new Uint8Array(key as Uint8Array));
+    const keys = async () => this.#database.keys({ gte: from, lt: to, limit, keyEncoding: 'view' }).all();
+    return (await this.#attempt('read', keys())).map((key) => new Uint8Array(key as Uint8Array));
   }
 
   async takeTurn(): Promise<Turn> {
