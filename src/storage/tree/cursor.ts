@@ -100,6 +100,15 @@ export class Cursor {
     return children.slice(first, end).filter((child) => typeof child === 'number');
   }
 
+  /** A second cursor that holds the pages above the missing one, to find what later moves will miss. */
+  scout(): Cursor {
+    const scout = new Cursor(this.#tree);
+    for (let height = this.#missingHeight + 1; height <= this.#tree.height; height++) {
+      scout.#held[height] = this.#held[height];
+    }
+    return scout;
+  }
+
   /** Reads the page that the last move missed, and the `others` in the same round trip. */
   async fetch(others: Iterable<number> = []): Promise<void> {
     const height = this.#missingHeight;
