@@ -10,6 +10,7 @@ export interface CallOptions {
 }
 
 const SLICE_MS = 8;
+const LONGEST_TIMER_MS = 2 ** 31 - 1;
 
 const setImmediate = nodeModule('node:timers')?.setImmediate;
 
@@ -48,22 +49,48 @@ export class Pacer {
     this.#deadline = timeoutMs === undefined ? Infinity : performance.now() + timeoutMs;
   }
 
-  /** Milliseconds until the timeout; `Infinity` without one. */
-  get remainingMs(): number {
-    return this.#deadline - performance.now();
-  }
-
-  /** Whether the current slice of time is used up. Cheap enough to ask every few hundred rows. */
+  /** Whether `pause` has anything to do. Cheap enough to ask every few dozen rows. */
   get due(): boolean {
-    return performance.now() - sliceStart > SLICE_MS;
+    const now = performance.now();
+    return now - sliceStart > SLICE_MS || now > this.#deadline || this.signal?.aborted === true;
   }
 
   /** Throws if the call has been aborted or has timed out. */
   check(): void {
     if (this.signal?.aborted) throw abortError(this.signal);
-    if (this.#timeoutMs !== undefined && this.remainingMs <= 0) {
+    if (this.#timeoutMs !== undefined && performance.now() >= this.#deadline) {
       throw new QuadratError('TIMEOUT', `The call took longer than its timeout of ${this.#timeoutMs} ms.`);
     }
+  }
+
+  /** Calls `onStop` with the error when the signal fires or the time runs out. The result ends the watch. */
+  watch(onStop: (error: unknown) => void): () => void {
+    let timer: ReturnType<typeof setTimeout> | undefined;
+    const check = (): void => {
+      try {
+        this.check();
+        // A timer can fire a little early, and is then set again.
+        const remainingMs = this.#deadline - performance.now();
+        if (remainingMs < Infinity) timer = setTimeout(check, Math.min(remainingMs + 1, LONGEST_TIMER_MS));
+      } catch (error) {
+        onStop(error);
+      }
+    };
+    this.signal?.addEventListener('abort', check);
+    check();
+    return () => {
+      clearTimeout(timer);
+      this.signal?.removeEventListener('abort', check);
+    };
+  }
+
+  /** Waits for something outside, such as a stream, but not past the signal or the timeout. */
+  async race<T>(waiting: Promise<T>): Promise<T> {
+    let endWatch = (): void => {};
+    const stopped = new Promise<never>((_, reject) => {
+      endWatch = this.watch(reject);
+    });
+    return Promise.race([waiting, stopped]).finally(endWatch);
   }
 
   /** Lets other work run if the slice is used up, then checks. */

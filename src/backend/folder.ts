@@ -4,17 +4,13 @@ import { excerpt, messageOf, QuadratError } from '../errors.ts';
 import { requireNodeModule } from '../platform.ts';
 import type { Backend, Witness } from './backend.ts';
 import { LevelBackend, levelError } from './level.ts';
+import { lockFolder, type Unlock } from './lock.ts';
 import { MARKER_NAME, type Marker, markerPath, readMarker, writeMarker } from './marker.ts';
 
 const LEVEL_FOLDER = 'level';
 
 /** What a file system or a desktop puts in a folder that is empty to its user. */
 const HARMLESS_FILES = new Set(['lost+found', '.DS_Store', '.gitkeep']);
-
-// A failed second opening in one process drops LevelDB's lock, so it must never be tried.
-// The set is global because a program can hold two copies of this package.
-const registry = globalThis as Record<symbol, Set<string> | undefined>;
-const OPEN_FOLDERS = Symbol.for('quadrat.openFolders');
 
 const fs = () => requireNodeModule('node:fs/promises');
 const join = (...parts: string[]): string => requireNodeModule('node:path').join(...parts);
@@ -90,12 +86,12 @@ function folderError(error: unknown, action: string, folder: string): QuadratErr
 class FolderBackend extends LevelBackend {
   readonly witness: Witness;
   readonly #level: Level;
-  readonly #unregister: () => void;
+  readonly #unlock: Unlock;
 
-  constructor(level: Level, folder: string, realPath: string, marker: Marker, unregister: () => void) {
+  constructor(level: Level, folder: string, realPath: string, marker: Marker, unlock: Unlock) {
     super(level, folder);
     this.#level = level;
-    this.#unregister = unregister;
+    this.#unlock = unlock;
     this.witness = {
       version: marker.version,
       record: (version) =>
@@ -121,12 +117,11 @@ class FolderBackend extends LevelBackend {
 
   override async close(): Promise<void> {
     await this.#level.close().catch((error) => Promise.reject(levelError(error, 'close', this.location)));
-    this.#unregister();
+    await this.#unlock();
   }
 }
 
-async function openRegistered(folder: string, realPath: string, unregister: () => void): Promise<Backend> {
-  await checkLevelFiles(folder, await readMarker(folder));
+async function openLocked(folder: string, realPath: string, unlock: Unlock): Promise<Backend> {
   const { Level } = await import('level');
   // Pages are cached above, already decoded.
   const level = new Level(join(realPath, LEVEL_FOLDER), { cacheSize: 1024 * 1024 });
@@ -134,7 +129,7 @@ async function openRegistered(folder: string, realPath: string, unregister: () =
   try {
     const marker = await checkRecovery(folder);
     if (marker.version === undefined) await syncFolder(folder);
-    return new FolderBackend(level, folder, realPath, marker, unregister);
+    return new FolderBackend(level, folder, realPath, marker, unlock);
   } catch (error) {
     await level.close();
     throw error;
@@ -143,24 +138,15 @@ async function openRegistered(folder: string, realPath: string, unregister: () =
 
 /** Opens the store in a folder. A folder that is not a store is left untouched. */
 export async function openFolder(folder: string, create: boolean): Promise<Backend> {
-  let unregister = (): void => {};
+  let unlock: Unlock | undefined;
   try {
     await claim(folder, create);
+    await checkLevelFiles(folder, await readMarker(folder));
     const realPath = await fs().realpath(folder);
-    registry[OPEN_FOLDERS] ??= new Set();
-    const openFolders = registry[OPEN_FOLDERS];
-    if (openFolders.has(realPath)) {
-      const advice = 'Share the open store, or close it first.';
-      throw new QuadratError(
-        'LOCKED',
-        `The store at ${folder} is locked: this process has it open already. ${advice}`,
-      );
-    }
-    openFolders.add(realPath);
-    unregister = () => openFolders.delete(realPath);
-    return await openRegistered(folder, realPath, unregister);
+    unlock = await lockFolder(folder, realPath);
+    return await openLocked(folder, realPath, unlock);
   } catch (error) {
-    unregister();
+    await unlock?.();
     throw folderError(error, 'open', folder);
   }
 }

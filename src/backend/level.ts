@@ -28,9 +28,13 @@ export function levelError(error: unknown, action: string, location: string): Qu
   const code = (cause as { code?: unknown } | undefined)?.code;
   if (code === 'LEVEL_LOCKED') {
     const advice = 'A folder belongs to one process at a time: close the store there, or stop that process.';
-    return new QuadratError('LOCKED', `The store at ${location} is locked by another process. ${advice}`, {
-      cause,
-    });
+    return new QuadratError(
+      'LOCKED',
+      `The store at ${location} is locked by another process or thread. ${advice}`,
+      {
+        cause,
+      },
+    );
   }
   const message = `Could not ${action} the store at ${location}: ${messageOf(cause)}`;
   return new QuadratError(code === 'LEVEL_CORRUPTION' ? 'CORRUPT' : 'IO', message, { cause });

@@ -5,11 +5,14 @@ import { writeDocument } from '../format/write.ts';
 import type { CallOptions, Pacer } from '../pacer.ts';
 import { DEFAULT_GRAPH_ID } from '../storage/dictionary/entries.ts';
 import { encodeQuads } from '../storage/export.ts';
-import { GRAPH } from '../storage/indexes/layout.ts';
+import { columnsOf, GRAPH } from '../storage/indexes/layout.ts';
 import { matchQuads, resolvePattern } from '../storage/indexes/match.ts';
 import type { State } from '../storage/state.ts';
+import { scanPrefix } from '../storage/tree/probe.ts';
+import { NO_ROWS, permuteRows } from '../storage/tree/rows.ts';
 import type { QuadChunk } from '../value/chunk.ts';
 import { type GraphInput, toGraph } from '../value/convert.ts';
+import { defaultGraph, type Quad } from '../value/value.ts';
 
 /** The options of `dump` and `dumpFile`. */
 export interface DumpOptions extends CallOptions {
@@ -21,6 +24,14 @@ export interface DumpOptions extends CallOptions {
   readonly prefixes?: Readonly<Record<string, string>> | undefined;
 }
 
+/** The quads of one graph, or of all of them, one graph after another. */
+async function* quadsByGraph(state: State, graph: Quad['graph'] | undefined): AsyncGenerator<Uint32Array> {
+  const pattern = await resolvePattern(state, [undefined, undefined, undefined, graph ?? defaultGraph]);
+  if (pattern) yield* matchQuads(state, pattern);
+  if (graph) return;
+  for await (const rows of scanPrefix(state.gspo, NO_ROWS)) yield permuteRows(rows, columnsOf('gspo'));
+}
+
 /** Checks the options, and gives the function that writes a state with them. */
 export function dumpOf(options: DumpOptions): (state: State, pacer: Pacer) => AsyncIterable<Uint8Array> {
   const format = resolveFormat(options.format ?? 'nquads');
@@ -28,9 +39,7 @@ export function dumpOf(options: DumpOptions): (state: State, pacer: Pacer) => As
   const graph = options.graph === undefined ? undefined : toGraph(options.graph);
 
   async function* chunks(state: State, pacer: Pacer): AsyncGenerator<QuadChunk> {
-    const pattern = await resolvePattern(state, [undefined, undefined, undefined, graph]);
-    if (!pattern) return;
-    for await (const quads of matchQuads(state, pattern)) {
+    for await (const quads of quadsByGraph(state, graph)) {
       if (!holdsGraphs) for (let at = GRAPH; at < quads.length; at += 4) quads[at] = DEFAULT_GRAPH_ID;
       yield* encodeQuads(state, quads);
       await pacer.pause();

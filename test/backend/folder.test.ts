@@ -79,7 +79,7 @@ describe('the lock', () => {
     expect(await openElsewhere(folder)).toBe('opened');
   });
 
-  test.fails('still holds against another process after a worker thread has been refused', async () => {
+  test('still holds against another process after a worker thread has been refused', async () => {
     const folder = tempFolder();
     await using _ = await open(folder);
     const script = `const [entry, folder] = require('node:worker_threads').workerData;

@@ -4,7 +4,7 @@ import { expect, test } from 'vitest';
 import { MemoryBackend } from '../../src/backend/memory.ts';
 import { quad, toValue, typed, type Value } from '../../src/index.ts';
 import { readValues } from '../../src/storage/dictionary/read.ts';
-import { otherMarker } from '../../src/storage/indexes/order-index.ts';
+import { markerOf } from '../../src/storage/indexes/order-index.ts';
 import { FAMILY, type Magnitude, magnitudeOf, writeOrderKey } from '../../src/storage/indexes/order-key.ts';
 import type { State } from '../../src/storage/state.ts';
 import { Store } from '../../src/store/store.ts';
@@ -55,10 +55,10 @@ async function checkOrderIndex(state: State): Promise<void> {
   );
   const needed = pairs.map(([predicate, object], at) => {
     const magnitude = magnitudeOf(objects[at] as Value);
-    return magnitude ? [predicate, ...keyOf(magnitude), object] : [...otherMarker(predicate)];
+    return magnitude ? [predicate, ...keyOf(magnitude), object] : [...markerOf(predicate, 0)];
   });
   // A marker may outlive the objects that called for it, but not its predicate.
-  const allowed = new Set(pairs.map(([predicate]) => otherMarker(predicate).join()));
+  const allowed = new Set(pairs.map(([predicate]) => markerOf(predicate, 0).join()));
   const rows = await rowsOf(state.order);
   deepStrictEqual(rows, sortedSet([...needed, ...rows.filter((row) => allowed.has(row.join()))]));
 }

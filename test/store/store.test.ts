@@ -246,7 +246,7 @@ describe('signals', () => {
     expect(await store.count()).toBe(0);
   });
 
-  test.fails('an add whose source has stalled stops on its signal', async () => {
+  test('an add whose source has stalled stops on its signal', async () => {
     const store = await open();
     const controller = new AbortController();
     async function* stalling() {

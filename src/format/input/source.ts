@@ -2,7 +2,6 @@ import { describeInput, messageOf, printable, QuadratError } from '../../errors.
 import type { Pacer } from '../../pacer.ts';
 import { isUint8Array } from '../../value/construct.ts';
 import { Utf8Encoder } from './utf8.ts';
-import { watchPacer } from './wait.ts';
 
 /** A document: its text, its bytes, or a stream of either. */
 export type DocumentSource =
@@ -103,7 +102,7 @@ export class SourceReader {
       throw readFailure(error, options.name);
     }
     this.#options = options;
-    this.#endWatch = watchPacer(options.pacer, (error) => this.#interrupt?.(error));
+    this.#endWatch = options.pacer.watch((error) => this.#interrupt?.(error));
   }
 
   /** The bytes, in pieces of bounded size. The source may overwrite one once the next is pulled. */

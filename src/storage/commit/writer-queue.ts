@@ -1,5 +1,5 @@
 import { QuadratError } from '../../errors.ts';
-import { abortError, type Pacer } from '../../pacer.ts';
+import type { Pacer } from '../../pacer.ts';
 
 interface Waiter {
   /** Both take the waiter out of the queue. */
@@ -36,24 +36,20 @@ export class WriterQueue {
     next?.admit();
   }
 
-  #wait({ signal, remainingMs }: Pacer): Promise<void> {
+  #wait(pacer: Pacer): Promise<void> {
     return new Promise((resolve, reject) => {
-      const settle = (error?: QuadratError): void => {
+      let endWatch = (): void => {};
+      const settle = (error?: unknown): void => {
         this.#waiters.delete(waiter);
-        signal?.removeEventListener('abort', onAbort);
-        clearTimeout(timer);
+        endWatch();
         this.#watch();
         if (error) reject(error);
         else resolve();
       };
       const waiter = { admit: settle, fail: settle, since: performance.now() };
-      const onAbort = (): void => settle(abortError(signal as AbortSignal));
-      const timer = startTimer(remainingMs, () =>
-        settle(new QuadratError('TIMEOUT', 'The call timed out while it waited for its turn to write.')),
-      );
-      signal?.addEventListener('abort', onAbort);
       this.#waiters.add(waiter);
       this.#watch();
+      endWatch = pacer.watch(settle);
     });
   }
 

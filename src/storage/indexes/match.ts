@@ -5,7 +5,7 @@ import { DEFAULT_GRAPH_ID, NO_ID } from '../dictionary/entries.ts';
 import { findValues } from '../dictionary/find.ts';
 import type { State } from '../state.ts';
 import { countPrefix } from '../tree/cursor.ts';
-import { containsKeys, scanPrefix } from '../tree/probe.ts';
+import { scanPrefix, startsSomeRow } from '../tree/probe.ts';
 import { filterRows, permuteRows } from '../tree/rows.ts';
 import { type Access, accessTo, columnsOf, GRAPH, LAYOUT, prefixOf, tripleAccess } from './layout.ts';
 
@@ -76,12 +76,6 @@ export async function countQuads(state: State, pattern: IdPattern, pacer: Pacer)
 }
 
 /** For each id, 1 if some quad has it in some position. The dictionary may outlive a value's quads. */
-export async function inUse(state: State, ids: Uint32Array): Promise<Uint8Array> {
-  const used = new Uint8Array(ids.length);
-  for (const tree of [state.spog, state.ospg, state.psog, state.gspo]) {
-    if (!used.includes(0)) break;
-    const found = await containsKeys(tree, ids, 1);
-    for (let at = 0; at < ids.length; at++) used[at] |= found[at];
-  }
-  return used;
+export function inUse(state: State, ids: Uint32Array): Promise<Uint8Array> {
+  return startsSomeRow([state.spog, state.ospg, state.psog, state.gspo], ids);
 }

@@ -1,18 +1,24 @@
 /** Keeps `state.order`, whose rows are (predicate, order key, object), in step with the quads. */
 import type { Pacer } from '../../pacer.ts';
+import { decodeValue } from '../../value/encoding.ts';
 import { withRoom } from '../../value/packed.ts';
-import { visitEntries } from '../dictionary/entries.ts';
+import { TYPE_ID } from '../../value/value.ts';
+import { largeEntry, visitEntries } from '../dictionary/entries.ts';
+import type { ValuePage } from '../pages/page.ts';
 import type { State } from '../state.ts';
 import { editTree } from '../tree/edit.ts';
 import { containsKeys } from '../tree/probe.ts';
 import { filterRows, NO_ROWS } from '../tree/rows.ts';
 import { sortRows } from '../tree/sort.ts';
 import type { Tree } from '../tree/tree.ts';
-import { FAMILY, indexedMagnitude, writeOrderKey } from './order-key.ts';
+import { FAMILY, type Magnitude, magnitudeOf, writeOrderKey } from './order-key.ts';
 
-/** The row that marks a predicate as having, or having had, objects that are not in the index. */
-export function otherMarker(predicate: number): Uint32Array {
-  return Uint32Array.of(predicate, FAMILY.other << 30, 0, 0);
+/** What a predicate has, or once had, among its objects that is not in the index. */
+export const UNINDEXED = { unordered: 0, tooLong: 1 } as const;
+
+/** The row that marks a predicate as having such an object. */
+export function markerOf(predicate: number, unindexed: 0 | 1): Uint32Array {
+  return Uint32Array.of(predicate, FAMILY.other << 30, unindexed, 0);
 }
 
 /** The distinct (predicate, object) of sorted POSG rows. */
@@ -27,24 +33,35 @@ function distinctPairs(posg: Uint32Array): Uint32Array {
   return length === pairs.length ? pairs : pairs.subarray(0, length);
 }
 
+/** The magnitude under which a dictionary entry is indexed, or else why it is not. Reads no large value. */
+function placeOf(page: ValuePage, slot: number): Magnitude | 0 | 1 {
+  const { bytes, offsets } = page.entries;
+  const large = largeEntry(page, slot);
+  const typeId = large?.typeId ?? bytes[offsets[slot]];
+  if (typeId < TYPE_ID.typed || typeId === TYPE_ID.bool || typeId === TYPE_ID.triple)
+    return UNINDEXED.unordered;
+  if (large) return UNINDEXED.tooLong;
+  return magnitudeOf(decodeValue(bytes, offsets[slot], offsets[slot + 1])) ?? UNINDEXED.unordered;
+}
+
 async function rowsOfPairs(state: State, pairs: Uint32Array, markOthers: boolean): Promise<Uint32Array> {
   const objects = new Uint32Array(pairs.length / 2);
   for (let at = 0; at < objects.length; at++) objects[at] = pairs[at * 2 + 1];
   let rows = NO_ROWS;
   let length = 0;
-  let marked = 0;
-  await visitEntries(state, objects, ({ entries: { bytes, offsets } }, slot, at) => {
+  const marked = [0, 0];
+  await visitEntries(state, objects, (page, slot, at) => {
     const predicate = pairs[at * 2];
-    const magnitude = indexedMagnitude(bytes, offsets[slot], offsets[slot + 1]);
-    if (!magnitude && (!markOthers || predicate === marked)) return;
+    const place = placeOf(page, slot);
+    if (typeof place === 'number' && (!markOthers || marked[place] === predicate)) return;
     rows = withRoom(rows, length + 4);
-    if (magnitude) {
-      rows[length] = predicate;
-      writeOrderKey(magnitude, rows, length + 1);
-      rows[length + 3] = objects[at];
+    if (typeof place === 'number') {
+      rows.set(markerOf(predicate, place), length);
+      marked[place] = predicate;
     } else {
-      rows.set(otherMarker(predicate), length);
-      marked = predicate;
+      rows[length] = predicate;
+      writeOrderKey(place, rows, length + 1);
+      rows[length + 3] = objects[at];
     }
     length += 4;
   });
@@ -64,7 +81,9 @@ export async function pruneOrder(state: State, removed: Uint32Array, pacer: Pace
   const rows = await sortRows(await rowsOfPairs(state, unused, false), 4, pacer);
   const predicates = Uint32Array.from(new Set(unused.filter((_, at) => at % 2 === 0)));
   const predicateRemains = await containsKeys(state.posg, predicates, 1);
-  const markers = [...predicates].flatMap((id, at) => (predicateRemains[at] ? [] : [...otherMarker(id)]));
+  const markers = [...predicates].flatMap((id, at) =>
+    predicateRemains[at] ? [] : [...markerOf(id, 0), ...markerOf(id, 1)],
+  );
   const pruned = await editTree(state.order, 'remove', rows, pacer);
   return editTree(pruned, 'remove', Uint32Array.from(markers), pacer);
 }

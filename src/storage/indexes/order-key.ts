@@ -4,11 +4,10 @@
  * values may share one, so a reader checks its candidates.
  */
 import { datumOf, isNumeric, toNumber } from '../../value/datum.ts';
-import { decodeValue } from '../../value/encoding.ts';
-import { TYPE_ID, type Value } from '../../value/value.ts';
+import type { Value } from '../../value/value.ts';
 import { epochMilliseconds } from '../../value/xsd/date-time.ts';
 
-/** `other` has no keys. One row of it marks a predicate that may have objects outside the index. */
+/** `other` has no keys. Its rows mark a predicate that may have objects outside the index. */
 export const FAMILY = { number: 0, dateTime: 1, date: 2, other: 3 } as const;
 
 export type Family = (typeof FAMILY)[keyof typeof FAMILY];
@@ -19,9 +18,6 @@ export interface Magnitude {
   readonly amount: number;
 }
 
-/** Longer literals are not indexed, so that indexing never reads a large value. */
-const MAX_INDEXED_BYTES = 256;
-
 export function magnitudeOf(value: Value): Magnitude | undefined {
   if (value.kind === 'time') return { family: FAMILY.dateTime, amount: value.value.getTime() };
   const datum = datumOf(value);
@@ -31,16 +27,6 @@ export function magnitudeOf(value: Value): Magnitude | undefined {
   }
   if (datum?.type !== 'dateTime' && datum?.type !== 'date') return undefined;
   return { family: FAMILY[datum.type], amount: epochMilliseconds(datum.value) };
-}
-
-/** The magnitude under which the dictionary entry in `bytes[start, end)` is indexed, if it is. */
-export function indexedMagnitude(bytes: Uint8Array, start: number, end: number): Magnitude | undefined {
-  const typeId = bytes[start];
-  const mayHaveOne =
-    typeId === TYPE_ID.int || typeId === TYPE_ID.float || typeId === TYPE_ID.time || typeId === TYPE_ID.typed;
-  return mayHaveOne && end - start <= MAX_INDEXED_BYTES
-    ? magnitudeOf(decodeValue(bytes, start, end))
-    : undefined;
 }
 
 const scratch = new DataView(new ArrayBuffer(8));

@@ -17,6 +17,8 @@ export class PageList<P extends Page> {
   readonly pager: Pager;
   readonly root: Ref | undefined;
   readonly count: number;
+  /** The groups that have been read. They are tiny beside their pages, and save two looks in the cache. */
+  readonly #groups: (Branch | undefined)[] = [];
 
   constructor(pager: Pager, root?: Ref, count = 0) {
     this.pager = pager;
@@ -30,9 +32,14 @@ export class PageList<P extends Page> {
 
   /** The reference at an index, if it can be had without waiting. */
   peekRef(index: number): Ref | undefined {
-    const root = this.pager.peek(this.root as Ref) as Branch | undefined;
-    const group = root && (this.pager.peek(root.children[index >>> GROUP_BITS]) as Branch | undefined);
+    const group = this.#groups[index >>> GROUP_BITS] ?? this.#peekGroup(index >>> GROUP_BITS);
     return group?.children[index & (GROUP_SIZE - 1)];
+  }
+
+  #peekGroup(number: number): Branch | undefined {
+    const root = this.pager.peek(this.root as Ref) as Branch | undefined;
+    this.#groups[number] = root && (this.pager.peek(root.children[number]) as Branch | undefined);
+    return this.#groups[number];
   }
 
   /** The page at an index, if it can be had without waiting. */

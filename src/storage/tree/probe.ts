@@ -1,6 +1,6 @@
 import { withRoom } from '../../value/packed.ts';
 import { FETCH_PAGES } from '../pages/pager.ts';
-import { Cursor } from './cursor.ts';
+import { Cursor, type Range } from './cursor.ts';
 import { compareRows, NO_ROWS } from './rows.ts';
 import type { Tree } from './tree.ts';
 
@@ -102,7 +102,7 @@ export class Probe {
     const ahead = this.#firstOnly ? 0 : this.#readAhead;
     const wanted = new Set(this.#cursor.siblingsWithin(this.#keys, this.#key * length, length, ahead));
     if (wanted.size === ahead) this.#readAhead = Math.min(ahead * 4, FETCH_PAGES);
-    const scout = new Cursor(this.#tree);
+    const scout = this.#cursor.scout();
     for (let key = this.#key + 1; key < this.#keyCount && wanted.size < FETCH_PAGES; key++) {
       if (!scout.seek(this.#keys, key * length, length)) wanted.add(scout.missingId);
     }
@@ -118,6 +118,18 @@ export async function* scanPrefix(tree: Tree, prefix: Uint32Array): AsyncGenerat
   }
 }
 
+/** The rows of a range, a leaf at a time. The arrays must not be changed. */
+export async function* scanRange(tree: Tree, { start, end }: Range): AsyncGenerator<Uint32Array> {
+  const cursor = new Cursor(tree);
+  for (let rank = start; rank < end; ) {
+    const leavesLeft = Math.min(Math.floor((end - rank) / tree.pager.tuning.leafRows), FETCH_PAGES);
+    while (!cursor.seekRank(rank)) await cursor.fetch(cursor.siblingsWithin(NO_ROWS, 0, 0, leavesLeft));
+    const rows = cursor.rows.subarray(cursor.at, cursor.at + (end - rank) * tree.width);
+    rank += rows.length / tree.width;
+    yield rows;
+  }
+}
+
 /** For each of `count` keys of `length` columns, 1 if some row starts with it. */
 export async function containsKeys(tree: Tree, keys: Uint32Array, length: number): Promise<Uint8Array> {
   const found = new Uint8Array(keys.length / length);
@@ -126,4 +138,15 @@ export async function containsKeys(tree: Tree, keys: Uint32Array, length: number
     for (let row = 0; row < count; row++) found[probe.sources[row]] = 1;
   }
   return found;
+}
+
+/** For each id, 1 if it is the first column of some row of one of the trees. */
+export async function startsSomeRow(trees: readonly Tree[], ids: Uint32Array): Promise<Uint8Array> {
+  const flags = new Uint8Array(ids.length);
+  for (const tree of trees) {
+    if (!flags.includes(0)) break;
+    const found = await containsKeys(tree, ids, 1);
+    for (let at = 0; at < ids.length; at++) flags[at] |= found[at];
+  }
+  return flags;
 }

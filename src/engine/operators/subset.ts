@@ -1,0 +1,46 @@
+/** The operators that pass on some of their input, in its order. */
+import { RowSet } from '../../storage/tree/row-set.ts';
+import { interleave, keepRows, type Operator, sliceBatch } from '../batch.ts';
+import type { Execution } from '../execution.ts';
+import type { Variable } from '../plan.ts';
+
+/** Adds `count` rows to the set, and flags those that were new. */
+export function flagNew(seen: RowSet, rows: Uint32Array, count: number): Uint8Array {
+  const isNew = new Uint8Array(count);
+  for (let row = 0; row < count; row++) {
+    const known = seen.count;
+    if (seen.add(rows, row * seen.width) === known) isNew[row] = 1;
+  }
+  return isNew;
+}
+
+/** The first row for each combination of the variables. */
+export function distinct(
+  { memory }: Execution,
+  variables: readonly Variable[],
+  keep: ReadonlySet<Variable>,
+): Operator {
+  const account = memory.account('removing repeats');
+  return async function* (input) {
+    const seen = new RowSet(variables.length);
+    for await (const batch of input) {
+      const kept = keepRows(batch, keep, flagNew(seen, interleave(batch, variables), batch.length));
+      account(seen.bytes);
+      if (kept) yield kept;
+    }
+    account(0);
+  };
+}
+
+export function slice(offset: number, limit: number): Operator {
+  const end = offset + limit;
+  return async function* (input) {
+    if (limit === 0) return;
+    let passed = 0;
+    for await (const batch of input) {
+      if (passed + batch.length > offset) yield sliceBatch(batch, Math.max(offset - passed, 0), end - passed);
+      passed += batch.length;
+      if (passed >= end) return;
+    }
+  };
+}
