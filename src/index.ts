@@ -10,10 +10,16 @@
  * await store.close();
  * ```
  */
+
+export type { QueryLimits } from './engine/execution.ts';
 export type { Results } from './engine/results.ts';
+export type { Row } from './engine/run.ts';
 export { type ErrorCode, QuadratError } from './errors.ts';
 export type { DocumentSource } from './format/read.ts';
 export type { CallOptions } from './pacer.ts';
+export type { Path, Steps } from './path/chain.ts';
+export type { Condition } from './path/condition.ts';
+export { steps } from './path/path.ts';
 export { type OpenOptions, open, type StoreLocation } from './store/open.ts';
 export type { Pattern } from './store/pattern.ts';
 export type { Quads } from './store/quad-chunks.ts';

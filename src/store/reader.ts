@@ -3,13 +3,15 @@ import { describeInput, QuadratError } from '../errors.ts';
 import { writeFileAtomically } from '../format/file.ts';
 import { formatOfPath } from '../format/formats.ts';
 import { type CallOptions, Pacer } from '../pacer.ts';
+import type { Path } from '../path/chain.ts';
+import { pathFrom } from '../path/path.ts';
 import type { Leaser } from '../storage/database.ts';
 import { findByHash } from '../storage/dictionary/find.ts';
 import { decodeQuads } from '../storage/export.ts';
 import { countQuads, inUse, matchQuads, resolvePattern } from '../storage/indexes/match.ts';
 import { type DumpOptions, dumpOf } from '../transfer/dump.ts';
 import { isUint8Array } from '../value/construct.ts';
-import { type QuadInput, toQuad } from '../value/convert.ts';
+import { type QuadInput, toQuad, type ValueInput } from '../value/convert.ts';
 import type { Quad, Value } from '../value/value.ts';
 import { decodeHex } from '../value/xsd/binary.ts';
 import { type Pattern, toValuePattern } from './pattern.ts';
@@ -68,6 +70,11 @@ export abstract class Reader {
       const found = await findByHash(state, bytes);
       return found && (await inUse(state, Uint32Array.of(found.id)))[0] ? found.value : undefined;
     });
+  }
+
+  /** Starts a traversal at each of the values that some quad has; with no argument, at every one of them. */
+  from(...values: (ValueInput | readonly ValueInput[])[]): Path {
+    return pathFrom(this.#leaser, values);
   }
 
   /** The quads of one snapshot as a document, in pieces of UTF-8. */

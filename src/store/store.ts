@@ -38,7 +38,10 @@ export class Store extends Writer implements AsyncDisposable {
     return statsOf(lease).finally(lease.release);
   }
 
-  /** Finishes the writes that have been asked for, ends every read, and frees the store for others. */
+  /**
+   * Finishes the writes that have been asked for, ends every read, and frees the store for others. Like a
+   * write, it gives up with `TIMEOUT` behind one that outlasts `writeTimeoutMs`, and the store stays open.
+   */
   close(): Promise<void> {
     return this.#database.close();
   }

@@ -36,14 +36,16 @@ export abstract class Writer extends Reader {
 
   /** Adds one quad or many. A store is a set, so repeats are harmless. */
   async add(quads: Quads, options?: CallOptions): Promise<WriteResult> {
-    const chunks = chunksOf(quads);
-    return { added: await this.#write((draft, pacer) => draft.insert(chunks, pacer), options), deleted: 0 };
+    const pacer = new Pacer(options);
+    const chunks = chunksOf(quads, pacer);
+    return { added: await this.#target.write(pacer, (draft) => draft.insert(chunks, pacer)), deleted: 0 };
   }
 
   /** Deletes one quad or many. Those that are not stored are ignored. */
   async delete(quads: Quads, options?: CallOptions): Promise<WriteResult> {
-    const chunks = chunksOf(quads);
-    return this.#remove((draft, pacer) => draft.remove(chunks, pacer), options);
+    const pacer = new Pacer(options);
+    const chunks = chunksOf(quads, pacer);
+    return { added: 0, deleted: await this.#target.write(pacer, (draft) => draft.remove(chunks, pacer)) };
   }
 
   /** Deletes the quads that fit a pattern, which must name at least one part. */

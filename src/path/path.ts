@@ -1,0 +1,132 @@
+/**
+ * Traversals.
+ *
+ * ```ts
+ * const friendsOfFriends = steps().out(foaf.knows).out(foaf.knows);
+ * await store.from(ada).follow(friendsOfFriends).unique().save(foaf.name, 'name').rows().toArray();
+ * ```
+ */
+import { Execution, type QueryLimits } from '../engine/execution.ts';
+import type { Query } from '../engine/plan.ts';
+import { LazyResults, type Results, withLease } from '../engine/results.ts';
+import { explainQuery, runQuery, toRows } from '../engine/run.ts';
+import { Pacer } from '../pacer.ts';
+import type { Leaser } from '../storage/database.ts';
+import { toValue, type ValueInput } from '../value/convert.ts';
+import type { Quad, Value } from '../value/value.ts';
+import { type OneOrMany, valuesIn } from './arguments.ts';
+import { Chain, type NoTags, type Path, type Steps, type Via, viaIn } from './chain.ts';
+import { StepCompiler } from './compile.ts';
+import { shortestPath } from './shortest-path.ts';
+import type { Step } from './step.ts';
+
+/** The query for the node of each row, and its tags if they are wanted, with the name of each output. */
+function queryOf(stepList: readonly Step[], withTags: boolean): Query & { names: string[] } {
+  const compiler = new StepCompiler();
+  const { plan, node, tags } = compiler.traversal(stepList);
+  const wanted = withTags ? [...tags] : [];
+  const outputs = [node, ...wanted.map(([, { variable }]) => variable)];
+  return { plan, outputs, variables: compiler.variables, names: ['id', ...wanted.map(([name]) => name)] };
+}
+
+class StorePath<Tags> extends Chain<'path', Tags> implements Path<Tags> {
+  readonly #leaser: Leaser;
+
+  constructor(leaser: Leaser, stepList: readonly Step[]) {
+    super(stepList);
+    this.#leaser = leaser;
+  }
+
+  override withSteps(stepList: readonly Step[]): Chain<'path', unknown> {
+    return new StorePath(this.#leaser, stepList);
+  }
+
+  [Symbol.asyncIterator](): AsyncIterator<Value> {
+    return this.#nodes()[Symbol.asyncIterator]();
+  }
+
+  toArray(options?: QueryLimits): Promise<Value[]> {
+    return this.#nodes(options).toArray();
+  }
+
+  first(options?: QueryLimits): Promise<Value | undefined> {
+    return this.#nodes(options, [...this.stepList, { kind: 'slice', offset: 0, limit: 1 }]).first();
+  }
+
+  batches(options?: QueryLimits): AsyncIterableIterator<Value[]> {
+    return this.#nodes(options).batches();
+  }
+
+  rows(options?: QueryLimits): Results<{ readonly id: Value } & Readonly<Tags>> {
+    const { stepList } = this;
+    return new LazyResults(
+      this.#leaser,
+      async function* (state, pacer) {
+        const query = queryOf(stepList, true);
+        for await (const rows of runQuery(query, state, pacer, options)) {
+          yield toRows(rows, query.names) as ({ id: Value } & Tags)[];
+        }
+      },
+      options,
+    );
+  }
+
+  async count(options?: QueryLimits): Promise<number> {
+    const { plan: input, variables } = queryOf(this.stepList, false);
+    const into = variables.fresh('count');
+    const plan = {
+      kind: 'group',
+      input,
+      keys: [],
+      aggregates: [{ name: 'count', into, of: undefined }],
+    } as const;
+    return Number((await this.#values(() => ({ plan, outputs: [into], variables }), options).first())?.value);
+  }
+
+  async shortestPath(to: ValueInput, via?: Via, options?: QueryLimits): Promise<Quad[] | undefined> {
+    const [target, predicates, pacer] = [
+      toValue(to),
+      viaIn('shortestPath', [via ?? null]),
+      new Pacer(options),
+    ];
+    await pacer.pause();
+    return withLease(this.#leaser, (state) =>
+      shortestPath(new Execution(state, pacer, options?.memoryBytes), this.stepList, target, predicates),
+    );
+  }
+
+  async explain(options: QueryLimits & { readonly analyze?: boolean } = {}): Promise<string> {
+    return withLease(this.#leaser, (state) =>
+      explainQuery(queryOf(this.stepList, true), state, new Pacer(options), options),
+    );
+  }
+
+  #nodes(options?: QueryLimits, stepList = this.stepList): Results<Value> {
+    return this.#values(() => queryOf(stepList, false), options);
+  }
+
+  #values(query: () => Query, options: QueryLimits | undefined): Results<Value> {
+    return new LazyResults(
+      this.#leaser,
+      async function* (state, pacer) {
+        for await (const { values } of runQuery(query(), state, pacer, options)) yield values as Value[];
+      },
+      options,
+    );
+  }
+}
+
+class StepList extends Chain<'steps', NoTags> {
+  override withSteps(stepList: readonly Step[]): Chain<'steps', unknown> {
+    return new StepList(stepList);
+  }
+}
+
+/** Starts a reusable chain of steps, for `follow`, `followBack`, `repeat`, `hasPath` and `optional`. */
+export function steps(): Steps {
+  return new StepList([]);
+}
+
+export function pathFrom(leaser: Leaser, values: readonly OneOrMany<ValueInput>[]): Path {
+  return new StorePath(leaser, [{ kind: 'from', values: valuesIn(values) }]);
+}

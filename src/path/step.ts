@@ -1,0 +1,54 @@
+/** A traversal as plain data: a list of steps, each of which works on a bag of rows at a current node. */
+import type { Constant } from '../engine/plan.ts';
+import type { Value } from '../value/value.ts';
+
+/** Some values: listed, found by another traversal, or with `undefined`, any at all. */
+export type Choice =
+  { readonly values: readonly Constant[] } | { readonly steps: readonly Step[] } | undefined;
+
+export type Test =
+  | { readonly operator: '<' | '<=' | '>' | '>=' | '=' | '!='; readonly bound: Value }
+  /** A regular expression in the syntax of RE2. `readsNames` lets it see IRIs and blank node labels. */
+  | { readonly operator: 'regex'; readonly pattern: string; readonly readsNames: boolean };
+
+export type Direction = 'out' | 'in';
+
+export type Step =
+  | { readonly kind: 'from'; readonly values: readonly Value[] | undefined }
+  /** One row for each quad at the node. `tags` receive the predicate. */
+  | {
+      readonly kind: 'move';
+      readonly direction: Direction | 'both';
+      readonly via: Choice;
+      readonly tags: readonly string[];
+    }
+  /** As `move`, but the row stays where it is, and `tag` receives the far end. */
+  | { readonly kind: 'save'; readonly direction: Direction; readonly via: Choice; readonly tag: string }
+  | {
+      readonly kind: 'has';
+      readonly direction: Direction;
+      readonly via: Choice;
+      readonly values: Choice;
+      readonly tests: readonly Test[];
+    }
+  | { readonly kind: 'is'; readonly values: readonly Value[] }
+  | { readonly kind: 'filter'; readonly tests: readonly Test[] }
+  | { readonly kind: 'tag'; readonly name: string }
+  | { readonly kind: 'back'; readonly name: string }
+  | { readonly kind: 'predicates'; readonly direction: Direction }
+  | { readonly kind: 'graphs' }
+  | { readonly kind: 'inGraph'; readonly graphs: Choice; readonly tags: readonly string[] }
+  | { readonly kind: 'follow' | 'hasPath'; readonly steps: readonly Step[] }
+  | { readonly kind: 'optional'; readonly steps: readonly Step[]; readonly inheritsGraphs: boolean }
+  | {
+      readonly kind: 'repeat';
+      readonly steps: readonly Step[];
+      readonly maxDepth: number;
+      readonly depthTags: readonly string[];
+    }
+  | { readonly kind: 'intersect' | 'union' | 'except'; readonly steps: readonly Step[] }
+  | { readonly kind: 'unique' }
+  | { readonly kind: 'order'; readonly by: string | undefined; readonly descending: boolean }
+  | { readonly kind: 'slice'; readonly offset: number; readonly limit: number };
+
+export type StepOf<Kind extends Step['kind']> = Step & { readonly kind: Kind };
