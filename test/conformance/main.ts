@@ -1,25 +1,31 @@
-/** Runs the W3C test suites: `npm run conformance -- DIR`. */
+/** Runs the W3C test suites: `npm run conformance -- DIR [FILTER] [--verbose]`. */
 import { existsSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { EXCEPTIONS } from './exceptions.ts';
 import { lineFormats } from './line-formats.ts';
 import { runConformance } from './run.ts';
 import type { Area } from './runner.ts';
+import { sparql } from './sparql/area.ts';
 
-const AREAS: readonly Area[] = [lineFormats];
+const AREAS: readonly Area[] = [lineFormats, sparql];
 
-const USAGE = `Usage: npm run conformance -- DIR
+const USAGE = `Usage: npm run conformance -- DIR [FILTER] [--verbose]
 
 DIR is a checkout of the W3C tests, made with:
-  git clone --depth 1 https://github.com/w3c/rdf-tests DIR`;
+  git clone --depth 1 https://github.com/w3c/rdf-tests DIR
+
+FILTER     runs only the tests whose id holds this text, such as sparql11/bind#
+--verbose  prints what each failed test ran, expected and got`;
 
 async function main(args: readonly string[]): Promise<number> {
-  if (args.length !== 1 || args[0].startsWith('-')) {
+  const operands = args.filter((arg) => arg !== '--verbose');
+  if (operands.length < 1 || operands.length > 2 || operands.some((arg) => arg.startsWith('-'))) {
     console.error(USAGE);
     return 2;
   }
+  const [folder, filter] = operands;
   // npm runs a script in the package's folder, wherever it was called.
-  const checkout = resolve(process.env.INIT_CWD ?? '.', args[0]);
+  const checkout = resolve(process.env.INIT_CWD ?? '.', folder);
   const missing = AREAS.flatMap(({ manifests }) => manifests).find(
     (name) => !existsSync(join(checkout, name)),
   );
@@ -27,9 +33,9 @@ async function main(args: readonly string[]): Promise<number> {
     console.error(`${checkout} has no ${missing}.\n\n${USAGE}`);
     return 2;
   }
-  return (await runConformance({ checkout, areas: AREAS, exceptions: EXCEPTIONS, print: console.log }))
-    ? 0
-    : 1;
+  const verbose = operands.length < args.length;
+  const options = { checkout, areas: AREAS, exceptions: EXCEPTIONS, filter, verbose, print: console.log };
+  return (await runConformance(options)) ? 0 : 1;
 }
 
 process.exitCode = await main(process.argv.slice(2));

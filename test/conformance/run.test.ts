@@ -36,3 +36,15 @@ test.each([
   expect(result).toBe(succeeds);
   expect(lines.at(-1)).toBe('1 passed, 3 failed');
 });
+
+test('a filter chooses the tests, and the exceptions of the others are not stale', async () => {
+  const lines: string[] = [];
+  const result = await runConformance({
+    checkout,
+    areas: [{ ...lineFormats, manifests: ['manifest.ttl'] }],
+    exceptions: new Map([['#bad', 'A reason.']]),
+    filter: 'good',
+    print: (line) => lines.push(line),
+  });
+  expect([result, lines.at(-1)]).toEqual([true, '1 passed, 0 failed']);
+});

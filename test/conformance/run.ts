@@ -1,24 +1,33 @@
 import { dirname, relative, resolve, sep } from 'node:path';
 import { messageOf } from '../../src/errors.ts';
 import { readSuites, type TestCase } from './manifest.ts';
-import type { Area } from './runner.ts';
+import type { Area, Note } from './runner.ts';
 
 interface Outcome {
   readonly id: string;
   /** Why the test failed, if it did. */
   readonly failure: string | undefined;
+  readonly notes: readonly string[];
 }
 
 export interface RunOptions {
   readonly checkout: string;
   readonly areas: readonly Area[];
   readonly exceptions: ReadonlyMap<string, string>;
+  /** Runs only the tests whose id holds this text. */
+  readonly filter?: string | undefined;
+  /** Prints what each failed test ran, expected and got. */
+  readonly verbose?: boolean | undefined;
   readonly print: (line: string) => void;
 }
 
-async function failureOf(test: TestCase, { runners }: Area): Promise<string | undefined> {
-  if (!Object.hasOwn(runners, test.type)) return `There is no runner for the type ${test.type}.`;
-  return runners[test.type](test).then(() => undefined, messageOf);
+async function outcomeOf(id: string, test: TestCase, { runners }: Area): Promise<Outcome> {
+  const notes: string[] = [];
+  const note: Note = (title, text) => notes.push(`    ${title}:\n${text.trimEnd().replace(/^/gm, '      ')}`);
+  const failure = Object.hasOwn(runners, test.type)
+    ? await runners[test.type](test, note).then(() => undefined, messageOf)
+    : `There is no runner for the type ${test.type}.`;
+  return { id, failure, notes };
 }
 
 function tally(outcomes: readonly Outcome[]): string {
@@ -26,17 +35,22 @@ function tally(outcomes: readonly Outcome[]): string {
   return `${outcomes.length - failed} passed, ${failed} failed`;
 }
 
-async function runArea(area: Area, { checkout, exceptions, print }: RunOptions): Promise<Outcome[]> {
+async function runArea(area: Area, options: RunOptions): Promise<Outcome[]> {
+  const { checkout, exceptions, filter = '', verbose, print } = options;
   const all: Outcome[] = [];
   for (const { path, tests } of await readSuites(area.manifests.map((name) => resolve(checkout, name)))) {
     const suite = relative(checkout, dirname(path)).replaceAll(sep, '/');
     const outcomes: Outcome[] = [];
-    for (const test of tests)
-      outcomes.push({ id: `${suite}#${test.name}`, failure: await failureOf(test, area) });
+    for (const test of tests) {
+      const id = `${suite}#${test.name}`;
+      if (id.includes(filter)) outcomes.push(await outcomeOf(id, test, area));
+    }
+    if (outcomes.length === 0) continue;
     print(`${suite}: ${tally(outcomes)}`);
-    for (const { id, failure } of outcomes) {
+    for (const { id, failure, notes } of outcomes) {
       if (failure === undefined) continue;
       print(exceptions.has(id) ? `  known ${id}: ${exceptions.get(id)}` : `  FAIL ${id}: ${failure}`);
+      if (verbose) for (const note of notes) print(note);
     }
     all.push(...outcomes);
   }
@@ -45,11 +59,11 @@ async function runArea(area: Area, { checkout, exceptions, print }: RunOptions):
 
 /** Runs and reports every test, and tells whether exactly the listed exceptions failed. */
 export async function runConformance(options: RunOptions): Promise<boolean> {
-  const { areas, exceptions, print } = options;
+  const { areas, exceptions, filter = '', print } = options;
   const outcomes: Outcome[] = [];
   for (const area of areas) outcomes.push(...(await runArea(area, options)));
   const failed = outcomes.filter(({ failure }) => failure !== undefined).map(({ id }) => id);
-  const stale = [...exceptions.keys()].filter((id) => !failed.includes(id));
+  const stale = [...exceptions.keys()].filter((id) => id.includes(filter) && !failed.includes(id));
   for (const id of stale) print(`STALE ${id} is listed as an exception, but did not fail.`);
   print(tally(outcomes));
   return outcomes.length > 0 && stale.length === 0 && failed.every((id) => exceptions.has(id));

@@ -1,7 +1,10 @@
 import type { TestCase } from './manifest.ts';
 
+/** Keeps a titled text, such as a query or its answer, for the verbose report of a failure. */
+export type Note = (title: string, text: string) => void;
+
 /** Resolves if the test passes, and throws the reason if it does not. */
-export type Runner = (test: TestCase) => Promise<void>;
+export type Runner = (test: TestCase, note: Note) => Promise<void>;
 
 /** One part of the W3C tests, and how to run it. */
 export interface Area {
