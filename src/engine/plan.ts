@@ -55,7 +55,7 @@ interface Nodes {
   minus: { left: Plan; right: Plan };
   filter: { input: Plan; condition: Expression };
   /** An expression that fails leaves the variable unbound. */
-  extend: { input: Plan; variable: Variable; expression: Expression };
+  extend: { input: Plan; variable: Variable; expression: Expression; neverFails?: boolean };
   /** The variables that it hides must occur nowhere outside it. */
   project: { input: Plan; variables: readonly Variable[] };
   /** The first row for each combination of the variables. */
@@ -80,8 +80,8 @@ interface Nodes {
     maxDepth: number;
     depth: Variable;
   };
-  /** For each row of `graphs`, the plan for the graph that its `variable` names. */
-  perGraph: { graphs: Plan; variable: Variable; planFor: (graph: Value) => Plan; sample: Plan };
+  /** For each row of `graphs`, `body` with the graph that `variable` names in the place of `placeholder`. */
+  perGraph: { graphs: Plan; variable: Variable; placeholder: GraphScope; body: Plan };
 }
 
 export type PlanOf<Kind extends keyof Nodes> = { readonly kind: Kind } & Readonly<Nodes[Kind]>;
@@ -111,6 +111,19 @@ export function constant(value: Value): Expression {
 
 export function reference(variable: Variable): Expression {
   return { kind: 'variable', variable };
+}
+
+/** A copy of a plan in which one of its nodes or graph scopes, wherever it occurs, has given way to another. */
+export function replacing<Part extends Plan | GraphScope>(plan: Plan, old: Part, replacement: Part): Plan {
+  function copy(part: unknown): unknown {
+    if (part === old) return replacement;
+    if (Array.isArray(part)) return part.map(copy);
+    // Values, rows of values and other scopes are known by their identity, so they are not copied.
+    if (typeof part !== 'object' || part === null || 'value' in part || 'rows' in part || 'among' in part)
+      return part;
+    return Object.fromEntries(Object.entries(part).map(([key, field]) => [key, copy(field)]));
+  }
+  return copy(plan) as Plan;
 }
 
 /** Numbers the variables of one query, and remembers what `explain` should call them. */

@@ -49,15 +49,23 @@ export async function* runBatches(
 }
 
 /** The answer as the values of the query's outputs. */
-export async function* runQuery(
+export async function* runRows(
+  execution: Execution,
+  query: Query,
+  optimises?: boolean,
+): AsyncGenerator<ValueRows> {
+  for await (const batch of runBatches(execution, query, optimises))
+    yield* execution.valueRows(batch, query.outputs);
+}
+
+/** `runRows` for a query that has its execution to itself. */
+export function runQuery(
   query: Query,
   state: State,
   pacer: Pacer,
   options: RunOptions = {},
 ): AsyncGenerator<ValueRows> {
-  const execution = new Execution(state, pacer, options.memoryBytes);
-  for await (const batch of runBatches(execution, query, options.optimises))
-    yield* execution.valueRows(batch, query.outputs);
+  return runRows(new Execution(state, pacer, options.memoryBytes), query, options.optimises);
 }
 
 /** Rows of values as objects with the given keys. */

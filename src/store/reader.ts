@@ -1,10 +1,13 @@
 import { LazyResults, type Results, withLease } from '../engine/results.ts';
+import type { Row } from '../engine/run.ts';
 import { describeInput, QuadratError } from '../errors.ts';
 import { writeFileAtomically } from '../format/file.ts';
 import { formatOfPath } from '../format/formats.ts';
 import { type CallOptions, Pacer } from '../pacer.ts';
 import type { Path } from '../path/chain.ts';
 import { pathFrom } from '../path/path.ts';
+import type { QueryOptions, QueryResult } from '../sparql/options.ts';
+import * as sparql from '../sparql/sparql.ts';
 import type { Leaser } from '../storage/database.ts';
 import { findByHash } from '../storage/dictionary/find.ts';
 import { decodeQuads } from '../storage/export.ts';
@@ -23,6 +26,14 @@ function toHash(input: Uint8Array | string): Uint8Array {
     'INVALID_ARGUMENT',
     `A hash is 32 bytes or 64 hex digits, not ${describeInput(input)}.`,
   );
+}
+
+/** The options of `explain`. */
+export interface ExplainOptions extends QueryOptions {
+  /** Runs the query, and shows the real rows and times beside the estimates. */
+  readonly analyze?: boolean | undefined;
+  /** The default is `sparql`. */
+  readonly language?: 'sparql' | 'gizmo' | undefined;
 }
 
 /** The calls that read, which a `Store`, a `Snapshot` and a `Transaction` all have. */
@@ -75,6 +86,31 @@ export abstract class Reader {
   /** Starts a traversal at each of the values that some quad has; with no argument, at every one of them. */
   from(...values: (ValueInput | readonly ValueInput[])[]): Path {
     return pathFrom(this.#leaser, values);
+  }
+
+  /** The rows of a SPARQL `SELECT`, each an object from variable names to values. */
+  select(text: string, options: QueryOptions = {}): Results<Row> {
+    return sparql.select(this.#leaser, text, options);
+  }
+
+  /** The answer to a SPARQL `ASK`. */
+  ask(text: string, options: QueryOptions = {}): Promise<boolean> {
+    return sparql.ask(this.#leaser, text, options);
+  }
+
+  /** The distinct triples of a SPARQL `CONSTRUCT` or `DESCRIBE`, as quads of the default graph. */
+  construct(text: string, options: QueryOptions = {}): Results<Quad> {
+    return sparql.construct(this.#leaser, text, options);
+  }
+
+  /** Runs a SPARQL query whose form is not known beforehand. A `SELECT` also gives its variables in order. */
+  query(text: string, options: QueryOptions = {}): Promise<QueryResult> {
+    return sparql.query(this.#leaser, text, options);
+  }
+
+  /** A query's plan as text, with the estimated rows of each step. */
+  explain(text: string, options: ExplainOptions = {}): Promise<string> {
+    return sparql.explain(this.#leaser, text, options);
   }
 
   /** The quads of one snapshot as a document, in pieces of UTF-8. */

@@ -1,6 +1,8 @@
 import { QuadratError } from '../errors.ts';
 import type { DocumentSource } from '../format/read.ts';
 import { type CallOptions, Pacer } from '../pacer.ts';
+import type { QueryOptions } from '../sparql/options.ts';
+import { updateOf } from '../sparql/sparql.ts';
 import type { Draft } from '../storage/commit/draft.ts';
 import type { Leaser } from '../storage/database.ts';
 import { LAYOUT } from '../storage/indexes/layout.ts';
@@ -80,6 +82,11 @@ export abstract class Writer extends Reader {
   /** Loads a file, whose name chooses the format. */
   async loadFile(path: string, options: LoadOptions = {}): Promise<LoadResult> {
     return this.#write(loadOfFile(path, options), options);
+  }
+
+  /** Runs a SPARQL update: all its operations, or none. */
+  async update(text: string, options: QueryOptions = {}): Promise<WriteResult> {
+    return this.#write(updateOf(text, options), options);
   }
 
   async #remove(

@@ -44,7 +44,7 @@ export function inputsOf(plan: Plan): readonly Plan[] {
   if ('inputs' in plan) return plan.inputs;
   if ('input' in plan) return [plan.input];
   if ('left' in plan) return [plan.left];
-  return plan.kind === 'perGraph' ? [plan.graphs, plan.sample] : [];
+  return plan.kind === 'perGraph' ? [plan.graphs, plan.body] : [];
 }
 
 function expressionOf(plan: Plan): Expression | undefined {
@@ -136,7 +136,9 @@ function bindingOf(plan: Plan, inputs: readonly Facts[]): Binding {
     case 'extend': {
       const isCopy = plan.expression.kind === 'variable' && input.certain.has(plan.expression.variable);
       const certain =
-        isCopy || plan.expression.kind === 'constant' ? unite(input.certain, [plan.variable]) : input.certain;
+        isCopy || plan.neverFails || plan.expression.kind === 'constant'
+          ? unite(input.certain, [plan.variable])
+          : input.certain;
       return { ...input, certain, possible: unite(input.possible, [plan.variable]) };
     }
     case 'project': {

@@ -4,14 +4,13 @@ import type { Value } from '../../value/value.ts';
 import { type Batch, keepRows, type Operator } from '../batch.ts';
 import { minus } from '../operators/hash-join.ts';
 import { optional, union } from '../operators/nested.ts';
-import type { PlanOf } from '../plan.ts';
+import { type GraphScope, type PlanOf, replacing } from '../plan.ts';
 import { resized } from './estimate.ts';
 import { factsOf, NO_VARIABLES, variablesOf, within } from './facts.ts';
 import { type Demand, type Pipeline, widen } from './pipeline.ts';
 import { appendFilter } from './plan-expressions.ts';
 import { buildSide } from './plan-leaves.ts';
 import type { Planning } from './planning.ts';
-import { surveyOf } from './survey.ts';
 
 export async function appendUnion(
   planning: Planning,
@@ -79,16 +78,16 @@ export async function appendPerGraph(
   demand: Demand,
 ): Promise<void> {
   const { execution, statistics, names } = planning;
-  const { variable, sample } = plan;
+  const { variable, placeholder, body } = plan;
   await planning.append(pipeline, plan.graphs, widen(demand, factsOf(plan).mentioned));
   const { scope } = pipeline;
   const planned = new Map<number, Operator>();
   async function planGraph(id: number): Promise<Operator> {
     const [graph] = await execution.terms.valuesOf(Uint32Array.of(id));
-    const body = plan.planFor(graph as Value);
-    await statistics.resolve(surveyOf(body).constants);
+    const scoped: GraphScope = { among: [graph as Value] };
+    await statistics.resolve(scoped.among as readonly Value[]);
     const inner = pipeline.branch(scope);
-    await planning.append(inner, body, widen(demand));
+    await planning.append(inner, replacing(body, placeholder, scoped), widen(demand));
     planned.set(id, inner.run);
     return inner.run;
   }
@@ -108,7 +107,7 @@ export async function appendPerGraph(
   };
   const estimate = resized(
     scope.estimate,
-    scope.estimate.rows * (await statistics.estimate(sample)).rows,
+    scope.estimate.rows * (await statistics.estimate(body)).rows,
     factsOf(plan).possible,
   );
   pipeline.add(run, () => `Evaluate the group in each graph ${names.operand(variable)}`, estimate);

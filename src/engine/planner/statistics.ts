@@ -172,7 +172,7 @@ export class Statistics {
       }
       case 'perGraph':
         return ofRows(
-          (await this.estimate(plan.graphs)).rows * Math.max((await this.estimate(plan.sample)).rows, 1),
+          (await this.estimate(plan.graphs)).rows * Math.max((await this.estimate(plan.body)).rows, 1),
         );
       default:
         return this.#deriveFromInput(plan, await this.estimate(plan.input));

@@ -1,0 +1,27 @@
+import type { QueryLimits } from '../engine/execution.ts';
+import type { Results } from '../engine/results.ts';
+import type { Row } from '../engine/run.ts';
+import type { GraphInput, ValueInput } from '../value/convert.ts';
+import type { Quad } from '../value/value.ts';
+
+/** The options of a SPARQL query or update. */
+export interface QueryOptions extends QueryLimits {
+  /** Values by the name of a variable. Each stands wherever its variable does, and is never read as SPARQL. */
+  readonly bindings?: Readonly<Record<string, ValueInput>> | undefined;
+  /** Namespaces by prefix, as if the text began by declaring them. */
+  readonly prefixes?: Readonly<Record<string, string>> | undefined;
+  /** The IRI against which relative IRIs are resolved. Without it they are errors. */
+  readonly base?: string | undefined;
+  /** Makes the default graph the union of all the graphs. A triple that is in several counts once. */
+  readonly unionGraph?: boolean | undefined;
+  /** The graphs to query, in place of the text's own `FROM`, `FROM NAMED` and `USING`. */
+  readonly dataset?:
+    | { readonly default?: readonly GraphInput[]; readonly named?: readonly ValueInput[] }
+    | undefined;
+}
+
+/** The answer to a query of any form. `DESCRIBE` has the form `construct`. */
+export type QueryResult =
+  | { readonly form: 'select'; readonly variables: readonly string[]; readonly rows: Results<Row> }
+  | { readonly form: 'ask'; readonly answer: boolean }
+  | { readonly form: 'construct'; readonly quads: Results<Quad> };

@@ -1,0 +1,48 @@
+/** A SPARQL query or update, translated and ready to run. */
+import type { GraphScope, Query } from '../engine/plan.ts';
+import type { DefaultGraph, IriValue, Value } from '../value/value.ts';
+
+/** A place in a template: a constant, the number of one of the query's outputs, or something made for each row. */
+export type Slot =
+  | Value
+  | DefaultGraph
+  | number
+  | { readonly kind: 'fresh'; readonly label: string }
+  | { readonly kind: 'nested'; readonly parts: readonly Slot[] };
+
+/** Subject, predicate, object and graph of each quad. */
+export type Template = readonly (readonly Slot[])[];
+
+export type GraphName = IriValue | DefaultGraph;
+
+export type Operation =
+  | { readonly kind: 'modify'; readonly query: Query; readonly deletes: Template; readonly inserts: Template }
+  | { readonly kind: 'clear'; readonly graphs: GraphName | 'named' | 'all' }
+  | { readonly kind: 'create'; readonly graph: IriValue; readonly silent: boolean }
+  | {
+      readonly kind: 'add' | 'copy' | 'move';
+      readonly source: GraphName;
+      readonly target: GraphName;
+      readonly silent: boolean;
+    };
+
+export type QueryRequest =
+  | { readonly form: 'select'; readonly query: Query; readonly names: readonly string[] }
+  | { readonly form: 'ask'; readonly query: Query }
+  | { readonly form: 'construct'; readonly query: Query; readonly template: Template }
+  | {
+      readonly form: 'describe';
+      readonly query: Query;
+      readonly resources: readonly Value[];
+      readonly graphs: GraphScope;
+    };
+
+export interface UpdateRequest {
+  readonly form: 'update';
+  readonly operations: readonly Operation[];
+}
+
+export type Request = (QueryRequest | UpdateRequest) & {
+  /** Why the request, though well-formed, cannot be run. */
+  readonly refusal?: string | undefined;
+};

@@ -1,0 +1,80 @@
+/**
+ * SPARQL 1.1, with the triple terms and base direction of 1.2. The parser is loaded on first use.
+ *
+ * ```ts
+ * const rows = store.select('SELECT ?who { ?who ?p ?name }', { bindings: { name: 'Ada' } });
+ * for await (const { who } of rows) console.log(who.value);
+ * ```
+ */
+import { LazyResults, type Results, withLease } from '../engine/results.ts';
+import type { Row } from '../engine/run.ts';
+import { Pacer } from '../pacer.ts';
+import type { Draft } from '../storage/commit/draft.ts';
+import type { Leaser } from '../storage/database.ts';
+import type { Quad } from '../value/value.ts';
+import type { QueryOptions, QueryResult } from './options.ts';
+
+type Implementation = typeof import('./query.ts');
+
+let loading: Promise<Implementation> | undefined;
+
+function implementation(): Promise<Implementation> {
+  loading ??= import('./query.ts');
+  return loading;
+}
+
+export function select(leaser: Leaser, text: string, options: QueryOptions): Results<Row> {
+  return new LazyResults(
+    leaser,
+    async function* (state, pacer) {
+      yield* (await implementation()).selectRows(state, text, options, pacer);
+    },
+    options,
+  );
+}
+
+export function construct(leaser: Leaser, text: string, options: QueryOptions): Results<Quad> {
+  return new LazyResults(
+    leaser,
+    async function* (state, pacer) {
+      yield* (await implementation()).graphQuads(state, text, options, pacer);
+    },
+    options,
+  );
+}
+
+export async function ask(leaser: Leaser, text: string, options: QueryOptions): Promise<boolean> {
+  const pacer = new Pacer(options);
+  await pacer.pause();
+  return withLease(leaser, async (state) => (await implementation()).askQuery(state, text, options, pacer));
+}
+
+export async function query(leaser: Leaser, text: string, options: QueryOptions): Promise<QueryResult> {
+  const request = (await implementation()).prepare(text, options, 'select', 'ask', 'construct', 'describe');
+  if (request.form === 'select')
+    return { form: 'select', variables: [...request.names], rows: select(leaser, text, options) };
+  if (request.form === 'ask') return { form: 'ask', answer: await ask(leaser, text, options) };
+  return { form: 'construct', quads: construct(leaser, text, options) };
+}
+
+export async function explain(
+  leaser: Leaser,
+  text: string,
+  options: QueryOptions & { readonly analyze?: boolean | undefined },
+): Promise<string> {
+  const pacer = new Pacer(options);
+  return withLease(leaser, async (state) =>
+    (await implementation()).explainSparql(state, text, options, pacer),
+  );
+}
+
+/** Runs an update on a draft, once it is the caller's turn to write. */
+export function updateOf(
+  text: string,
+  options: QueryOptions,
+): (draft: Draft, pacer: Pacer) => Promise<{ added: number; deleted: number }> {
+  return async (draft, pacer) => {
+    const { prepare, applyUpdate } = await implementation();
+    return applyUpdate(draft, prepare(text, options, 'update').operations, pacer, options.memoryBytes);
+  };
+}
