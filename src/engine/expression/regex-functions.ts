@@ -1,22 +1,29 @@
-/** The functions that use regular expressions, which run in linear time. This module is loaded on first use. */
-import { RE2JS } from 're2js';
-import { excerpt, messageOf, QuadratError } from '../../errors.ts';
+/** The functions that use regular expressions, none of which can run for long. This module is loaded on first use. */
 import { datumOf } from '../../value/datum.ts';
 import type { Value } from '../../value/value.ts';
-import { isText, type Library, truth } from './function.ts';
+import { isText, type Library, likewise, plain, type Result, truth } from './function.ts';
+import { Meter } from './regex/limits.ts';
+import { re2Searcher, type XPathPattern, xpathPattern } from './regex/pattern.ts';
+import { replaceAll } from './regex/replace.ts';
 
-let last: { pattern: string; regex: RE2JS } | undefined;
+const NO_FLAGS = plain('');
 
-function compileRe2(pattern: string): RE2JS {
-  try {
-    if (last?.pattern !== pattern) last = { pattern, regex: RE2JS.compile(pattern) };
-    return last.regex;
-  } catch (error) {
-    throw new QuadratError(
-      'SYNTAX',
-      `/${excerpt(pattern)}/ is not a regular expression: ${messageOf(error)}`,
-    );
-  }
+function patternOf(pattern: Value, flags: Value): XPathPattern | undefined {
+  return pattern.kind === 'string' && flags.kind === 'string'
+    ? xpathPattern(pattern.value, flags.value)
+    : undefined;
+}
+
+function regex(text: Value, pattern: Value, flags: Value = NO_FLAGS): Result {
+  return isText(text) ? truth(patternOf(pattern, flags)?.test(text.value)) : undefined;
+}
+
+function replace(text: Value, pattern: Value, replacement: Value, flags: Value = NO_FLAGS): Result {
+  if (!isText(text) || replacement.kind !== 'string') return undefined;
+  const compiled = patternOf(pattern, flags);
+  const result =
+    compiled && replaceAll(text.value, compiled, replacement.value, (flags.value as string).includes('q'));
+  return result === undefined ? undefined : likewise(text, result);
 }
 
 /** The text that a traversal's `regex` and `like` read. Bytes are never text, in any spelling. */
@@ -25,11 +32,12 @@ function textOf(value: Value, readsNames: boolean): string | undefined {
   return readsNames && (value.kind === 'iri' || value.kind === 'blank') ? value.value : undefined;
 }
 
-export const REGEX_FUNCTIONS: Library = {
-  /** A traversal's test, with a pattern in the syntax of RE2. */
-  re2: (value, pattern, readsNames) => {
-    const regex = compileRe2(pattern.value as string);
-    const text = textOf(value, readsNames.value === true);
-    return truth(text !== undefined && regex.matcher(text).find());
-  },
-};
+/** A traversal's test, with a pattern in the syntax of RE2. */
+function re2(value: Value, pattern: Value, readsNames: Value): Result {
+  const source = pattern.value as string;
+  const searcher = re2Searcher(source);
+  const text = textOf(value, readsNames.value === true);
+  return truth(text !== undefined && searcher.test(text, new Meter(source, text.length)));
+}
+
+export const REGEX_FUNCTIONS: Library = { regex, replace, re2 };
