@@ -1,0 +1,71 @@
+import { QueryEngine } from '@comunica/query-sparql-rdfjs-lite';
+import { expect, onTestFinished, test } from 'vitest';
+import { bytes, int, quad, type Row, type Store, string, toValue } from '../../src/index.ts';
+import { contentOf, ex, linesOf, tinyStore } from '../support.ts';
+
+const PREFIX = 'PREFIX : <http://t.example/>';
+const PHOTO = Uint8Array.of(0x89, 0x00, 0xff);
+
+const engine = new QueryEngine();
+
+async function people(): Promise<Store> {
+  const store = await tinyStore();
+  onTestFinished(() => store.close());
+  await store.add([
+    quad(ex('ada'), ex('name'), 'Ada'),
+    quad(ex('ada'), ex('age'), 36),
+    quad(ex('ada'), ex('photo'), PHOTO),
+    quad(ex('ada'), ex('knows'), ex('bob')),
+    quad(ex('bob'), ex('name'), 'Bob'),
+    quad(ex('bob'), ex('knows'), ex('cy')),
+    quad(ex('cy'), ex('age'), 7, ex('school')),
+  ]);
+  return store;
+}
+
+async function rowsOf(store: Store, query: string): Promise<Row[]> {
+  const stream = await engine.queryBindings(query, { sources: [store.rdfjs] });
+  return (await stream.toArray()).map((bindings) =>
+    Object.fromEntries([...bindings].map(([name, term]) => [name.value, toValue(term)])),
+  );
+}
+
+test.each<[string, Row[]]>([
+  [
+    'SELECT ?name ?age { ?who :name ?name OPTIONAL { ?who :age ?age } } ORDER BY ?name',
+    [{ name: string('Ada'), age: int(36n) }, { name: string('Bob') }],
+  ],
+  ['SELECT ?who { :ada :knows+ ?who } ORDER BY ?who', [{ who: ex('bob') }, { who: ex('cy') }]],
+  ['SELECT ?g ?age { :bob :knows ?who GRAPH ?g { ?who :age ?age } }', [{ g: ex('school'), age: int(7n) }]],
+  ['SELECT ?photo { ?who :photo ?photo; :age ?age FILTER (?age > 30) }', [{ photo: bytes(PHOTO) }]],
+  ['SELECT (COUNT(*) AS ?count) { ?s ?p ?o }', [{ count: int(6n) }]],
+])('Comunica and the store give the same rows for %s', async (query, rows) => {
+  const store = await people();
+  expect(await rowsOf(store, `${PREFIX} ${query}`)).toEqual(rows);
+  expect(await store.select(`${PREFIX} ${query}`).toArray()).toEqual(rows);
+});
+
+test('Comunica answers ASK and CONSTRUCT', async () => {
+  const sources = [(await people()).rdfjs];
+  expect(await engine.queryBoolean(`${PREFIX} ASK { :ada :age 36 }`, { sources })).toBe(true);
+  expect(await engine.queryBoolean(`${PREFIX} ASK { :cy :age 7 }`, { sources })).toBe(false);
+  const stream = await engine.queryQuads(`${PREFIX} CONSTRUCT { ?a :near ?c } { ?a :knows/:knows ?c }`, {
+    sources,
+  });
+  const quads = (await stream.toArray()).map(({ subject, predicate, object }) =>
+    quad(subject, predicate, object),
+  );
+  expect(quads).toEqual([quad(ex('ada'), ex('near'), ex('cy'))]);
+});
+
+test('an update by Comunica changes the store', async () => {
+  const store = await people();
+  const others = (await contentOf(store)).filter((line) => !line.includes('"36"'));
+  await engine.queryVoid(
+    `${PREFIX} DELETE { ?who :age ?age } INSERT { GRAPH :next { ?who :age ?older } }
+    WHERE { ?who :age ?age BIND (?age + 1 AS ?older) }`,
+    { sources: [store.rdfjs], destination: store.rdfjs },
+  );
+  const added = linesOf([quad(ex('ada'), ex('age'), 37, ex('next'))]);
+  expect(await contentOf(store)).toEqual([...others, ...added].sort());
+});
