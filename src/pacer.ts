@@ -1,4 +1,5 @@
 import { QuadratError } from './errors.ts';
+import type { OptionNames } from './options.ts';
 import { nodeModule } from './platform.ts';
 
 /** How a caller stops a long call. */
@@ -8,6 +9,8 @@ export interface CallOptions {
   /** Stops the call, with the code `TIMEOUT`, this many milliseconds after it starts. */
   readonly timeoutMs?: number | undefined;
 }
+
+export const CALL_OPTIONS: OptionNames<CallOptions> = { signal: true, timeoutMs: true };
 
 const SLICE_MS = 8;
 const LONGEST_TIMER_MS = 2 ** 31 - 1;
@@ -43,6 +46,12 @@ export class Pacer {
   constructor({ signal, timeoutMs }: CallOptions = {}) {
     if (timeoutMs !== undefined && !(timeoutMs >= 0)) {
       throw new QuadratError('INVALID_ARGUMENT', 'timeoutMs must be a number of milliseconds, 0 or more.');
+    }
+    if (signal !== undefined && typeof signal?.addEventListener !== 'function') {
+      throw new QuadratError(
+        'INVALID_ARGUMENT',
+        "signal must be an AbortSignal, such as a controller's .signal.",
+      );
     }
     this.signal = signal;
     this.#timeoutMs = timeoutMs;

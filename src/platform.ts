@@ -8,6 +8,7 @@ interface NodeModules {
   'node:path': typeof import('node:path');
   'node:stream': typeof import('node:stream');
   'node:timers': typeof import('node:timers');
+  'node:v8': typeof import('node:v8');
   'node:zlib': typeof import('node:zlib');
 }
 

@@ -1,4 +1,5 @@
-import type { CallOptions, Pacer } from '../pacer.ts';
+import type { OptionNames } from '../options.ts';
+import { CALL_OPTIONS, type CallOptions, type Pacer } from '../pacer.ts';
 import { sliceBySize } from '../storage/dictionary/read.ts';
 import type { State } from '../storage/state.ts';
 import type { Value } from '../value/value.ts';
@@ -12,6 +13,8 @@ export interface QueryLimits extends CallOptions {
   /** The memory for the query's sorts, groups, hash tables and computed values. The default is 512 MiB. */
   readonly memoryBytes?: number | undefined;
 }
+
+export const QUERY_LIMITS: OptionNames<QueryLimits> = { ...CALL_OPTIONS, memoryBytes: true };
 
 /** The values of `count` consecutive rows of a batch, a row at a time. */
 export interface ValueRows {

@@ -1,6 +1,16 @@
 import { QuadratError } from '../errors.ts';
+import { nodeModule } from '../platform.ts';
 
-export const DEFAULT_MEMORY_BYTES = 512 * 1024 * 1024;
+const DEFAULT_MEMORY_BYTES = 512 * 1024 * 1024;
+
+/** The part of V8's limit that lasting objects cannot use. */
+const YOUNG_HEAP_BYTES = 48 * 1024 * 1024;
+
+/** Whether the runtime is close to the point at which it would end the process. */
+export function isHeapNearlyFull(): boolean {
+  const heap = nodeModule('node:v8')?.getHeapStatistics();
+  return heap !== undefined && heap.used_heap_size > (heap.heap_size_limit - YOUNG_HEAP_BYTES) * 0.9;
+}
 
 /** Says how many bytes one table, sort or group holds now. */
 export type Account = (bytes: number) => void;

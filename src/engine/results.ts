@@ -1,6 +1,9 @@
-import { type CallOptions, Pacer } from '../pacer.ts';
+import { QuadratError } from '../errors.ts';
+import { checkOptions } from '../options.ts';
+import { CALL_OPTIONS, type CallOptions, Pacer } from '../pacer.ts';
 import type { Lease, Leaser } from '../storage/database.ts';
 import type { State } from '../storage/state.ts';
+import { isHeapNearlyFull } from './memory.ts';
 
 /**
  * A lazy answer. Each iteration runs anew, on a snapshot that is taken at its first pull and released
@@ -84,6 +87,11 @@ class Run<T> {
 
 const abandoned = new FinalizationRegistry<Run<unknown>>((run) => run.end());
 
+const ITEMS_BETWEEN_LOOKS = 65_536;
+
+/** Not far above this, growing an array ends the process. */
+const MOST_ITEMS = 50_000_000;
+
 const DONE = { done: true, value: undefined } as const;
 
 /** Hands out the items of a run one by one, at the cost of one resolved promise each. */
@@ -145,8 +153,18 @@ export class LazyResults<T> implements Results<T> {
   async toArray(options?: CallOptions): Promise<T[]> {
     const run = this.#start(options);
     const items: T[] = [];
+    let nextLook = ITEMS_BETWEEN_LOOKS;
     for (let batch = await run.next(); batch; batch = await run.next()) {
       for (const item of batch) items.push(item);
+      if (items.length < nextLook) continue;
+      nextLook = items.length + ITEMS_BETWEEN_LOOKS;
+      if (items.length < MOST_ITEMS && !isHeapNearlyFull()) continue;
+      run.end();
+      const advice = 'Iterate over the results, or narrow the query.';
+      throw new QuadratError(
+        'LIMIT',
+        `There is no memory for an array of over ${items.length} results. ${advice}`,
+      );
     }
     return items;
   }
@@ -172,6 +190,7 @@ export class LazyResults<T> implements Results<T> {
   }
 
   #start(options?: CallOptions): Run<T> {
+    checkOptions('Reading results', options, CALL_OPTIONS);
     return new Run(this.#leaser, this.#produce, options ? { ...this.#options, ...options } : this.#options);
   }
 }

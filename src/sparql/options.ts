@@ -1,6 +1,7 @@
-import type { QueryLimits } from '../engine/execution.ts';
+import { QUERY_LIMITS, type QueryLimits } from '../engine/execution.ts';
 import type { Results } from '../engine/results.ts';
 import type { Row } from '../engine/run.ts';
+import type { OptionNames } from '../options.ts';
 import type { GraphInput, ValueInput } from '../value/convert.ts';
 import type { Quad } from '../value/value.ts';
 
@@ -19,6 +20,15 @@ export interface QueryOptions extends QueryLimits {
     | { readonly default?: readonly GraphInput[]; readonly named?: readonly ValueInput[] }
     | undefined;
 }
+
+export const QUERY_OPTIONS: OptionNames<QueryOptions> = {
+  ...QUERY_LIMITS,
+  bindings: true,
+  prefixes: true,
+  base: true,
+  unionGraph: true,
+  dataset: true,
+};
 
 /** The answer to a query of any form. `DESCRIBE` has the form `construct`. */
 export type QueryResult =

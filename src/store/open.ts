@@ -3,6 +3,7 @@ import { openFolder } from '../backend/folder.ts';
 import { type LevelDatabase, openLevel } from '../backend/level.ts';
 import { MemoryBackend } from '../backend/memory.ts';
 import { describeInput, QuadratError } from '../errors.ts';
+import { checkOptions } from '../options.ts';
 import { Database } from '../storage/database.ts';
 import { DEFAULT_TUNING } from '../storage/tuning.ts';
 import { Store } from './store.ts';
@@ -56,6 +57,7 @@ function amount(options: OpenOptions, name: 'cacheBytes' | 'writeTimeoutMs'): nu
  * `NOT_FOUND` if there is no store and none may be created.
  */
 export async function open(location?: StoreLocation, options: OpenOptions = {}): Promise<Store> {
+  checkOptions('open', options, { readOnly: true, create: true, cacheBytes: true, writeTimeoutMs: true });
   const readOnly = options.readOnly ?? false;
   const create = location === undefined || (!readOnly && (options.create ?? true));
   const tuning = {

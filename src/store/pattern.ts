@@ -1,6 +1,6 @@
 import { describeInput, excerpt, QuadratError } from '../errors.ts';
 import type { ValuePattern } from '../storage/indexes/match.ts';
-import { type GraphInput, isDefaultGraph, toValue, type ValueInput } from '../value/convert.ts';
+import { type GraphInput, isDefaultGraph, refuseText, toValue, type ValueInput } from '../value/convert.ts';
 import { defaultGraph } from '../value/value.ts';
 
 /** Selects quads. A part that is left out matches anything, so without `graph` every graph is searched. */
@@ -31,6 +31,7 @@ export function toValuePattern(pattern: Pattern): ValuePattern {
     if (!(name in pattern)) return undefined;
     const part =
       pattern[name] ?? refuse(`The pattern's ${name} is ${pattern[name]}. To match any, leave it out.`);
+    if (name !== 'object') refuseText(part, `The pattern's ${name}`);
     return name === 'graph' && isDefaultGraph(part) ? defaultGraph : toValue(part as ValueInput);
   });
 }

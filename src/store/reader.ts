@@ -3,16 +3,17 @@ import type { Row } from '../engine/run.ts';
 import { describeInput, QuadratError } from '../errors.ts';
 import { writeFileAtomically } from '../format/file.ts';
 import { formatOfPath } from '../format/formats.ts';
-import { type CallOptions, Pacer } from '../pacer.ts';
+import { checkOptions } from '../options.ts';
+import { CALL_OPTIONS, type CallOptions, Pacer } from '../pacer.ts';
 import type { Path } from '../path/chain.ts';
 import { pathFrom } from '../path/path.ts';
-import type { QueryOptions, QueryResult } from '../sparql/options.ts';
+import { QUERY_OPTIONS, type QueryOptions, type QueryResult } from '../sparql/options.ts';
 import * as sparql from '../sparql/sparql.ts';
 import type { Leaser } from '../storage/database.ts';
 import { findByHash } from '../storage/dictionary/find.ts';
 import { decodeQuads } from '../storage/export.ts';
 import { countQuads, inUse, matchQuads, resolvePattern } from '../storage/indexes/match.ts';
-import { type DumpOptions, dumpOf } from '../transfer/dump.ts';
+import { DUMP_OPTIONS, type DumpOptions, dumpOf } from '../transfer/dump.ts';
 import { isUint8Array } from '../value/construct.ts';
 import { type QuadInput, toQuad, type ValueInput } from '../value/convert.ts';
 import type { Quad, Value } from '../value/value.ts';
@@ -47,6 +48,7 @@ export abstract class Reader {
 
   /** The quads that fit a pattern, in no set order. */
   match(pattern: Pattern = {}, options?: CallOptions): Results<Quad> {
+    checkOptions('match', options, CALL_OPTIONS);
     const values = toValuePattern(pattern);
     return new LazyResults(
       this.#leaser,
@@ -60,6 +62,7 @@ export abstract class Reader {
 
   /** The exact number of quads that fit a pattern. Most patterns are counted without a scan. */
   async count(pattern: Pattern = {}, options?: CallOptions): Promise<number> {
+    checkOptions('count', options, CALL_OPTIONS);
     const values = toValuePattern(pattern);
     const pacer = new Pacer(options);
     await pacer.pause();
@@ -90,31 +93,37 @@ export abstract class Reader {
 
   /** The rows of a SPARQL `SELECT`, each an object from variable names to values. */
   select(text: string, options: QueryOptions = {}): Results<Row> {
+    checkOptions('select', options, QUERY_OPTIONS);
     return sparql.select(this.#leaser, text, options);
   }
 
   /** The answer to a SPARQL `ASK`. */
-  ask(text: string, options: QueryOptions = {}): Promise<boolean> {
+  async ask(text: string, options: QueryOptions = {}): Promise<boolean> {
+    checkOptions('ask', options, QUERY_OPTIONS);
     return sparql.ask(this.#leaser, text, options);
   }
 
   /** The distinct triples of a SPARQL `CONSTRUCT` or `DESCRIBE`, as quads of the default graph. */
   construct(text: string, options: QueryOptions = {}): Results<Quad> {
+    checkOptions('construct', options, QUERY_OPTIONS);
     return sparql.construct(this.#leaser, text, options);
   }
 
   /** Runs a SPARQL query whose form is not known beforehand. A `SELECT` also gives its variables in order. */
-  query(text: string, options: QueryOptions = {}): Promise<QueryResult> {
+  async query(text: string, options: QueryOptions = {}): Promise<QueryResult> {
+    checkOptions('query', options, QUERY_OPTIONS);
     return sparql.query(this.#leaser, text, options);
   }
 
   /** A query's plan as text, with the estimated rows of each step. */
-  explain(text: string, options: ExplainOptions = {}): Promise<string> {
+  async explain(text: string, options: ExplainOptions = {}): Promise<string> {
+    checkOptions('explain', options, { ...QUERY_OPTIONS, analyze: true, language: true });
     return sparql.explain(this.#leaser, text, options);
   }
 
   /** The quads of one snapshot as a document, in pieces of UTF-8. */
   dump(options: DumpOptions = {}): AsyncIterable<Uint8Array> {
+    checkOptions('dump', options, DUMP_OPTIONS);
     const dump = dumpOf(options);
     return new LazyResults(
       this.#leaser,

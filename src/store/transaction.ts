@@ -1,5 +1,6 @@
-import { QuadratError } from '../errors.ts';
-import { type CallOptions, Pacer } from '../pacer.ts';
+import { describeInput, QuadratError } from '../errors.ts';
+import { checkOptions } from '../options.ts';
+import { CALL_OPTIONS, type CallOptions, Pacer } from '../pacer.ts';
 import type { Draft } from '../storage/commit/draft.ts';
 import { WriterQueue } from '../storage/commit/writer-queue.ts';
 import type { Lease } from '../storage/database.ts';
@@ -54,7 +55,13 @@ export async function transact<T>(
   callback: TransactionCallback<T>,
   options?: CallOptions,
 ): Promise<T> {
-  const pacer = new Pacer(options);
+  if (typeof callback !== 'function') {
+    throw new QuadratError(
+      'INVALID_ARGUMENT',
+      `transaction takes a callback, not ${describeInput(callback)}.`,
+    );
+  }
+  const pacer = new Pacer(checkOptions('transaction', options, CALL_OPTIONS));
   return target.write(pacer, (draft) =>
     draft.atomically(async () => {
       const scope = new Scope(draft);

@@ -1,12 +1,13 @@
 import { QuadratError } from '../errors.ts';
 import type { DocumentSource } from '../format/read.ts';
-import { type CallOptions, Pacer } from '../pacer.ts';
-import type { QueryOptions } from '../sparql/options.ts';
+import { checkOptions } from '../options.ts';
+import { CALL_OPTIONS, type CallOptions, Pacer } from '../pacer.ts';
+import { QUERY_OPTIONS, type QueryOptions } from '../sparql/options.ts';
 import { updateOf } from '../sparql/sparql.ts';
 import type { Draft } from '../storage/commit/draft.ts';
 import type { Leaser } from '../storage/database.ts';
 import { LAYOUT } from '../storage/indexes/layout.ts';
-import { type LoadOptions, type LoadResult, loadOf, loadOfFile } from '../transfer/load.ts';
+import { LOAD_OPTIONS, type LoadOptions, type LoadResult, loadOf, loadOfFile } from '../transfer/load.ts';
 import { toValue, type ValueInput } from '../value/convert.ts';
 import { type Pattern, toValuePattern } from './pattern.ts';
 import { chunksOf, type Quads } from './quad-chunks.ts';
@@ -38,6 +39,7 @@ export abstract class Writer extends Reader {
 
   /** Adds one quad or many. A store is a set, so repeats are harmless. */
   async add(quads: Quads, options?: CallOptions): Promise<WriteResult> {
+    checkOptions('add', options, CALL_OPTIONS);
     const pacer = new Pacer(options);
     const chunks = chunksOf(quads, pacer);
     return { added: await this.#target.write(pacer, (draft) => draft.insert(chunks, pacer)), deleted: 0 };
@@ -45,6 +47,7 @@ export abstract class Writer extends Reader {
 
   /** Deletes one quad or many. Those that are not stored are ignored. */
   async delete(quads: Quads, options?: CallOptions): Promise<WriteResult> {
+    checkOptions('delete', options, CALL_OPTIONS);
     const pacer = new Pacer(options);
     const chunks = chunksOf(quads, pacer);
     return { added: 0, deleted: await this.#target.write(pacer, (draft) => draft.remove(chunks, pacer)) };
@@ -52,6 +55,7 @@ export abstract class Writer extends Reader {
 
   /** Deletes the quads that fit a pattern, which must name at least one part. */
   async deleteMatches(pattern: Pattern, options?: CallOptions): Promise<WriteResult> {
+    checkOptions('deleteMatches', options, CALL_OPTIONS);
     const values = toValuePattern(pattern);
     if (!values.some(Boolean)) {
       throw new QuadratError(
@@ -64,6 +68,7 @@ export abstract class Writer extends Reader {
 
   /** Deletes every quad that has the value as its subject, predicate, object or graph. */
   async deleteNode(value: ValueInput, options?: CallOptions): Promise<WriteResult> {
+    checkOptions('deleteNode', options, CALL_OPTIONS);
     const node = toValue(value);
     const patterns = LAYOUT.spog.map((place) => LAYOUT.spog.map((at) => (at === place ? node : undefined)));
     return this.#remove((draft, pacer) => draft.removeMatches(patterns, pacer), options);
@@ -71,21 +76,25 @@ export abstract class Writer extends Reader {
 
   /** Deletes every quad. */
   async clear(options?: CallOptions): Promise<WriteResult> {
+    checkOptions('clear', options, CALL_OPTIONS);
     return this.#remove((draft) => draft.clear(), options);
   }
 
   /** Adds a document, all of it or none: its text, its bytes, or a stream. Gzip is recognised. */
   async load(source: DocumentSource, options: LoadOptions = {}): Promise<LoadResult> {
+    checkOptions('load', options, LOAD_OPTIONS);
     return this.#write(loadOf(source, options), options);
   }
 
   /** Loads a file, whose name chooses the format. */
   async loadFile(path: string, options: LoadOptions = {}): Promise<LoadResult> {
+    checkOptions('loadFile', options, LOAD_OPTIONS);
     return this.#write(loadOfFile(path, options), options);
   }
 
   /** Runs a SPARQL update: all its operations, or none. */
   async update(text: string, options: QueryOptions = {}): Promise<WriteResult> {
+    checkOptions('update', options, QUERY_OPTIONS);
     return this.#write(updateOf(text, options), options);
   }
 

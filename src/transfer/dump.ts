@@ -2,7 +2,8 @@
 import { QuadratError } from '../errors.ts';
 import { FORMATS, resolveFormat } from '../format/formats.ts';
 import { writeDocument } from '../format/write.ts';
-import type { CallOptions, Pacer } from '../pacer.ts';
+import type { OptionNames } from '../options.ts';
+import { CALL_OPTIONS, type CallOptions, type Pacer } from '../pacer.ts';
 import { DEFAULT_GRAPH_ID } from '../storage/dictionary/entries.ts';
 import { encodeQuads } from '../storage/export.ts';
 import { columnsOf, GRAPH } from '../storage/indexes/layout.ts';
@@ -23,6 +24,13 @@ export interface DumpOptions extends CallOptions {
   /** Namespaces by the name of their prefix, for the formats that have prefixes. */
   readonly prefixes?: Readonly<Record<string, string>> | undefined;
 }
+
+export const DUMP_OPTIONS: OptionNames<DumpOptions> = {
+  ...CALL_OPTIONS,
+  format: true,
+  graph: true,
+  prefixes: true,
+};
 
 /** The quads of one graph, or of all of them, one graph after another. */
 async function* quadsByGraph(state: State, graph: Quad['graph'] | undefined): AsyncGenerator<Uint32Array> {

@@ -2,7 +2,8 @@
 import { openFile } from '../format/file.ts';
 import { formatOfPath, resolveFormat } from '../format/formats.ts';
 import { type DocumentSource, readDocument } from '../format/read.ts';
-import type { CallOptions, Pacer } from '../pacer.ts';
+import type { OptionNames } from '../options.ts';
+import { CALL_OPTIONS, type CallOptions, type Pacer } from '../pacer.ts';
 import type { Draft } from '../storage/commit/draft.ts';
 import type { QuadChunk } from '../value/chunk.ts';
 import { type GraphInput, toGraph } from '../value/convert.ts';
@@ -32,6 +33,16 @@ export interface LoadOptions extends CallOptions {
   readonly name?: string | undefined;
   readonly onProgress?: ((progress: LoadProgress) => void) | undefined;
 }
+
+export const LOAD_OPTIONS: OptionNames<LoadOptions> = {
+  ...CALL_OPTIONS,
+  format: true,
+  base: true,
+  graph: true,
+  keepBlankLabels: true,
+  name: true,
+  onProgress: true,
+};
 
 /** What a load changed. */
 export interface LoadResult {

@@ -57,6 +57,11 @@ function misplaced(value: Value, place: string, allowed: string): QuadratError {
   return invalidValue(`${place} must be ${allowed}, not ${found}.${hint}`);
 }
 
+/** For a place in a search where only an IRI could match, and a string is a slip that would find nothing. */
+export function refuseText(input: unknown, place: string): void {
+  if (typeof input === 'string') throw misplaced({ kind: 'string', value: input }, place, 'an IRI');
+}
+
 function asResource(value: Value, place: string): Resource {
   if (isResource(value)) return value;
   throw misplaced(value, place, 'an IRI or a blank node');
@@ -186,11 +191,23 @@ export function quad(
   };
 }
 
+const QUAD_PARTS: readonly string[] = ['subject', 'predicate', 'object', 'graph'];
+
 export function isQuadInput(input: unknown): input is QuadInput {
   return typeof input === 'object' && input !== null && 'subject' in input;
 }
 
 export function toQuad(input: QuadInput): Quad {
-  if (isQuadInput(input)) return quad(input.subject, input.predicate, input.object, input.graph);
-  throw invalidValue(`Expected a quad, but found ${describeInput(input)}. Make one with quad().`);
+  if (!isQuadInput(input))
+    throw invalidValue(`Expected a quad, but found ${describeInput(input)}. Make one with quad().`);
+  if (input.predicate === undefined || input.object === undefined) {
+    throw invalidValue(
+      'A quad needs a subject, a predicate and an object. For a pattern, use match or deleteMatches.',
+    );
+  }
+  // A misspelt graph would send the quad to the default graph.
+  const stray =
+    input.graph === undefined ? Object.keys(input).find((key) => !QUAD_PARTS.includes(key)) : undefined;
+  if (stray !== undefined) throw invalidValue(`A quad has no part "${excerpt(stray)}".`);
+  return quad(input.subject, input.predicate, input.object, input.graph);
 }

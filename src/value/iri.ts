@@ -9,6 +9,8 @@ export function hasScheme(iri: string): boolean {
 
 /** Why N-Quads could not carry this text as an IRI, if it could not. */
 export function iriProblem(iri: string): string | undefined {
+  if (iri.startsWith('<') && iri.endsWith('>'))
+    return 'has angle brackets, which are not part of an IRI. Leave them out';
   const forbidden = FORBIDDEN.exec(iri)?.[0];
   if (forbidden !== undefined) {
     const name = forbidden === ' ' ? 'a space' : `the character ${excerpt(forbidden)}`;
