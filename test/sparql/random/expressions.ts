@@ -33,15 +33,13 @@ function test(context: Context): string {
   const ordered = isPortable ? `${name} + 0` : name;
   // Oxigraph makes an error of an unbound variable before an empty list, which is never evaluated.
   const list = (): string => dice.several(isPortable ? 1 : 0, 3, term).join(', ');
-  // Oxigraph decides equality by the kind of term that a subquery binds, even to a variable that it hides.
-  const equated = isPortable ? `COALESCE(${name})` : name;
   return dice.weighted(
     [4, () => range(context, name)],
     [1, () => range(context, name, vocabulary.dates)],
     [1, () => `${ordered} ${dice.pick(['<', '>='])} ${variable(context)}`],
-    [5, () => `${equated} ${dice.pick(['=', '=', '!='])} ${operand()}`],
+    [5, () => `${name} ${dice.pick(['=', '=', '!='])} ${operand()}`],
     [2, () => `sameTerm(${name}, ${operand()})`],
-    [2, () => `${equated} ${dice.pick(['IN', 'NOT IN'])} (${list()})`],
+    [2, () => `${name} ${dice.pick(['IN', 'NOT IN'])} (${list()})`],
     [5, () => `${dice.pick(['', '!'])}BOUND(${name})`],
     [3, () => `${dice.pick(['isIRI', 'isBlank', 'isLiteral', 'isNumeric'])}(${name})`],
     [1, () => dice.pick([`LANG(${name}) = "en"`, `STRSTARTS(${name}, "a")`])],

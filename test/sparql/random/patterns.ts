@@ -26,6 +26,12 @@ function graph(context: Context): Text {
   return reducible(['GRAPH', name, body], body);
 }
 
+function subquery(context: Context): Text {
+  const { text } = select(context);
+  // Oxigraph moves a filter into a subquery, where it sees hidden variables, unless a limit is in the way.
+  return context.isPortable ? ['{ SELECT * { {', text, '} } LIMIT 1000000000 }'] : ['{', text, '}'];
+}
+
 /** One element of a group. `before` is those that precede it, whose variables BIND must leave alone. */
 function element(context: Context, before: Text): Text {
   const { dice, depth, isPortable, isInExists } = context;
@@ -48,7 +54,7 @@ function element(context: Context, before: Text): Text {
     [2 * nests * subtracts, () => ['MINUS', group(inner)]],
     [nests, () => group(inner)],
     [2 * nests, () => graph(inner)],
-    [2 * nests * scopes, () => ['{', select(inner).text, '}']],
+    [2 * nests * scopes, () => subquery(inner)],
   );
 }
 
