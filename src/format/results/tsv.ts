@@ -5,8 +5,8 @@ import { isLiteral, type Value } from '../../value/value.ts';
 import { DATATYPE } from '../../value/xsd/datatypes.ts';
 import { boundValue, type Layout, type ResultSyntax, type Row } from './syntax.ts';
 
-/** The spellings that Turtle reads back, without quotes, as the very same term. */
-const BARE_FORMS = new Map<string, RegExp>([
+/** By datatype, the spellings that Turtle reads back, without quotes, as the very same term. */
+export const BARE_FORMS = new Map<string, RegExp>([
   [DATATYPE.integer, /^[+-]?\d+$/],
   [DATATYPE.decimal, /^[+-]?\d*\.\d+$/],
   [DATATYPE.double, /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)[eE][+-]?\d+$/],
