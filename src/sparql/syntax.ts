@@ -60,6 +60,9 @@ function explain(text: string, error: unknown): unknown {
       return syntaxError(text, text.trimEnd().length, `The text ends too early.${hint}`);
     return syntaxError(text, startOffset, `${excerpt(image, 40)} is not expected here.${hint}`);
   }
+  // Without its own validation, Traqula looks for the variable of a surplus value, and finds none.
+  if (error instanceof TypeError)
+    return syntaxError(text, astFactory.reached, 'A row of VALUES has too many values.');
   const unreadable = /^unexpected character: .* at offset: (\d+)/s.exec(messageOf(error));
   if (!unreadable)
     return syntaxError(text, astFactory.reached, `${excerpt(messageOf(error), 160).replace(/\.$/, '')}.`);

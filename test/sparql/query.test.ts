@@ -173,6 +173,8 @@ describe('faults', () => {
     ['SELECT * { ?s ?p ?o', 1, 20, 'ends too early'],
     ['SELECT ?o { ?s ?p ?o } GROUP BY ?s', 1, 8, 'GROUP BY'],
     ['SELECT * { ?s ?p ?o BIND (1 AS ?o) }', 1, 32, 'already in use'],
+    ['ASK { VALUES (?a) { (1 2) } }', 1, 24, 'too many'],
+    ['SELECT ?a (1 AS ?a) {}', 1, 17, 'already selected'],
     ['', 1, 1, 'no query'],
   ])('%j is placed and explained', async (text, line, column, cause) => {
     const error = await failureOf((await open()).select(text).toArray());

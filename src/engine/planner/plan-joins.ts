@@ -6,7 +6,7 @@ import { conjunctionOf, isVolatile } from './conjunction.ts';
 import { ONE_ROW, resized, SELECTIVITY } from './estimate.ts';
 import { covers, factsOf, isOrdered, unite, type VariableSet, variablesOf, within } from './facts.ts';
 import { type JoinTree, orderJoins } from './join-order.ts';
-import { type Demand, type Pipeline, widen } from './pipeline.ts';
+import { type Demand, type Pipeline, type Scope, widen } from './pipeline.ts';
 import { appendFilter } from './plan-expressions.ts';
 import { appendApart } from './plan-leaves.ts';
 import type { Planning } from './planning.ts';
@@ -106,13 +106,7 @@ class JoinBuilder {
     await this.append(pipeline, left, { ...forLeft, sortBy });
     if (demand.repeats === 'shouldGo' && left.kind === 'join' && left.left.kind !== 'input')
       this.#dropRepeats(pipeline, this.withPending(forLeft));
-    // An exists hands its variables down, so inside one nothing may run on its own unless it must.
-    if (
-      probes ||
-      (right.kind === 'member' && pipeline.scope.outer.size > 0 && right.member.plan.kind !== 'pattern')
-    ) {
-      return this.append(pipeline, right, widen(demand));
-    }
+    if (probes) return this.append(pipeline, right, widen(demand));
     await appendApart(this.#planning, pipeline, this.withPending(demand), (own, wanted) =>
       this.append(own, right, wanted),
     );
@@ -155,6 +149,23 @@ async function appendAsWritten(
   if (plan.kind === 'filter') await appendFilter(planning, pipeline, plan.condition, demand);
 }
 
+/** Whether a plan means something else once the variables of an enclosing `exists` are put into it. */
+function readsOuter(plan: Plan, outer: VariableSet): boolean {
+  if (plan.kind === 'pattern' || plan.kind === 'values' || plan.kind === 'nodes' || plan.kind === 'closure')
+    return false;
+  return within(outer, factsOf(plan).mentioned).length > 0;
+}
+
+/** The members that cannot be moved: they start from the incoming rows, or come in an order to be kept. */
+function leadingMembers(members: readonly Plan[], { outer, isUnit }: Scope): Plan[] {
+  if (isUnit) return members.filter(isOrdered).slice(0, 1);
+  const correlated = members.filter((member) => factsOf(member).correlated);
+  return [
+    ...correlated,
+    ...members.filter((member) => !correlated.includes(member) && readsOuter(member, outer)),
+  ];
+}
+
 export async function appendJoins(
   planning: Planning,
   pipeline: Pipeline,
@@ -169,17 +180,12 @@ export async function appendJoins(
     variables: new Set(within(variablesOf(expression), bindable)),
   }));
   const builder = new JoinBuilder(planning, conditions);
-  // What starts from the incoming rows, or comes in an order to be kept, cannot be moved.
-  const head =
-    members.find((member) => factsOf(member).correlated) ??
-    (pipeline.scope.isUnit ? members.find(isOrdered) : undefined);
-  const others = members.filter((member) => member !== head);
-  if (head)
-    await planning.append(
-      pipeline,
-      head,
-      builder.withPending(widen(demand, ...others.map((other) => factsOf(other).mentioned))),
-    );
+  const leading = leadingMembers(members, pipeline.scope);
+  const others = members.filter((member) => !leading.includes(member));
+  for (const [at, member] of leading.entries()) {
+    const later = [...leading.slice(at + 1), ...others].map((other) => factsOf(other).mentioned);
+    await planning.append(pipeline, member, builder.withPending(widen(demand, ...later)));
+  }
   const leaves: Tree[] =
     pipeline.scope.isUnit && others.length > 0 ? [] : [{ kind: 'input', estimate: pipeline.scope.estimate }];
   for (const member of others) leaves.push(await leafFor(planning, member, conditions));

@@ -18,13 +18,17 @@ export function translateInlineData(scope: Scope, pattern: PatternValues): Plan 
     (column, at) => columns.findIndex(({ value }) => value === column.value) < at,
   );
   if (repeated) throw scope.prologue.fault(repeated, `VALUES lists ?${excerpt(repeated.value)} twice.`);
+  if (pattern.values.some((row) => Object.keys(row).length < columns.length)) {
+    throw scope.prologue.fault(
+      pattern,
+      'A row of VALUES has too few values. Write UNDEF where there is none.',
+    );
+  }
   const operands = columns.map((column) => operandOf(scope, column));
   const agrees = (cell: Value | undefined, at: number): boolean =>
     !cell || typeof operands[at] === 'number' || sameTerm(cell, operands[at]);
   const rows = pattern.values
-    .map((row) =>
-      columns.map(({ value: name }) => cellOf(scope, Object.hasOwn(row, name) ? row[name] : undefined)),
-    )
+    .map((row) => columns.map(({ value: name }) => cellOf(scope, row[name])))
     .filter((row) => row.every(agrees))
     .map((row) => row.filter((_, at) => typeof operands[at] === 'number'));
   return { kind: 'values', variables: operands.filter((operand) => typeof operand === 'number'), rows };

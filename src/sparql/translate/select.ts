@@ -143,6 +143,12 @@ class SelectTranslator {
           assignable(scope, item.variable, this.#plan),
         );
       const { value: name } = item.type === 'term' ? item : item.variable;
+      if (item.type !== 'term' && listed.has(name)) {
+        throw scope.prologue.fault(
+          item.variable,
+          `?${excerpt(name)} is already selected, so AS cannot bind it.`,
+        );
+      }
       this.#available.add(scope.names.of(name));
       listed.add(name);
     }
