@@ -65,7 +65,16 @@ interface Nodes {
   /** Without keys it gives one row, even for no input. */
   group: { input: Plan; keys: readonly Variable[]; aggregates: readonly Aggregate[] };
   /** The distinct pairs that `min` to `max` hops of `step`, which binds both `from` and `to`, connect. */
-  closure: { from: Variable; to: Variable; step: Plan; min: 0 | 1; max: number; graphs: GraphScope };
+  closure: {
+    from: Variable;
+    to: Variable;
+    step: Plan;
+    min: 0 | 1;
+    max: number;
+    graphs: GraphScope;
+    /** The constant at one end, if there is one. A search starts there sooner than at every node of the graphs. */
+    anchor?: Plan | undefined;
+  };
   /**
    * A breadth-first search from all the input's `start` nodes at once. Each node is reported once, in
    * `to`, with the bindings of the hop that reached it and the rows of that hop's start.

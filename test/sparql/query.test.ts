@@ -137,6 +137,17 @@ describe('translation', () => {
     expect(await answer(store, 'SELECT ?z { :a :p ?y . ?y :q ?z }')).toEqual([':c']);
   });
 
+  test.each([
+    ['?a :p? :absent', [':absent']],
+    [':s !:r ?a', [':o']],
+    ['VALUES ?a { UNDEF :x } FILTER NOT EXISTS { :s :p ?a }', [':x']],
+    ['?s :q ?a FILTER EXISTS { ?s :p ?a { OPTIONAL { ?a :p ?s } } }', [':o']],
+  ])('%s', async (pattern, expected) => {
+    expect(await answer(await storeOf(':s :p :o ; :q :o . :x :p :y .'), `SELECT ?a { ${pattern} }`)).toEqual(
+      expected,
+    );
+  });
+
   test('CONSTRUCT gives a set, and DESCRIBE follows blank nodes, also in a cycle', async () => {
     const store = await storeOf(':a :p _:x, :b . _:x :q _:x . :b :q 1 .');
     const quads = async (text: string) =>

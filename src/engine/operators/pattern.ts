@@ -49,7 +49,7 @@ export function matchPattern(
       for (const mask of new Set(masks)) {
         const bound = variables.map((_, position) => (mask & (1 << position)) !== 0);
         lookups[mask] ??= new Lookup(execution, shape, bound, options);
-        yield* lookups[mask].run(keepRows(batch, input.possible, masks, mask) as Batch);
+        yield* lookups[mask].run(keepRows(batch, batch.columns.keys(), masks, mask) as Batch);
       }
     }
   };

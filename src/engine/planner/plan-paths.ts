@@ -43,6 +43,9 @@ export async function appendClosure(
   demand: Demand,
 ): Promise<void> {
   const { execution, statistics, names } = planning;
+  if (plan.anchor && !pipeline.scope.certain.has(plan.from) && !pipeline.scope.certain.has(plan.to)) {
+    await planning.append(pipeline, plan.anchor, widen(demand, [plan.from, plan.to]));
+  }
   const { certain, estimate: incoming } = pipeline.scope;
   const distinctAt = (end: number): number =>
     certain.has(end) ? (incoming.distinct.get(end) ?? 1) : Infinity;
@@ -54,7 +57,7 @@ export async function appendClosure(
   await planning.append(step, plan.step, { variables: new Set([origin, to]), repeats: 'shouldGo' });
   const hops = { from, to, origin, step: step.run, min: plan.min, max: plan.max };
   const describe = (): string =>
-    `Path of ${plan.min} or ${plan.max === 1 ? '1' : 'more'} hops from ${names.operand(from)} to ${names.operand(to)}`;
+    `Path of ${plan.min} to ${plan.max === 1 ? '1' : 'any number of'} hops from ${names.operand(from)} to ${names.operand(to)}`;
   pipeline.add(
     closure(execution, hops, demand.variables),
     describe,

@@ -1,54 +1,87 @@
-import type { Path, PathNegated, TermIri } from '@traqula/rules-sparql-1-2';
-import { call, constant, join, type Operand, type Plan, reference, valuesOf } from '../../engine/plan.ts';
+import type { Path, PathModified, PathNegated, TermIri } from '@traqula/rules-sparql-1-2';
+import {
+  call,
+  constant,
+  join,
+  type Operand,
+  type Plan,
+  reference,
+  type Variable,
+  valuesOf,
+} from '../../engine/plan.ts';
 import { freshVariable, type Scope } from './scope.ts';
 
-function negatedSet(scope: Scope, subject: Operand, { items: [set] }: PathNegated, object: Operand): Plan {
+/** The distinct pairs that `min` to `max` hops connect. */
+function repetition(
+  scope: Scope,
+  ends: readonly [Operand, Operand],
+  min: 0 | 1,
+  max: number,
+  hop: (from: Variable, to: Variable) => Plan,
+): Plan {
+  const [subject, object] = ends;
+  const from = typeof subject === 'number' ? subject : freshVariable(scope);
+  const to = typeof object === 'number' && object !== from ? object : freshVariable(scope);
+  const fixed = [from, to].flatMap((variable, at) =>
+    typeof ends[at] === 'number' ? [] : [valuesOf(variable, [ends[at]])],
+  );
+  const plan = join(
+    { kind: 'closure', from, to, step: hop(from, to), min, max, graphs: scope.graphs, anchor: fixed[0] },
+    ...fixed,
+  );
+  return object === from
+    ? { kind: 'filter', input: plan, condition: call('sameterm', reference(from), reference(to)) }
+    : plan;
+}
+
+function negatedSet(
+  scope: Scope,
+  subject: Operand,
+  { items: [set] }: PathNegated,
+  object: Operand,
+  isNested: boolean,
+): Plan {
   const members = set.subType === '|' ? set.items : [set];
   const forward = members.filter((member): member is TermIri => member.subType !== '^');
   const backward = members.flatMap((member) => (member.subType === '^' ? member.items : []));
-  const except = (from: Operand, excluded: readonly TermIri[], to: Operand): Plan => {
+  const except = (start: Operand, excluded: readonly TermIri[], end: Operand): Plan => {
     const predicate = freshVariable(scope);
     const condition = call(
       'notin',
       reference(predicate),
       ...excluded.map((term) => constant(scope.prologue.iri(term))),
     );
-    return {
+    const hop = (from: Operand, to: Operand): Plan => ({
       kind: 'filter',
       input: { kind: 'pattern', subject: from, predicate, object: to, graphs: scope.graphs },
       condition,
-    };
+    });
+    // Two nodes match once, however many predicates join them.
+    return isNested ? hop(start, end) : repetition(scope, [start, end], 1, 1, hop);
   };
   if (backward.length === 0) return except(subject, forward, object);
   if (forward.length === 0) return except(object, backward, subject);
   return { kind: 'union', inputs: [except(subject, forward, object), except(object, backward, subject)] };
 }
 
-function repetition(
+function modified(
   scope: Scope,
   subject: Operand,
-  item: Path,
-  modifier: '?' | '*' | '+',
+  { subType, items: [item] }: PathModified,
   object: Operand,
   isNested: boolean,
 ): Plan {
-  const { graphs } = scope;
-  const from = typeof subject === 'number' ? subject : freshVariable(scope);
-  const to = typeof object === 'number' && object !== from ? object : freshVariable(scope);
-  const step = translatePath(scope, from, item, to, true);
-  const min = modifier === '+' ? 1 : 0;
-  const parts: Plan[] = [
-    { kind: 'closure', from, to, step, min, max: modifier === '?' ? 1 : Infinity, graphs },
-  ];
-  if (typeof subject !== 'number') parts.push(valuesOf(from, [subject]));
-  if (typeof object !== 'number') parts.push(valuesOf(to, [object]));
+  const hop = (from: Variable, to: Variable): Plan => translatePath(scope, from, item, to, true);
+  const plan = repetition(
+    scope,
+    [subject, object],
+    subType === '+' ? 1 : 0,
+    subType === '?' ? 1 : Infinity,
+    hop,
+  );
   // A path of no hops joins a constant to itself, but between two variables only the nodes of the graph.
-  if (min === 0 && parts.length === 1 && !isNested)
-    parts.push({ kind: 'nodes', variable: from, role: 'endpoint', graphs });
-  const plan = join(...parts);
-  return object === from
-    ? { kind: 'filter', input: plan, condition: call('sameterm', reference(from), reference(to)) }
-    : plan;
+  if (subType === '+' || isNested || typeof subject !== 'number' || typeof object !== 'number') return plan;
+  return join(plan, { kind: 'nodes', variable: subject, role: 'endpoint', graphs: scope.graphs });
 }
 
 /** `isNested` says that the path is one hop of a repetition. */
@@ -76,8 +109,8 @@ export function translatePath(
         inputs: path.items.map((item) => translatePath(scope, subject, item, object, isNested)),
       };
     case '!':
-      return negatedSet(scope, subject, path, object);
+      return negatedSet(scope, subject, path, object, isNested);
     default:
-      return repetition(scope, subject, path.items[0], path.subType, object, isNested);
+      return modified(scope, subject, path, object, isNested);
   }
 }
