@@ -1,23 +1,26 @@
-import { type GraphInput, isDefaultGraph, toValue, type ValueInput } from '../value/convert.ts';
+import type { GraphInput, ValueInput } from '../value/convert.ts';
 import { formatValue } from '../value/term-syntax.ts';
-import { defaultGraph, type IntValue, type IriValue, type Value } from '../value/value.ts';
-import { countIn, listOf, type OneOrMany, refuse, tagsIn, valuesIn } from './arguments.ts';
+import type { IntValue, IriValue, Value } from '../value/value.ts';
+import {
+  countIn,
+  isReusable,
+  listOf,
+  type OneOrMany,
+  optionsIn,
+  stepsIn,
+  tagsIn,
+  valuesIn,
+  viaIn,
+} from './arguments.ts';
 import { type Condition, isCondition, testsOf } from './condition.ts';
 import { reverseSteps } from './reverse.ts';
-import type { Choice, Direction, Step } from './step.ts';
+import { type Direction, type Step, StepHolder } from './step.ts';
+import type { Either, NoTags, Perhaps, Sure, Tagged, With } from './tags.ts';
 import type { Traversal } from './traversal.ts';
 
 type Kind = 'path' | 'steps';
 /** What a step gives: a `Path` on a path, and `Steps` on steps. */
 type Next<K extends Kind, Tags> = { path: Path<Tags>; steps: Steps<Tags> }[K];
-type Flat<T> = { [Name in keyof T]: T[Name] } & {};
-type With<Tags, More> = Flat<Omit<Tags, keyof More> & More>;
-type Tagged<Tags, Name extends string, V = Value> = With<Tags, Record<Name, V>>;
-type Perhaps<Tags, More> = Flat<Tags & Partial<Omit<More, keyof Tags>>>;
-type Either<A, B> = Flat<Pick<A | B, keyof A & keyof B> & Partial<Omit<A, keyof B> & Omit<B, keyof A>>>;
-
-/** No tags. */
-export type NoTags = Record<never, never>;
 
 /** An immutable, lazy traversal of a store. It gives the node of each row. */
 export interface Path<Tags = NoTags> extends Chain<'path', Tags>, Traversal<Tags, Via> {}
@@ -36,49 +39,13 @@ export interface RepeatOptions<Name extends string = string> {
   readonly depthTag?: OneOrMany<Name> | undefined;
 }
 
-function stepsIn(step: string, chain: unknown, kind: 'path' | 'steps'): readonly Step[] {
-  if (chain instanceof Chain && (chain.stepList[0]?.kind === 'from') === (kind === 'path'))
-    return chain.stepList;
-  return refuse(
-    step,
-    kind === 'path' ? 'a path that starts with from()' : 'a chain that starts with steps()',
-    chain,
-  );
-}
-
-function choiceOf(step: string, via: Via<GraphInput> | undefined): Choice {
-  if (via === null || via === undefined) return undefined;
-  if (via instanceof Chain) return { steps: stepsIn(step, via, 'path') };
-  const isGraph = (input: GraphInput): boolean => step === 'inGraph' && isDefaultGraph(input);
-  return {
-    values: listOf(via).map((input) => (isGraph(input) ? defaultGraph : toValue(input as ValueInput))),
-  };
-}
-
-/** A lone `undefined` is usually a misspelt name, so it does not count as "any". */
-export function viaIn(
-  step: string,
-  args: readonly [via?: Via<GraphInput> | undefined, ...unknown[]],
-): Choice {
-  if (args.length === 1 && args[0] === undefined)
-    refuse(step, 'values, a path, null or no argument', undefined);
-  return choiceOf(step, args[0]);
-}
-
 /**
  * The steps of a traversal. Think of a bag of rows, each at a node and with some tags. Every step gives
  * a new chain and leaves this one as it is. `Tags` is the type of the tags so far.
  */
-export abstract class Chain<K extends Kind, Tags> {
+export abstract class Chain<K extends Kind, Tags> extends StepHolder {
   /** Exists only in the type, to carry its parameters. */
   declare readonly '~types': { readonly kind: K; readonly tags: Tags };
-  /** @internal */
-  readonly stepList: readonly Step[];
-
-  /** @internal */
-  constructor(stepList: readonly Step[]) {
-    this.stepList = stepList;
-  }
 
   /** @internal */
   abstract withSteps(stepList: readonly Step[]): Chain<K, unknown>;
@@ -141,7 +108,7 @@ export abstract class Chain<K extends Kind, Tags> {
   }
 
   /** Returns to a tagged node, and to the graphs chosen there, in the rows that the steps since then have kept. */
-  back(name: keyof Tags & string): Next<K, Tags> {
+  back<Name extends keyof Tags & string>(name: Name & Sure<Pick<Tags, Name>>): Next<K, Tags> {
     return this.append({ kind: 'back', name: tagsIn('back', [name])[0] });
   }
 
@@ -151,7 +118,7 @@ export abstract class Chain<K extends Kind, Tags> {
     name?: Name,
     options?: { readonly optional?: Optional },
   ): Next<K, [Optional] extends [false] ? Tagged<Tags, Name> : Perhaps<Tags, Record<Name, Value>>> {
-    return this.#save('out', predicate, name, options?.optional);
+    return this.#save('out', predicate, name, optionsIn('save', options, ['optional']).optional);
   }
 
   /** As `save`, for the subjects of the quads that point at the node. */
@@ -160,7 +127,7 @@ export abstract class Chain<K extends Kind, Tags> {
     name?: Name,
     options?: { readonly optional?: Optional },
   ): Next<K, [Optional] extends [false] ? Tagged<Tags, Name> : Perhaps<Tags, Record<Name, Value>>> {
-    return this.#save('in', predicate, name, options?.optional);
+    return this.#save('in', predicate, name, optionsIn('save', options, ['optional']).optional);
   }
 
   /** As `hasPath`, but a row with no route stays, without the tags. Steps that only save are each optional alone. */
@@ -190,7 +157,7 @@ export abstract class Chain<K extends Kind, Tags> {
   /** Keeps later steps to these graphs; with none given, lets them see all again. `tags` receive the last quad's graph. */
   inGraph<Name extends string = never>(
     ...args: [graphs?: Via<GraphInput>, tags?: OneOrMany<Name>]
-  ): Next<K, Perhaps<Tags, Record<Name, Value>>> {
+  ): Next<K, Perhaps<Omit<Tags, Name>, Record<Name, Value>>> {
     return this.append({ kind: 'inGraph', graphs: viaIn('inGraph', args), tags: tagsIn('inGraph', args[1]) });
   }
 
@@ -210,12 +177,13 @@ export abstract class Chain<K extends Kind, Tags> {
     options?: number | RepeatOptions<Name>,
     depthTags?: OneOrMany<Name>,
   ): Next<K, Tagged<With<Tags, More>, Name, IntValue>> {
-    const { maxDepth = Infinity, depthTag = depthTags } =
-      typeof options === 'object' ? options : { maxDepth: options };
-    const isSteps = hop instanceof Chain && hop.stepList[0]?.kind !== 'from';
-    const steps: readonly Step[] = isSteps
-      ? hop.stepList
-      : [{ kind: 'move', direction: 'out', via: viaIn('repeat', [hop as Via]), tags: [] }];
+    const { maxDepth = Infinity, depthTag = depthTags }: RepeatOptions =
+      typeof options === 'number'
+        ? { maxDepth: options }
+        : optionsIn('repeat', options, ['maxDepth', 'depthTag']);
+    const steps: readonly Step[] = isReusable(hop)
+      ? stepsIn('repeat', hop, 'steps')
+      : [{ kind: 'move', direction: 'out', via: viaIn('repeat', [hop]), tags: [] }];
     return this.append({
       kind: 'repeat',
       steps,
@@ -246,8 +214,8 @@ export abstract class Chain<K extends Kind, Tags> {
 
   /** Sorts by the node, or `by` a tag, in the order of `compareValues`. */
   order(options?: { readonly by?: keyof Tags & string; readonly descending?: boolean }): Next<K, Tags> {
-    if (options !== undefined && typeof options !== 'object') refuse('order', '{ by, descending }', options);
-    return this.append({ kind: 'order', by: options?.by, descending: options?.descending === true });
+    const { by, descending } = optionsIn('order', options, ['by', 'descending']);
+    return this.append({ kind: 'order', by: tagsIn('order', by)[0], descending: descending === true });
   }
 
   /** Drops the first rows. */
@@ -277,10 +245,8 @@ export abstract class Chain<K extends Kind, Tags> {
     predicate: Via,
     args: readonly (OneOrMany<ValueInput> | Condition)[],
   ): Next<K, Tags> {
-    const isTest = (argument: unknown): argument is Condition =>
-      isCondition(argument) && !(argument instanceof Chain);
-    const values = valuesIn(args.filter((argument) => !isTest(argument)) as OneOrMany<ValueInput>[]);
-    const tests = args.filter(isTest).flatMap(testsOf);
+    const values = valuesIn(args.filter((argument) => !isCondition(argument)) as OneOrMany<ValueInput>[]);
+    const tests = args.filter(isCondition).flatMap(testsOf);
     return this.append({
       kind: 'has',
       direction,

@@ -1,7 +1,7 @@
 import { call, constant, type Expression, reference, type Variable } from '../engine/plan.ts';
 import { describeInput, excerpt, QuadratError } from '../errors.ts';
 import { toValue, type ValueInput } from '../value/convert.ts';
-import type { Test } from './step.ts';
+import { StepHolder, type Test } from './step.ts';
 
 /** Tests on a value, all of which must pass. Numbers compare by value across their datatypes. */
 export interface Condition {
@@ -29,6 +29,7 @@ function refuse(message: string): never {
 export function isCondition(input: unknown): input is Condition {
   return (
     Object.prototype.toString.call(input) === '[object Object]' &&
+    !(input instanceof StepHolder) &&
     !('kind' in (input as object)) &&
     !('termType' in (input as object))
   );
@@ -49,11 +50,14 @@ function regexPattern(regex: unknown): string {
 function likeTests(like: unknown): Test[] {
   if (typeof like !== 'string') refuse(`like must be a string, not ${describeInput(like)}.`);
   if (/^%+$/.test(like)) return [];
-  const body = like.replace(/%+|[?\\.+*()|[\]{}^$]/g, (mark) =>
-    mark[0] === '%' ? '.*' : mark === '?' ? '.' : `\\${mark}`,
-  );
+  // An open end needs no anchor, and a pattern that is then plain text is found far more quickly.
+  const body = like.replace(/%+|[?\\.+*()|[\]{}^$]/g, (mark, at) => {
+    if (mark[0] === '%') return at === 0 || at + mark.length === like.length ? '' : '.*';
+    return mark === '?' ? '.' : `\\${mark}`;
+  });
+  const pattern = `(?s)${like.startsWith('%') ? '' : '^'}${body}${like.endsWith('%') ? '' : '$'}`;
   // As in Cayley, an empty pattern matches nothing, not even empty text.
-  return [{ operator: 'regex', pattern: like === '' ? '.^' : `(?s)^${body}$`, readsNames: true }];
+  return [{ operator: 'regex', pattern: like === '' ? '.^' : pattern, readsNames: true }];
 }
 
 export function testsOf(condition: Condition): Test[] {

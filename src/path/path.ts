@@ -14,20 +14,12 @@ import { Pacer } from '../pacer.ts';
 import type { Leaser } from '../storage/database.ts';
 import { toValue, type ValueInput } from '../value/convert.ts';
 import type { Quad, Value } from '../value/value.ts';
-import { type OneOrMany, valuesIn } from './arguments.ts';
-import { Chain, type NoTags, type Path, type Steps, type Via, viaIn } from './chain.ts';
-import { StepCompiler } from './compile.ts';
+import { type OneOrMany, valuesIn, viaIn } from './arguments.ts';
+import { Chain, type Path, type Steps, type Via } from './chain.ts';
+import { queryOf } from './compile.ts';
 import { shortestPath } from './shortest-path.ts';
 import type { Step } from './step.ts';
-
-/** The query for the node of each row, and its tags if they are wanted, with the name of each output. */
-function queryOf(stepList: readonly Step[], withTags: boolean): Query & { names: string[] } {
-  const compiler = new StepCompiler();
-  const { plan, node, tags } = compiler.traversal(stepList);
-  const wanted = withTags ? [...tags] : [];
-  const outputs = [node, ...wanted.map(([, { variable }]) => variable)];
-  return { plan, outputs, variables: compiler.variables, names: ['id', ...wanted.map(([name]) => name)] };
-}
+import type { NoTags } from './tags.ts';
 
 class StorePath<Tags> extends Chain<'path', Tags> implements Path<Tags> {
   readonly #leaser: Leaser;
@@ -62,7 +54,7 @@ class StorePath<Tags> extends Chain<'path', Tags> implements Path<Tags> {
     return new LazyResults(
       this.#leaser,
       async function* (state, pacer) {
-        const query = queryOf(stepList, true);
+        const query = queryOf(stepList, 'rows');
         for await (const rows of runQuery(query, state, pacer, options)) {
           yield toRows(rows, query.names) as ({ id: Value } & Tags)[];
         }
@@ -72,15 +64,7 @@ class StorePath<Tags> extends Chain<'path', Tags> implements Path<Tags> {
   }
 
   async count(options?: QueryLimits): Promise<number> {
-    const { plan: input, variables } = queryOf(this.stepList, false);
-    const into = variables.fresh('count');
-    const plan = {
-      kind: 'group',
-      input,
-      keys: [],
-      aggregates: [{ name: 'count', into, of: undefined }],
-    } as const;
-    return Number((await this.#values(() => ({ plan, outputs: [into], variables }), options).first())?.value);
+    return Number((await this.#values(() => queryOf(this.stepList, 'count'), options).first())?.value);
   }
 
   async shortestPath(to: ValueInput, via?: Via, options?: QueryLimits): Promise<Quad[] | undefined> {
@@ -96,13 +80,15 @@ class StorePath<Tags> extends Chain<'path', Tags> implements Path<Tags> {
   }
 
   async explain(options: QueryLimits & { readonly analyze?: boolean } = {}): Promise<string> {
+    const pacer = new Pacer(options);
+    await pacer.pause();
     return withLease(this.#leaser, (state) =>
-      explainQuery(queryOf(this.stepList, true), state, new Pacer(options), options),
+      explainQuery(queryOf(this.stepList, 'rows'), state, pacer, options),
     );
   }
 
   #nodes(options?: QueryLimits, stepList = this.stepList): Results<Value> {
-    return this.#values(() => queryOf(stepList, false), options);
+    return this.#values(() => queryOf(stepList, 'nodes'), options);
   }
 
   #values(query: () => Query, options: QueryLimits | undefined): Results<Value> {

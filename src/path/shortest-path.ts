@@ -56,7 +56,7 @@ export async function shortestPath(
   for await (const batch of runBatches(execution, { plan: search.plan, outputs, variables })) {
     const ids = interleave(batch, [search.node]);
     for (let row = 0; row < ids.length; row++) reached.add(ids, row);
-    hops.append(batch);
+    await hops.append(batch, execution.pacer);
     account(starts.bytes + reached.bytes + hops.bytes);
     if (reached.find(target, 0) < 0) continue;
     const route: Quad[][] = [];

@@ -51,4 +51,15 @@ export type Step =
   | { readonly kind: 'order'; readonly by: string | undefined; readonly descending: boolean }
   | { readonly kind: 'slice'; readonly offset: number; readonly limit: number };
 
+/** What a path and a reusable chain have in common. */
+export abstract class StepHolder {
+  /** @internal */
+  readonly stepList: readonly Step[];
+
+  /** @internal */
+  constructor(stepList: readonly Step[]) {
+    this.stepList = stepList;
+  }
+}
+
 export type StepOf<Kind extends Step['kind']> = Step & { readonly kind: Kind };

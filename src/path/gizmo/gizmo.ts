@@ -1,0 +1,57 @@
+/**
+ * Gizmo, Cayley's spelling of traversals. A script is parsed and never evaluated.
+ *
+ * ```ts
+ * await gizmoRows(leaser, 'g.V("<urn:a>").out("<urn:knows>").tag("friend").all()').toArray();
+ * ```
+ */
+import type { QueryLimits } from '../../engine/execution.ts';
+import { LazyResults, type Results, withLease } from '../../engine/results.ts';
+import { explainQuery, type Row, runQuery, toRows } from '../../engine/run.ts';
+import { describeInput, QuadratError } from '../../errors.ts';
+import { Pacer } from '../../pacer.ts';
+import type { Leaser } from '../../storage/database.ts';
+import type { NamedQuery } from '../compile.ts';
+
+export interface GizmoOptions extends QueryLimits {
+  /** The prefixes that `g.IRI` expands, before those that the script adds. */
+  readonly prefixes?: Readonly<Record<string, string>> | undefined;
+}
+
+/** The script's results in order. Each is compiled when it is reached. */
+async function* queriesOf(text: string, options: GizmoOptions, pacer: Pacer): AsyncGenerator<NamedQuery> {
+  if (typeof text !== 'string')
+    throw new QuadratError('INVALID_ARGUMENT', `A Gizmo script is a string, not ${describeInput(text)}.`);
+  const { interpret } = await import('./interpret.ts');
+  for (const compile of await interpret(text, options.prefixes ?? {}, pacer)) {
+    await pacer.pause();
+    yield compile();
+  }
+}
+
+/** The rows of a script's results, one after another and all from one snapshot. */
+export function gizmoRows(leaser: Leaser, text: string, options: GizmoOptions = {}): Results<Row> {
+  return new LazyResults(
+    leaser,
+    async function* (state, pacer) {
+      for await (const query of queriesOf(text, options, pacer))
+        for await (const rows of runQuery(query, state, pacer, options)) yield toRows(rows, query.names);
+    },
+    options,
+  );
+}
+
+/** The plan of each of a script's results, with an empty line between two. */
+export async function explainGizmo(
+  leaser: Leaser,
+  text: string,
+  options: GizmoOptions & { readonly analyze?: boolean | undefined } = {},
+): Promise<string> {
+  const pacer = new Pacer(options);
+  return withLease(leaser, async (state) => {
+    const plans: string[] = [];
+    for await (const query of queriesOf(text, options, pacer))
+      plans.push(await explainQuery(query, state, pacer, options));
+    return plans.join('\n\n');
+  });
+}
