@@ -102,6 +102,14 @@ export class Pacer {
     return Promise.race([waiting, stopped]).finally(endWatch);
   }
 
+  /** Does a long loop over `length` items, `step` at a time, with pauses between. */
+  async inSteps(length: number, step: number, work: (from: number, to: number) => void): Promise<void> {
+    for (let from = 0; from < length; from += step) {
+      work(from, Math.min(from + step, length));
+      if (from + step < length && this.due) await this.pause();
+    }
+  }
+
   /** Lets other work run if the slice is used up, then checks. */
   async pause(): Promise<void> {
     if (this.due) {

@@ -1,4 +1,6 @@
-import { withRoom } from '../value/packed.ts';
+import type { Pacer } from '../pacer.ts';
+import { passingArray } from '../storage/tree/rows.ts';
+import { withRoomPaced } from '../value/packed.ts';
 import type { Variable } from './plan.ts';
 
 /** The most rows that an operator puts in a batch. */
@@ -20,7 +22,7 @@ export type Operator = (input: Batches) => AsyncIterable<Batch>;
 export const UNIT_INPUT: readonly Batch[] = [{ length: 1, columns: [] }];
 
 export function gather(column: Uint32Array, rows: Uint32Array, count: number): Uint32Array {
-  const gathered = new Uint32Array(count);
+  const gathered = passingArray(count);
   for (let at = 0; at < count; at++) gathered[at] = column[rows[at]];
   return gathered;
 }
@@ -47,7 +49,7 @@ export function keepRows(
   flags: Uint8Array,
   wanted = 1,
 ): Batch | undefined {
-  const rows = new Uint32Array(batch.length);
+  const rows = passingArray(batch.length);
   let length = 0;
   for (let row = 0; row < batch.length; row++) if (flags[row] === wanted) rows[length++] = row;
   if (length === 0) return undefined;
@@ -76,7 +78,7 @@ export function withColumn({ length, columns }: Batch, variable: Variable, colum
 export function interleave({ length, columns }: Batch, variables: readonly Variable[]): Uint32Array {
   const width = variables.length;
   if (width === 1) return columns[variables[0]] ?? new Uint32Array(length);
-  const rows = new Uint32Array(length * width);
+  const rows = passingArray(length * width);
   for (let place = 0; place < width; place++) {
     const column = columns[variables[place]];
     if (column) for (let row = 0; row < length; row++) rows[row * width + place] = column[row];
@@ -86,7 +88,7 @@ export function interleave({ length, columns }: Batch, variables: readonly Varia
 
 /** One column of `count` rows that lie one after another. */
 export function columnOf(rows: Uint32Array, width: number, column: number, count: number): Uint32Array {
-  const ids = new Uint32Array(count);
+  const ids = passingArray(count);
   for (let row = 0; row < count; row++) ids[row] = rows[row * width + column];
   return ids;
 }
@@ -97,7 +99,7 @@ export function singleColumn(variable: Variable, ids: Uint32Array): Batch {
 
 /** 0, 1, 2 and so on. */
 export function sequence(length: number): Uint32Array {
-  const numbers = new Uint32Array(length);
+  const numbers = passingArray(length);
   for (let at = 0; at < length; at++) numbers[at] = at;
   return numbers;
 }
@@ -117,9 +119,9 @@ export class Table {
     return this.variables.reduce((sum, variable) => sum + this.#columns[variable].byteLength, this.length);
   }
 
-  append({ length, columns }: Batch): void {
+  async append({ length, columns }: Batch, pacer: Pacer): Promise<void> {
     for (const variable of this.variables) {
-      this.#columns[variable] = withRoom(this.#columns[variable], this.length + length);
+      this.#columns[variable] = await withRoomPaced(this.#columns[variable], this.length + length, pacer);
       const column = columns[variable];
       if (column) this.#columns[variable].set(column, this.length);
     }

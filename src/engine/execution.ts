@@ -36,7 +36,7 @@ export class Execution {
     this.state = state;
     this.pacer = pacer;
     this.memory = new MemoryBudget(memoryBytes);
-    this.terms = new Terms(state, this.memory.account('computed values'));
+    this.terms = new Terms(state, this.memory.account('computed values'), pacer);
   }
 
   /** The values of some variables of a batch, in several parts if they are large. */

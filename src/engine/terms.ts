@@ -1,3 +1,4 @@
+import type { Pacer } from '../pacer.ts';
 import { DEFAULT_GRAPH_ID, FIRST_VALUE_ID, NO_ID } from '../storage/dictionary/entries.ts';
 import { findEncoded, hashAll } from '../storage/dictionary/find.ts';
 import { readValues } from '../storage/dictionary/read.ts';
@@ -18,6 +19,7 @@ export function weightOf({ value }: Value): number {
 /** The ids of one query: those of the store, and after them those of the values that the store lacks. */
 export class Terms {
   readonly #state: State;
+  readonly #pacer: Pacer;
   readonly #account: Account;
   readonly #firstOwnId: number;
   readonly #own: Value[] = [];
@@ -27,7 +29,8 @@ export class Terms {
   readonly #scratch = new ByteWriter();
   #ownBytes = 0;
 
-  constructor(state: State, account: Account) {
+  constructor(state: State, account: Account, pacer: Pacer) {
+    this.#pacer = pacer;
     this.#state = state;
     this.#account = account;
     this.#firstOwnId = FIRST_VALUE_ID + state.valueCount;
@@ -35,6 +38,7 @@ export class Terms {
 
   /** Ids that are equal exactly when the values are the same term. Calls must not overlap. */
   async idsOf(constants: readonly (Constant | undefined)[]): Promise<Uint32Array> {
+    if (this.#seenIds.length > 0) await this.#seen.reserve(constants.length, this.#pacer);
     const unseen: Value[] = [];
     const numbers = constants.map((value) =>
       value && value.kind !== 'default' ? this.#number(value, unseen) : -1,

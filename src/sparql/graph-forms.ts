@@ -1,5 +1,6 @@
 /** `CONSTRUCT` and `DESCRIBE`, whose answers are sets of triples. */
 import type { Execution } from '../engine/execution.ts';
+import type { Account } from '../engine/memory.ts';
 import { join, type Plan, Variables, valuesOf } from '../engine/plan.ts';
 import { runRows } from '../engine/run.ts';
 import { ByteWriter } from '../value/byte-buffer.ts';
@@ -11,36 +12,43 @@ import { fill } from './template.ts';
 
 const BATCH_QUADS = 1024;
 
-/** Gives a test of whether a list of values is seen for the first time. */
-function firstSighting({ memory }: Execution): (...values: Value[]) => boolean {
-  const account = memory.account('removing repeated triples');
-  const [seen, key] = [new PackedSet(), new ByteWriter()];
-  return (...values) => {
+/** Tells whether a list of values is seen for the first time. */
+class Sightings {
+  readonly seen = new PackedSet();
+  readonly #key = new ByteWriter();
+  readonly #account: Account;
+
+  constructor({ memory }: Execution) {
+    this.#account = memory.account('removing repeated triples');
+  }
+
+  isFirst(...values: Value[]): boolean {
+    const key = this.#key;
     key.length = 0;
     for (const value of values) {
       writeValue(key, value);
       // Only the last value can hold this byte.
       key.byte(0xff);
     }
-    const known = seen.list.count;
-    const isNew = seen.intern(key.bytes, 0, key.length) === known;
-    if (isNew) account(seen.list.bytes.length + known * 40);
-    return isNew;
-  };
+    const { count, bytes } = this.seen.list;
+    this.#account(bytes.length + count * 40);
+    return this.seen.intern(key.bytes, 0, key.length) === count;
+  }
 }
 
 export async function* constructQuads(
   execution: Execution,
   { query, template }: QueryRequest & { form: 'construct' },
 ): AsyncGenerator<Quad[]> {
-  const isNew = firstSighting(execution);
+  const sightings = new Sightings(execution);
   for await (const rows of runRows(execution, query)) {
     let [quads, made]: [Quad[], number] = [[], 0];
     for (const quad of fill(template, rows)) {
-      if (isNew(quad.subject, quad.predicate, quad.object)) quads.push(quad);
+      if (sightings.isFirst(quad.subject, quad.predicate, quad.object)) quads.push(quad);
       if (++made % BATCH_QUADS > 0) continue;
       yield quads;
       quads = [];
+      await sightings.seen.reserve(2 * BATCH_QUADS, execution.pacer);
     }
     yield quads;
   }
@@ -51,10 +59,11 @@ export async function* describeQuads(
   execution: Execution,
   { query, resources, graphs }: QueryRequest & { form: 'describe' },
 ): AsyncGenerator<Quad[]> {
-  const isNew = firstSighting(execution);
-  const pending = resources.filter((resource) => isNew(resource));
+  const sightings = new Sightings(execution);
+  const pending = resources.filter((resource) => sightings.isFirst(resource));
   for await (const { values } of query.outputs.length > 0 ? runRows(execution, query) : []) {
-    for (const value of values) if (value && isResource(value) && isNew(value)) pending.push(value);
+    for (const value of values)
+      if (value && isResource(value) && sightings.isFirst(value)) pending.push(value);
   }
   const variables = new Variables();
   const outputs = [variables.fresh(), variables.fresh(), variables.fresh()];
@@ -69,7 +78,8 @@ export async function* describeQuads(
     const plan = join(valuesOf(outputs[0], pending.splice(-BATCH_QUADS)), pattern);
     for await (const rows of runRows(execution, { plan, outputs, variables })) {
       const quads = [...fill([[0, 1, 2, defaultGraph]], rows)];
-      for (const { object } of quads) if (object.kind === 'blank' && isNew(object)) pending.push(object);
+      for (const { object } of quads)
+        if (object.kind === 'blank' && sightings.isFirst(object)) pending.push(object);
       yield quads;
     }
   }

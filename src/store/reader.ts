@@ -1,3 +1,4 @@
+import { QUERY_LIMITS } from '../engine/execution.ts';
 import { LazyResults, type Results, withLease } from '../engine/results.ts';
 import type { Row } from '../engine/run.ts';
 import { describeInput, QuadratError } from '../errors.ts';
@@ -6,6 +7,7 @@ import { formatOfPath } from '../format/formats.ts';
 import { checkOptions } from '../options.ts';
 import { CALL_OPTIONS, type CallOptions, Pacer } from '../pacer.ts';
 import type { Path } from '../path/chain.ts';
+import { explainGizmo, type GizmoOptions, gizmoRows } from '../path/gizmo/gizmo.ts';
 import { pathFrom } from '../path/path.ts';
 import { QUERY_OPTIONS, type QueryOptions, type QueryResult } from '../sparql/options.ts';
 import * as sparql from '../sparql/sparql.ts';
@@ -115,10 +117,22 @@ export abstract class Reader {
     return sparql.query(this.#leaser, text, options);
   }
 
+  /** The rows of a traversal in Cayley's spelling. The text is parsed, never evaluated. */
+  gizmo(text: string, options: GizmoOptions = {}): Results<Row> {
+    checkOptions('gizmo', options, { ...QUERY_LIMITS, prefixes: true });
+    return gizmoRows(this.#leaser, text, options);
+  }
+
   /** A query's plan as text, with the estimated rows of each step. */
   async explain(text: string, options: ExplainOptions = {}): Promise<string> {
     checkOptions('explain', options, { ...QUERY_OPTIONS, analyze: true, language: true });
-    return sparql.explain(this.#leaser, text, options);
+    const { language = 'sparql' } = options;
+    if (language === 'gizmo') return explainGizmo(this.#leaser, text, options);
+    if (language === 'sparql') return sparql.explain(this.#leaser, text, options);
+    throw new QuadratError(
+      'INVALID_ARGUMENT',
+      `The language must be sparql or gizmo, not ${describeInput(language)}.`,
+    );
   }
 
   /** The quads of one snapshot as a document, in pieces of UTF-8. */

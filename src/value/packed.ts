@@ -1,3 +1,4 @@
+import type { Pacer } from '../pacer.ts';
 import { ByteWriter, sameBytes } from './byte-buffer.ts';
 
 /** Byte strings laid end to end: number `i` is `bytes[offsets[i], offsets[i + 1])`. */
@@ -12,6 +13,18 @@ export function withRoom(array: Uint32Array, length: number): Uint32Array {
   if (length <= array.length) return array;
   const grown = new Uint32Array(Math.max(length, array.length * 2));
   grown.set(array);
+  return grown;
+}
+
+/** How many entries to copy, or to move to a larger hash table, between two looks at the clock. */
+export const COPY_STEP = 65_536;
+export const REHASH_STEP = 512;
+
+/** `withRoom` with pauses: merely touching a hundred megabytes of new memory can take a third of a second. */
+export async function withRoomPaced(array: Uint32Array, length: number, pacer: Pacer): Promise<Uint32Array> {
+  if (length <= array.length || array.length <= COPY_STEP) return withRoom(array, length);
+  const grown = new Uint32Array(Math.max(length, array.length * 2));
+  await pacer.inSteps(array.length, COPY_STEP, (from, to) => grown.set(array.subarray(from, to), from));
   return grown;
 }
 
@@ -74,17 +87,29 @@ export class PackedSet {
     return number;
   }
 
+  /** Makes room for more strings, with pauses, so that interning them takes no long step. */
+  async reserve(extra: number, pacer: Pacer): Promise<void> {
+    const old = this.#slots;
+    if (old.length <= COPY_STEP || (this.list.count + extra) * 4 <= old.length) return;
+    const slots = new Int32Array(old.length * 2);
+    await pacer.inSteps(old.length, REHASH_STEP * 4, (from, to) => rehash(old, from, to, slots));
+    this.#slots = slots;
+  }
+
   #grow(): void {
     const old = this.#slots;
-    const slots = new Int32Array(old.length * 4);
-    const mask = slots.length - 2;
-    for (let from = 0; from < old.length; from += 2) {
-      if (old[from + 1] === 0) continue;
-      let slot = (old[from] << 1) & mask;
-      while (slots[slot + 1] !== 0) slot = (slot + 2) & mask;
-      slots[slot] = old[from];
-      slots[slot + 1] = old[from + 1];
-    }
-    this.#slots = slots;
+    this.#slots = new Int32Array(old.length * 4);
+    rehash(old, 0, old.length, this.#slots);
+  }
+}
+
+function rehash(old: Int32Array, start: number, end: number, slots: Int32Array): void {
+  const mask = slots.length - 2;
+  for (let from = start; from < end; from += 2) {
+    if (old[from + 1] === 0) continue;
+    let slot = (old[from] << 1) & mask;
+    while (slots[slot + 1] !== 0) slot = (slot + 2) & mask;
+    slots[slot] = old[from];
+    slots[slot + 1] = old[from + 1];
   }
 }

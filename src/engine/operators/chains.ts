@@ -1,5 +1,6 @@
+import type { Pacer } from '../../pacer.ts';
 import { RowSet } from '../../storage/tree/row-set.ts';
-import { withRoom } from '../../value/packed.ts';
+import { withRoom, withRoomPaced } from '../../value/packed.ts';
 
 /** The end of a chain. */
 export const END = 0xffffffff;
@@ -24,10 +25,16 @@ export class Chains {
   }
 
   /** Adds `count` more rows, given their keys one after another. */
-  append(keys: Uint32Array, count: number): this {
-    this.next = withRoom(this.next, this.#rowCount + count);
-    this.first = withRoom(this.first, this.keys.count + count);
-    this.#last = withRoom(this.#last, this.keys.count + count);
+  async append(keys: Uint32Array, count: number, pacer: Pacer): Promise<this> {
+    await this.keys.reserve(count, pacer);
+    this.next = await withRoomPaced(this.next, this.#rowCount + count, pacer);
+    this.first = await withRoomPaced(this.first, this.keys.count + count, pacer);
+    this.#last = await withRoomPaced(this.#last, this.keys.count + count, pacer);
+    this.#link(keys, count);
+    return this;
+  }
+
+  #link(keys: Uint32Array, count: number): void {
     for (let at = 0; at < count; at++) {
       const row = this.#rowCount++;
       const known = this.keys.count;
@@ -37,7 +44,6 @@ export class Chains {
       this.#last[key] = row;
       this.next[row] = END;
     }
-    return this;
   }
 
   /** The first row whose key is the one at `keys[at]`, or `END`. */

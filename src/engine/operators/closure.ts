@@ -1,4 +1,6 @@
 /** Transitive paths: a breadth-first search over ids, for many starts at once. */
+
+import type { Pacer } from '../../pacer.ts';
 import { RowSet } from '../../storage/tree/row-set.ts';
 import {
   BATCH_ROWS,
@@ -17,6 +19,7 @@ import type { Account } from '../memory.ts';
 import type { Variable } from '../plan.ts';
 import { Chains, Pairing } from './chains.ts';
 import { pairedRows } from './hash-join.ts';
+import { flagNew } from './subset.ts';
 
 export interface Hops {
   /** Every row of the input binds this end. */
@@ -37,8 +40,10 @@ class Search {
   readonly visited = new RowSet(2);
   readonly #hops: Hops;
   readonly #account: Account;
+  readonly #pacer: Pacer;
 
-  constructor(hops: Hops, account: Account) {
+  constructor(hops: Hops, account: Account, pacer: Pacer) {
+    this.#pacer = pacer;
     this.#hops = hops;
     this.#account = account;
   }
@@ -66,10 +71,9 @@ class Search {
     );
   }
 
-  #visit(batch: Batch, variable: Variable): number {
+  async #visit(batch: Batch, variable: Variable): Promise<number> {
     const first = this.visited.count;
-    const pairs = interleave(batch, [this.#hops.origin, variable]);
-    for (let at = 0; at < pairs.length; at += 2) this.visited.add(pairs, at);
+    await flagNew(this.visited, batch, [this.#hops.origin, variable], this.#pacer);
     this.#account(this.visited.bytes);
     return first;
   }
@@ -84,7 +88,7 @@ export function closure(execution: Execution, hops: Hops, keep: ReadonlySet<Vari
 
   function* searches(startCount: number): Generator<[Search, number, number]> {
     for (let first = 0; first < startCount; ) {
-      const search = new Search(hops, account);
+      const search = new Search(hops, account, pacer);
       const end = Math.min(first + startsAtOnce, startCount);
       yield [search, first, end];
       const isSmall = search.visited.count < COMFORTABLE_PAIRS;
@@ -95,7 +99,7 @@ export function closure(execution: Execution, hops: Hops, keep: ReadonlySet<Vari
   }
 
   async function* extend(batch: Batch): AsyncGenerator<Batch> {
-    const chains = new Chains(1).append(interleave(batch, [from]), batch.length);
+    const chains = await new Chains(1).append(interleave(batch, [from]), batch.length, pacer);
     for (const [search, first, end] of searches(chains.keys.count)) {
       for await (const fresh of search.from(chains.keys.rows, first, end)) {
         const found = search.pairsFrom(fresh, to);

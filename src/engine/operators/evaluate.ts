@@ -1,6 +1,7 @@
 /** The operators that compute an expression for each row. */
-import type { Value } from '../../value/value.ts';
-import { type Batch, keepRows, type Operator, withColumn } from '../batch.ts';
+import { visitEntries } from '../../storage/dictionary/entries.ts';
+import { TYPE_ID, type Value } from '../../value/value.ts';
+import { type Batch, interleave, keepRows, type Operator, withColumn } from '../batch.ts';
 import type { Execution } from '../execution.ts';
 import type { Compiled } from '../expression/compile.ts';
 import { truthOf } from '../expression/logic.ts';
@@ -40,6 +41,46 @@ export function filter(execution: Execution, condition: Compiled, keep: Readonly
         if (truthOf(result)) passes[row] = 1;
       });
       const kept = keepRows(batch, keep, passes);
+      if (kept) yield kept;
+    }
+  };
+}
+
+function flagAgreement(left: Uint32Array, right: Uint32Array, wanted: boolean): Uint8Array {
+  const flags = new Uint8Array(left.length);
+  for (let row = 0; row < left.length; row++)
+    if (right[row] !== 0 && (left[row] === right[row]) === wanted) flags[row] = 1;
+  return flags;
+}
+
+async function areAllResources({ state }: Execution, ids: Uint32Array): Promise<boolean> {
+  let count = 0;
+  await visitEntries(state, ids, ({ entries }, slot) => {
+    const typeId = entries.bytes[entries.offsets[slot]];
+    if (typeId === TYPE_ID.iri || typeId === TYPE_ID.blank) count++;
+  });
+  return count === ids.length;
+}
+
+/**
+ * `?a = ?b`, or with `wanted` false `?a != ?b`, where ids tell terms apart. A batch in which `?a` is
+ * always a stored IRI or blank node needs no values; any other goes to the `general` filter.
+ */
+export function compareIds(
+  execution: Execution,
+  [a, b]: readonly Variable[],
+  wanted: boolean,
+  general: Operator,
+  keep: ReadonlySet<Variable>,
+): Operator {
+  return async function* (input) {
+    for await (const batch of input) {
+      const [left, right] = [interleave(batch, [a]), interleave(batch, [b])];
+      if (!(await areAllResources(execution, left))) {
+        yield* general([batch]);
+        continue;
+      }
+      const kept = keepRows(batch, keep, flagAgreement(left, right, wanted));
       if (kept) yield kept;
     }
   };

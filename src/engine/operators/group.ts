@@ -47,7 +47,7 @@ class Aggregator {
     const { of, distinctOn = [] } = this.#aggregate;
     const identity = [this.#groupNumber, ...distinctOn];
     const batch = this.#seen
-      ? keepRows(all, identity, flagNew(this.#seen, interleave(all, identity), all.length))
+      ? keepRows(all, identity, await flagNew(this.#seen, all, identity, execution.pacer))
       : all;
     if (!batch) return;
     const groups = batch.columns[this.#groupNumber] as Uint32Array;
@@ -77,6 +77,7 @@ export function group(
     const groups = new RowSet(keys.length);
     const aggregators = aggregates.map((aggregate) => new Aggregator(aggregate, groupNumber));
     for await (const batch of input) {
+      if (keys.length > 0) await groups.reserve(batch.length, execution.pacer);
       const numbered = withColumn(batch, groupNumber, numberGroups(groups, batch, keys));
       for (const aggregator of aggregators) await aggregator.add(execution, numbered, groups.count);
       account(aggregators.reduce((sum, { bytes }) => sum + bytes, groups.bytes));

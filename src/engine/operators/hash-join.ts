@@ -34,8 +34,8 @@ async function build(execution: Execution, { run, keys, variables }: BuildSide):
   const table = new Table(variables);
   const chains = new Chains(keys.length);
   for await (const batch of run(UNIT_INPUT)) {
-    table.append(batch);
-    chains.append(interleave(batch, keys), batch.length);
+    await table.append(batch, execution.pacer);
+    await chains.append(interleave(batch, keys), batch.length, execution.pacer);
     account(table.bytes + chains.bytes);
   }
   return { rows: table.toBatch(), chains };

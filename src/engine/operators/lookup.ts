@@ -12,8 +12,8 @@ import {
 } from '../../storage/indexes/layout.ts';
 import type { State } from '../../storage/state.ts';
 import { Probe } from '../../storage/tree/probe.ts';
-import { compareRows } from '../../storage/tree/rows.ts';
-import { type Batch, columnOf, pickColumns } from '../batch.ts';
+import { compareRows, passingArray } from '../../storage/tree/rows.ts';
+import { type Batch, type Batches, columnOf, pickColumns } from '../batch.ts';
 import type { Execution } from '../execution.ts';
 import type { Variable } from '../plan.ts';
 
@@ -117,26 +117,29 @@ export class Lookup {
     this.#firstOnly = options.mayDropRepeats && this.#outputs.length === 0 && this.#checks.length === 0;
   }
 
-  async *run(input: Batch): AsyncGenerator<Batch> {
+  async *run(batches: Batches): AsyncGenerator<Batch> {
     const { state, pacer } = this.#execution;
     const { index, length } = this.#access;
-    const probe = new Probe(state[index], length, this.#firstOnly).start(this.#keys(input), input.length);
-    const checks = this.#shape.merged ? [...this.#checks, firstCopyOnly()] : this.#checks;
-    for (let found = await probe.next(); found > 0; found = await probe.next()) {
-      const count = checks.length === 0 ? found : keepPassing(probe, found, checks, input);
-      if (count > 0) {
-        const columns = pickColumns(input, this.#carried, probe.sources, count);
-        for (const [variable, column] of this.#outputs)
-          columns[variable] = columnOf(probe.rows, 4, column, count);
-        yield { length: count, columns };
+    const probe = new Probe(state[index], length, this.#firstOnly);
+    for await (const input of batches) {
+      const checks = this.#shape.merged ? [...this.#checks, firstCopyOnly()] : this.#checks;
+      for (probe.start(this.#keys(input), input.length); !probe.isDone; ) {
+        const found = await probe.next();
+        const count = checks.length === 0 ? found : keepPassing(probe, found, checks, input);
+        if (count > 0) {
+          const columns = pickColumns(input, this.#carried, probe.sources, count);
+          for (const [variable, column] of this.#outputs)
+            columns[variable] = columnOf(probe.rows, 4, column, count);
+          yield { length: count, columns };
+        }
+        if (pacer.due) await pacer.pause();
       }
-      if (pacer.due) await pacer.pause();
     }
   }
 
   #keys(input: Batch): Uint32Array {
     const { index, length } = this.#access;
-    const keys = new Uint32Array(input.length * length);
+    const keys = passingArray(input.length * length);
     for (let column = 0; column < length; column++) {
       const position = LAYOUT[index][column];
       const id = this.#shape.constants[position];

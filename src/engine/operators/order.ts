@@ -1,14 +1,7 @@
-import { sortKey } from '../../value/compare.ts';
-import {
-  BATCH_ROWS,
-  type Batch,
-  interleave,
-  keepRows,
-  type Operator,
-  pickColumns,
-  sequence,
-  Table,
-} from '../batch.ts';
+import { compareText, sortKey } from '../../value/compare.ts';
+import { COPY_STEP } from '../../value/packed.ts';
+import type { Value } from '../../value/value.ts';
+import { BATCH_ROWS, type Batch, interleave, keepRows, type Operator, pickColumns, Table } from '../batch.ts';
 import type { Execution } from '../execution.ts';
 import type { Account } from '../memory.ts';
 import type { OrderKey, Variable } from '../plan.ts';
@@ -21,7 +14,10 @@ async function sortedRows(
   keys: readonly OrderKey[],
   account: Account,
 ): Promise<Uint32Array> {
-  let order = sequence(rows.length);
+  let order: Uint32Array = new Uint32Array(rows.length);
+  await execution.pacer.inSteps(rows.length, COPY_STEP, (from, to) => {
+    for (let row = from; row < to; row++) order[row] = row;
+  });
   for (const key of keys.toReversed()) {
     const ascending = key === keys.at(-1) ? compareKeys : compareMeanings;
     const compare = key.descending ? (a: Key, b: Key): number => ascending(b, a) : ascending;
@@ -29,6 +25,14 @@ async function sortedRows(
     order = await sortByRank(order, ranks, execution.pacer);
   }
   return order;
+}
+
+/** `compareMeanings`, without making a key for the commonest kinds of value. */
+function compareWithKey(value: Value | undefined, key: Key): number {
+  const other = key?.value;
+  if (value?.kind === 'string' && other?.kind === 'string') return compareText(value.value, other.value);
+  if (value?.kind === 'int' && other?.kind === 'int') return Number(value.value - other.value);
+  return compareMeanings(value && sortKey(value), key);
 }
 
 /** Flags the rows whose first key does not come after the cut-off. */
@@ -43,7 +47,7 @@ async function flagContenders(
   for await (const { start, count, values } of execution.valueRows(batch, [key.variable])) {
     for (let row = 0; row < count; row++) {
       const value = values[row];
-      if (sign * compareMeanings(value && sortKey(value), cutoff) <= 0) flags[start + row] = 1;
+      if (sign * compareWithKey(value, cutoff) <= 0) flags[start + row] = 1;
     }
   }
   return flags;
@@ -66,7 +70,7 @@ export function order(
       const kept = cutoff
         ? keepRows(batch, variables, await flagContenders(execution, batch, keys[0], cutoff.key))
         : batch;
-      if (kept) table.append(kept);
+      if (kept) await table.append(kept, execution.pacer);
       // Sorting takes five more numbers for each row.
       rowAccount(table.bytes + table.length * 20);
       if (table.length < pruneAt) continue;
@@ -79,7 +83,7 @@ export function order(
         key: (await keysOf(execution, interleave(top, [keys[0].variable]).subarray(-1), keyAccount))[0],
       };
       table = new Table(variables);
-      table.append(top);
+      await table.append(top, execution.pacer);
       pruneAt = Math.max(limit * 2, 256);
     }
     const rows = table.toBatch();

@@ -38,9 +38,7 @@ export function matchPattern(
   const certain = isAmong(input.certain);
   if (isAmong(input.possible).every((possible, position) => possible === certain[position])) {
     const lookup = new Lookup(execution, shape, certain, options);
-    return async function* (batches) {
-      for await (const batch of batches) yield* lookup.run(batch);
-    };
+    return (batches) => lookup.run(batches);
   }
   const lookups: Lookup[] = [];
   return async function* (batches) {
@@ -49,7 +47,7 @@ export function matchPattern(
       for (const mask of new Set(masks)) {
         const bound = variables.map((_, position) => (mask & (1 << position)) !== 0);
         lookups[mask] ??= new Lookup(execution, shape, bound, options);
-        yield* lookups[mask].run(keepRows(batch, batch.columns.keys(), masks, mask) as Batch);
+        yield* lookups[mask].run([keepRows(batch, batch.columns.keys(), masks, mask) as Batch]);
       }
     }
   };

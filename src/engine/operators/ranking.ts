@@ -2,7 +2,8 @@
 import type { Pacer } from '../../pacer.ts';
 import { RowSet } from '../../storage/tree/row-set.ts';
 import { compareData, compareSortKeys, type SortKey, sortKey } from '../../value/compare.ts';
-import { BATCH_ROWS, gather, singleColumn } from '../batch.ts';
+import { COPY_STEP } from '../../value/packed.ts';
+import { BATCH_ROWS, singleColumn } from '../batch.ts';
 import type { Execution } from '../execution.ts';
 import type { Account } from '../memory.ts';
 import { weightOf } from '../terms.ts';
@@ -71,9 +72,11 @@ export async function ranksOf(
   const { pacer } = execution;
   const distinct = new RowSet(1);
   const numbers = new Uint32Array(ids.length);
-  for (let row = 0; row < ids.length; row++) {
-    numbers[row] = distinct.add(ids, row);
-    if (row % BATCH_ROWS === 0 && pacer.due) await pacer.pause();
+  for (let from = 0; from < ids.length; from += BATCH_ROWS) {
+    const end = Math.min(from + BATCH_ROWS, ids.length);
+    await distinct.reserve(end - from, pacer);
+    for (let row = from; row < end; row++) numbers[row] = distinct.add(ids, row);
+    if (pacer.due) await pacer.pause();
   }
   const keys = await keysOf(execution, distinct.rows.subarray(0, distinct.count), account);
   const order = await sortPaced(
@@ -88,17 +91,16 @@ export async function ranksOf(
     if (place % BATCH_ROWS === 0 && pacer.due) await pacer.pause();
   }
   account(0);
-  return gather(ranks, numbers, ids.length);
+  await pacer.inSteps(ids.length, COPY_STEP, (from, to) => {
+    for (let row = from; row < to; row++) numbers[row] = ranks[numbers[row]];
+  });
+  return numbers;
 }
 
 /** The rows of `order`, stably rearranged by their ranks, which are below the number of rows. */
 export async function sortByRank(order: Uint32Array, ranks: Uint32Array, pacer: Pacer): Promise<Uint32Array> {
-  const paced = async (work: (from: number, to: number) => void): Promise<void> => {
-    for (let from = 0; from < order.length; from += 65_536) {
-      work(from, Math.min(from + 65_536, order.length));
-      if (pacer.due) await pacer.pause();
-    }
-  };
+  const paced = (work: (from: number, to: number) => void): Promise<void> =>
+    pacer.inSteps(order.length, BATCH_ROWS, work);
   const starts = new Uint32Array(order.length + 1);
   const sorted = new Uint32Array(order.length);
   await paced((from, to) => {

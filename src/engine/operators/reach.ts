@@ -34,8 +34,8 @@ export function reach({ memory, pacer, terms }: Execution, spread: Spread): Oper
     const table = new Table(carried);
     const chains = new Chains(1);
     for await (const batch of input) {
-      table.append(batch);
-      chains.append(interleave(batch, [start]), batch.length);
+      await table.append(batch, pacer);
+      await chains.append(interleave(batch, [start]), batch.length, pacer);
       account(table.bytes + chains.bytes);
     }
     const startRows = table.toBatch();
@@ -48,13 +48,9 @@ export function reach({ memory, pacer, terms }: Execution, spread: Spread): Oper
         : [0];
       const next = new Table([origin, from]);
       for await (const batch of step(inBatches(frontier))) {
-        const fresh = keepRows(
-          batch,
-          [origin, to, ...found],
-          flagNew(visited, interleave(batch, [to]), batch.length),
-        );
+        const fresh = keepRows(batch, [origin, to, ...found], await flagNew(visited, batch, [to], pacer));
         if (!fresh) continue;
-        next.append(withColumn(fresh, from, fresh.columns[to] as Uint32Array));
+        await next.append(withColumn(fresh, from, fresh.columns[to] as Uint32Array), pacer);
         account(table.bytes + chains.bytes + visited.bytes + next.bytes);
         const hops = withColumn(fresh, spread.depth, new Uint32Array(fresh.length).fill(depthId));
         const pairs = new Pairing(

@@ -1,11 +1,12 @@
 /** The operators that pass on some of their input, in its order. */
+
+import type { Pacer } from '../../pacer.ts';
 import { RowSet } from '../../storage/tree/row-set.ts';
-import { interleave, keepRows, type Operator, sliceBatch } from '../batch.ts';
+import { type Batch, interleave, keepRows, type Operator, sliceBatch } from '../batch.ts';
 import type { Execution } from '../execution.ts';
 import type { Variable } from '../plan.ts';
 
-/** Adds `count` rows to the set, and flags those that were new. */
-export function flagNew(seen: RowSet, rows: Uint32Array, count: number): Uint8Array {
+function addRows(seen: RowSet, rows: Uint32Array, count: number): Uint8Array {
   const isNew = new Uint8Array(count);
   for (let row = 0; row < count; row++) {
     const known = seen.count;
@@ -14,9 +15,20 @@ export function flagNew(seen: RowSet, rows: Uint32Array, count: number): Uint8Ar
   return isNew;
 }
 
+/** Adds the variables of each row to the set, and flags the rows that were new to it. */
+export async function flagNew(
+  seen: RowSet,
+  batch: Batch,
+  variables: readonly Variable[],
+  pacer: Pacer,
+): Promise<Uint8Array> {
+  await seen.reserve(batch.length, pacer);
+  return addRows(seen, interleave(batch, variables), batch.length);
+}
+
 /** The first row for each combination of the variables. */
 export function distinct(
-  { memory }: Execution,
+  { memory, pacer }: Execution,
   variables: readonly Variable[],
   keep: ReadonlySet<Variable>,
 ): Operator {
@@ -24,7 +36,7 @@ export function distinct(
   return async function* (input) {
     const seen = new RowSet(variables.length);
     for await (const batch of input) {
-      const kept = keepRows(batch, keep, flagNew(seen, interleave(batch, variables), batch.length));
+      const kept = keepRows(batch, keep, await flagNew(seen, batch, variables, pacer));
       account(seen.bytes);
       if (kept) yield kept;
     }

@@ -1,6 +1,6 @@
 /** Steps for conditions and computed variables. */
 import { compile } from '../expression/compile.ts';
-import { copy, extend, filter } from '../operators/evaluate.ts';
+import { compareIds, copy, extend, filter } from '../operators/evaluate.ts';
 import { markMatches, type Nested, semiJoin } from '../operators/nested.ts';
 import { type Expression, type Plan, reference, type Variable } from '../plan.ts';
 import { resized, SELECTIVITY } from './estimate.ts';
@@ -35,6 +35,14 @@ async function withoutExists(
   return reference(variable);
 }
 
+function comparedVariables(condition: Expression): { variables: Variable[]; wanted: boolean } | undefined {
+  if (condition.kind !== 'call' || (condition.name !== '=' && condition.name !== '!=')) return undefined;
+  const variables = condition.args.flatMap((argument) =>
+    argument.kind === 'variable' ? [argument.variable] : [],
+  );
+  return variables.length === 2 ? { variables, wanted: condition.name === '=' } : undefined;
+}
+
 export async function appendFilter(
   planning: Planning,
   pipeline: Pipeline,
@@ -52,11 +60,12 @@ export async function appendFilter(
   }
   const plain = await withoutExists(planning, pipeline, condition);
   const compiled = await compile(plain, execution);
-  pipeline.add(
-    filter(execution, compiled, demand.variables),
-    () => `Filter ${names.expression(plain)}`,
-    estimate,
-  );
+  let run = filter(execution, compiled, demand.variables);
+  const compared = planning.optimises ? comparedVariables(plain) : undefined;
+  if (compared?.variables.every((variable) => planning.hasExactIds(variable))) {
+    run = compareIds(execution, compared.variables, compared.wanted, run, demand.variables);
+  }
+  pipeline.add(run, () => `Filter ${names.expression(plain)}`, estimate);
 }
 
 export async function appendBinding(

@@ -68,9 +68,13 @@ class Planner implements Planning {
     return this.#nextVariable++;
   }
 
+  hasExactIds(variable: Variable): boolean {
+    return this.#compared.has(variable) || !this.optimises;
+  }
+
   identifierFor(variable: Variable): Identify {
     const { terms } = this.execution;
-    return this.#compared.has(variable) || !this.optimises
+    return this.hasExactIds(variable)
       ? (values) => terms.idsOf(values)
       : (values) => terms.looseIdsOf(values);
   }

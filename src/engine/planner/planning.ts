@@ -14,6 +14,8 @@ export interface Planning {
   readonly optimises: boolean;
   /** A variable that the query does not use. */
   spare(): Variable;
+  /** Whether the variable's ids are equal exactly when its values are the same term. */
+  hasExactIds(variable: Variable): boolean;
   identifierFor(variable: Variable): Identify;
   /** Appends the steps that join the pipeline's rows with those of the plan. */
   append(pipeline: Pipeline, plan: Plan, demand: Demand): Promise<void>;

@@ -10,7 +10,7 @@ const SEGMENT_MASK = (1 << SEGMENT_BITS) - 1;
 export class HashSet {
   count = 0;
   readonly #segments: Uint32Array[] = [];
-  /** Open addressing over number + 1. */
+  /** Open addressing. The low bits of a slot are number + 1, and the rest are those of the hash's first word. */
   #slots = new Uint32Array(8);
 
   /** The number of the hash at `hashes[at]`, or -1. */
@@ -18,7 +18,8 @@ export class HashSet {
     const slots = this.#slots;
     const mask = slots.length - 1;
     for (let slot = hashes[at] & mask; slots[slot] !== 0; slot = (slot + 1) & mask) {
-      const number = slots[slot] - 1;
+      if (((slots[slot] ^ hashes[at]) & ~mask) !== 0) continue;
+      const number = (slots[slot] & mask) - 1;
       const segment = this.#segments[number >>> SEGMENT_BITS];
       if (compareRows(segment, (number & SEGMENT_MASK) * HASH_WORDS, hashes, at, HASH_WORDS) === 0)
         return number;
@@ -30,7 +31,8 @@ export class HashSet {
   add(hashes: Uint32Array, at: number): number {
     const number = this.count++;
     const offset = (number & SEGMENT_MASK) * HASH_WORDS;
-    const segment = withRoom(this.#segments[number >>> SEGMENT_BITS] ?? NO_ROWS, offset + HASH_WORDS);
+    const room = number <= SEGMENT_MASK ? offset + HASH_WORDS : HASH_WORDS << SEGMENT_BITS;
+    const segment = withRoom(this.#segments[number >>> SEGMENT_BITS] ?? NO_ROWS, room);
     this.#segments[number >>> SEGMENT_BITS] = segment;
     for (let word = 0; word < HASH_WORDS; word++) segment[offset + word] = hashes[at + word];
     if (this.count * 2 > this.#slots.length) {
@@ -50,6 +52,6 @@ export class HashSet {
     const mask = slots.length - 1;
     let slot = this.firstWord(number) & mask;
     while (slots[slot] !== 0) slot = (slot + 1) & mask;
-    slots[slot] = number + 1;
+    slots[slot] = (this.firstWord(number) & ~mask) | (number + 1);
   }
 }

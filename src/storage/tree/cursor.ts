@@ -20,6 +20,7 @@ export class Cursor {
   #base = 0;
   /** The last pages fetched at each height. Holding them ensures progress however small the cache is. */
   readonly #held: (Map<number, Page> | undefined)[] = [];
+  #root: Page | undefined;
   #missingId = 0;
   #missingHeight = 0;
   #missingParent: Branch | undefined;
@@ -42,7 +43,7 @@ export class Cursor {
   seek(key: Uint32Array, keyAt: number, length: number, past: 0 | 1 = 0): boolean {
     const { root, height, width } = this.#tree;
     if (root === undefined || (past === 0 && this.#seekInLeaf(key, keyAt, length))) return true;
-    let node = this.#resolve(root, height, undefined);
+    let node = this.#rootPage(root);
     let base = 0;
     for (let level = height; node !== undefined && level > 0; level--) {
       const branch = node as Branch;
@@ -61,7 +62,7 @@ export class Cursor {
   /** Moves to the row with `rank` rows before it, which must exist. */
   seekRank(rank: number): boolean {
     const { root, height, width } = this.#tree;
-    let node = this.#resolve(root as Ref, height, undefined);
+    let node = this.#rootPage(root as Ref);
     let base = 0;
     for (let level = height; node !== undefined && level > 0; level--) {
       const branch = node as Branch;
@@ -129,6 +130,11 @@ export class Cursor {
     if (compareRows(rows, 0, key, keyAt, length) >= 0) return false;
     this.at = searchRows(rows, width, 1, (rows.length / width) | 0, key, keyAt, length) * width;
     return true;
+  }
+
+  #rootPage(root: Ref): Page | undefined {
+    this.#root ??= this.#resolve(root, this.#tree.height, undefined);
+    return this.#root;
   }
 
   #resolve(ref: Ref, height: number, parent: Branch | undefined): Page | undefined {

@@ -1,7 +1,6 @@
-import { withRoom } from '../../value/packed.ts';
 import { FETCH_PAGES } from '../pages/pager.ts';
 import { Cursor, type Range } from './cursor.ts';
-import { compareRows, NO_ROWS } from './rows.ts';
+import { compareRows, NO_ROWS, passingArray } from './rows.ts';
 import type { Tree } from './tree.ts';
 
 const MOST_ROWS = 4096;
@@ -39,7 +38,12 @@ export class Probe {
     this.#keyCount = count;
     this.#key = 0;
     this.#isPlaced = false;
+    this.#batchRows = Math.min(Math.max(this.#batchRows, count * 4), MOST_ROWS);
     return this;
+  }
+
+  get isDone(): boolean {
+    return this.#key === this.#keyCount;
   }
 
   /** Finds the next rows, in the order of the keys, and gives their number: 0 at the end. */
@@ -76,7 +80,9 @@ export class Probe {
     const cursor = this.#cursor;
     const { rows: leaf, at: start } = cursor;
     const { width } = this.#tree;
-    const [keys, key, length] = [this.#keys, this.#key, this.#length];
+    const keys = this.#keys;
+    const key = this.#key;
+    const length = this.#length;
     const limit = Math.min(
       leaf.length,
       start + (this.#firstOnly ? 1 : this.#batchRows - this.#found) * width,
@@ -84,16 +90,22 @@ export class Probe {
     let end = start;
     while (end < limit && compareRows(leaf, end, keys, key * length, length) === 0) end += width;
     const total = this.#found + (((end - start) / width) | 0);
-    if (total > this.sources.length) {
-      this.sources = withRoom(this.sources, total);
-      this.rows = withRoom(this.rows, this.sources.length * width);
-    }
+    if (total > this.sources.length) this.#makeRoom(total);
     const { rows, sources } = this;
     for (let from = start, to = this.#found * width; from < end; ) rows[to++] = leaf[from++];
     for (let row = this.#found; row < total; row++) sources[row] = key;
     this.#found = total;
     cursor.at = end;
     return end < limit || this.#firstOnly;
+  }
+
+  #makeRoom(rowCount: number): void {
+    const { rows, sources } = this;
+    this.sources = passingArray(Math.min(Math.max(rowCount, this.#keyCount, sources.length * 4), MOST_ROWS));
+    this.rows = passingArray(this.sources.length * this.#tree.width);
+    if (this.#found === 0) return;
+    this.sources.set(sources);
+    this.rows.set(rows);
   }
 
   /** Fetches the missing page together with those that this key and the next ones will miss. */

@@ -1,4 +1,5 @@
-import { withRoom } from '../../value/packed.ts';
+import type { Pacer } from '../../pacer.ts';
+import { REHASH_STEP, withRoom, withRoomPaced } from '../../value/packed.ts';
 import { compareRows } from './rows.ts';
 
 function hashRow(source: Uint32Array, at: number, width: number): number {
@@ -47,6 +48,16 @@ export class RowSet {
     return number;
   }
 
+  /** Makes room for more rows, with pauses, so that adding them takes no long step. */
+  async reserve(extra: number, pacer: Pacer): Promise<void> {
+    const total = this.count + extra;
+    this.rows = await withRoomPaced(this.rows, total * this.width, pacer);
+    if (total * 2 <= this.#slots.length) return;
+    const slots = new Int32Array(2 ** Math.ceil(Math.log2(total * 2)));
+    await pacer.inSteps(this.count, REHASH_STEP, (from, to) => this.#place(from, to, slots));
+    this.#slots = slots;
+  }
+
   #slotOf(source: Uint32Array, at: number): number {
     const { rows, width } = this;
     const slots = this.#slots;
@@ -59,13 +70,16 @@ export class RowSet {
   }
 
   #grow(): void {
-    const slots = new Int32Array(this.#slots.length * (this.count < 65_536 ? 4 : 2));
+    this.#slots = new Int32Array(this.#slots.length * 4);
+    this.#place(0, this.count, this.#slots);
+  }
+
+  #place(from: number, to: number, slots: Int32Array): void {
     const mask = slots.length - 1;
-    for (let number = 0; number < this.count; number++) {
+    for (let number = from; number < to; number++) {
       let slot = hashRow(this.rows, number * this.width, this.width) & mask;
       while (slots[slot] !== 0) slot = (slot + 1) & mask;
       slots[slot] = number + 1;
     }
-    this.#slots = slots;
   }
 }

@@ -2,6 +2,25 @@
 
 export const NO_ROWS: Uint32Array = new Uint32Array(0);
 
+const SLAB_LENGTH = 16_384;
+let slab = new ArrayBuffer(0);
+let slabUsed = SLAB_LENGTH;
+
+/**
+ * A zeroed array for passing use. Short ones are cut from a shared slab, since giving each a buffer of
+ * its own is most of the cost of a small query. To keep one is to keep the slab.
+ */
+export function passingArray(length: number): Uint32Array {
+  // Up to 16 entries lie in the heap, which is quicker still.
+  if (length <= 16 || length > SLAB_LENGTH / 8) return new Uint32Array(length);
+  if (slabUsed + length > SLAB_LENGTH) {
+    slab = new ArrayBuffer(SLAB_LENGTH * 4);
+    slabUsed = 0;
+  }
+  slabUsed += length;
+  return new Uint32Array(slab, (slabUsed - length) * 4, length);
+}
+
 /** Compares `length` integers from `aAt` in `a` with those from `bAt` in `b`. */
 export function compareRows(
   a: Uint32Array,
@@ -30,10 +49,19 @@ export function searchRows(
   length: number,
   past: 0 | 1 = 0,
 ): number {
+  if (length === 0) return past === 1 ? Math.max(low, high) : low;
+  // The first two columns settle nearly every comparison, so they are compared in line.
+  const key0 = key[keyAt];
+  const key1 = length > 1 ? key[keyAt + 1] : 0;
   let first = low;
   for (let end = high; first < end; ) {
     const middle = (first + end) >>> 1;
-    if (compareRows(rows, middle * width, key, keyAt, length) < past) first = middle + 1;
+    const at = middle * width;
+    let isBelow: boolean;
+    if (rows[at] !== key0) isBelow = rows[at] < key0;
+    else if (length > 1 && rows[at + 1] !== key1) isBelow = rows[at + 1] < key1;
+    else isBelow = compareRows(rows, at + 2, key, keyAt + 2, length - 2) < past;
+    if (isBelow) first = middle + 1;
     else end = middle;
   }
   return first;
@@ -119,7 +147,9 @@ export function editRows(
   const inserts = action === 'insert';
   const result = new Uint32Array(rows.length + (inserts ? edits.length : 0));
   const made = new Uint32Array(effective ? edits.length : 0);
-  let [from, length, madeLength] = [0, 0, 0];
+  let from = 0;
+  let length = 0;
+  let madeLength = 0;
   for (let at = 0; at < edits.length; at += width) {
     const place = gallop(rows, width, from, edits, at, width);
     length = copyRange(rows, from, place, result, length);
