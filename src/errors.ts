@@ -4,6 +4,7 @@ export type ErrorCode =
   | 'CLOSED'
   | 'CONFLICT'
   | 'CORRUPT'
+  | 'EXPIRED'
   | 'INVALID_ARGUMENT'
   | 'INVALID_VALUE'
   | 'IO'

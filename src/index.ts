@@ -29,6 +29,7 @@ export type { Snapshot } from './store/snapshot.ts';
 export type { Stats } from './store/stats.ts';
 export type { Store } from './store/store.ts';
 export type { Transaction } from './store/transaction.ts';
+export type { Change } from './store/watch.ts';
 export type { WriteResult } from './store/writer.ts';
 export type { DumpOptions } from './transfer/dump.ts';
 export type { LoadOptions, LoadProgress, LoadResult } from './transfer/load.ts';

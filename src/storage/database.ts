@@ -24,6 +24,18 @@ export interface Leaser {
   lease(): Promise<Lease>;
 }
 
+/** One step from a version to the next. */
+export interface Commit {
+  readonly version: number;
+  readonly before: State;
+  readonly after: State;
+  /** Its log record, if it was small enough to have one. */
+  readonly journal: Uint8Array | undefined;
+}
+
+/** Is told of each commit as it becomes visible, and with `undefined`, that the store has closed. */
+type Subscriber = (commit: Commit | undefined) => void;
+
 interface DatabaseOptions {
   readonly readOnly: boolean;
   readonly create: boolean;
@@ -37,6 +49,9 @@ export class Database implements Leaser {
   readonly #queue: WriterQueue;
   /** The number of leases on each version. */
   readonly #readers = new Map<number, number>();
+  readonly #subscribers = new Set<Subscriber>();
+  /** The commits that are not visible yet, oldest first. */
+  readonly #unannounced = new Set<Commit>();
   /** What the first writer starts from, and then that writer. */
   #writing: Recovered | Committer;
   /** The newest durable version. */
@@ -67,15 +82,32 @@ export class Database implements Leaser {
   async lease(): Promise<Lease & Version> {
     const { version, state } = this.#visible;
     if (this.#isClosed) throw closedError();
+    return {
+      version,
+      state,
+      release: this.hold(version),
+      ended: () => (this.#isClosed ? closedError() : undefined),
+    };
+  }
+
+  /** Keeps a version that is still readable, and all after it, readable until the result is called. */
+  hold(version: number): () => void {
     this.#readers.set(version, (this.#readers.get(version) ?? 0) + 1);
     let isHeld = true;
-    const release = (): void => {
-      const others = (this.#readers.get(version) as number) - 1;
-      if (isHeld && others > 0) this.#readers.set(version, others);
-      else if (isHeld) this.#readers.delete(version);
+    return () => {
+      if (!isHeld) return;
       isHeld = false;
+      const others = (this.#readers.get(version) as number) - 1;
+      if (others > 0) this.#readers.set(version, others);
+      else this.#readers.delete(version);
     };
-    return { version, state, release, ended: () => (this.#isClosed ? closedError() : undefined) };
+  }
+
+  /** The result ends the subscription. While it is told of a commit, the version before that can be held. */
+  subscribe(subscriber: Subscriber): () => void {
+    if (this.#isClosed) throw closedError();
+    this.#subscribers.add(subscriber);
+    return () => this.#subscribers.delete(subscriber);
   }
 
   /** Runs `work` alone on the newest version, and resolves once what it changed is durable and visible. */
@@ -119,7 +151,12 @@ export class Database implements Leaser {
     try {
       const result = await work(draft);
       pacer.check();
-      if (draft.state !== committer.tip.state) await committer.commit(draft);
+      const before = committer.tip.state;
+      if (draft.state !== before) {
+        await committer.commit(draft);
+        const { version, state: after } = committer.tip;
+        this.#unannounced.add({ version, before, after, journal: draft.journal.body });
+      }
       return { result, tip: committer.tip, durable: committer.durable };
     } finally {
       // Tidying decides no commit's fate. If it fails, the next write reports that.
@@ -138,10 +175,16 @@ export class Database implements Leaser {
 
   #publish(version: Version): void {
     if (version.version >= this.#visible.version) this.#visible = version;
+    for (const commit of this.#unannounced) {
+      if (commit.version > version.version) break;
+      this.#unannounced.delete(commit);
+      for (const subscriber of this.#subscribers) subscriber(commit);
+    }
   }
 
   async #shutDown(): Promise<void> {
     this.#isClosed = true;
+    for (const subscriber of this.#subscribers) subscriber(undefined);
     const committer = this.#writing instanceof Committer ? this.#writing : undefined;
     try {
       if (committer && !committer.failure) {

@@ -22,6 +22,8 @@ export interface State {
   readonly values: PageList<ValuePage>;
   readonly chunks: PageList<ChunkPage>;
   readonly valueCount: number;
+  /** The same object in states that give each value the same id. */
+  readonly idSpace: object;
 }
 
 /** The fields of a state that are made of pages. */
@@ -49,14 +51,19 @@ export function stateAt(pager: Pager, roots?: Readonly<Record<PartName, PartRoot
     values: new PageList(pager, roots?.values[0] || undefined, roots?.values[2]),
     chunks: new PageList(pager, roots?.chunks[0] || undefined, roots?.chunks[2]),
     valueCount,
+    idSpace: {},
   };
+}
+
+export function dirtyBytesOf(state: State): number {
+  let bytes = 0;
+  for (const name of PARTS) bytes += dirtyBytes(state[name].root);
+  return bytes;
 }
 
 /** Whether the state holds so much in dirty pages that they should be written. */
 export function isTooDirty(state: State): boolean {
-  let bytes = 0;
-  for (const name of PARTS) bytes += dirtyBytes(state[name].root);
-  return bytes > state.spog.pager.tuning.dirtyBytes;
+  return dirtyBytesOf(state) > state.spog.pager.tuning.dirtyBytes;
 }
 
 /** The same content with no dirty page. It can be read once the writer has finished. */

@@ -1,10 +1,13 @@
 /// <reference lib="esnext.disposable" preserve="true" />
-import type { CallOptions } from '../pacer.ts';
+import { checkOptions } from '../options.ts';
+import { CALL_OPTIONS, type CallOptions } from '../pacer.ts';
 import type { Database } from '../storage/database.ts';
+import { type Pattern, toValuePattern } from './pattern.ts';
 import { RdfjsStore } from './rdfjs.ts';
 import { Snapshot } from './snapshot.ts';
 import { type Stats, statsOf } from './stats.ts';
 import { type TransactionCallback, transact } from './transaction.ts';
+import { type Change, watch } from './watch.ts';
 import { Writer } from './writer.ts';
 
 /** A set of quads. Get one from `open`. */
@@ -30,6 +33,14 @@ export class Store extends Writer implements AsyncDisposable {
   /** The store as it is now, whatever is written later. Release it with `close()`. */
   async snapshot(): Promise<Snapshot> {
     return new Snapshot(await this.#database.lease());
+  }
+
+  /**
+   * What each commit from this call on changes, in order, among the quads that fit the pattern. It ends
+   * when it is left or the store closes. A watcher that falls very far behind gets `EXPIRED`.
+   */
+  watch(pattern: Pattern = {}, options?: CallOptions): AsyncIterableIterator<Change> {
+    return watch(this.#database, toValuePattern(pattern), checkOptions('watch', options, CALL_OPTIONS));
   }
 
   /** The size and shape of the store. */
