@@ -19,7 +19,8 @@ export const TERMS_HELP = `
 Terms are written as in N-Quads, quoted for the shell: '<urn:plot:1>', _:b1,
 '"Oxeye daisy"@en'. An IRI may also be given bare, but always in full.`;
 
-function asUsage<Result>(parse: () => Result): Result {
+/** Runs a parser, and turns its refusal into wrong usage. */
+export function asUsage<Result>(parse: () => Result): Result {
   try {
     return parse();
   } catch (error) {

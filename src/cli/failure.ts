@@ -3,9 +3,20 @@ import { CommanderError } from 'commander';
 import { QuadratError } from '../errors.ts';
 import { ClosedPipe, printableLines, tell } from './output.ts';
 
-const EXIT_CODE = { success: 0, failure: 1, usage: 2 } as const;
+export const EXIT_CODE = { success: 0, failure: 1, usage: 2 } as const;
 
-function isInterruption(error: unknown): boolean {
+/** A failure whose message is followed by lines that show its place. */
+export class MarkedFailure extends Error {
+  readonly lines: readonly string[];
+
+  constructor(message: string, lines: readonly string[]) {
+    super(message);
+    this.lines = lines;
+  }
+}
+
+/** Whether a signal caused the error. */
+export function isInterruption(error: unknown): boolean {
   return error instanceof Error && (error.name === 'AbortError' || isInterruption(error.cause));
 }
 
@@ -16,6 +27,8 @@ export function reportFailure(error: unknown): number {
   if (error instanceof CommanderError) return error.exitCode === 0 ? EXIT_CODE.success : EXIT_CODE.usage;
   if (isInterruption(error)) {
     tell('quadrat: Interrupted. Nothing was changed.');
+  } else if (error instanceof MarkedFailure) {
+    for (const line of [`quadrat: ${error.message}`, ...error.lines]) tell(line);
   } else if (error instanceof QuadratError || (error instanceof Error && 'syscall' in error)) {
     tell(`quadrat: ${error.message}`);
   } else {

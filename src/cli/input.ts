@@ -6,11 +6,13 @@ import { messageOf, QuadratError } from '../errors.ts';
 import type { LoadOptions, LoadResult, Store, Transaction } from '../index.ts';
 import { MAX_VALUE_BYTES } from '../value/value.ts';
 import { withProgressBar } from './progress.ts';
+import { decodeText } from './text.ts';
 
 /** The file name that stands for standard input or output. */
 export const STANDARD_STREAM = '-';
 
-function nameOf(file: string): string {
+/** Names a file in a message. */
+export function nameOf(file: string): string {
   return file === STANDARD_STREAM ? 'standard input' : file;
 }
 
@@ -51,6 +53,12 @@ export async function readBytes(file: string, signal: AbortSignal): Promise<Uint
     }
   }
   return Buffer.concat(chunks);
+}
+
+/** The text of a file as it arrives. See `decodeText` for the encodings. */
+export async function* readText(file: string, signal: AbortSignal): AsyncGenerator<string> {
+  await checkReadable(file);
+  yield* decodeText(streamOf(file, signal), nameOf(file));
 }
 
 /** Loads an RDF document, with a progress bar on a terminal. */

@@ -38,18 +38,24 @@ export function writeOutput(data: string | Uint8Array, signal: AbortSignal): Pro
   });
 }
 
+/** Streams text to standard output. A terminal gets it through `forTerminal`, which makes it harmless. */
+export async function writeText(
+  chunks: AsyncIterable<string | Uint8Array>,
+  forTerminal: (text: string) => string,
+  signal: AbortSignal,
+): Promise<void> {
+  const decoder = new TextDecoder('utf-8', { ignoreBOM: true });
+  const textOf = (chunk: string | Uint8Array): string =>
+    typeof chunk === 'string' ? chunk : decoder.decode(chunk, { stream: true });
+  for await (const chunk of chunks) {
+    await writeOutput(process.stdout.isTTY ? forTerminal(textOf(chunk)) : chunk, signal);
+  }
+}
+
 /**
  * Streams RDF text to standard output. For a terminal, the control characters that RDF leaves raw
  * are written as `\uXXXX`, which reads back as the same data.
  */
-export async function writeRdf(
-  chunks: AsyncIterable<string | Uint8Array>,
-  signal: AbortSignal,
-): Promise<void> {
-  const decoder = new TextDecoder('utf-8', { ignoreBOM: true });
-  const forTerminal = (chunk: string | Uint8Array): string =>
-    printableLines(typeof chunk === 'string' ? chunk : decoder.decode(chunk, { stream: true }));
-  for await (const chunk of chunks) {
-    await writeOutput(process.stdout.isTTY ? forTerminal(chunk) : chunk, signal);
-  }
+export function writeRdf(chunks: AsyncIterable<string | Uint8Array>, signal: AbortSignal): Promise<void> {
+  return writeText(chunks, printableLines, signal);
 }

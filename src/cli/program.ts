@@ -5,13 +5,19 @@ import { addDumpCommand } from './commands/dump.ts';
 import { addLoadCommand } from './commands/load.ts';
 import { addMatchCommand } from './commands/match.ts';
 import { addPutCommand } from './commands/put.ts';
+import { addQueryCommand } from './commands/query.ts';
+import { addReplCommand } from './commands/repl.ts';
 import { addStatsCommand } from './commands/stats.ts';
+import { addUpdateCommand } from './commands/update.ts';
 import { printableLines } from './output.ts';
 
 /** In the order of the help. Each adds one command, which stops when `signal` fires. */
 const COMMANDS: readonly ((program: Command, signal: AbortSignal) => void)[] = [
   addLoadCommand,
   addDumpCommand,
+  addQueryCommand,
+  addUpdateCommand,
+  addReplCommand,
   addMatchCommand,
   addPutCommand,
   addCatCommand,
@@ -25,6 +31,7 @@ Data goes to standard output, and messages to standard error. The exit code is
 
 Examples:
   quadrat load ./data plants.nq.gz
+  quadrat query ./data 'SELECT * { ?s ?p ?o } LIMIT 10'
   quadrat match ./data --predicate https://schema.org/name
   quadrat dump ./data -o plants.trig
   quadrat help put`;

@@ -13,23 +13,34 @@ export interface FileStoreOptions {
 
 type Use<Result> = (store: Store) => Promise<Result>;
 
+const FILE_OPTIONS = 'If <store> is an RDF file:';
+
 /** Adds a command whose first argument is a store to write to. */
 export function writingCommand(program: Command, name: string): Command {
   const store = new Argument('<store>', 'the folder of the store, created if it is missing');
   return program.command(name).addArgument(store.argParser(parseWritableStore));
 }
 
+/** The option behind `inputFormat`. */
+export function inputFormatOption(): Option {
+  return new Option('--input-format <format>', 'its format, if its name does not tell')
+    .argParser(parseFormat)
+    .helpGroup(FILE_OPTIONS);
+}
+
+/** The argument that `withReadableStore` takes. */
+export function readableStoreArgument(): Argument {
+  return new Argument('<store>', 'the folder of a store, an RDF file, or - for standard input');
+}
+
 /** Adds a command whose first argument is a store or a file to read. It takes `FileStoreOptions`. */
 export function readingCommand(program: Command, name: string): Command {
-  const fileOptions = [
-    new Option('--base <iri>', 'resolve its relative IRIs against this').argParser(parseBase),
-    new Option('--input-format <format>', 'its format, if its name does not tell').argParser(parseFormat),
-  ];
-  const command = program
+  const base = new Option('--base <iri>', 'resolve its relative IRIs against this');
+  return program
     .command(name)
-    .argument('<store>', 'the folder of a store, an RDF file, or - for standard input');
-  for (const option of fileOptions) command.addOption(option.helpGroup('If <store> is an RDF file:'));
-  return command;
+    .addArgument(readableStoreArgument())
+    .addOption(base.argParser(parseBase).helpGroup(FILE_OPTIONS))
+    .addOption(inputFormatOption());
 }
 
 async function closingAfter<Result>(store: Store, use: Use<Result>): Promise<Result> {
@@ -45,7 +56,8 @@ async function closingAfter<Result>(store: Store, use: Use<Result>): Promise<Res
   return result;
 }
 
-async function isDocument(location: string): Promise<boolean> {
+/** Whether the location is an RDF document, not a store. */
+export async function isDocument(location: string): Promise<boolean> {
   if (location === STANDARD_STREAM) return true;
   const stats = await stat(location).catch(() => undefined);
   return stats !== undefined && !stats.isDirectory();

@@ -17,3 +17,9 @@ export function formatSize(bytes: number): string {
     ? countOf(bytes, 'byte')
     : `${(bytes / 1000 ** power).toFixed(1)} ${SIZE_UNITS[power - 1]}`;
 }
+
+/** A rounded time, such as `0.4 ms`, `12 ms` or `3.2 s`. */
+export function formatDuration(milliseconds: number): string {
+  if (milliseconds >= 999.5) return `${(milliseconds / 1000).toFixed(1)} s`;
+  return `${milliseconds.toFixed(milliseconds < 9.95 ? 1 : 0)} ms`;
+}

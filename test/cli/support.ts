@@ -10,6 +10,8 @@ const MAIN = fileURLToPath(new URL('../../dist/src/cli/main.js', import.meta.url
 
 const POSE_AS_TERMINAL = 'data:text/javascript,process.stdout.isTTY = process.stderr.isTTY = true';
 
+const POSE_AS_KEYBOARD = `${POSE_AS_TERMINAL}; process.stdin.isTTY = true`;
+
 export interface Outcome {
   readonly code: number | null;
   readonly bytes: Buffer;
@@ -24,6 +26,8 @@ interface RunOptions {
   readonly input?: string | Uint8Array;
   /** Makes the command take both of its outputs for a terminal. */
   readonly terminal?: boolean;
+  /** Makes it take its input for a terminal too. */
+  readonly keyboard?: boolean;
 }
 
 /** Collects what a running command writes from now on, until it ends. */
@@ -49,10 +53,10 @@ export class Shell {
     return join(this.folder, name);
   }
 
-  start(line: CommandLine, { terminal }: RunOptions = {}): ChildProcessWithoutNullStreams {
+  start(line: CommandLine, { terminal, keyboard }: RunOptions = {}): ChildProcessWithoutNullStreams {
     const words = typeof line === 'string' ? line.split(' ') : line;
-    const flags = terminal ? ['--import', POSE_AS_TERMINAL] : [];
-    const env = { ...process.env, TERM: 'xterm' };
+    const flags = terminal || keyboard ? ['--import', keyboard ? POSE_AS_KEYBOARD : POSE_AS_TERMINAL] : [];
+    const env = { ...process.env, TERM: 'xterm', QUADRAT_HISTORY: this.path('history') };
     const child = spawn(process.execPath, [...flags, MAIN, ...words], { cwd: this.folder, env });
     // A command that fails early does not read its input.
     child.stdin.on('error', () => {});

@@ -2,7 +2,7 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { Shell } from './support.ts';
 
-const COMMANDS = ['load', 'dump', 'match', 'put', 'cat', 'stats'];
+const COMMANDS = ['load', 'dump', 'query', 'update', 'repl', 'match', 'put', 'cat', 'stats'];
 
 test('--version gives the version of the package', async () => {
   const { version } = JSON.parse(readFileSync(new URL('../../package.json', import.meta.url), 'utf8'));
@@ -35,6 +35,9 @@ test.each([
   ['match a.nq --object daisy', 'with its quotes'],
   ['match a.nq --object "daisy', 'closing quote'],
   ['put db urn:s _:p a.nq', 'must be an IRI'],
+  ['query a.nq ASK{} -f a.nq', 'not both'],
+  ['query -', 'standard input holds the data'],
+  ['update db fix.ru', '-f fix.ru'],
 ])('quadrat %s is wrong usage, and creates nothing', async (line, reason) => {
   const shell = new Shell({ 'a.nq': '' });
   expect(await shell.fails(2, line)).toContain(reason);
@@ -46,6 +49,9 @@ test.each([
   'match db',
   'cat db urn:s urn:p',
   'stats db',
+  'query db ASK{}',
+  'update db -f b.ru',
+  'repl b.nq',
   'load db a.nq b.nq',
   'put db urn:s urn:p b',
 ])('quadrat %s fails on what is missing, and creates nothing', async (line) => {

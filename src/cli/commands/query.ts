@@ -1,0 +1,54 @@
+import { type Command, Option } from 'commander';
+import { tell } from '../output.ts';
+import { addOutputOptions, addRequestOptions, addTextOptions } from '../query/options.ts';
+import { type RunOptions, runQuery } from '../query/run.ts';
+import { readSource, type Source } from '../query/source.ts';
+import {
+  type FileStoreOptions,
+  inputFormatOption,
+  readableStoreArgument,
+  withReadableStore,
+} from '../stores.ts';
+
+interface Options extends FileStoreOptions, Omit<RunOptions, 'signal'> {
+  readonly file?: string;
+}
+
+const HELP = `
+A terminal gets a table, in which … marks what is left out. Anything else gets
+SPARQL JSON, or N-Quads for CONSTRUCT and DESCRIBE. --bind takes a term as in
+N-Quads, a bare IRI, a prefixed name, a number, true or false.
+
+Examples:
+  quadrat query ./data 'SELECT * { ?s ?p ?o } LIMIT 10'
+  quadrat query plants.ttl -f species.rq --format csv > species.csv
+  quadrat query ./data 'ASK { ?s ?p ?name }' --bind 'name="Oxeye daisy"@en'
+  quadrat query ./data --lang gizmo 'g.V("<urn:plot:1>").out().all()'`;
+
+async function query(location: string, source: Source, options: Options, signal: AbortSignal): Promise<void> {
+  const summary = await withReadableStore(location, options, signal, (store) =>
+    runQuery(store, source, { ...options, signal }),
+  );
+  if (process.stdout.isTTY && process.stderr.isTTY) tell(summary);
+}
+
+/** `quadrat query STORE [TEXT]` */
+export function addQueryCommand(program: Command, signal: AbortSignal): void {
+  const language = new Option('--lang <language>', 'the language, if the text does not show it');
+  const command = program
+    .command('query')
+    .summary('answer a SPARQL or Gizmo query')
+    .description('Answer a SPARQL or Gizmo query.')
+    .addArgument(readableStoreArgument())
+    .argument('[text]', 'the query; without it or --file, standard input')
+    .addOption(language.choices(['sparql', 'gizmo']));
+  addRequestOptions(addOutputOptions(addTextOptions(command)))
+    .option('--explain', 'show the plan and its estimates, not the answer')
+    .option('--analyze', 'run it, and show the plan with real rows and times')
+    .addOption(inputFormatOption())
+    .addHelpText('after', HELP)
+    .action(async (location: string, text: string | undefined, options: Options) => {
+      const source = await readSource(command, { location, text, file: options.file }, signal);
+      await query(location, source, options, signal);
+    });
+}

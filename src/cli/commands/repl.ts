@@ -1,0 +1,77 @@
+import { existsSync } from 'node:fs';
+import { Argument, type Command, InvalidArgumentError } from 'commander';
+import { formatOfPath } from '../../format/formats.ts';
+import type { Store } from '../../index.ts';
+import { EXIT_CODE } from '../failure.ts';
+import { checkReadable, STANDARD_STREAM } from '../input.ts';
+import { tell } from '../output.ts';
+import {
+  addOutputOptions,
+  addRequestOptions,
+  type OutputOptions,
+  type RequestOptions,
+} from '../query/options.ts';
+import { pipedInput, terminalInput } from '../repl/input.ts';
+import { Repl } from '../repl/repl.ts';
+import {
+  type FileStoreOptions,
+  inputFormatOption,
+  isDocument,
+  withReadableStore,
+  withWritableStore,
+} from '../stores.ts';
+import { countOf } from '../units.ts';
+
+interface Options extends FileStoreOptions, RequestOptions, OutputOptions {
+  readonly readOnly?: boolean;
+}
+
+const HELP = `
+Type .help there for its commands. History is kept in ~/.quadrat_history, or in
+the file that QUADRAT_HISTORY names. Piped statements all run, and the exit
+code is 1 if any of them failed.
+
+Examples:
+  quadrat repl ./data
+  quadrat repl plants.ttl --prefix ex=https://example.org/
+  quadrat repl ./data --format csv < reports.rq`;
+
+function parseLocation(text: string): string {
+  if (text !== '' && text !== STANDARD_STREAM) return text;
+  throw new InvalidArgumentError('Standard input holds the statements, so give a folder or a file.');
+}
+
+async function repl(location: string, options: Options, signal: AbortSignal): Promise<void> {
+  // A mistyped file name must not become a new store.
+  if (formatOfPath(location) && !existsSync(location)) await checkReadable(location);
+  const isFile = await isDocument(location);
+  const isTerminal = process.stdin.isTTY && process.stderr.isTTY;
+  const refusal = isFile
+    ? `${location} is a file, which an update cannot change. Put it in a store with quadrat load.`
+    : undefined;
+
+  async function converse(store: Store): Promise<void> {
+    if (isTerminal) tell(`${location} holds ${countOf(await store.count(), 'quad')}. Type .help for help.`);
+    const input = isTerminal ? terminalInput(signal) : pipedInput(signal);
+    const failures = await new Repl(store, input, { ...options, refusal, signal }).run();
+    if (signal.aborted || (failures > 0 && !isTerminal)) process.exitCode = EXIT_CODE.failure;
+  }
+
+  if (isFile || options.readOnly) await withReadableStore(location, options, signal, converse);
+  else await withWritableStore(location, converse);
+}
+
+/** `quadrat repl STORE` */
+export function addReplCommand(program: Command, signal: AbortSignal): void {
+  const store = new Argument('<store>', 'the folder of a store, created if it is missing, or an RDF file');
+  const command = program
+    .command('repl')
+    .summary('type queries and updates at a prompt')
+    .description('Type SPARQL queries and updates, and Gizmo, at a prompt.')
+    .addArgument(store.argParser(parseLocation))
+    .option('--read-only', 'refuse updates, and create no store');
+  addRequestOptions(addOutputOptions(command))
+    .addOption(inputFormatOption())
+    .addHelpText('after', HELP)
+    .action((location: string, options: Options) => repl(location, options, signal));
+}

@@ -1,0 +1,68 @@
+/** The failures of a query, as the command line shows them. */
+import { printable, QuadratError } from '../../errors.ts';
+import { MarkedFailure } from '../failure.ts';
+import { Ruler } from '../table/ruler.ts';
+import type { Source } from './source.ts';
+
+/** Of a long line, the columns shown on either side of the fault. With the margin they fit 80. */
+const CONTEXT = 35;
+
+function shown(text: string): string {
+  return printable(text.replaceAll('\t', '  '));
+}
+
+function startOf(text: string, width: number, ruler: Ruler): string {
+  const kept = ruler.start(text.slice(0, width * 8), width);
+  return kept === text ? text : `${kept}…`;
+}
+
+function endOf(text: string, width: number, ruler: Ruler): string {
+  const characters = Array.from(text.slice(-width * 8));
+  while (ruler.width(characters.join('')) > width) characters.shift();
+  const kept = characters.join('');
+  return kept === text ? text : `…${kept}`;
+}
+
+function offsetOf(line: string, column: number): number {
+  let at = 0;
+  for (let passed = 1; passed < column; passed++) at += (line.codePointAt(at) ?? 0) > 0xffff ? 2 : 1;
+  return at;
+}
+
+/** A line of the source, and under it a caret at a column, which counts code points from 1. */
+export function markPlace(
+  { text, firstLine = 1 }: Source,
+  line: number,
+  column: number,
+  ruler: Ruler,
+): string[] {
+  const content = text.split(/\r\n?|\n/, line)[line - 1] ?? '';
+  const at = offsetOf(content, column);
+  const [before, after] = [content.slice(0, at), content.slice(at)].map(shown);
+  const left = endOf(before, Math.max(CONTEXT, 2 * CONTEXT - after.length), ruler);
+  const right = startOf(after, 2 * CONTEXT - Math.min(ruler.width(left), 2 * CONTEXT - 1), ruler);
+  const number = String(firstLine + line - 1);
+  return [
+    ` ${number} | ${left}${right}`,
+    ` ${' '.repeat(number.length)} | ${' '.repeat(ruler.width(left))}^`,
+  ];
+}
+
+async function reworded(error: QuadratError, source: Source): Promise<Error> {
+  const { code, message, line, column } = error;
+  if (code === 'LIMIT') return new QuadratError(code, message.replace('memoryBytes', '--memory'));
+  if (line === undefined || column === undefined) return error;
+  const lines = markPlace(source, line, column, await Ruler.load());
+  if (source.name === undefined) return new MarkedFailure(message, lines);
+  const place = `${source.name}:${(source.firstLine ?? 1) + line - 1}:${column}`;
+  return new MarkedFailure(`${place}: ${message.replace(/^Line \d+, column \d+: /, '')}`, lines);
+}
+
+/** Runs a query or an update. A fault that has a place in the source comes out showing it. */
+export async function showingFaults<Result>(source: Source, run: () => Promise<Result>): Promise<Result> {
+  try {
+    return await run();
+  } catch (error) {
+    throw error instanceof QuadratError ? await reworded(error, source) : error;
+  }
+}

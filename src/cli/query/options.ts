@@ -1,0 +1,118 @@
+/** The options that `query`, `update` and `repl` share. */
+import { type Command, InvalidArgumentError } from 'commander';
+import { resolveFormat } from '../../format/formats.ts';
+import { BARE_FORMS } from '../../format/results/tsv.ts';
+import { isResultFormat, RESULT_MEDIA_TYPES, type ResultFormat } from '../../format/results/write.ts';
+import { typed, type Value } from '../../index.ts';
+import { parseBase, parseIri, parseTerm } from '../arguments.ts';
+import { isPrefixName, type Prefixes } from './prefixes.ts';
+import type { OutputFormat } from './print.ts';
+
+export interface RequestOptions {
+  readonly base?: string | undefined;
+  readonly prefix?: Prefixes | undefined;
+  /** The text of a valid term for each variable. */
+  readonly bind?: ReadonlyMap<string, string> | undefined;
+  readonly unionGraph?: boolean | undefined;
+  /** In milliseconds. */
+  readonly timeout?: number | undefined;
+  /** In bytes. */
+  readonly memory?: number | undefined;
+}
+
+export interface OutputOptions {
+  readonly format?: OutputFormat | undefined;
+  readonly raw?: boolean | undefined;
+}
+
+const MILLISECONDS = new Map(
+  Object.entries({ '': 1000, ms: 1, s: 1000, m: 60_000, min: 60_000, h: 3_600_000 }),
+);
+
+const BYTES = new Map(
+  ['k', 'm', 'g'].flatMap((letter, at): [string, number][] => [
+    [letter, 1024 ** (at + 1)],
+    [`${letter}ib`, 1024 ** (at + 1)],
+    [`${letter}b`, 1000 ** (at + 1)],
+  ]),
+);
+
+function parseAmount(text: string, units: ReadonlyMap<string, number>, advice: string): number {
+  const [, number, unit] = /^(\d+(?:\.\d+)?|\.\d+) ?([a-z]*)$/.exec(text.toLowerCase()) ?? [];
+  const amount = Number(number) * (units.get(unit) ?? 0);
+  if (amount > 0) return Math.ceil(amount);
+  throw new InvalidArgumentError(advice);
+}
+
+/** A time in milliseconds. A bare number is seconds. */
+export function parseDuration(text: string): number {
+  return parseAmount(text, MILLISECONDS, 'Give a time above 0, such as 500ms, 30s or 2m.');
+}
+
+/** A size in bytes. It needs a unit. */
+export function parseSize(text: string): number {
+  return parseAmount(text, BYTES, 'Give a size above 0 with its unit, such as 256MB or 2GiB.');
+}
+
+/** `table`, or the name or media type of a results format or an RDF format. */
+export function parseOutputFormat(text: string): OutputFormat {
+  const name = text.toLowerCase();
+  if (name === 'table' || isResultFormat(name)) return name;
+  const [format] = Object.entries(RESULT_MEDIA_TYPES).find(([, mediaType]) => mediaType === name) ?? [];
+  try {
+    return (format as ResultFormat | undefined) ?? resolveFormat(name);
+  } catch {
+    throw new InvalidArgumentError('Give table, json, csv, tsv, xml, nquads, ntriples, turtle or trig.');
+  }
+}
+
+/** A term as `--bind` takes it. A bare IRI that starts with one of the prefixes is a prefixed name. */
+export function parseBoundTerm(text: string, prefixes: Prefixes = new Map()): Value {
+  const [datatype] = [...BARE_FORMS].find(([, form]) => form.test(text)) ?? [];
+  if (datatype) return typed(text, datatype);
+  const [, name, localName] = /^([^:]*):(?!\/\/)(.*)$/.exec(text) ?? [];
+  return parseTerm(prefixes.has(name) ? prefixes.get(name) + localName : text);
+}
+
+function addPrefix(text: string, earlier: Prefixes = new Map()): Prefixes {
+  const [, name, namespace] = /^([^=]*?):?=(.*)$/s.exec(text) ?? [];
+  if (name === undefined || !isPrefixName(name)) {
+    throw new InvalidArgumentError('Give a name, = and an IRI, such as ex=https://example.org/.');
+  }
+  return new Map(earlier).set(name, parseIri(namespace).value);
+}
+
+function addBinding(text: string, earlier?: ReadonlyMap<string, string>): ReadonlyMap<string, string> {
+  const [, name, term] = /^[?$]?([\p{L}\p{M}\p{N}_]+)=(.*)$/su.exec(text) ?? [];
+  if (name === undefined) throw new InvalidArgumentError('Give a variable, = and a term, such as n=5.');
+  // The prefixes are not all known yet, so any name may turn out to be one.
+  const prefix = term.slice(0, Math.max(term.indexOf(':'), 0));
+  parseBoundTerm(term, new Map(isPrefixName(prefix) ? [[prefix, 'urn:']] : []));
+  return new Map(earlier).set(name, term);
+}
+
+/** Adds the options behind `OutputOptions`. */
+export function addOutputOptions(command: Command): Command {
+  const formats =
+    'table, json, csv, tsv or xml; for CONSTRUCT and DESCRIBE also nquads, ntriples, turtle or trig';
+  return command
+    .option('--format <format>', formats, parseOutputFormat)
+    .option('--raw', "in CSV, put no ' before text that looks like a formula");
+}
+
+/** Adds the options behind `RequestOptions`, but for `bind`. */
+export function addRequestOptions(command: Command): Command {
+  return command
+    .option('--prefix <name=iri>', 'declare a prefix (repeatable)', addPrefix)
+    .option('--base <iri>', 'resolve relative IRIs against this', parseBase)
+    .option('--union-graph', 'take all graphs together as the default graph')
+    .option('--timeout <time>', 'stop after this long, such as 500ms or 30 (seconds)', parseDuration)
+    .option('--memory <size>', 'limit sorts, groups and joins (default: 512MiB)', parseSize);
+}
+
+/** Adds the options of a command that runs one text: `file`, and `bind`. */
+export function addTextOptions(command: Command): Command {
+  return command
+    .option('-f, --file <file>', 'read the text from this file')
+    .option('--bind <name=term>', 'give a variable a value (repeatable)', addBinding);
+}

@@ -1,0 +1,55 @@
+/** The prefixes that the command line knows of: to shorten IRIs in a table, and to remember in the repl. */
+import { isBlankLabel } from '../../value/blank-label.ts';
+import { iriProblem, resolveIri } from '../../value/iri.ts';
+import { XSD } from '../../value/xsd/datatypes.ts';
+import { wordsOf } from './tokens.ts';
+
+/** Namespaces by the name of their prefix. */
+export type Prefixes = ReadonlyMap<string, string>;
+
+/** What names in a query are resolved against. */
+export interface Scope {
+  readonly prefixes: Prefixes;
+  readonly base?: string | undefined;
+}
+
+/** Those of `quadrat/vocab`. */
+export const COMMON_PREFIXES: Prefixes = new Map([
+  ['dcterms', 'http://purl.org/dc/terms/'],
+  ['foaf', 'http://xmlns.com/foaf/0.1/'],
+  ['owl', 'http://www.w3.org/2002/07/owl#'],
+  ['rdf', 'http://www.w3.org/1999/02/22-rdf-syntax-ns#'],
+  ['rdfs', 'http://www.w3.org/2000/01/rdf-schema#'],
+  ['schema', 'https://schema.org/'],
+  ['skos', 'http://www.w3.org/2004/02/skos/core#'],
+  ['xsd', XSD],
+]);
+
+export function isPrefixName(name: string): boolean {
+  return name === '' || (isBlankLabel(name) && !/^[\d_]/.test(name));
+}
+
+function iriOf(word: string, base: string | undefined): string | undefined {
+  if (!/^<.*>$/.test(word)) return undefined;
+  const iri = base === undefined ? word.slice(1, -1) : resolveIri(word.slice(1, -1), base);
+  return iriProblem(iri) ? undefined : iri;
+}
+
+/**
+ * The scope after the PREFIX and BASE declarations that start a SPARQL text, and whether they are all
+ * that it holds. It stops at a faulty one, which is left for the parser to report.
+ */
+export function readPrologue(text: string, outer: Scope): { scope: Scope; isAll: boolean } {
+  const scope = { prefixes: new Map(outer.prefixes), base: outer.base };
+  const words = wordsOf(text, 'sparql');
+  const next = (): string => words.next().value ?? '';
+  for (let keyword = next(); keyword !== ''; keyword = next()) {
+    const label = /^prefix$/i.test(keyword) ? next() : undefined;
+    const isValid = label ? label.endsWith(':') && isPrefixName(label.slice(0, -1)) : /^base$/i.test(keyword);
+    const iri = isValid ? iriOf(next(), scope.base) : undefined;
+    if (iri === undefined) return { scope, isAll: false };
+    if (label) scope.prefixes.set(label.slice(0, -1), iri);
+    else scope.base = iri;
+  }
+  return { scope, isAll: true };
+}

@@ -1,0 +1,88 @@
+/** Runs one query or update for a command. Each function gives the line that sums up what it did. */
+import { QuadratError, type QueryOptions, type Store } from '../../index.ts';
+import { printableLines, writeOutput } from '../output.ts';
+import { countOf, formatCount, formatDuration } from '../units.ts';
+import { type Answer, withColumns } from './answer.ts';
+import { showingFaults } from './faults.ts';
+import { type OutputOptions, parseBoundTerm, type RequestOptions } from './options.ts';
+import { type Prefixes, readPrologue } from './prefixes.ts';
+import { printAnswer } from './print.ts';
+import type { Source } from './source.ts';
+import { type Language, languageOf } from './tokens.ts';
+
+export interface RunOptions extends RequestOptions, OutputOptions {
+  readonly lang?: Language | undefined;
+  readonly explain?: boolean | undefined;
+  readonly analyze?: boolean | undefined;
+  readonly signal: AbortSignal;
+}
+
+/** Those of the options and those that the text declares. */
+function prefixesOf(text: string, { prefix = new Map(), base }: RunOptions): Prefixes {
+  return readPrologue(text, { prefixes: prefix, base }).scope.prefixes;
+}
+
+function callOptions(text: string, options: RunOptions): QueryOptions {
+  const { prefix = [], bind, base, unionGraph, timeout, memory, signal } = options;
+  const known = prefixesOf(text, options);
+  return {
+    prefixes: Object.fromEntries(prefix),
+    bindings:
+      bind && Object.fromEntries([...bind].map(([name, term]) => [name, parseBoundTerm(term, known)])),
+    base,
+    unionGraph,
+    timeoutMs: timeout,
+    memoryBytes: memory,
+    signal,
+  };
+}
+
+async function answerOf(
+  store: Store,
+  text: string,
+  language: Language,
+  options: QueryOptions,
+): Promise<Answer> {
+  if (language === 'gizmo') return withColumns(store.gizmo(text, options));
+  const result = await store.query(text, options);
+  switch (result.form) {
+    case 'ask':
+      return result;
+    case 'select':
+      return { form: 'select', variables: result.variables, batches: result.rows.batches() };
+    case 'construct':
+      return { form: 'construct', batches: result.quads.batches() };
+  }
+}
+
+async function timed(source: Source, run: () => Promise<string>): Promise<string> {
+  const start = performance.now();
+  const summary = await showingFaults(source, run);
+  return `${summary} in ${formatDuration(performance.now() - start)}.`;
+}
+
+/** Prints the answer of a query, or its plan. */
+export function runQuery(store: Store, source: Source, options: RunOptions): Promise<string> {
+  const { text } = source;
+  const { lang: language = languageOf(text), explain, analyze, signal } = options;
+  return timed(source, async () => {
+    if (language === 'gizmo' && options.bind) {
+      throw new QuadratError('INVALID_ARGUMENT', 'Gizmo has no variables for --bind to set. Leave it out.');
+    }
+    const call = callOptions(text, options);
+    if (explain || analyze) {
+      const plan = await store.explain(text, { ...call, analyze, language });
+      await writeOutput(`${printableLines(plan)}\n`, signal);
+      return analyze ? 'Analysed' : 'Planned';
+    }
+    const answer = await answerOf(store, text, language, call);
+    return printAnswer(answer, { ...options, prefixes: prefixesOf(text, options) });
+  });
+}
+
+export function runUpdate(store: Store, source: Source, options: RunOptions): Promise<string> {
+  return timed(source, async () => {
+    const { added, deleted } = await store.update(source.text, callOptions(source.text, options));
+    return `Added ${countOf(added, 'quad')} and deleted ${formatCount(deleted)}`;
+  });
+}
