@@ -1,22 +1,32 @@
-import { execFileSync } from 'node:child_process';
+import { execFile } from 'node:child_process';
 import { mkdtempSync, readdirSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { promisify } from 'node:util';
 import { expect, onTestFinished, test } from 'vitest';
 
-test('the quick start loads, queries and exports, and leaves nothing behind', () => {
+const root = fileURLToPath(new URL('..', import.meta.url));
+
+/** What each example must print. */
+const EXPECTED: Record<string, (string | RegExp)[]> = {
+  'quickstart.ts': ['Loaded 18 quads.', '  Oxeye daisy', '  Red clover', 'has 69 bytes', '"BwcA"^^'],
+  'sparql.ts': ['vicia: 88.25 cm', 'trifolium: 25.75 cm', 'The scan is a PNG: true'],
+  'traversals.ts': [/^spring: 465 m, 1 from.*\nhut: 780 m, 2 .*\nsummit: 1140 m, 3 /, 'has 3 legs'],
+};
+
+test('every example is tested', () => {
+  const examples = readdirSync(join(root, 'examples')).filter((name) => name.endsWith('.ts'));
+  expect(examples.sort()).toEqual(Object.keys(EXPECTED).sort());
+});
+
+test.each(Object.entries(EXPECTED))('%s runs, and leaves nothing behind', async (name, expected) => {
   const temporary = mkdtempSync(join(tmpdir(), 'quadrat-example-'));
   onTestFinished(() => rmSync(temporary, { recursive: true }));
-  const output = execFileSync(process.execPath, ['--import', 'tsx', 'examples/quickstart.ts'], {
-    cwd: fileURLToPath(new URL('..', import.meta.url)),
+  const { stdout } = await promisify(execFile)(process.execPath, ['--import', 'tsx', `examples/${name}`], {
+    cwd: root,
     env: { ...process.env, TMPDIR: temporary },
-    encoding: 'utf8',
-    timeout: 60_000,
   });
-  expect(output).toContain('Loaded 18 quads.');
-  expect(output.match(/^ {2}[A-Z].*/gm)?.sort()).toEqual(['  Oxeye daisy', '  Red clover']);
-  expect(output).toContain('has 69 bytes');
-  expect(output).toContain('"BwcA"^^');
-  expect(readdirSync(temporary).filter((name) => name.startsWith('quadrat'))).toEqual([]);
+  for (const part of expected) expect(stdout).toMatch(part);
+  expect(readdirSync(temporary).filter((file) => file.startsWith('quadrat'))).toEqual([]);
 });

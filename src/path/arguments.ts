@@ -1,6 +1,6 @@
 /** Checks what the caller passes to a step. */
 import { describeInput, excerpt, QuadratError } from '../errors.ts';
-import { type GraphInput, isDefaultGraph, toValue, type ValueInput } from '../value/convert.ts';
+import { type GraphInput, isDefaultGraph, refuseText, toValue, type ValueInput } from '../value/convert.ts';
 import { defaultGraph, type Value } from '../value/value.ts';
 import { type Choice, type Step, StepHolder } from './step.ts';
 
@@ -56,9 +56,10 @@ export function viaIn(step: string, args: readonly unknown[]): Choice {
   if (args.length === 1 && via === undefined) refuse(step, 'values, a path, null or no argument', via);
   if (via === null || via === undefined) return undefined;
   if (via instanceof StepHolder) return { steps: stepsIn(step, via, 'path') };
-  const values = listOf(via as OneOrMany<GraphInput>).map((input) =>
-    step === 'inGraph' && isDefaultGraph(input) ? defaultGraph : toValue(input as ValueInput),
-  );
+  const values = listOf(via as OneOrMany<GraphInput>).map((input) => {
+    refuseText(input, step === 'inGraph' ? 'A graph' : 'A predicate');
+    return step === 'inGraph' && isDefaultGraph(input) ? defaultGraph : toValue(input as ValueInput);
+  });
   return { values };
 }
 

@@ -113,7 +113,7 @@ export abstract class Chain<K extends Kind, Tags> extends StepHolder {
   }
 
   /** Stays on the node and tags each of its objects. A node without one is dropped, unless `optional` is set. */
-  save<Name extends string, Optional extends boolean = false>(
+  save<Name extends string = never, Optional extends boolean = false>(
     predicate: Via,
     name?: Name,
     options?: { readonly optional?: Optional },
@@ -122,7 +122,7 @@ export abstract class Chain<K extends Kind, Tags> extends StepHolder {
   }
 
   /** As `save`, for the subjects of the quads that point at the node. */
-  saveIn<Name extends string, Optional extends boolean = false>(
+  saveIn<Name extends string = never, Optional extends boolean = false>(
     predicate: Via,
     name?: Name,
     options?: { readonly optional?: Optional },

@@ -6,10 +6,11 @@
  * await store.from(ada).follow(friendsOfFriends).unique().save(foaf.name, 'name').rows().toArray();
  * ```
  */
-import { Execution, type QueryLimits } from '../engine/execution.ts';
+import { Execution, QUERY_LIMITS, type QueryLimits } from '../engine/execution.ts';
 import type { Query } from '../engine/plan.ts';
 import { LazyResults, type Results, withLease } from '../engine/results.ts';
 import { explainQuery, runQuery, toRows } from '../engine/run.ts';
+import { checkOptions } from '../options.ts';
 import { Pacer } from '../pacer.ts';
 import type { Leaser } from '../storage/database.ts';
 import { toValue, type ValueInput } from '../value/convert.ts';
@@ -50,6 +51,7 @@ class StorePath<Tags> extends Chain<'path', Tags> implements Path<Tags> {
   }
 
   rows(options?: QueryLimits): Results<{ readonly id: Value } & Readonly<Tags>> {
+    checkOptions('rows', options, QUERY_LIMITS);
     const { stepList } = this;
     return new LazyResults(
       this.#leaser,
@@ -68,6 +70,7 @@ class StorePath<Tags> extends Chain<'path', Tags> implements Path<Tags> {
   }
 
   async shortestPath(to: ValueInput, via?: Via, options?: QueryLimits): Promise<Quad[] | undefined> {
+    checkOptions('shortestPath', options, QUERY_LIMITS);
     const [target, predicates, pacer] = [
       toValue(to),
       viaIn('shortestPath', [via ?? null]),
@@ -80,6 +83,7 @@ class StorePath<Tags> extends Chain<'path', Tags> implements Path<Tags> {
   }
 
   async explain(options: QueryLimits & { readonly analyze?: boolean } = {}): Promise<string> {
+    checkOptions('explain', options, { ...QUERY_LIMITS, analyze: true });
     const pacer = new Pacer(options);
     await pacer.pause();
     return withLease(this.#leaser, (state) =>
@@ -92,6 +96,7 @@ class StorePath<Tags> extends Chain<'path', Tags> implements Path<Tags> {
   }
 
   #values(query: () => Query, options: QueryLimits | undefined): Results<Value> {
+    checkOptions('Reading a path', options, QUERY_LIMITS);
     return new LazyResults(
       this.#leaser,
       async function* (state, pacer) {

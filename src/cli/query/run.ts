@@ -43,7 +43,10 @@ async function answerOf(
   language: Language,
   options: QueryOptions,
 ): Promise<Answer> {
-  if (language === 'gizmo') return withColumns(store.gizmo(text, options));
+  if (language === 'gizmo') {
+    const { prefixes, timeoutMs, memoryBytes, signal } = options;
+    return withColumns(store.gizmo(text, { prefixes, timeoutMs, memoryBytes, signal }));
+  }
   const result = await store.query(text, options);
   switch (result.form) {
     case 'ask':

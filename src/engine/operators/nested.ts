@@ -2,10 +2,13 @@
 import {
   type Batch,
   type Batches,
+  inBatches,
   keepRows,
   type Operator,
+  pickColumns,
   sequence,
   sliceBatch,
+  Table,
   withColumn,
 } from '../batch.ts';
 import type { Execution } from '../execution.ts';
@@ -50,6 +53,36 @@ export function optional(nested: Nested, keep: ReadonlySet<Variable>): Operator 
       }
       const unmatched = keepRows(batch, keep, matched, 0);
       if (unmatched) yield unmatched;
+    }
+  };
+}
+
+/** As `optional`, but the rows stay in the order of the input. It holds the matches of a batch. */
+export function optionalInOrder(execution: Execution, nested: Nested, keep: ReadonlySet<Variable>): Operator {
+  const account = execution.memory.account('a left join in order');
+  const kept = new Set([...keep, nested.rowNumber]);
+  const unordered = optional(nested, kept);
+  return async function* (input) {
+    for await (const batch of numbered(input, nested)) {
+      const table = new Table(kept);
+      for await (const result of unordered([batch])) {
+        await table.append(result, execution.pacer);
+        account(table.bytes);
+      }
+      const rows = table.toBatch();
+      const sources = rows.columns[nested.rowNumber] as Uint32Array;
+      const order = sequence(rows.length).sort((a, b) => sources[a] - sources[b] || a - b);
+      yield* inBatches({ length: rows.length, columns: pickColumns(rows, keep, order, rows.length) });
+    }
+    account(0);
+  };
+}
+
+/** Runs an operator on each row alone. */
+export function rowAtATime(operator: Operator): Operator {
+  return async function* (input) {
+    for await (const batch of input) {
+      for (let row = 0; row < batch.length; row++) yield* operator([sliceBatch(batch, row, row + 1)]);
     }
   };
 }

@@ -3,10 +3,10 @@
 import type { Value } from '../../value/value.ts';
 import { type Batch, keepRows, type Operator } from '../batch.ts';
 import { minus } from '../operators/hash-join.ts';
-import { optional, union } from '../operators/nested.ts';
+import { optional, optionalInOrder, union } from '../operators/nested.ts';
 import { type GraphScope, type PlanOf, replacing } from '../plan.ts';
 import { resized } from './estimate.ts';
-import { factsOf, NO_VARIABLES, variablesOf, within } from './facts.ts';
+import { factsOf, isOrdered, NO_VARIABLES, variablesOf, within } from './facts.ts';
 import { type Demand, type Pipeline, widen } from './pipeline.ts';
 import { appendFilter } from './plan-expressions.ts';
 import { buildSide } from './plan-leaves.ts';
@@ -42,8 +42,11 @@ export async function appendOptional(
   if (condition) await appendFilter(planning, inner, condition, wanted);
   const { estimate } = pipeline.scope;
   const rows = Math.max(estimate.rows, inner.scope.estimate.rows);
+  const nested = { run: inner.run, rowNumber, rowByRow };
   pipeline.add(
-    optional({ run: inner.run, rowNumber, rowByRow }, demand.variables),
+    isOrdered(left)
+      ? optionalInOrder(planning.execution, nested, demand.variables)
+      : optional(nested, demand.variables),
     () => 'Optional',
     resized(estimate, rows, possible),
     [inner],

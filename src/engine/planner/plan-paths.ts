@@ -1,6 +1,7 @@
 /** Steps for transitive paths. */
 import { type Operator, singleColumn } from '../batch.ts';
 import { closure } from '../operators/closure.ts';
+import { rowAtATime } from '../operators/nested.ts';
 import { reach } from '../operators/reach.ts';
 import type { Plan, PlanOf } from '../plan.ts';
 import { joined, resized } from './estimate.ts';
@@ -78,12 +79,13 @@ export async function appendReach(
   const found = within(unite(factsOf(plan.step).possible, [plan.depth]), demand.variables);
   const step = pipeline.branchOn([origin, plan.from], FRONTIER_ROWS);
   // A limit within the step would count the repeats.
-  const repeats = factsOf(plan.step).rowByRow ? 'matter' : 'shouldGo';
+  const { rowByRow } = factsOf(plan.step);
+  const repeats = rowByRow ? 'matter' : 'shouldGo';
   await planning.append(step, plan.step, { variables: unite(found, [origin, plan.to]), repeats });
   const carried = [...demand.variables].filter((variable) => !found.includes(variable));
   const run = reach(execution, {
     ...plan,
-    step: step.run,
+    step: rowByRow ? rowAtATime(step.run) : step.run,
     origin,
     carried: within(carried, pipeline.scope.possible),
     found,
