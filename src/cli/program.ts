@@ -2,6 +2,7 @@ import { createRequire } from 'node:module';
 import { Command } from 'commander';
 import { addCatCommand } from './commands/cat.ts';
 import { addDumpCommand } from './commands/dump.ts';
+import { addKeysCommand } from './commands/keys.ts';
 import { addLoadCommand } from './commands/load.ts';
 import { addMatchCommand } from './commands/match.ts';
 import { addPutCommand } from './commands/put.ts';
@@ -21,6 +22,7 @@ const COMMANDS: readonly ((program: Command, signal: AbortSignal) => void)[] = [
   addMatchCommand,
   addPutCommand,
   addCatCommand,
+  addKeysCommand,
   addStatsCommand,
 ];
 

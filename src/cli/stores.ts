@@ -1,7 +1,7 @@
 /** The `<store>` argument of a command: its help, and opening and closing what it names. */
 import { stat } from 'node:fs/promises';
 import { Argument, type Command, Option } from 'commander';
-import { open, type Store } from '../index.ts';
+import { type OpenOptions, open, type Store } from '../index.ts';
 import { parseBase, parseFormat, parseWritableStore } from './arguments.ts';
 import { checkReadable, loadDocument, STANDARD_STREAM } from './input.ts';
 
@@ -64,8 +64,12 @@ export async function isDocument(location: string): Promise<boolean> {
 }
 
 /** Opens or creates a store, and closes it after `use`. */
-export async function withWritableStore<Result>(location: string, use: Use<Result>): Promise<Result> {
-  return closingAfter(await open(location), use);
+export async function withWritableStore<Result>(
+  location: string,
+  use: Use<Result>,
+  options?: OpenOptions,
+): Promise<Result> {
+  return closingAfter(await open(location, options), use);
 }
 
 /** Opens a store, or loads an RDF file into memory, and closes it after `use`. It creates nothing. */

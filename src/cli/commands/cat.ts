@@ -1,12 +1,9 @@
-import { isUtf8 } from 'node:buffer';
 import type { Command } from 'commander';
-import { printable, QuadratError } from '../../errors.ts';
+import { QuadratError } from '../../errors.ts';
 import type { DefaultGraph, IriValue, Quad, Resource, Store } from '../../index.ts';
 import { parseGraph, parseIri, parseResource, TERMS_HELP } from '../arguments.ts';
-import { writeOutput } from '../output.ts';
-import { bytesOf, describeSlot, describeValue, type Slot } from '../stored-bytes.ts';
+import { bytesOf, describeSlot, describeValue, type Slot, writeBytes } from '../stored-bytes.ts';
 import { type FileStoreOptions, readingCommand, withReadableStore } from '../stores.ts';
-import { countOf } from '../units.ts';
 
 interface Options extends FileStoreOptions {
   readonly graph?: Resource | DefaultGraph;
@@ -52,25 +49,12 @@ async function findBytes(store: Store, pattern: Pattern, signal: AbortSignal): P
   throw new QuadratError('NOT_FOUND', `${describeSlot(pattern)} has no value${where}.`);
 }
 
-function isPlainText(bytes: Uint8Array): boolean {
-  if (!isUtf8(bytes)) return false;
-  const text = new TextDecoder().decode(bytes).replace(/\r?\n|\t/g, '');
-  return printable(text) === text;
-}
-
 async function cat(location: string, slot: Slot, options: Options, signal: AbortSignal): Promise<void> {
   const pattern = options.graph ? { ...slot, graph: options.graph } : slot;
   const bytes = await withReadableStore(location, options, signal, (store) =>
     findBytes(store, pattern, signal),
   );
-  if (process.stdout.isTTY && !isPlainText(bytes)) {
-    throw new QuadratError(
-      'TYPE_MISMATCH',
-      `The value (${countOf(bytes.length, 'byte')}) is not plain text, and could garble the terminal. ` +
-        'Redirect it to a file or a pipe.',
-    );
-  }
-  await writeOutput(bytes, signal);
+  await writeBytes(bytes, signal);
 }
 
 /** `quadrat cat STORE SUBJECT PREDICATE` */
