@@ -19,6 +19,9 @@ export const TERMS_HELP = `
 Terms are written as in N-Quads, quoted for the shell: '<urn:plot:1>', _:b1,
 '"Oxeye daisy"@en'. An IRI may also be given bare, but always in full.`;
 
+export const READ_FORMATS = 'nquads, ntriples, turtle, trig, jsonld, rdfxml, or a media type';
+export const WRITE_FORMATS = 'nquads, ntriples, turtle, trig, jsonld, dot, or a media type';
+
 /** Runs a parser, and turns its refusal into wrong usage. */
 export function asUsage<Result>(parse: () => Result): Result {
   try {

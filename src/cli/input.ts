@@ -3,10 +3,13 @@ import { createReadStream, fstatSync } from 'node:fs';
 import { access, constants, stat } from 'node:fs/promises';
 import { addAbortSignal, type Readable } from 'node:stream';
 import { messageOf, QuadratError } from '../errors.ts';
+import { listDocuments } from '../format/file.ts';
+import { decodeText } from '../format/text.ts';
 import type { LoadOptions, LoadResult, Store, Transaction } from '../index.ts';
+import { Pacer } from '../pacer.ts';
 import { MAX_VALUE_BYTES } from '../value/value.ts';
+import { tell } from './output.ts';
 import { withProgressBar } from './progress.ts';
-import { decodeText } from './text.ts';
 
 /** The file name that stands for standard input or output. */
 export const STANDARD_STREAM = '-';
@@ -35,7 +38,21 @@ export async function checkReadable(file: string): Promise<void> {
     throw new QuadratError('INVALID_ARGUMENT', `${nameOf(file)} is a folder, not a file.`);
 }
 
-function streamOf(file: string, signal: AbortSignal): Readable {
+/** The files that some paths stand for. The user is told of those in a folder that are left out. */
+export async function documentsAt(paths: readonly string[], hasFormat: boolean): Promise<string[]> {
+  const files: string[] = [];
+  for (const path of paths) {
+    const isFolder = path !== STANDARD_STREAM && (await stat(path).catch(() => undefined))?.isDirectory();
+    const { documents, others } = isFolder
+      ? await listDocuments(path, hasFormat)
+      : { documents: [path], others: [] };
+    for (const other of others) tell(`Leaving out ${other}, whose name shows no RDF format.`);
+    for (const document of documents) await checkReadable(document).then(() => files.push(document));
+  }
+  return files;
+}
+
+export function streamOf(file: string, signal: AbortSignal): Readable {
   return addAbortSignal(signal, file === STANDARD_STREAM ? process.stdin : createReadStream(file));
 }
 
@@ -56,9 +73,13 @@ export async function readBytes(file: string, signal: AbortSignal): Promise<Uint
 }
 
 /** The text of a file as it arrives. See `decodeText` for the encodings. */
-export async function* readText(file: string, signal: AbortSignal): AsyncGenerator<string> {
+export async function* readText(
+  file: string,
+  signal: AbortSignal,
+  encoding?: string,
+): AsyncGenerator<string> {
   await checkReadable(file);
-  yield* decodeText(streamOf(file, signal), nameOf(file));
+  yield* decodeText(streamOf(file, signal), { name: nameOf(file), encoding, pacer: new Pacer({ signal }) });
 }
 
 /** Loads an RDF document, with a progress bar on a terminal. */

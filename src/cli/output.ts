@@ -9,8 +9,19 @@ export function printableLines(text: string): string {
   return text.split('\n').map(printable).join('\n');
 }
 
+const ERASE_LINE = '\r\x1b[K';
+
+let hasStatusLine = false;
+
+/** Shows a line on standard error until the next message or status takes its place. */
+export function showStatus(line: string): void {
+  process.stderr.write(ERASE_LINE + line);
+  hasStatusLine = line !== '';
+}
+
 /** Writes one line for the user to standard error. */
 export function tell(message: string): void {
+  if (hasStatusLine) showStatus('');
   process.stderr.write(`${printable(message)}\n`);
 }
 

@@ -1,6 +1,7 @@
 import { createRequire } from 'node:module';
 import { Command } from 'commander';
 import { addCatCommand } from './commands/cat.ts';
+import { addConvertCommand } from './commands/convert.ts';
 import { addDumpCommand } from './commands/dump.ts';
 import { addKeysCommand } from './commands/keys.ts';
 import { addLoadCommand } from './commands/load.ts';
@@ -16,6 +17,7 @@ import { printableLines } from './output.ts';
 const COMMANDS: readonly ((program: Command, signal: AbortSignal) => void)[] = [
   addLoadCommand,
   addDumpCommand,
+  addConvertCommand,
   addQueryCommand,
   addUpdateCommand,
   addReplCommand,
@@ -38,6 +40,19 @@ Examples:
   quadrat dump ./data -o plants.trig
   quadrat help put`;
 
+/** Commander would keep the last of two values, and drop the other in silence. */
+function refuseRepeats(command: Command): void {
+  for (const option of command.options.filter(
+    ({ required, description }) => required && !/repeatable/.test(description),
+  )) {
+    let isGiven = false;
+    command.on(`option:${option.name()}`, () => {
+      if (isGiven) command.error(`error: give ${option.long} only once.`);
+      isGiven = true;
+    });
+  }
+}
+
 /** The whole command line. It throws where commander would exit. */
 export function createProgram(signal: AbortSignal): Command {
   const { version }: { version: string } = createRequire(import.meta.url)('quadrat/package.json');
@@ -55,6 +70,7 @@ export function createProgram(signal: AbortSignal): Command {
   for (const addCommand of COMMANDS) addCommand(program, signal);
   program.showHelpAfterError("See 'quadrat --help'.");
   for (const command of program.commands) {
+    refuseRepeats(command);
     command.showHelpAfterError(`See 'quadrat ${command.name()} --help'.`);
   }
   return program;

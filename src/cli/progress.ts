@@ -1,11 +1,11 @@
 import { printable } from '../errors.ts';
 import type { LoadProgress } from '../index.ts';
+import { showStatus } from './output.ts';
 import { countOf, formatSize } from './units.ts';
 
 const REDRAW_MS = 100;
 const BAR_WIDTH = 20;
 
-const ERASE_LINE = '\r\x1b[K';
 // A line that wrapped could not be erased, and only the terminal knows how wide a file's name is.
 const WRAP_OFF = '\x1b[?7l';
 const WRAP_ON = '\x1b[?7h';
@@ -32,11 +32,11 @@ export async function withProgressBar<Result>(
     if (!isAllRead && performance.now() - drawnAt < REDRAW_MS) return;
     drawnAt = performance.now();
     const line = `${describeProgress(progress)}  ${isAllRead ? 'indexing' : 'reading'} ${printable(name)}`;
-    process.stderr.write(ERASE_LINE + WRAP_OFF + line + WRAP_ON);
+    showStatus(WRAP_OFF + line + WRAP_ON);
   };
   try {
     return await load(draw);
   } finally {
-    process.stderr.write(ERASE_LINE);
+    showStatus('');
   }
 }

@@ -4,9 +4,10 @@ import { Argument, type Command, Option } from 'commander';
 import { type OpenOptions, open, type Store } from '../index.ts';
 import { parseBase, parseFormat, parseWritableStore } from './arguments.ts';
 import { checkReadable, loadDocument, STANDARD_STREAM } from './input.ts';
+import { type DecodingOptions, decodingOf, decodingOptions } from './reading.ts';
 
 /** How to read an RDF file that is given in place of a store. */
-export interface FileStoreOptions {
+export interface FileStoreOptions extends DecodingOptions {
   readonly base?: string | undefined;
   readonly inputFormat?: string | undefined;
 }
@@ -21,11 +22,13 @@ export function writingCommand(program: Command, name: string): Command {
   return program.command(name).addArgument(store.argParser(parseWritableStore));
 }
 
-/** The option behind `inputFormat`. */
-export function inputFormatOption(): Option {
-  return new Option('--input-format <format>', 'its format, if its name does not tell')
-    .argParser(parseFormat)
-    .helpGroup(FILE_OPTIONS);
+/** Adds the options behind `FileStoreOptions`, but for `base`. */
+export function addFileOptions(command: Command): Command {
+  const format = new Option('--input-format <format>', 'its format, if its name does not tell');
+  for (const option of [format.argParser(parseFormat), ...decodingOptions()]) {
+    command.addOption(option.helpGroup(FILE_OPTIONS));
+  }
+  return command;
 }
 
 /** The argument that `withReadableStore` takes. */
@@ -36,11 +39,8 @@ export function readableStoreArgument(): Argument {
 /** Adds a command whose first argument is a store or a file to read. It takes `FileStoreOptions`. */
 export function readingCommand(program: Command, name: string): Command {
   const base = new Option('--base <iri>', 'resolve its relative IRIs against this');
-  return program
-    .command(name)
-    .addArgument(readableStoreArgument())
-    .addOption(base.argParser(parseBase).helpGroup(FILE_OPTIONS))
-    .addOption(inputFormatOption());
+  const command = program.command(name).addArgument(readableStoreArgument());
+  return addFileOptions(command.addOption(base.argParser(parseBase).helpGroup(FILE_OPTIONS)));
 }
 
 async function closingAfter<Result>(store: Store, use: Use<Result>): Promise<Result> {
@@ -75,7 +75,7 @@ export async function withWritableStore<Result>(
 /** Opens a store, or loads an RDF file into memory, and closes it after `use`. It creates nothing. */
 export async function withReadableStore<Result>(
   location: string,
-  { base, inputFormat }: FileStoreOptions,
+  { base, inputFormat, ...decoding }: FileStoreOptions,
   signal: AbortSignal,
   use: Use<Result>,
 ): Promise<Result> {
@@ -83,7 +83,13 @@ export async function withReadableStore<Result>(
   await checkReadable(location);
   return closingAfter(await open(), async (store) => {
     // The document is alone in the store, so its labels can stay, and can be asked for.
-    await loadDocument(store, location, { base, format: inputFormat, keepBlankLabels: true, signal });
+    await loadDocument(store, location, {
+      ...decodingOf(decoding),
+      base,
+      format: inputFormat,
+      keepBlankLabels: true,
+      signal,
+    });
     return use(store);
   });
 }

@@ -32,7 +32,10 @@ export class MemoryBudget {
       this.#used += bytes - held;
       held = bytes;
       if (bytes === 0 || this.#used <= this.#limit) return;
-      const limit = `${Number((this.#limit / 2 ** 20).toPrecision(4))} MiB`;
+      const limit =
+        this.#limit % 2 ** 20 === 0
+          ? `${this.#limit / 2 ** 20} MiB`
+          : `${this.#limit.toLocaleString('en')} bytes`;
       throw new QuadratError(
         'LIMIT',
         `The query needs more than its ${limit} of memory, for ${purpose}. Narrow it, or raise memoryBytes.`,

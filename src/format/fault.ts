@@ -30,3 +30,12 @@ export function relativeIri(reference: string, problem: string): Fault {
     `<${excerpt(reference)}> is a relative IRI, ${problem}. Give a base with --base or the base option.`,
   );
 }
+
+/** The same fault, met at the very end of the input. Other errors are returned as they are. */
+export function truncated(error: unknown): unknown {
+  if (!(error instanceof Fault) || error.code !== 'SYNTAX') return error;
+  return new Fault(`${error.message} The file ends here, so it may be truncated.`, error.code, error.cause);
+}
+
+/** A line that belongs to another format. */
+export class WrongFormat extends Fault {}

@@ -6,5 +6,6 @@
  * await writeFileAtomically('films.nq.gz', source);
  * ```
  */
+export { listDocuments } from './file/folder.ts';
 export { openFile } from './file/open.ts';
 export { writeFileAtomically } from './file/replace.ts';

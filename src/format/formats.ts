@@ -37,7 +37,7 @@ export const FORMATS: Readonly<Record<FormatName, Format>> = {
     title: 'Turtle',
     family: 'turtle',
     mediaType: 'text/turtle',
-    extensions: ['ttl', 'turtle'],
+    extensions: ['ttl', 'turtle', 'n3'],
     aliases: ['application/x-turtle'],
     holdsGraphs: false,
   },
@@ -78,4 +78,23 @@ export function formatOfPath(path: string): FormatName | undefined {
 /** Whether the format can hold named graphs. */
 export function holdsGraphs(format: FormatName): boolean {
   return FORMATS[format].holdsGraphs;
+}
+
+const OTHER_ARCHIVE = /\.(?:bz2|xz|zip|zst|7z|lz4|tar|tgz)$/i;
+
+/** Whether the name is that of an RDF file, even one that is packed in a way that Quadrat cannot read. */
+export function isDocumentName(path: string): boolean {
+  return (
+    !/\.(?:json|xml)(?:\.gz)?$/i.test(path) && formatOfPath(path.replace(OTHER_ARCHIVE, '')) !== undefined
+  );
+}
+
+/** The format of a file to be written. A name that promises a packing other than gzip is refused. */
+export function formatToWrite(path: string, chosen: string | undefined): FormatName {
+  const [archive] = OTHER_ARCHIVE.exec(String(path)) ?? [];
+  if (!archive) return resolveFormat(chosen ?? formatOfPath(String(path)) ?? 'nquads');
+  throw new QuadratError(
+    'UNSUPPORTED',
+    `Quadrat writes no ${archive} files. End the name in .gz, or pipe the output through a compressor.`,
+  );
 }

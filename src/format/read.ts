@@ -13,26 +13,26 @@ import type { Pacer } from '../pacer.ts';
 import { freshLabelPrefix } from '../value/blank-label.ts';
 import type { QuadChunk } from '../value/chunk.ts';
 import { iriProblem } from '../value/iri.ts';
+import { notePrefix } from '../value/prefix.ts';
 import type { Resource } from '../value/value.ts';
+import { readCayley } from './cayley/read.ts';
 import { type Family, FORMATS, type FormatName } from './formats.ts';
+import { refuseArchive, refuseLookalike } from './input/lookalikes.ts';
+import { peek } from './input/peek.ts';
 import { textPieces } from './input/pieces.ts';
 import { type DocumentSource, SourceReader } from './input/source.ts';
 import { readNQuads } from './nquads/read.ts';
-import type { ReadContext, Reader } from './reader.ts';
+import type { ReadContext, Reader, ReadSettings } from './reader.ts';
 import { readTurtle } from './turtle/read.ts';
 
 export type { DocumentSource };
 
-export interface ReadOptions {
+export interface ReadOptions extends ReadSettings {
   readonly format: FormatName;
-  /** The file name, for messages. */
-  readonly name?: string | undefined;
-  /** The IRI against which relative IRIs are resolved. Without it they are errors. */
-  readonly base?: string | undefined;
   /** Where the statements that name no graph go. */
   readonly graph?: Resource | undefined;
-  /** Keeps blank node labels as written. Otherwise they get a prefix that no other document has. */
-  readonly keepBlankLabels?: boolean | undefined;
+  /** Receives the prefixes that the document declares. */
+  readonly prefixes?: Map<string, string> | undefined;
   /** Is told how many bytes of the source have been read so far, counted before any decompression. */
   readonly onBytes?: ((rawBytesConsumedSoFar: number) => void) | undefined;
   readonly pacer: Pacer;
@@ -48,15 +48,38 @@ function checkBase(base: string): void {
   if (problem) throw new QuadratError('INVALID_ARGUMENT', `The base <${excerpt(base)}> ${problem}.`);
 }
 
-function contextOf({ format, name, base, graph, keepBlankLabels }: ReadOptions): ReadContext {
-  if (base !== undefined) checkBase(base);
-  const labelPrefix = keepBlankLabels ? '' : freshLabelPrefix();
-  return { format: FORMATS[format], name, base, graph, labelPrefix };
+function contextOf({ prefixes = new Map(), ...options }: ReadOptions): ReadContext {
+  if (options.base !== undefined) checkBase(options.base);
+  return {
+    ...options,
+    format: FORMATS[options.format],
+    graph: options.graph,
+    labelPrefix: options.keepBlankLabels ? '' : freshLabelPrefix(),
+    onPrefix: (name, namespace) => notePrefix(prefixes, name, namespace),
+  };
+}
+
+function readerFor({ format, dialect }: ReadContext): Reader {
+  if (dialect === undefined) return READERS[format.family];
+  if (dialect === 'cayley' && format.family === 'nquads') return readCayley;
+  throw new QuadratError(
+    'INVALID_ARGUMENT',
+    dialect === 'cayley'
+      ? `The dialect cayley is one of N-Quads, not of ${format.title}.`
+      : `The only dialect is cayley, not ${describeInput(dialect)}.`,
+  );
+}
+
+async function* documentPieces(input: SourceReader, options: ReadOptions): AsyncIterable<Uint8Array> {
+  const { head, pieces } = await peek(textPieces(input, options));
+  refuseArchive(head, options.name);
+  refuseLookalike(head, FORMATS[options.format]);
+  yield* pieces;
 }
 
 /**
- * The quads of a document, in its order, repeats included. Gzip is recognised. Memory is bounded by
- * the longest statement. A stream that is not read to its end is cancelled.
+ * The quads of a document, repeats included. Gzip and the encoding are recognised. A stream that is
+ * not read to its end is cancelled.
  *
  * @throws `SYNTAX` or `LIMIT`, with `line`, for a fault in the document; `IO` if the source fails.
  */
@@ -64,7 +87,7 @@ export async function* readDocument(source: DocumentSource, options: ReadOptions
   const input = new SourceReader(source, options);
   try {
     const context = contextOf(options);
-    yield* READERS[context.format.family](textPieces(input.pieces(), options.pacer), context);
+    yield* readerFor(context)(documentPieces(input, options), context);
   } finally {
     await input.close();
   }

@@ -10,10 +10,11 @@
 import { excerpt, QuadratError } from '../errors.ts';
 import type { QuadChunk, QuadChunks } from '../value/chunk.ts';
 import { decodeValue } from '../value/encoding.ts';
+import { checkPrefix, type Prefixes } from '../value/prefix.ts';
 import { formatTerm } from '../value/term-syntax.ts';
 import { type Family, FORMATS, type Format, type FormatName } from './formats.ts';
 import { writeNQuads } from './nquads/write.ts';
-import { type Prefixes, writeTurtle } from './turtle/write.ts';
+import { writeTurtle } from './turtle/write.ts';
 
 export interface WriteOptions {
   readonly format: FormatName;
@@ -51,6 +52,8 @@ async function* withoutGraphs(chunks: QuadChunks, format: Format): AsyncIterable
  */
 export function writeDocument(chunks: QuadChunks, options: WriteOptions): AsyncIterable<Uint8Array> {
   const format = FORMATS[options.format];
+  const { prefixes = {} } = options;
+  for (const [name, namespace] of Object.entries(prefixes)) checkPrefix(name, namespace);
   const checked = format.holdsGraphs ? chunks : withoutGraphs(chunks, format);
-  return WRITERS[format.family](checked, format, options.prefixes ?? {});
+  return WRITERS[format.family](checked, format, prefixes);
 }

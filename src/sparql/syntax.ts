@@ -40,8 +40,13 @@ class UnexpectedToken extends Error {
   }
 }
 
+// Traqula's comments run on past a carriage return, and would swallow a whole file with such line breaks.
+const tokenVocabulary = lex.sparql12LexerBuilder.tokenVocabulary.map((token) =>
+  token.name === 'Comment' ? { ...token, PATTERN: /#[^\r\n]*/ } : token,
+);
+
 const parser = sparql12ParserBuilder.build({
-  tokenVocabulary: lex.sparql12LexerBuilder.tokenVocabulary,
+  tokenVocabulary,
   lexerConfig: { positionTracking: 'full' },
   errorHandler: ([first]) => {
     throw new UnexpectedToken(first);
@@ -58,7 +63,8 @@ function explain(text: string, error: unknown): unknown {
     const hint = expected && /^\W+$/.test(expected) ? ` Perhaps a ${expected} is missing.` : '';
     if (Number.isNaN(startOffset))
       return syntaxError(text, text.trimEnd().length, `The text ends too early.${hint}`);
-    return syntaxError(text, startOffset, `${excerpt(image, 40)} is not expected here.${hint}`);
+    const advice = /^<.*(?:&&|\?).*>$/.test(image) ? ' To compare, put a space after the <.' : hint;
+    return syntaxError(text, startOffset, `${excerpt(image, 40)} is not expected here.${advice}`);
   }
   // Without its own validation, Traqula looks for the variable of a surplus value, and finds none.
   if (error instanceof TypeError)

@@ -1,3 +1,4 @@
+import type { Prefixes } from '../value/prefix.ts';
 import { type ChunkPage, dirtyBytes, type ValuePage } from './pages/page.ts';
 import { PageList } from './pages/page-list.ts';
 import type { PageWriter } from './pages/page-writer.ts';
@@ -22,6 +23,7 @@ export interface State {
   readonly values: PageList<ValuePage>;
   readonly chunks: PageList<ChunkPage>;
   readonly valueCount: number;
+  readonly prefixes: Prefixes;
   /** The same object in states that give each value the same id. */
   readonly idSpace: object;
 }
@@ -51,6 +53,7 @@ export function stateAt(pager: Pager, roots?: Readonly<Record<PartName, PartRoot
     values: new PageList(pager, roots?.values[0] || undefined, roots?.values[2]),
     chunks: new PageList(pager, roots?.chunks[0] || undefined, roots?.chunks[2]),
     valueCount,
+    prefixes: {},
     idSpace: {},
   };
 }

@@ -3,7 +3,7 @@ import { LazyResults, type Results, withLease } from '../engine/results.ts';
 import type { Row } from '../engine/run.ts';
 import { describeInput, QuadratError } from '../errors.ts';
 import { writeFileAtomically } from '../format/file.ts';
-import { formatOfPath } from '../format/formats.ts';
+import { formatToWrite } from '../format/formats.ts';
 import { checkOptions } from '../options.ts';
 import { CALL_OPTIONS, type CallOptions, Pacer } from '../pacer.ts';
 import type { Path } from '../path/chain.ts';
@@ -88,6 +88,11 @@ export abstract class Reader {
     });
   }
 
+  /** The prefixes of the documents that were loaded, and those of `setPrefixes`. */
+  prefixes(): Promise<Record<string, string>> {
+    return withLease(this.#leaser, async (state) => ({ ...state.prefixes }));
+  }
+
   /** Starts a traversal at each of the values that some quad has; with no argument, at every one of them. */
   from(...values: (ValueInput | readonly ValueInput[])[]): Path {
     return pathFrom(this.#leaser, values);
@@ -119,7 +124,7 @@ export abstract class Reader {
 
   /** The rows of a traversal in Cayley's spelling. The text is parsed, never evaluated. */
   gizmo(text: string, options: GizmoOptions = {}): Results<Row> {
-    checkOptions('gizmo', options, { ...QUERY_LIMITS, prefixes: true });
+    checkOptions('gizmo', options, { ...QUERY_LIMITS, prefixes: true, base: true });
     return gizmoRows(this.#leaser, text, options);
   }
 
@@ -150,6 +155,6 @@ export abstract class Reader {
 
   /** Dumps to a file, which appears whole or not at all. Its name chooses the format, and `.gz` gzip. */
   async dumpFile(path: string, options: DumpOptions = {}): Promise<void> {
-    await writeFileAtomically(path, this.dump({ ...options, format: options.format ?? formatOfPath(path) }));
+    await writeFileAtomically(path, this.dump({ ...options, format: formatToWrite(path, options.format) }));
   }
 }

@@ -7,9 +7,11 @@ import { updateOf } from '../sparql/sparql.ts';
 import type { Draft } from '../storage/commit/draft.ts';
 import type { Leaser } from '../storage/database.ts';
 import { LAYOUT } from '../storage/indexes/layout.ts';
-import { LOAD_OPTIONS, type LoadOptions, type LoadResult, loadOf, loadOfFile } from '../transfer/load.ts';
+import { LOAD_OPTIONS, type LoadOptions } from '../transfer/documents.ts';
+import { type LoadResult, loadOf, loadOfFile } from '../transfer/load.ts';
 import { toValue, type ValueInput } from '../value/convert.ts';
 import { type Pattern, toValuePattern } from './pattern.ts';
+import { changePrefixes, type PrefixChanges } from './prefixes.ts';
 import { chunksOf, type Quads } from './quad-chunks.ts';
 import { Reader } from './reader.ts';
 
@@ -86,7 +88,7 @@ export abstract class Writer extends Reader {
     return this.#write(loadOf(source, options), options);
   }
 
-  /** Loads a file, whose name chooses the format. */
+  /** Loads a file, whose name chooses the format, or all the RDF files in and below a folder. */
   async loadFile(path: string, options: LoadOptions = {}): Promise<LoadResult> {
     checkOptions('loadFile', options, LOAD_OPTIONS);
     return this.#write(loadOfFile(path, options), options);
@@ -96,6 +98,15 @@ export abstract class Writer extends Reader {
   async update(text: string, options: QueryOptions = {}): Promise<WriteResult> {
     checkOptions('update', options, QUERY_OPTIONS);
     return this.#write(updateOf(text, options), options);
+  }
+
+  /** Changes the prefixes that the store remembers. Those that are not named stay. */
+  async setPrefixes(changes: PrefixChanges, options?: CallOptions): Promise<void> {
+    checkOptions('setPrefixes', options, CALL_OPTIONS);
+    return this.#write(
+      async (draft) => draft.replacePrefixes(changePrefixes(draft.state.prefixes, changes)),
+      options,
+    );
   }
 
   async #remove(

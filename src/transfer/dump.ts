@@ -21,7 +21,7 @@ export interface DumpOptions extends CallOptions {
   readonly format?: string | undefined;
   /** Writes this graph alone. A format without graphs gets its triples. */
   readonly graph?: GraphInput | undefined;
-  /** Namespaces by the name of their prefix, for the formats that have prefixes. */
+  /** Namespaces by the name of their prefix, for the formats that have prefixes. The default is the store's. */
   readonly prefixes?: Readonly<Record<string, string>> | undefined;
 }
 
@@ -62,6 +62,6 @@ export function dumpOf(options: DumpOptions): (state: State, pacer: Pacer) => As
           'Use the format nquads or trig, or choose one graph with --graph or the graph option.',
       );
     }
-    return writeDocument(chunks(state, pacer), { format, prefixes: options.prefixes });
+    return writeDocument(chunks(state, pacer), { format, prefixes: options.prefixes ?? state.prefixes });
   };
 }

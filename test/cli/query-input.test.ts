@@ -1,24 +1,28 @@
 import { Readable } from 'node:stream';
+import { gzipSync } from 'node:zlib';
 import { InvalidArgumentError } from 'commander';
 import { expect, test } from 'vitest';
 import { markPlace } from '../../src/cli/query/faults.ts';
 import { parseBoundTerm, parseDuration, parseOutputFormat, parseSize } from '../../src/cli/query/options.ts';
 import { readPrologue } from '../../src/cli/query/prefixes.ts';
 import { Ruler } from '../../src/cli/table/ruler.ts';
-import { decodeText } from '../../src/cli/text.ts';
+import { decodeText } from '../../src/format/text.ts';
 import { bool, int, iri, lang } from '../../src/index.ts';
+import { Pacer } from '../../src/pacer.ts';
 import { collect, failureOf } from '../support.ts';
 
 const TEXT = 'ASK {\r\n  ?s ?p "ø𝄞\u0a0a\ufffd" }\n';
 
 const utf16 = (text: string): Buffer => Buffer.from(text, 'utf16le');
 const decode = async (chunks: Uint8Array[]): Promise<string> =>
-  (await collect(decodeText(Readable.from(chunks), 'q.rq'))).join('');
+  (await collect(decodeText(Readable.from(chunks), { name: 'q.rq', pacer: new Pacer() }))).join('');
 
 test.each([
   ['UTF-8', Buffer.from(TEXT)],
   ['UTF-8 with a mark', Buffer.from(`\ufeff${TEXT}`)],
   ['UTF-16LE', utf16(`\ufeff${TEXT}`)],
+  ['UTF-16 without a mark', utf16(TEXT)],
+  ['gzip', gzipSync(TEXT)],
   ['UTF-16BE', utf16(`\ufeff${TEXT}`).swap16()],
 ])('%s is read, whole or a byte at a time', async (_, bytes) => {
   expect(await decode([bytes])).toBe(TEXT);
@@ -26,10 +30,9 @@ test.each([
 });
 
 test.each([
-  ['Latin-1', Buffer.from('a\nb\n"ø"\n', 'latin1'), 'q.rq:3: The text is not valid UTF-8.'],
+  ['Latin-1', Buffer.from('a\nb\n"ø"\n', 'latin1'), 'q.rq:3: The byte 0xF8 is not valid UTF-8'],
   ['a character cut short', Buffer.from('a\nø').subarray(0, -1), 'q.rq:2:'],
-  ['a lone surrogate', utf16('\ufeffa\n\udc00b'), 'q.rq:2: The text is not valid UTF-16LE.'],
-  ['UTF-16 without a mark', utf16('ASK {}'), 'without a byte order mark'],
+  ['a lone surrogate', utf16('\ufeffa\n\udc00b'), 'q.rq:2: The text holds a lone surrogate'],
   ['UTF-32', Buffer.from('fffe000041000000', 'hex'), 'UTF-32'],
 ])('%s is refused, not replaced', async (_, bytes, message) => {
   expect((await failureOf(decode([bytes]))).message).toContain(message);

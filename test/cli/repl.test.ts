@@ -59,3 +59,11 @@ test('Ctrl-C cancels a query and not the repl, and history is kept', async () =>
     'ASK {}\nSELECT * { ?a ?b ?c . ?d ?e ?f . ?g ?h ?i }\nASK {}\n.exit\n',
   );
 });
+
+test('an empty line in a script does not cut an update off from its WITH', async () => {
+  const shell = new Shell();
+  const input =
+    'INSERT DATA { <urn:a> <urn:p> 1 GRAPH <urn:g> { <urn:b> <urn:p> 1 } }\nWITH <urn:g>\n\nDELETE { ?s ?p ?o }\n\nWHERE { ?s ?p ?o }\nexit\n';
+  await shell.ok('repl db', { input });
+  expect(await shell.ok('match db')).toMatchObject({ stdout: expect.stringMatching(/^<urn:a> [^\n]*\n$/) });
+});

@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { blank, formatValue, lang, quad, typed } from '../../src/index.ts';
+import { blank, formatValue, lang, open, quad, typed } from '../../src/index.ts';
 import { codeOf, failureOf } from '../support.ts';
 import { linesOf, org, readBeside, storeOf } from './support.ts';
 
@@ -201,4 +201,14 @@ describe('an error', () => {
   ])('for %s is LIMIT', async (_, script) => {
     expect(await codeOf(run(script))).toBe('LIMIT');
   });
+});
+
+test('a base resolves relative IRIs, and text is refused as a predicate', async () => {
+  const store = await open();
+  await store.load('<a> <name> "A" .', { base: 'https://example.org/' });
+  const rows = store.gizmo('g.V("A").in("<name>").is(iri("a"), g.IRI("b")).all()', {
+    base: 'https://example.org/',
+  });
+  expect((await rows.first())?.id.value).toBe('https://example.org/a');
+  await expect(store.gizmo('g.V("A").in("name").all()').first()).rejects.toThrow('takes an IRI');
 });

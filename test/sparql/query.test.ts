@@ -206,3 +206,22 @@ describe('faults', () => {
     expect(await store.ask(`ASK { FILTER (${'false || '.repeat(900)}true) }`)).toBe(true);
   });
 });
+
+test('a carriage return ends a comment', async () => {
+  const store = await open();
+  expect(await store.update('# one\rINSERT DATA { <urn:s> <urn:p> """a\rb""" } # two\r')).toMatchObject({
+    added: 1,
+  });
+  expect((await store.select('# three\rSELECT ?o { ?s ?p ?o }').first())?.o.value).toBe('a\rb');
+});
+
+test('a variable that has a binding still joins the two sides of MINUS', async () => {
+  const store = await open();
+  await store.update('INSERT DATA { <urn:a> <urn:n> 1; <urn:k> 0 . <urn:b> <urn:n> 2 }');
+  const rowsFor = (name: string) =>
+    store
+      .select('SELECT * { ?x <urn:n> ?n MINUS { ?x <urn:k> 0 } }', { bindings: { x: new URL(name) } })
+      .toArray();
+  expect(await rowsFor('urn:a')).toEqual([]);
+  expect((await rowsFor('urn:b')).map((row) => Object.keys(row))).toEqual([['x', 'n']]);
+});

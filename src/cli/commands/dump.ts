@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
 import type { DefaultGraph, Resource } from '../../index.ts';
-import { parseFormat, parseGraph } from '../arguments.ts';
+import { parseFormat, parseGraph, WRITE_FORMATS } from '../arguments.ts';
 import { STANDARD_STREAM } from '../input.ts';
 import { writeRdf } from '../output.ts';
 import { type FileStoreOptions, readingCommand, withReadableStore } from '../stores.ts';
@@ -35,7 +35,7 @@ export function addDumpCommand(program: Command, signal: AbortSignal): void {
     .summary('write out a store as RDF')
     .description('Write out a store, or one of its graphs, as RDF.')
     .option('-o, --output <file>', 'write to this file, not to standard output')
-    .option('--format <format>', 'nquads, ntriples, turtle, trig, or a media type', parseFormat)
+    .option('--format <format>', WRITE_FORMATS, parseFormat)
     .option('--graph <graph>', 'only this graph: its name, or the word default', parseGraph)
     .addHelpText('after', HELP)
     .action((location: string, options: Options) => dump(location, options, signal));

@@ -1,8 +1,9 @@
 import type { Command } from 'commander';
-import type { Quad, Results } from '../../index.ts';
+import type { Quad, Results, Store } from '../../index.ts';
 import { formatTerm } from '../../value/term-syntax.ts';
 import { parseGraph, parseIri, parseResource, parseTerm, TERMS_HELP } from '../arguments.ts';
-import { writeOutput, writeRdf } from '../output.ts';
+import { tell, writeOutput, writeRdf } from '../output.ts';
+import { withStoredPrefixes } from '../query/prefixes.ts';
 import { type FileStoreOptions, readingCommand, withReadableStore } from '../stores.ts';
 
 interface Options extends FileStoreOptions, Partial<Quad> {
@@ -37,9 +38,20 @@ async function* asNQuads(quads: Results<Quad>): AsyncGenerator<string> {
   if (text) yield text;
 }
 
+/** A bare `schema:name` is a valid IRI, and so would match nothing in silence. */
+async function hintAtPrefixes(store: Store, pattern: Partial<Quad>): Promise<void> {
+  const prefixes = await withStoredPrefixes(store);
+  for (const [place, term] of Object.entries(pattern)) {
+    const [, name, local] = (term.kind === 'iri' && /^([^:]*):(?!\/\/)(.*)$/.exec(term.value)) || [];
+    if (!prefixes.has(name) || (await store.count({ [place]: term })) > 0) continue;
+    tell(`Note: ${name}:${local} is taken as a whole IRI. Did you mean ${prefixes.get(name)}${local}?`);
+  }
+}
+
 function match(location: string, options: Options, signal: AbortSignal): Promise<void> {
-  const { count, base, inputFormat, ...pattern } = options;
-  return withReadableStore(location, { base, inputFormat }, signal, async (store) => {
+  const { count, base, inputFormat, encoding, dialect, context, ...pattern } = options;
+  return withReadableStore(location, options, signal, async (store) => {
+    await hintAtPrefixes(store, pattern);
     if (count) await writeOutput(`${await store.count(pattern, { signal })}\n`, signal);
     else await writeRdf(asNQuads(store.match(pattern, { signal })), signal);
   });

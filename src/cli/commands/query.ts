@@ -1,11 +1,12 @@
 import { type Command, Option } from 'commander';
 import { tell } from '../output.ts';
 import { addOutputOptions, addRequestOptions, addTextOptions } from '../query/options.ts';
+import { withStoredPrefixes } from '../query/prefixes.ts';
 import { type RunOptions, runQuery } from '../query/run.ts';
 import { readSource, type Source } from '../query/source.ts';
 import {
+  addFileOptions,
   type FileStoreOptions,
-  inputFormatOption,
   readableStoreArgument,
   withReadableStore,
 } from '../stores.ts';
@@ -26,8 +27,8 @@ Examples:
   quadrat query ./data --lang gizmo 'g.V("<urn:plot:1>").out().all()'`;
 
 async function query(location: string, source: Source, options: Options, signal: AbortSignal): Promise<void> {
-  const summary = await withReadableStore(location, options, signal, (store) =>
-    runQuery(store, source, { ...options, signal }),
+  const summary = await withReadableStore(location, options, signal, async (store) =>
+    runQuery(store, source, { ...options, prefix: await withStoredPrefixes(store, options.prefix), signal }),
   );
   if (process.stdout.isTTY && process.stderr.isTTY) tell(summary);
 }
@@ -44,11 +45,15 @@ export function addQueryCommand(program: Command, signal: AbortSignal): void {
     .addOption(language.choices(['sparql', 'gizmo']));
   addRequestOptions(addOutputOptions(addTextOptions(command)))
     .option('--explain', 'show the plan and its estimates, not the answer')
-    .option('--analyze', 'run it, and show the plan with real rows and times')
-    .addOption(inputFormatOption())
+    .option('--analyze', 'run it, and show the plan with real rows and times');
+  addFileOptions(command)
     .addHelpText('after', HELP)
     .action(async (location: string, text: string | undefined, options: Options) => {
-      const source = await readSource(command, { location, text, file: options.file }, signal);
+      const source = await readSource(
+        command,
+        { location, text, file: options.file, encoding: options.encoding },
+        signal,
+      );
       await query(location, source, options, signal);
     });
 }

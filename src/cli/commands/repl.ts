@@ -11,11 +11,12 @@ import {
   type OutputOptions,
   type RequestOptions,
 } from '../query/options.ts';
+import { withStoredPrefixes } from '../query/prefixes.ts';
 import { pipedInput, terminalInput } from '../repl/input.ts';
 import { Repl } from '../repl/repl.ts';
 import {
+  addFileOptions,
   type FileStoreOptions,
-  inputFormatOption,
   isDocument,
   withReadableStore,
   withWritableStore,
@@ -53,7 +54,8 @@ async function repl(location: string, options: Options, signal: AbortSignal): Pr
   async function converse(store: Store): Promise<void> {
     if (isTerminal) tell(`${location} holds ${countOf(await store.count(), 'quad')}. Type .help for help.`);
     const input = isTerminal ? terminalInput(signal) : pipedInput(signal);
-    const failures = await new Repl(store, input, { ...options, refusal, signal }).run();
+    const prefix = await withStoredPrefixes(store, options.prefix);
+    const failures = await new Repl(store, input, { ...options, prefix, refusal, signal }).run();
     if (signal.aborted || (failures > 0 && !isTerminal)) process.exitCode = EXIT_CODE.failure;
   }
 
@@ -70,8 +72,7 @@ export function addReplCommand(program: Command, signal: AbortSignal): void {
     .description('Type SPARQL queries and updates, and Gizmo, at a prompt.')
     .addArgument(store.argParser(parseLocation))
     .option('--read-only', 'refuse updates, and create no store');
-  addRequestOptions(addOutputOptions(command))
-    .addOption(inputFormatOption())
+  addFileOptions(addRequestOptions(addOutputOptions(command)))
     .addHelpText('after', HELP)
     .action((location: string, options: Options) => repl(location, options, signal));
 }

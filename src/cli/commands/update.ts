@@ -1,12 +1,16 @@
 import type { Command } from 'commander';
+import type { Store } from '../../index.ts';
 import { tell } from '../output.ts';
 import { addRequestOptions, addTextOptions, type RequestOptions } from '../query/options.ts';
+import { withStoredPrefixes } from '../query/prefixes.ts';
 import { runUpdate } from '../query/run.ts';
 import { readSource } from '../query/source.ts';
+import { encodingOption } from '../reading.ts';
 import { withWritableStore, writingCommand } from '../stores.ts';
 
 interface Options extends RequestOptions {
   readonly file?: string;
+  readonly encoding?: string;
 }
 
 const HELP = `
@@ -22,9 +26,20 @@ export function addUpdateCommand(program: Command, signal: AbortSignal): void {
     .description('Run a SPARQL update: all of its operations, or after any error none.')
     .argument('[text]', 'the update; without it or --file, standard input');
   addRequestOptions(addTextOptions(command))
+    .addOption(encodingOption())
     .addHelpText('after', HELP)
     .action(async (location: string, text: string | undefined, options: Options) => {
-      const source = await readSource(command, { location, text, file: options.file }, signal);
-      tell(await withWritableStore(location, (store) => runUpdate(store, source, { ...options, signal })));
+      const source = await readSource(
+        command,
+        { location, text, file: options.file, encoding: options.encoding },
+        signal,
+      );
+      const update = async (store: Store): Promise<string> =>
+        runUpdate(store, source, {
+          ...options,
+          prefix: await withStoredPrefixes(store, options.prefix),
+          signal,
+        });
+      tell(await withWritableStore(location, update));
     });
 }

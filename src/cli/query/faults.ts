@@ -51,6 +51,12 @@ export function markPlace(
 async function reworded(error: QuadratError, source: Source): Promise<Error> {
   const { code, message, line, column } = error;
   if (code === 'LIMIT') return new QuadratError(code, message.replace('memoryBytes', '--memory'));
+  if (code === 'TYPE_MISMATCH') {
+    return new QuadratError(
+      code,
+      message.replace(/Run it with (?:select|ask|construct)/, 'Run it with query'),
+    );
+  }
   if (line === undefined || column === undefined) return error;
   const lines = markPlace(source, line, column, await Ruler.load());
   if (source.name === undefined) return new MarkedFailure(message, lines);

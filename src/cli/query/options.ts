@@ -4,8 +4,9 @@ import { resolveFormat } from '../../format/formats.ts';
 import { BARE_FORMS } from '../../format/results/tsv.ts';
 import { isResultFormat, RESULT_MEDIA_TYPES, type ResultFormat } from '../../format/results/write.ts';
 import { typed, type Value } from '../../index.ts';
+import { isPrefixName } from '../../value/prefix.ts';
 import { parseBase, parseIri, parseTerm } from '../arguments.ts';
-import { isPrefixName, type Prefixes } from './prefixes.ts';
+import type { Prefixes } from './prefixes.ts';
 import type { OutputFormat } from './print.ts';
 
 export interface RequestOptions {

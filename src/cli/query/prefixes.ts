@@ -1,6 +1,7 @@
 /** The prefixes that the command line knows of: to shorten IRIs in a table, and to remember in the repl. */
-import { isBlankLabel } from '../../value/blank-label.ts';
+import type { Reader } from '../../index.ts';
 import { iriProblem, resolveIri } from '../../value/iri.ts';
+import { isPrefixName } from '../../value/prefix.ts';
 import { XSD } from '../../value/xsd/datatypes.ts';
 import { wordsOf } from './tokens.ts';
 
@@ -25,8 +26,16 @@ export const COMMON_PREFIXES: Prefixes = new Map([
   ['xsd', XSD],
 ]);
 
-export function isPrefixName(name: string): boolean {
-  return name === '' || (isBlankLabel(name) && !/^[\d_]/.test(name));
+/** The prefixes that a text need not declare: the common ones, then the store's, then the given ones. */
+export async function withStoredPrefixes(store: Reader, given: Prefixes = new Map()): Promise<Prefixes> {
+  return new Map([...COMMON_PREFIXES, ...Object.entries(await store.prefixes()), ...given]);
+}
+
+/** Those worth declaring in an output: all but the common ones that the text does not name. */
+export function declaredAmong(prefixes: Prefixes, text: string): Prefixes {
+  return new Map(
+    [...prefixes].filter(([name, iri]) => COMMON_PREFIXES.get(name) !== iri || text.includes(`${name}:`)),
+  );
 }
 
 function iriOf(word: string, base: string | undefined): string | undefined {

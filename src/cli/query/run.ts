@@ -5,7 +5,7 @@ import { countOf, formatCount, formatDuration } from '../units.ts';
 import { type Answer, withColumns } from './answer.ts';
 import { showingFaults } from './faults.ts';
 import { type OutputOptions, parseBoundTerm, type RequestOptions } from './options.ts';
-import { type Prefixes, readPrologue } from './prefixes.ts';
+import { declaredAmong, type Prefixes, readPrologue } from './prefixes.ts';
 import { printAnswer } from './print.ts';
 import type { Source } from './source.ts';
 import { type Language, languageOf } from './tokens.ts';
@@ -44,8 +44,8 @@ async function answerOf(
   options: QueryOptions,
 ): Promise<Answer> {
   if (language === 'gizmo') {
-    const { prefixes, timeoutMs, memoryBytes, signal } = options;
-    return withColumns(store.gizmo(text, { prefixes, timeoutMs, memoryBytes, signal }));
+    const { prefixes, base, timeoutMs, memoryBytes, signal } = options;
+    return withColumns(store.gizmo(text, { prefixes, base, timeoutMs, memoryBytes, signal }));
   }
   const result = await store.query(text, options);
   switch (result.form) {
@@ -79,7 +79,7 @@ export function runQuery(store: Store, source: Source, options: RunOptions): Pro
       return analyze ? 'Analysed' : 'Planned';
     }
     const answer = await answerOf(store, text, language, call);
-    return printAnswer(answer, { ...options, prefixes: prefixesOf(text, options) });
+    return printAnswer(answer, { ...options, prefixes: declaredAmong(prefixesOf(text, options), text) });
   });
 }
 

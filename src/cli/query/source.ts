@@ -16,15 +16,16 @@ interface Given {
   readonly location: string;
   readonly text: string | undefined;
   readonly file: string | undefined;
+  readonly encoding: string | undefined;
 }
 
 /** The parsers take no more, so an endless input need not be read on. */
 const MAX_LENGTH = 16 * 2 ** 20;
 
-async function readFile(file: string, signal: AbortSignal): Promise<Source> {
+async function readFile(file: string, signal: AbortSignal, encoding?: string): Promise<Source> {
   const name = nameOf(file);
   let text = '';
-  for await (const piece of readText(file, signal)) {
+  for await (const piece of readText(file, signal, encoding)) {
     text += piece;
     if (text.length > MAX_LENGTH) {
       throw new QuadratError('LIMIT', `${name} has more than 16 Mi characters. Use quadrat load for data.`);
@@ -50,5 +51,5 @@ export async function readSource(command: Command, given: Given, signal: AbortSi
   const problem = usageProblem(given);
   if (problem) command.error(`error: ${problem}`);
   const { text = STANDARD_STREAM, file = STANDARD_STREAM } = given;
-  return text === STANDARD_STREAM ? readFile(file, signal) : { text };
+  return text === STANDARD_STREAM ? readFile(file, signal, given.encoding) : { text };
 }

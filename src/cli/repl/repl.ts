@@ -4,7 +4,7 @@ import { QuadratError, type Store } from '../../index.ts';
 import { isInterruption, reportFailure } from '../failure.ts';
 import { ClosedPipe, printableLines, tell, writeOutput } from '../output.ts';
 import type { OutputOptions, RequestOptions } from '../query/options.ts';
-import { COMMON_PREFIXES, readPrologue } from '../query/prefixes.ts';
+import { readPrologue } from '../query/prefixes.ts';
 import { type RunOptions, runQuery, runUpdate } from '../query/run.ts';
 import type { Source } from '../query/source.ts';
 import { runDotCommand, type Settings } from './dot-commands.ts';
@@ -28,7 +28,7 @@ export class Repl {
 
   constructor(store: Store, input: Input, options: ReplOptions) {
     const { format = 'table', prefix = [], base, timeout, unionGraph } = options;
-    const prefixes = new Map([...COMMON_PREFIXES, ...prefix]);
+    const prefixes = new Map(prefix);
     this.#store = store;
     this.#input = input;
     this.#options = options;
@@ -79,7 +79,7 @@ export class Repl {
   async #execute(source: Source, signal: AbortSignal): Promise<void> {
     const { command, statement } = splitCommand(source.text);
     if (statement === undefined) {
-      const lines = runDotCommand(source.text, this.#settings);
+      const lines = runDotCommand(source.text.replace(/^\s*\.?/, '.'), this.#settings);
       return writeOutput(printableLines(lines.map((line) => `${line}\n`).join('')), signal);
     }
     const text = withoutTerminator(statement);

@@ -10,7 +10,7 @@ const UPDATE_KEYWORD = /^(?:INSERT|DELETE|WITH|LOAD|CLEAR|CREATE|DROP|COPY|MOVE|
 export function splitCommand(text: string): { command?: string; statement?: string } {
   const [start, command] = /^\s*\.(explain|analyze)\s+(?=\S)/.exec(text) ?? [];
   if (start) return { command, statement: ' '.repeat(start.length) + text.slice(start.length) };
-  return /^\s*\./.test(text) ? {} : { statement: text };
+  return /^\s*(?:\.|(?:help|exit|quit)\s*$)/.test(text) ? {} : { statement: text };
 }
 
 /** Whether the text holds nothing but white space and comments. */

@@ -6,8 +6,8 @@ import { WatchedSource } from '../watched-source.ts';
 
 const OUTPUT_BYTES = 256 * 1024;
 
-export function isGzip(head: Uint8Array): boolean {
-  return head[0] === 0x1f && head[1] === 0x8b;
+export function isGzip(head: string): boolean {
+  return head.startsWith('\x1f\x8b');
 }
 
 function gzipFault(error: unknown): Fault {

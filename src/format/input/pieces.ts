@@ -1,56 +1,35 @@
 import type { Pacer } from '../../pacer.ts';
-import { ByteWriter } from '../../value/byte-buffer.ts';
-import { spells } from '../ascii.ts';
-import { Fault } from '../fault.ts';
+import { encodingOf, resolveEncoding, showsEncoding, toUtf8 } from './encodings.ts';
 import { gunzip, isGzip } from './gunzip.ts';
-
-/** Enough bytes to tell gzip and the encodings apart. */
-const HEAD_BYTES = 2;
+import { refuseArchive } from './lookalikes.ts';
+import { peek } from './peek.ts';
+import type { SourceReader } from './source.ts';
 
 /** As much as the slowest reader gets through in a few milliseconds. */
 const PIECE_BYTES = 32 * 1024;
 
-interface Peeked {
-  /** At least `HEAD_BYTES`, unless the document is shorter. */
-  readonly head: Uint8Array;
-  /** All the bytes, the head included. */
-  readonly pieces: AsyncIterable<Uint8Array>;
+/** A server that compresses a compressed file makes two. */
+const MAX_GZIP_LAYERS = 2;
+
+export interface TextOptions {
+  /** The file name, for messages. */
+  readonly name?: string | undefined;
+  /** The encoding of bytes that have no byte order mark. The default is UTF-8. */
+  readonly encoding?: string | undefined;
+  readonly pacer: Pacer;
 }
 
-async function peek(source: AsyncGenerator<Uint8Array>): Promise<Peeked> {
-  const head = new ByteWriter();
-  while (head.length < HEAD_BYTES) {
-    const { done, value } = await source.next();
-    if (done) break;
-    head.append(value);
+/** The text of a source, unpacked and in UTF-8 that is yet to be checked, with a pause before each small piece. */
+export async function* textPieces(source: SourceReader, options: TextOptions): AsyncGenerator<Uint8Array> {
+  const chosen = options.encoding === undefined ? undefined : resolveEncoding(options.encoding);
+  let { head, pieces } = await peek(source.pieces(), showsEncoding);
+  for (let layer = 0; layer < MAX_GZIP_LAYERS && isGzip(head); layer++) {
+    ({ head, pieces } = await peek(gunzip(pieces), showsEncoding));
   }
-  async function* pieces(): AsyncIterable<Uint8Array> {
-    try {
-      yield head.view();
-      yield* source;
-    } finally {
-      await source.return(undefined);
-    }
-  }
-  return { head: head.view(), pieces: pieces() };
-}
-
-/** Without a byte order mark, UTF-16 shows by the zero in its first character, which is ASCII. */
-function isUtf16(head: Uint8Array): boolean {
-  if (spells(head, 0, '\xff\xfe') || spells(head, 0, '\xfe\xff')) return true;
-  return head.length >= 2 && (head[0] === 0) !== (head[1] === 0);
-}
-
-/** The text of a document as bytes, decompressed if need be, with a pause before each small piece. */
-export async function* textPieces(raw: AsyncGenerator<Uint8Array>, pacer: Pacer): AsyncIterable<Uint8Array> {
-  const outer = await peek(raw);
-  const { head, pieces } = isGzip(outer.head) ? await peek(gunzip(outer.pieces)) : outer;
-  for await (const piece of pieces) {
-    if (isUtf16(head)) {
-      throw new Fault('The text seems to be UTF-16, not UTF-8. Convert the file to UTF-8, as with iconv.');
-    }
+  refuseArchive(head, options.name);
+  for await (const piece of source.isText ? pieces : toUtf8(pieces, encodingOf(head, chosen))) {
     for (let at = 0; at < piece.length; at += PIECE_BYTES) {
-      await pacer.pause();
+      await options.pacer.pause();
       // Never a Buffer, so that the readers' loops see one class of array.
       yield new Uint8Array(piece.buffer, piece.byteOffset + at, Math.min(PIECE_BYTES, piece.length - at));
     }

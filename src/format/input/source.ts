@@ -86,6 +86,8 @@ function* piecesOfPart(part: unknown, encoder: Utf8Encoder): Iterable<Uint8Array
 
 /** Reads any kind of source as bytes. It never waits for the source past an abort or a timeout. */
 export class SourceReader {
+  /** Whether a part has been a string, which has no encoding to undo. */
+  isText = false;
   readonly #parts: Parts;
   readonly #options: SourceOptions;
   readonly #endWatch: () => void;
@@ -109,6 +111,7 @@ export class SourceReader {
   async *pieces(): AsyncGenerator<Uint8Array> {
     const encoder = new Utf8Encoder();
     for (let part = await this.#next(); !part.done; part = await this.#next()) {
+      this.isText ||= typeof part.value === 'string';
       for (const piece of piecesOfPart(part.value, encoder)) yield this.#count(piece);
     }
     this.#isExhausted = true;

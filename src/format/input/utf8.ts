@@ -8,6 +8,9 @@ const textEncoder = new TextEncoder();
 /** How U+D800 would be encoded if it were a character. It is not valid UTF-8. */
 const SURROGATE = Uint8Array.of(0xed, 0xa0, 0x80);
 
+/** Stands for bytes that were no character in another encoding. It is not valid UTF-8. */
+export const UNDECODABLE = Uint8Array.of(0xff, 0xc0, 0xff);
+
 function encodeKeepingFaults(text: string): Uint8Array {
   if (text.isWellFormed()) return textEncoder.encode(text);
   const writer = new ByteWriter();
@@ -87,6 +90,12 @@ export function invalidUtf8(bytes: Uint8Array, at: number): Fault {
   if (bytes[at] === 0xed && (bytes[at + 1] & 0xe0) === 0xa0 && (bytes[at + 2] & 0xc0) === 0x80) {
     return new Fault('The text holds a lone surrogate, which is not a character and has no form in UTF-8.');
   }
+  if (UNDECODABLE.every((byte, index) => bytes[at + index] === byte)) {
+    return new Fault('Some bytes are no character in the given encoding. Try another with --encoding.');
+  }
   const byte = bytes[at].toString(16).toUpperCase();
-  return new Fault(`The byte 0x${byte} is not valid UTF-8 here. Convert the file to UTF-8, as with iconv.`);
+  return new Fault(
+    `The byte 0x${byte} is not valid UTF-8 here. If the file has another encoding, such as windows-1252, ` +
+      'name it with --encoding or the encoding option.',
+  );
 }

@@ -18,11 +18,18 @@ function afterLastBreak(bytes: Uint8Array): number {
   return at;
 }
 
+/** Whole lines, the last of which ends in LF or CR. A CRLF may be split between two blocks. */
+export interface LineBlock {
+  readonly bytes: Uint8Array;
+  /** Whether it is the document's last line, and its break was missing. */
+  readonly wasUnended?: boolean;
+}
+
 /**
- * Regroups bytes into blocks of whole lines, so each block ends in LF or CR; a CRLF may be split.
+ * Regroups bytes into blocks of whole lines.
  * Only a line that spans pieces is copied. A block is valid until the next is pulled.
  */
-export async function* lineBlocks(pieces: AsyncIterable<Uint8Array>): AsyncIterable<Uint8Array> {
+export async function* lineBlocks(pieces: AsyncIterable<Uint8Array>): AsyncIterable<LineBlock> {
   let line = new ByteWriter();
   for await (const piece of pieces) {
     const end = firstBreak(piece);
@@ -31,13 +38,13 @@ export async function* lineBlocks(pieces: AsyncIterable<Uint8Array>): AsyncItera
     }
     line.append(piece, 0, Math.min(end + 1, piece.length));
     if (end === piece.length) continue;
-    yield line.view();
+    yield { bytes: line.view() };
     const rest = afterLastBreak(piece);
-    if (rest > end + 1) yield piece.subarray(end + 1, rest);
+    if (rest > end + 1) yield { bytes: piece.subarray(end + 1, rest) };
     line = new ByteWriter();
     line.append(piece, rest);
   }
   if (line.length === 0) return;
   line.byte(LF);
-  yield line.view();
+  yield { bytes: line.view(), wasUnended: true };
 }

@@ -1,10 +1,13 @@
 import { ByteWriter, decodeUtf8 } from '../../value/byte-buffer.ts';
+import type { ChunkBuilder, QuadChunk } from '../../value/chunk.ts';
 import { tripleTooDeep } from '../../value/convert.ts';
 import { MAX_TRIPLE_DEPTH, TYPE_ID } from '../../value/value.ts';
 import { COLON, DOT, HASH, isLineBreak, LESS, QUOTE, spells, UNDERSCORE } from '../ascii.ts';
-import type { Fault } from '../fault.ts';
+import { type Fault, WrongFormat } from '../fault.ts';
 import type { Format } from '../formats.ts';
-import type { TermTable } from './terms.ts';
+import type { ReadContext } from '../reader.ts';
+import type { LineParser } from './scanner.ts';
+import { TermTable } from './terms.ts';
 import { blankEnd, closingQuote, expected, iriEnd, lineEnd, literalEnd, skipSpace } from './tokens.ts';
 
 /** A position in a statement, and what it may hold besides an IRI. */
@@ -35,7 +38,8 @@ const BYTE_ORDER_MARK = '\xef\xbb\xbf';
 const VERSION = 'VERSION';
 
 /** The grammar of one line of N-Quads or N-Triples. */
-export class StatementParser {
+export class StatementParser implements LineParser {
+  readonly chunk: ChunkBuilder;
   readonly #format: Format;
   readonly #terms: TermTable;
   #bytes: Uint8Array = new Uint8Array();
@@ -44,19 +48,29 @@ export class StatementParser {
   /** The closing quote of the last literal. */
   #quote = 0;
 
-  constructor(format: Format, terms: TermTable) {
-    this.#format = format;
-    this.#terms = terms;
+  constructor(context: ReadContext) {
+    this.#format = context.format;
+    this.#terms = new TermTable(context);
+    this.chunk = this.#terms.chunk;
   }
 
-  /**
-   * Reads the line at `start`, which must be valid UTF-8 and end in a line break, and gives the
-   * position of that break. The line's quad is added to the chunk only if the whole line is valid.
-   */
   parseLine(bytes: Uint8Array, start: number): number {
     this.#bytes = bytes;
-    // A mark can start any line, since files are often joined.
-    this.#advanceTo(spells(bytes, start, BYTE_ORDER_MARK) ? start + BYTE_ORDER_MARK.length : start);
+    let at = start;
+    do at = this.#parseFrom(at);
+    while (!isLineBreak(bytes[at]));
+    return at;
+  }
+
+  take(): QuadChunk {
+    return this.#terms.take();
+  }
+
+  /** Stops at the line's break, or at a byte order mark: files are joined, and not all end in a break. */
+  #parseFrom(start: number): number {
+    const bytes = this.#bytes;
+    this.#advanceTo(start);
+    while (spells(bytes, this.#at, BYTE_ORDER_MARK)) this.#advanceTo(this.#at + BYTE_ORDER_MARK.length);
     const first = bytes[this.#at];
     if (first === HASH || isLineBreak(first)) return this.#endOfLine();
     return spells(bytes, this.#at, VERSION) ? this.#version() : this.#statement();
@@ -84,7 +98,7 @@ export class StatementParser {
   }
 
   #endOfLine(): number {
-    if (isLineBreak(this.#bytes[this.#at])) return this.#at;
+    if (isLineBreak(this.#bytes[this.#at]) || spells(this.#bytes, this.#at, BYTE_ORDER_MARK)) return this.#at;
     if (this.#bytes[this.#at] === HASH) return lineEnd(this.#bytes, this.#at);
     throw expected('the end of the line', this.#bytes, this.#at, 'Put each statement on its own line.');
   }
@@ -152,7 +166,9 @@ export class StatementParser {
 
   #expected(what: string): Fault {
     const next = decodeUtf8(this.#bytes, this.#at, this.#at + 8);
-    return expected(what, this.#bytes, this.#at, hintFor(next, this.#format));
+    const hint = hintFor(next, this.#format);
+    const fault = expected(what, this.#bytes, this.#at, hint);
+    return hint ? new WrongFormat(fault.message) : fault;
   }
 }
 

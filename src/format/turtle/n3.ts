@@ -25,10 +25,13 @@ interface ParserOptions {
 interface ParserCallbacks {
   /** Is called before the parser sees the token. */
   onToken(token: Token): void;
+  onPrefix(name: string, namespace: RDF.NamedNode): void;
   onQuad(error: ParseError | null, quad?: RDF.Quad | null): void;
 }
 
-interface Parser {
+export interface Parser {
+  /** `_input` is the text that has not yet made a token. */
+  readonly _lexer: { readonly _input?: string | null };
   parse(input: TextEvents, callbacks: ParserCallbacks): void;
 }
 

@@ -4,10 +4,10 @@ import { freshLabelPrefix } from '../../value/blank-label.ts';
 import { ChunkBuilder, type QuadChunk } from '../../value/chunk.ts';
 import { toQuad } from '../../value/convert.ts';
 import { hasScheme, resolveIri } from '../../value/iri.ts';
-import { asFault, Fault, locate, relativeIri } from '../fault.ts';
+import { asFault, Fault, locate, relativeIri, truncated } from '../fault.ts';
+import { StrictDecoder } from '../input/strict-decoder.ts';
 import type { ReadContext } from '../reader.ts';
-import { loadN3, type N3, type ParseError, type Token } from './n3.ts';
-import { StrictDecoder } from './text.ts';
+import { loadN3, type N3, type ParseError, type Parser, type Token } from './n3.ts';
 
 /** Anonymous nodes get a prefix of their own, so no label in any document can name one. */
 function documentFactory(factory: RDF.DataFactory, labelPrefix: string): RDF.DataFactory {
@@ -20,14 +20,22 @@ function documentFactory(factory: RDF.DataFactory, labelPrefix: string): RDF.Dat
   };
 }
 
-function faultOf({ message }: ParseError, { format }: ReadContext): Fault {
+function faultOf({ message }: ParseError, { format, lenient }: ReadContext): Fault {
   const problem = excerpt(message.replace(/ on line \d+\.$/, ''), 160).replace(/\beof$/, 'end of the file');
-  return new Fault(`This is not valid ${format.title}. ${problem}.`);
+  const note = lenient ? ' Only N-Quads and N-Triples can skip bad lines.' : '';
+  return new Fault(`This is not valid ${format.title}. ${problem}.${note}`);
 }
+
+/** Where a byte order mark could be the start of a file that was joined on. */
+const BEFORE_POSSIBLE_JOIN = /(?=\ufeff)(?<=^|[\s.}])/;
+
+/** Each look at the lexer rereads a literal that is under way, so one text gets only so many in vain. */
+const MAX_KEPT_MARKS = 16;
 
 /** Drives `n3`, and has the value layer resolve and check every term. */
 class TurtleParser {
   readonly #context: ReadContext;
+  readonly #parser: Parser;
   readonly #listeners = new Map<string, (text?: string) => void>();
   readonly #builder = new ChunkBuilder();
   readonly #chunks: QuadChunk[] = [];
@@ -39,15 +47,26 @@ class TurtleParser {
     this.#context = context;
     this.#base = context.base;
     const factory = documentFactory(DataFactory, context.labelPrefix);
-    new Parser({ format: context.format.mediaType, factory, blankNodePrefix: '' }).parse(
+    this.#parser = new Parser({ format: context.format.mediaType, factory, blankNodePrefix: '' });
+    this.#parser.parse(
       { on: (event, listener) => this.#listeners.set(event, listener) },
-      { onToken: (token) => this.#onToken(token), onQuad: (error, quad) => this.#onQuad(error, quad) },
+      {
+        onToken: (token) => this.#onToken(token),
+        onPrefix: (name, { value }) => context.onPrefix(name, value),
+        onQuad: (error, quad) => this.#onQuad(error, quad),
+      },
     );
   }
 
   /** Gives the chunks that the text fills. */
   parse(text: string): QuadChunk[] {
-    this.#send('data', text);
+    const parts = text.includes('\ufeff') ? text.split(BEFORE_POSSIBLE_JOIN) : [text];
+    for (let kept = 0; parts.length > 0; ) {
+      const part = kept < MAX_KEPT_MARKS ? (parts.shift() as string) : parts.splice(0).join('');
+      const isJoin = part[0] === '\ufeff' && /^[\s.]*$/.test(this.#parser._lexer._input ?? '');
+      if (!isJoin) kept++;
+      this.#send('data', isJoin ? ` ${part.slice(1)}` : part);
+    }
     return this.#chunks.splice(0);
   }
 
@@ -67,7 +86,7 @@ class TurtleParser {
         error instanceof RangeError
           ? new Fault('What follows is too long for one term. Is a closing quote missing?', 'LIMIT', error)
           : asFault(error);
-      throw locate(fault, this.#context.name, this.#line);
+      throw locate(event === 'end' ? truncated(fault) : fault, this.#context.name, this.#line);
     }
   }
 

@@ -1,28 +1,13 @@
 import type * as RDF from '@rdfjs/types';
-import { describeInput, excerpt, QuadratError } from '../../errors.ts';
-import { freshLabelPrefix, isBlankLabel } from '../../value/blank-label.ts';
+import { freshLabelPrefix } from '../../value/blank-label.ts';
 import { ByteWriter } from '../../value/byte-buffer.ts';
 import { decodeChunk, type QuadChunk, type QuadChunks } from '../../value/chunk.ts';
-import { iriProblem } from '../../value/iri.ts';
+import type { Prefixes } from '../../value/prefix.ts';
 import { toRdfQuad } from '../../value/rdfjs.ts';
 import type { Format } from '../formats.ts';
 import { loadN3, type N3, type Writer } from './n3.ts';
 
-export type Prefixes = Readonly<Record<string, string>>;
-
 const PIECE_BYTES = 64 * 1024;
-
-function checkPrefix(name: string, namespace: string): void {
-  const refuse = (problem: string): never => {
-    throw new QuadratError('INVALID_ARGUMENT', `The prefix "${excerpt(name)}" ${problem}.`);
-  };
-  if (name !== '' && (!isBlankLabel(name) || /^[\d_]|\.\./.test(name))) {
-    refuse('is not a valid name. Use a letter, then letters, digits, _ and -, with no colon');
-  }
-  if (typeof namespace !== 'string') refuse(`must stand for a string, not ${describeInput(namespace)}`);
-  const problem = iriProblem(namespace);
-  if (problem) refuse(`stands for <${excerpt(namespace)}>, which ${problem}`);
-}
 
 /** The writer of `n3`, mended where what it writes would not read back. */
 function exactWriter({ Writer }: N3): N3['Writer'] {
@@ -77,7 +62,6 @@ export async function* writeTurtle(
   format: Format,
   prefixes: Prefixes,
 ): AsyncIterable<Uint8Array> {
-  for (const [name, namespace] of Object.entries(prefixes)) checkPrefix(name, namespace);
   const ExactWriter = exactWriter(await loadN3());
   const output = new Output();
   const writer = new ExactWriter(output, { format: format.mediaType, prefixes, end: false });

@@ -2,6 +2,7 @@
 import { describeInput, QuadratError } from '../../errors.ts';
 import { blank, iri, lang, string, typed } from '../../value/construct.ts';
 import { toValue } from '../../value/convert.ts';
+import { resolveIri } from '../../value/iri.ts';
 import type { Value } from '../../value/value.ts';
 import { isReusable } from '../arguments.ts';
 import type { Path, Via } from '../chain.ts';
@@ -29,9 +30,14 @@ export function describeItem(item: Item): string {
   }
 }
 
+export function iriAgainst(reference: string, base: string | undefined): Value {
+  return iri(base === undefined ? reference : resolveIri(reference, base));
+}
+
 /** A string is an IRI, a blank node or a literal if it is written as one, and otherwise plain text. */
-function valueOfText(text: string): Value {
-  if (text.startsWith('<') && text.endsWith('>') && text.length > 2) return iri(text.slice(1, -1));
+function valueOfText(text: string, base: string | undefined): Value {
+  if (text.startsWith('<') && text.endsWith('>') && text.length > 2)
+    return iriAgainst(text.slice(1, -1), base);
   if (text.startsWith('_:')) return blank(text.slice(2));
   const close = text.startsWith('"') ? text.lastIndexOf('"') : 0;
   const [, datatype, language, direction] =
@@ -44,9 +50,11 @@ function valueOfText(text: string): Value {
 
 export class Arguments {
   readonly items: readonly Item[];
+  readonly base: string | undefined;
   readonly #callee: string;
 
-  constructor(callee: string, items: readonly Item[]) {
+  constructor(callee: string, items: readonly Item[], base: string | undefined) {
+    this.base = base;
     this.#callee = callee;
     this.items = items;
   }
@@ -99,7 +107,7 @@ export class Arguments {
   #valueOf(item: Item): Value {
     if (item.kind === 'value') return item.value;
     if (item.kind !== 'literal' || typeof item.literal === 'object') return this.refuse('a value', item);
-    return typeof item.literal === 'string' ? valueOfText(item.literal) : toValue(item.literal);
+    return typeof item.literal === 'string' ? valueOfText(item.literal, this.base) : toValue(item.literal);
   }
 
   /** Some values, as the arguments of a step: none, or one array. */
@@ -122,7 +130,9 @@ export class Arguments {
 
   via(index: number): Via {
     if (this.isAbsent(index)) return null;
-    return this.at(index).kind === 'chain' ? this.path(index) : this.values([this.at(index)])[0];
+    if (this.at(index).kind === 'chain') return this.path(index);
+    const text = flatten([this.at(index)]).find((item) => this.#valueOf(item).kind === 'string');
+    return text ? this.refuse('an IRI, written "<…>"', text) : this.values([this.at(index)])[0];
   }
 
   path(index: number): Path {

@@ -6,12 +6,20 @@ import { XSD } from '../../value/xsd/datatypes.ts';
 import { isReusable, valuesIn } from '../arguments.ts';
 import { steps } from '../path.ts';
 import type { StepHolder } from '../step.ts';
-import { Arguments, describeItem } from './arguments.ts';
+import { Arguments, describeItem, iriAgainst } from './arguments.ts';
 import { FINALS, rowLimitOf } from './finals.ts';
 import { FUNCTIONS } from './functions.ts';
 import { type AnyChain, type Final, type Item, NOTHING } from './item.ts';
 import { byEitherName } from './names.ts';
 import { STEPS } from './steps.ts';
+
+/** What the names in a script are resolved against. */
+export interface GizmoNames {
+  /** The prefixes that `g.IRI` expands, before those that the script adds. */
+  readonly prefixes?: Readonly<Record<string, string>> | undefined;
+  /** Resolves relative IRIs. */
+  readonly base?: string | undefined;
+}
 
 /** A part of a script's result. */
 export type Output = Final | { readonly kind: 'values'; readonly values: readonly Value[] };
@@ -42,7 +50,10 @@ function expandedIri({ prefixes }: Environment, args: Arguments): Item {
   const name = args.atMost(1).text(0);
   const colon = name.indexOf(':');
   const base = colon < 0 ? undefined : prefixes.get(name.slice(0, colon));
-  return { kind: 'value', value: iri(base === undefined ? name : base + name.slice(colon + 1)) };
+  return {
+    kind: 'value',
+    value: iriAgainst(base === undefined ? name : base + name.slice(colon + 1), args.base),
+  };
 }
 
 function addNamespace({ prefixes }: Environment, args: Arguments): Item {
@@ -85,19 +96,21 @@ function unknownName(problem: string, known: Iterable<string>): QuadratError {
 export class Environment {
   readonly prefixes: Map<string, string>;
   readonly outputs: Output[] = [];
+  readonly #base: string | undefined;
 
-  constructor(prefixes: Readonly<Record<string, string>>) {
+  constructor({ prefixes = {}, base }: GizmoNames) {
+    this.#base = base === undefined ? undefined : iri(base).value;
     this.prefixes = new Map(Object.entries(prefixes));
   }
 
   callFunction(name: string, items: readonly Item[]): Item {
     const run = FUNCTIONS.get(name);
-    if (run) return run(new Arguments(name, items));
+    if (run) return run(new Arguments(name, items, this.#base));
     throw unknownName(`Gizmo has no function "${excerpt(name)}".`, FUNCTIONS.keys());
   }
 
   callMethod(target: Item, name: string, items: readonly Item[]): Item {
-    const args = new Arguments(name, items);
+    const args = new Arguments(name, items, this.#base);
     if (target.kind === 'chain') return this.#callOnChain(target.chain, name, args);
     if (target.kind !== 'graph')
       throw new QuadratError('SYNTAX', `"${excerpt(name)}" cannot be called on ${describeItem(target)}.`);
@@ -108,7 +121,7 @@ export class Environment {
 
   /** Adds a final's result, a path's rows or some values to the output. */
   emit(item: Item): void {
-    const args = new Arguments('The output', [item]);
+    const args = new Arguments('The output', [item], this.#base);
     if (item.kind === 'final') this.outputs.push(item);
     else if (item.kind === 'chain')
       this.outputs.push({ kind: 'final', steps: args.path(0).stepList, wanted: 'rows' });

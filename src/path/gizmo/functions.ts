@@ -1,9 +1,9 @@
 /** The functions of a script, which make values and filters. */
-import { blank, iri, lang, string, typed } from '../../value/construct.ts';
+import { blank, lang, string, typed } from '../../value/construct.ts';
 import { parseValue } from '../../value/parse-value.ts';
 import type { Value } from '../../value/value.ts';
 import type { Condition } from '../condition.ts';
-import type { Arguments } from './arguments.ts';
+import { type Arguments, iriAgainst } from './arguments.ts';
 import type { Item } from './item.ts';
 import { byName } from './names.ts';
 
@@ -31,7 +31,7 @@ function regexIn(args: Arguments): Condition {
 }
 
 export const FUNCTIONS = byName<GizmoFunction>({
-  iri: value(1, (args) => iri(args.text(0))),
+  iri: value(1, (args) => iriAgainst(args.text(0), args.base)),
   bnode: value(1, (args) => blank(args.text(0))),
   str: value(1, (args) => string(args.text(0))),
   lang: value(2, (args) => lang(args.text(0), args.text(1))),

@@ -12,18 +12,17 @@ import { describeInput, QuadratError } from '../../errors.ts';
 import { Pacer } from '../../pacer.ts';
 import type { Leaser } from '../../storage/database.ts';
 import type { NamedQuery } from '../compile.ts';
+import type { GizmoNames } from './environment.ts';
 
-export interface GizmoOptions extends QueryLimits {
-  /** The prefixes that `g.IRI` expands, before those that the script adds. */
-  readonly prefixes?: Readonly<Record<string, string>> | undefined;
-}
+/** The options of `gizmo`. */
+export interface GizmoOptions extends QueryLimits, GizmoNames {}
 
 /** The script's results in order. Each is compiled when it is reached. */
 async function* queriesOf(text: string, options: GizmoOptions, pacer: Pacer): AsyncGenerator<NamedQuery> {
   if (typeof text !== 'string')
     throw new QuadratError('INVALID_ARGUMENT', `A Gizmo script is a string, not ${describeInput(text)}.`);
   const { interpret } = await import('./interpret.ts');
-  for (const compile of await interpret(text, options.prefixes ?? {}, pacer)) {
+  for (const compile of await interpret(text, options, pacer)) {
     await pacer.pause();
     yield compile();
   }

@@ -4,7 +4,7 @@ import { Variables, valuesOf } from '../../engine/plan.ts';
 import { excerpt } from '../../errors.ts';
 import type { Pacer } from '../../pacer.ts';
 import { type NamedQuery, queryOf } from '../compile.ts';
-import { Environment, type Output } from './environment.ts';
+import { Environment, type GizmoNames, type Output } from './environment.ts';
 import { flatten, type Item, NOTHING, weightOf } from './item.ts';
 import { Script } from './syntax.ts';
 
@@ -157,10 +157,10 @@ class Interpreter {
  */
 export async function interpret(
   text: string,
-  prefixes: Readonly<Record<string, string>>,
+  names: GizmoNames,
   pacer: Pacer,
 ): Promise<(() => NamedQuery)[]> {
-  const [script, environment] = [new Script(text), new Environment(prefixes)];
+  const [script, environment] = [new Script(text), new Environment(names)];
   const interpreter = new Interpreter(script, environment);
   const statements = script.parse().body.filter(({ type }) => type !== 'EmptyStatement');
   const results: (() => NamedQuery)[] = [];

@@ -6,6 +6,7 @@ import { translateTriples } from './basic-pattern.ts';
 import { type Surroundings, translateExpression } from './expression.ts';
 import { translateGraph } from './graph.ts';
 import { translateInlineData } from './inline-data.ts';
+import { minusOf } from './minus.ts';
 import { assignable, Names, type Scope } from './scope.ts';
 import { translateSelect } from './select.ts';
 
@@ -68,7 +69,11 @@ function translateParts(scope: Scope, patterns: readonly Ast.Pattern[]): [Plan, 
       const [right, condition] = translateParts(scope, pattern.patterns);
       plan = { kind: 'optional', left: plan, right, condition };
     } else if (pattern.subType === 'minus') {
-      plan = { kind: 'minus', left: plan, right: translateGroup(scope, pattern.patterns) };
+      const left = { patterns: patterns.slice(0, patterns.indexOf(pattern)), plan };
+      plan = minusOf(scope, left, {
+        patterns: pattern.patterns,
+        plan: translateGroup(scope, pattern.patterns),
+      });
     } else if (pattern.subType === 'bind') {
       plan = assignments.extend(plan, pattern.expression, () => assignable(scope, pattern.variable, plan));
     } else {

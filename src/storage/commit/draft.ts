@@ -1,5 +1,6 @@
 import type { Pacer } from '../../pacer.ts';
 import type { QuadChunks } from '../../value/chunk.ts';
+import type { Prefixes } from '../../value/prefix.ts';
 import { DEFAULT_GRAPH_ID, NO_ID } from '../dictionary/entries.ts';
 import { findEncoded, hashAll } from '../dictionary/find.ts';
 import { Interner } from '../dictionary/interner.ts';
@@ -106,8 +107,15 @@ export class Draft {
   clear(): Promise<number> {
     return this.#change(async (state) => {
       this.journal.abandon();
-      return stateAt(state.spog.pager);
+      return { ...stateAt(state.spog.pager), prefixes: state.prefixes };
     });
+  }
+
+  /** Prefixes seldom change, so they live in the head alone, and a change makes the commit a checkpoint. */
+  replacePrefixes(prefixes: Prefixes): void {
+    if (JSON.stringify(prefixes) === JSON.stringify(this.state.prefixes)) return;
+    this.journal.abandon();
+    this.state = { ...this.state, prefixes };
   }
 
   #removeAll(batches: AsyncIterable<Uint32Array>, pacer: Pacer): Promise<number> {

@@ -1,6 +1,7 @@
 import { ByteWriter, decodeUtf8 } from '../../value/byte-buffer.ts';
 import { CR, LF } from '../ascii.ts';
-import { invalidUtf8, validUtf8Length, wholeCharactersLength } from '../input/utf8.ts';
+import { truncated } from '../fault.ts';
+import { invalidUtf8, validUtf8Length, wholeCharactersLength } from './utf8.ts';
 
 /** Decodes UTF-8 that comes in pieces, and throws a `Fault` at the first byte that is not valid. */
 export class StrictDecoder {
@@ -21,7 +22,7 @@ export class StrictDecoder {
 
   /** Checks that the last character was complete. */
   finish(): void {
-    this.#decodeAll(this.#pending.view());
+    if (this.#pending.length > 0) throw truncated(invalidUtf8(this.#pending.view(), 0));
   }
 
   #decodeAll(bytes: Uint8Array): string {

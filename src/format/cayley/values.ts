@@ -1,0 +1,59 @@
+/** What Cayley's terms become in RDF. `docs/import-export.md` gives the rules. */
+
+import { isBlankLabel } from '../../value/blank-label.ts';
+import { blank, bool, float, iri, typed } from '../../value/construct.ts';
+import { hasScheme, resolveIri } from '../../value/iri.ts';
+import { formatTerm } from '../../value/term-syntax.ts';
+import type { BlankValue, IriValue, Value } from '../../value/value.ts';
+import { encodeHex } from '../../value/xsd/binary.ts';
+import { DATATYPE, XSD } from '../../value/xsd/datatypes.ts';
+
+const SCHEMA = 'http://schema.org/';
+
+const NAMESPACES = new Map([
+  ['rdf', 'http://www.w3.org/1999/02/22-rdf-syntax-ns#'],
+  ['rdfs', 'http://www.w3.org/2000/01/rdf-schema#'],
+  ['owl', 'http://www.w3.org/2002/07/owl#'],
+  ['xsd', XSD],
+  ['schema', SCHEMA],
+]);
+
+/** What older releases called their native datatypes. */
+const OLD_DATATYPES = new Map([
+  [`${SCHEMA}Integer`, DATATYPE.integer],
+  [`${SCHEMA}Float`, DATATYPE.double],
+  [`${SCHEMA}Boolean`, DATATYPE.boolean],
+  [`${SCHEMA}DateTime`, DATATYPE.dateTime],
+  [`${SCHEMA}Text`, DATATYPE.string],
+]);
+
+/** The IRI that stands between angle brackets, which is written raw and may be relative or prefixed. */
+export function cayleyIri(written: string, base: string | undefined): IriValue {
+  const text = written.replace(/[\0- <>"{}|^`\\]/g, encodeURIComponent);
+  if (!hasScheme(text)) return iri(base === undefined ? `urn:cayley:${text}` : resolveIri(text, base));
+  const colon = text.indexOf(':');
+  const namespace = NAMESPACES.get(text.slice(0, colon));
+  return iri(namespace === undefined ? text : namespace + text.slice(colon + 1));
+}
+
+export function cayleyBlank(name: string, labelPrefix: string): BlankValue {
+  return blank(
+    labelPrefix + (isBlankLabel(name) ? name : `cayley-${encodeHex(new TextEncoder().encode(name))}`),
+  );
+}
+
+/** Go's spellings of native values become ours. Any other spelling stays. */
+export function cayleyLiteral(lexical: string, written: string): Value {
+  const datatype = OLD_DATATYPES.get(written) ?? written;
+  if (datatype === DATATYPE.boolean && /^(?:True|False)$/.test(lexical)) return bool(lexical === 'True');
+  if (datatype === DATATYPE.double && /^[+-]Inf$/.test(lexical)) return float(Number(`${lexical}inity`));
+  const isGoDouble = datatype === DATATYPE.double && /^-?\d(?:\.\d{1,16})?E[+-]\d{2,3}$/.test(lexical);
+  return isGoDouble && Number.isFinite(Number(lexical)) ? float(Number(lexical)) : typed(lexical, datatype);
+}
+
+/** The IRI that stands for a value in a place where RDF does not allow it. It spells the value out. */
+export function standIn(value: Value): IriValue {
+  return value.kind === 'string'
+    ? iri(`urn:cayley-string:${encodeURIComponent(value.value)}`)
+    : iri(`urn:cayley-term:${encodeURIComponent(formatTerm(value))}`);
+}
