@@ -11,6 +11,16 @@
  * ```
  */
 
+export { isLoaded } from './collection/absent.ts';
+export {
+  type Collection,
+  type CollectionOptions,
+  collection,
+  type Patch,
+  type ReadonlyCollection,
+} from './collection/collection.ts';
+export type { CountOptions, FindOptions, GetOptions, OrderBy, Where } from './collection/query-types.ts';
+export { type DocumentFormat, decode, encode } from './documents/documents.ts';
 export { type Entity, type EntityOf, type EntityOptions, entity } from './model/entity.ts';
 export { type Field, field } from './model/field.ts';
 export type { Json } from './model/json.ts';

@@ -13,27 +13,30 @@ export interface EntityOptions {
   readonly name?: string | undefined;
 }
 
-/** A mapping between objects and quads. It is also a Standard Schema. */
-export interface Entity<Fields extends object = object> {
+interface WithFields<Fields extends object> {
   /** Exists only in the type, to carry the fields. */
   readonly '~fields': Fields;
-  readonly '~standard': StandardSchemaV1.Props<
-    Input<{ readonly '~fields': Fields }>,
-    Valid<{ readonly '~fields': Fields }>
-  >;
   /** An entity with these fields and more. Its objects are saved with the types of both. */
-  extend<More extends object>(
+  extend<Base extends object, More extends object>(
+    this: { readonly '~fields': Base },
     type: IriInput | null,
     fields: More,
     options?: EntityOptions,
-  ): Entity<Fields & More>;
+  ): Entity<Base & More>;
+}
+
+/** A mapping between objects and quads. It is also a Standard Schema. */
+export interface Entity<Fields extends object = object> extends WithFields<Fields> {
+  readonly '~standard': StandardSchemaV1.Props<Input<WithFields<Fields>>, Valid<WithFields<Fields>>>;
 }
 
 /**
  * The entity whose objects are of an interface. As the declared type of an entity it checks the fields
  * against the interface, and keeps a recursive type whole in emitted declarations.
  */
-export type EntityOf<T> = Entity<FieldsFor<T>>;
+export interface EntityOf<T> extends WithFields<FieldsFor<T>> {
+  readonly '~standard': StandardSchemaV1.Props<unknown, Valid<WithFields<FieldsFor<T>>>>;
+}
 
 function define<Fields extends object>(
   typeInput: IriInput | null,

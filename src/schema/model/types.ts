@@ -82,7 +82,7 @@ type MayBeAbsent<F, S extends Stage> = S extends 'input'
     : true
   : [CountOf<F>] extends ['optional']
     ? true
-    : [S, CountOf<F>, InverseOf<F>] extends ['valid', 'set', true]
+    : [S, 'set', true] extends ['valid', CountOf<F>, InverseOf<F>]
       ? true
       : false;
 

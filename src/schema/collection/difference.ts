@@ -1,0 +1,149 @@
+import { rdf } from '../../../vocab/index.ts';
+import { blank, type IriValue, type Quad, type Resource, type Value } from '../../index.ts';
+import type { Draft, Item } from '../model/drafts.ts';
+import type { Property } from '../model/model.ts';
+import { NONE } from './edges.ts';
+import type { Ownership } from './ownership.ts';
+import { contentOf, type Keys, keyOf, pair } from './sameness.ts';
+import type { Stored } from './stored.ts';
+
+/** Whether the quads from this node under this predicate are decided by its own field, not by an inverse one. */
+export type IsDecided = (subject: Value, predicate: IriValue) => boolean;
+
+const valueFor = (item: Item): Value => (item.kind === 'draft' ? (item.node as Resource) : item);
+
+/** Works out what must be added and deleted to turn stored objects into drafts, or to remove them. */
+export class Difference {
+  readonly added: Quad[] = [];
+  readonly deleted: Quad[] = [];
+  /** The nodes of which every outgoing quad goes. */
+  readonly dropped: Resource[] = [];
+  readonly #graph: Quad['graph'];
+  readonly #keys: Keys;
+  readonly #ownership: Ownership;
+  readonly #isDecided: IsDecided;
+  readonly #toWrite: [Draft, Stored | undefined][] = [];
+
+  constructor(graph: Quad['graph'], keys: Keys, ownership: Ownership, isDecided: IsDecided) {
+    this.#graph = graph;
+    this.#keys = keys;
+    this.#ownership = ownership;
+    this.#isDecided = isDecided;
+  }
+
+  /** Writes an object and its parts. */
+  write(object: Draft, storedObject: Stored | undefined): void {
+    this.#toWrite.push([object, storedObject]);
+    for (let next = this.#toWrite.pop(); next; next = this.#toWrite.pop()) {
+      const [draft, stored] = next;
+      const node = draft.node as Resource;
+      for (const type of draft.model.types) {
+        if (!stored?.hasType(type)) this.added.push(this.#quad(node, rdf.type, type));
+      }
+      for (const property of draft.model.properties) {
+        const items = draft.items[property.index];
+        if (items === undefined) continue;
+        if (stored && stored.valuesOf(property).length > 0) this.#change(draft, stored, property, items);
+        else this.#create(node, property, items);
+      }
+    }
+  }
+
+  /** Removes an object or a part, with its parts, its list cells and the quads of its inverse fields. */
+  drop(object: Stored): void {
+    const toDrop = [object];
+    for (const stored of toDrop) {
+      this.dropped.push(stored.node);
+      for (const property of stored.model.properties) {
+        if (property.isInverse) this.#link(this.deleted, stored.node, property, stored.valuesOf(property));
+        for (const cell of this.#ownership.cellsOf(stored, property)) this.dropped.push(cell);
+        for (const part of this.#ownership.partsOf(stored, property)) if (part) toDrop.push(part);
+      }
+    }
+  }
+
+  #create(node: Resource, property: Property, items: readonly Item[]): void {
+    const values = items.map((item) => this.#place(item, undefined));
+    const isList = property.cardinality === 'list';
+    this.#link(this.added, node, property, isList ? this.#chain(values, NONE, undefined, property) : values);
+  }
+
+  #change(draft: Draft, stored: Stored, property: Property, items: readonly Item[]): void {
+    const [wanted, held] = [this.#keys.ofDraft(draft, property), this.#keys.ofStored(stored, property)];
+    const isList = property.cardinality === 'list';
+    const isSound = !stored.lists?.[property.index]?.fault && (property.isMany || held.length === 1);
+    if (isSound && contentOf(property, wanted) === contentOf(property, held)) return;
+
+    const cells = this.#ownership.cellsOf(stored, property);
+    const parts = this.#ownership.partsOf(stored, property);
+    const heldItems = stored.itemsOf(property);
+    const reusable = isList ? held.slice(0, cells.length) : held;
+    const pairs = pair(wanted, reusable, (at) => isList || parts[at] !== undefined);
+    const values = items.map((item, at) => {
+      const old = pairs[at];
+      if (old === undefined) return this.#place(item, undefined);
+      const part = parts[old];
+      parts[old] = undefined;
+      return wanted[at] === held[old] ? heldItems[old] : this.#place(item, part);
+    });
+    for (const part of parts) if (part) this.drop(part);
+
+    const taken = new Set(pairs);
+    for (const [at, cell] of cells.entries()) if (!taken.has(at)) this.dropped.push(cell);
+    const ends = isList ? this.#chain(values, pairs, stored, property) : values;
+    const before = stored.valuesOf(property);
+    this.#link(this.deleted, stored.node, property, without(before, ends));
+    this.#link(this.added, stored.node, property, without(ends, before));
+  }
+
+  /** The value that stands for an item. A part takes over the node of a stored one, or gets its own. */
+  #place(item: Item, part: Stored | undefined): Value {
+    if (item.kind === 'draft' && item.role === 'part') {
+      item.node = part?.node ?? blank();
+      this.#toWrite.push([item, part]);
+    }
+    return valueFor(item);
+  }
+
+  /** Puts values in a list, in the stored cells that `pairs` names or in new ones. Gives its head, if any. */
+  #chain(
+    values: readonly Value[],
+    pairs: readonly (number | undefined)[],
+    stored: Stored | undefined,
+    { index }: Property,
+  ): Value[] {
+    const list = stored?.lists?.[index];
+    let rest: Value = rdf.nil;
+    for (let at = values.length - 1; at >= 0; at--) {
+      const old = pairs[at];
+      const isOld = list !== undefined && old !== undefined;
+      const cell = isOld ? list.cells[old] : blank();
+      this.#replace(cell, rdf.first, isOld ? list.items[old] : undefined, values[at]);
+      this.#replace(cell, rdf.rest, isOld ? (list.cells[old + 1] ?? list.end) : undefined, rest);
+      rest = cell;
+    }
+    return values.length > 0 ? [rest] : [];
+  }
+
+  #replace(cell: Resource, predicate: IriValue, before: Value | undefined, after: Value): void {
+    if (before && keyOf(before) === keyOf(after)) return;
+    if (before) this.deleted.push(this.#quad(cell, predicate, before));
+    this.added.push(this.#quad(cell, predicate, after));
+  }
+
+  #link(quads: Quad[], node: Resource, { predicate, isInverse }: Property, others: readonly Value[]): void {
+    for (const other of others) {
+      if (!isInverse) quads.push(this.#quad(node, predicate, other));
+      else if (!this.#isDecided(other, predicate)) quads.push(this.#quad(other as Resource, predicate, node));
+    }
+  }
+
+  #quad(subject: Resource, predicate: IriValue, object: Value): Quad {
+    return { subject, predicate, object, graph: this.#graph };
+  }
+}
+
+function without(values: readonly Value[], others: readonly Value[]): Value[] {
+  const excluded = new Set(others.map(keyOf));
+  return values.filter((value) => !excluded.has(keyOf(value)));
+}

@@ -1,0 +1,68 @@
+import { describeInput, QuadratError } from '../../errors.ts';
+import type { CallOptions, Quad, Reader, Store, Transaction } from '../../index.ts';
+import type { OptionNames } from '../../options.ts';
+import { misuse } from '../model/misfit.ts';
+
+export const CALL_OPTIONS: OptionNames<CallOptions> = { signal: true, timeoutMs: true };
+
+/** Where a collection lives. */
+export interface Home {
+  readonly source: Reader;
+  readonly graph: Quad['graph'];
+}
+
+/** One call's view of the data, which nothing else changes while it lasts. */
+export interface Session<Source extends Reader = Reader> {
+  readonly source: Source;
+  readonly graph: Quad['graph'];
+  /** The options for the next call on the source. All of them share one timeout. */
+  limits(): CallOptions;
+}
+
+const isStore = (source: Reader): source is Store => 'snapshot' in source;
+const isWritable = (source: Reader): source is Store | Transaction => 'transaction' in source;
+
+export const isTransaction = (source: Reader): boolean => isWritable(source) && !isStore(source);
+
+function limitsOf({ signal, timeoutMs }: CallOptions): Session['limits'] {
+  if (timeoutMs === undefined) return () => ({ signal });
+  if (!(timeoutMs >= 0)) throw misuse(`timeoutMs must be 0 or more, not ${describeInput(timeoutMs)}.`);
+  const deadline = performance.now() + timeoutMs;
+  return () => ({ signal, timeoutMs: Math.max(0, Math.ceil(deadline - performance.now())) });
+}
+
+/** Runs the work as one atomic write. */
+export async function writing<T>(
+  { source, graph }: Home,
+  options: CallOptions,
+  work: (session: Session<Transaction>) => Promise<T>,
+): Promise<T> {
+  if (!isWritable(source)) {
+    throw new QuadratError('READ_ONLY', 'A snapshot cannot be changed. Make the collection on the store.');
+  }
+  const limits = limitsOf(options);
+  return source.transaction((transaction) => work({ source: transaction, graph, limits }), limits());
+}
+
+/** Gives what the work yields, all read from one state of the data. */
+export async function* reading<T>(
+  home: Home,
+  options: CallOptions,
+  work: (session: Session) => AsyncIterable<T>,
+): AsyncGenerator<T> {
+  if (isTransaction(home.source)) {
+    // A transaction has no snapshots. Its turn to write holds it still, and is given back before the caller runs.
+    return yield* await writing(home, options, async (session) => {
+      const items: T[] = [];
+      for await (const item of work(session)) items.push(item);
+      return items;
+    });
+  }
+  const limits = limitsOf(options);
+  const snapshot = isStore(home.source) ? await home.source.snapshot() : undefined;
+  try {
+    yield* work({ source: snapshot ?? home.source, graph: home.graph, limits });
+  } finally {
+    await snapshot?.close();
+  }
+}
