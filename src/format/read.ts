@@ -17,7 +17,7 @@ import { notePrefix } from '../value/prefix.ts';
 import type { Resource } from '../value/value.ts';
 import { readCayley } from './cayley/read.ts';
 import { type Family, FORMATS, type FormatName } from './formats.ts';
-import { refuseArchive, refuseLookalike } from './input/lookalikes.ts';
+import { refuseArchive, refuseLookalike, showsFormat } from './input/lookalikes.ts';
 import { peek } from './input/peek.ts';
 import { textPieces } from './input/pieces.ts';
 import { type DocumentSource, SourceReader } from './input/source.ts';
@@ -71,7 +71,7 @@ function readerFor({ format, dialect }: ReadContext): Reader {
 }
 
 async function* documentPieces(input: SourceReader, options: ReadOptions): AsyncIterable<Uint8Array> {
-  const { head, pieces } = await peek(textPieces(input, options));
+  const { head, pieces } = await peek(textPieces(input, options), showsFormat);
   refuseArchive(head, options.name);
   refuseLookalike(head, FORMATS[options.format]);
   yield* pieces;

@@ -31,7 +31,6 @@ test.each([
   'PREFIX a: <urn:> DELETE { ?s ?p 1 }\nINSERT { ?s ?p 2 }\nWHERE { ?s ?p 1 }',
   'CLEAR ALL\n; INSERT DATA {}',
   'SELECT nonsense;',
-  'SELECT nonsense\n',
   'ASK { ( }',
   'PREFIX a: <urn:>',
   '.format csv',

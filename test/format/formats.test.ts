@@ -10,7 +10,7 @@ test.each([
   expect(resolveFormat(spelling)).toBe(format);
 });
 
-test.each(['', 'n3', 'constructor'])('the format %j is refused with a list of the known ones', (name) => {
+test.each(['', 'csv', 'constructor'])('the format %j is refused with a list of the known ones', (name) => {
   expect(() => resolveFormat(name)).toThrow('one of nquads, ntriples, turtle, trig');
 });
 

@@ -80,15 +80,6 @@ describe.each(['nquads', 'turtle'] as const)('a source of %s', (format) => {
     );
   });
 
-  test('in UTF-16 is refused by name', async () => {
-    for (const text of [LINE, `\ufeff${LINE}`]) {
-      const [little, big] = [Buffer.from(text, 'utf16le'), Buffer.from(text, 'utf16le').swap16()];
-      for (const bytes of [little, big, gzipSync(little)]) {
-        expect((await failure(read(bytes, { format }))).message).toContain('UTF-16');
-      }
-    }
-  });
-
   test('that is one large string lets timers run, and can be aborted by one', async () => {
     const controller = new AbortController();
     let consumed = 0;

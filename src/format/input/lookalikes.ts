@@ -38,6 +38,11 @@ function structuredFormatOf(head: string, body: string): [title: string, format:
   return isXml ? ['RDF/XML', 'rdfxml'] : undefined;
 }
 
+/** Whether `refuseLookalike` needs no more: as a rule, once there is a whole line. */
+export function showsFormat(head: string): boolean {
+  return /^(?!<html|<!|\[\s*$).+[\r\n]/is.test(head.replace(PREAMBLE, ''));
+}
+
 /** `head` is the start of the text in UTF-8. Even a lenient load stops at these, as no line would be good. */
 export function refuseLookalike(head: string, format: Format): void {
   const body = head.replace(PREAMBLE, '');

@@ -12,7 +12,7 @@ export interface Peeked {
 /** Reads until the head is enough to judge by, 1,024 bytes long, or all there is. */
 export async function peek(
   source: AsyncGenerator<Uint8Array>,
-  isEnough: (head: string) => boolean = () => false,
+  isEnough: (head: string) => boolean,
 ): Promise<Peeked> {
   const held = new ByteWriter();
   let head = '';

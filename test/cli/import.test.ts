@@ -1,0 +1,47 @@
+import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { gunzipSync } from 'node:zlib';
+import { expect, test } from 'vitest';
+import { Shell } from './support.ts';
+
+const TURTLE = '@prefix ex: <https://example.org/> .\nex:a ex:p "x" .\n';
+const DIRTY = '<urn:a> <urn:p> "x"^^<http://www.w3.org/2001/XMLSchema#int> .\n<urn:a b> <urn:p> "y" .\n';
+
+test('a lenient load reports its bad lines, writes them out, and warns of ill-formed literals', async () => {
+  const shell = new Shell({ 'a.nq': DIRTY });
+  const { stderr } = await shell.ok('load db a.nq --rejects bad.txt');
+  expect(stderr).toMatch(
+    /a\.nq:2: skipped\. .*space.*\nWarning: kept 1 literal.*\n {2}"x".*\nSkipped 1 line.*\nAdded 1 quad/,
+  );
+  expect(readFileSync(shell.path('bad.txt'), 'utf8')).toBe('<urn:a b> <urn:p> "y" .\n');
+  expect(await shell.fails(1, 'load db a.nq --rejects a.nq')).toContain('is being read');
+  expect(readFileSync(shell.path('a.nq'), 'utf8')).toBe(DIRTY);
+});
+
+test('a folder is loaded, and queries reuse its prefixes', async () => {
+  const shell = new Shell({ 'q.rq': Buffer.from('ASK { ex:a ex:p ?o FILTER (?o != "\xe9") }', 'latin1') });
+  mkdirSync(shell.path('in'));
+  writeFileSync(shell.path('in/A.TTL'), TURTLE);
+  writeFileSync(shell.path('in/notes.txt'), '');
+  expect((await shell.ok('load db in')).stderr).toMatch(/Leaving out .*notes\.txt.*\nAdded 1 quad/);
+  expect(await shell.lines('query db -f q.rq --encoding latin1 --format tsv')).toEqual(['true']);
+  expect((await shell.ok('repl db', { input: 'SELECT ?s { ?s ex:p ?o }' })).stdout).toContain('ex:a');
+  expect((await shell.ok('match db --predicate ex:p')).stderr).toContain(
+    'Did you mean https://example.org/p?',
+  );
+});
+
+test('convert keeps prefixes, reads a pipe, and writes a file whole or not at all', async () => {
+  const shell = new Shell({ 'a.ttl': TURTLE, 'g.nq': '<urn:a> <urn:p> "x" <urn:g> .' });
+  await shell.ok('convert a.ttl b.trig.gz');
+  expect(`${gunzipSync(readFileSync(shell.path('b.trig.gz')))}`).toContain('ex:a ex:p "x"');
+  expect(await shell.lines('convert - - --dialect cayley', { input: '<a> <p> x .' })).toEqual([
+    '<urn:cayley:a> <urn:cayley:p> "x" .',
+  ]);
+  expect(await shell.fails(1, 'convert g.nq g.ttl')).toContain('named graph');
+  expect(existsSync(shell.path('g.ttl'))).toBe(false);
+  expect(await shell.fails(1, 'convert g.nq g.nq.xz')).toContain('writes no .xz');
+});
+
+test('an option that is given twice is wrong usage', async () => {
+  expect(await new Shell().fails(2, 'match db --subject urn:a --subject urn:b')).toContain('only once');
+});
