@@ -1,6 +1,6 @@
 /** Flattens nested joins and filters into one set of members and conditions, to be ordered freely. */
 
-import { sameTerm } from '../../value/compare.ts';
+import { formatTerm } from '../../value/term-syntax.ts';
 import type { Value } from '../../value/value.ts';
 import { type Expression, type Plan, type PlanOf, type Variable, valuesOf } from '../plan.ts';
 import { covers, factsOf, partsOf, variablesOf } from './facts.ts';
@@ -51,15 +51,15 @@ function allowedTerms(condition: Expression): [Variable, Value[]] | undefined {
     condition.name !== 'in' && condition.args[0].kind === 'constant'
       ? condition.args.toReversed()
       : condition.args;
-  const terms: Value[] = [];
+  const terms = new Map<string, Value>();
   for (const other of others) {
-    if (other.kind !== 'constant' || others.length > 256) return undefined;
+    if (other.kind !== 'constant') return undefined;
     // Any other literal equals some that are spelled differently.
     if (condition.name !== 'sameterm' && other.value.kind !== 'iri' && other.value.kind !== 'string')
       return undefined;
-    if (!terms.some((term) => sameTerm(term, other.value))) terms.push(other.value);
+    terms.set(formatTerm(other.value), other.value);
   }
-  return subject.kind === 'variable' ? [subject.variable, terms] : undefined;
+  return subject.kind === 'variable' ? [subject.variable, [...terms.values()]] : undefined;
 }
 
 /** Whether another member binds the variable only to such nodes anyway. */
