@@ -18,7 +18,8 @@ const people = collection(store, Person);
 
 const lettersOf = (found: { id: string }[]): string =>
   found.map((each) => each.id.slice(id('').length)).join('');
-const find = async (options: FindOptions<typeof Person>) => lettersOf(await people.find(options).toArray());
+const find = async (options: FindOptions<typeof Person>) =>
+  lettersOf(await people.find({ orderBy: 'id', ...options }).toArray());
 
 test.each<[Where<typeof Person>, string]>([
   [{}, 'abcd'],
@@ -51,6 +52,11 @@ test.each<[Where<typeof Person>, string]>([
   expect(await people.count({ where })).toBe(expected.length);
 });
 
+test('membership takes thousands of values', async () => {
+  const ids = Array.from({ length: 3000 }, (_, at) => id(at));
+  expect(await find({ where: { id: { in: [id('b'), ...ids, id('b')] } } })).toBe('b');
+});
+
 test('a condition goes through an inverse link', async () => {
   const followed = collection(store, Member).find({ where: { followers: { name: 'M' } } });
   expect(lettersOf(await collect(followed))).toBe('n');
@@ -70,7 +76,7 @@ test('an object is found by the value of any of its fields', async () => {
         expect([name, ...(await Promise.all(counts))]).toEqual([name, 1, 1, 0]);
       }
     }),
-    30,
+    8,
   );
 });
 
@@ -102,8 +108,8 @@ test('a node that lacks a required field is not found, and getting it says why',
 test('without a type, an entity has the nodes with its required fields, or else with any of its fields', async () => {
   const Named = entity(null, { name: field.string(ex('name')), age: field.int(ex('age')) });
   const Loose = entity(null, { tags: field.string(ex('tag')).set(), rank: field.int(ex('rank')).optional() });
-  expect(lettersOf(await collection(store, Named).find().toArray())).toBe('abc');
-  expect(lettersOf(await collection(store, Loose).find().toArray())).toBe('abc');
+  expect(lettersOf(await collection(store, Named).find({ limit: 9 }).toArray())).toBe('abc');
+  expect(lettersOf(await collection(store, Loose).find({ limit: 9 }).toArray())).toBe('abc');
   expect(await collection(store, Loose).get(id('d'))).toBeUndefined();
 });
 

@@ -64,6 +64,15 @@ test.each<[Field, string, string]>([
   },
 );
 
+test('no two objects share the bytes of a default or of an equal value', async () => {
+  const Key = entity(ex('Key'), { salt: field.bytes(p).default(Uint8Array.of(7)) });
+  const store = await storeWith(
+    ':a a :Key . :b a :Key . :c a :Key; :p "Bw=="^^xsd:base64Binary . :d a :Key; :p "Bw=="^^xsd:base64Binary .',
+  );
+  const keys = await collection(store, Key).find().toArray();
+  expect(keys.map(({ salt }) => salt[0]++)).toEqual([7, 7, 7, 7]);
+});
+
 test('depth counts links but not parts, and leaves bare ids beyond it', async () => {
   const people = collection(await open(), Person);
   const peer = { id: id('b'), name: 'B', address: { zip: '1' }, peer: { id: id('c'), name: 'C' } };
@@ -90,7 +99,7 @@ test('a load sees one state, whatever is written while it runs', async () => {
   const chain = (name: string) =>
     Array.from({ length: 6 }, (_, at) => ({ id: id(at), name, peer: { id: id((at + 1) % 6) } }));
   await people.save(chain('old'));
-  const [found] = await Promise.all([people.find().toArray(), people.save(chain('new'))]);
+  const [found] = await Promise.all([people.find({ orderBy: 'id' }).toArray(), people.save(chain('new'))]);
   expect(new Set(found.map(({ name }) => name)).size).toBe(1);
   expect(found[5].peer).toBe(found[0]);
 });

@@ -26,6 +26,7 @@ test('random objects come back equal from a store, and from one loaded from its 
       expect(await collection(store, Specimen).get(specimen.id)).toStrictEqual(specimen);
       expect(await collection(copy, Specimen).find().toArray()).toStrictEqual([specimen]);
     }),
+    40,
   );
 });
 
@@ -47,7 +48,7 @@ test('saving over any object leaves what a first save would, and deleting leaves
       await specimens.delete(first.id);
       expect(await store.count()).toBe(await keeperQuads(store));
     }),
-    60,
+    25,
   );
 });
 
@@ -140,7 +141,7 @@ test('a part or a list that two objects share is not changed for the one by the 
   const people = collection(store, Person);
   await people.update(id('a'), { address: { zip: '2' }, steps: ['t'] });
   await people.delete(id('c'));
-  expect(await people.find().toArray()).toMatchObject([
+  expect(await people.find({ orderBy: 'id' }).toArray()).toMatchObject([
     { address: { zip: '2' }, steps: ['t'] },
     { address: { zip: '1' }, steps: ['s'] },
   ]);

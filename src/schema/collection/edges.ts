@@ -2,16 +2,13 @@ import { rdf } from '../../../vocab/index.ts';
 import { type IriValue, type Resource, steps, type Value } from '../../index.ts';
 import { idOf, isNode } from '../model/codecs.ts';
 import type { Model, Property } from '../model/model.ts';
+import { type Direction, eachEdge } from './quads.ts';
 import type { Session } from './session.ts';
-
-export type Direction = 'out' | 'in';
 
 /** The values at the far ends of one node's quads, by the slot of their predicate. */
 export type Neighbours = readonly (readonly Value[] | undefined)[];
 
 export const NONE: readonly never[] = Object.freeze([]);
-
-const NODES_PER_QUERY = 8192;
 
 /** After this many queries for only a few nodes, the data is taken for a chain. */
 const QUERIES_BEFORE_LOOKAHEAD = 8;
@@ -19,22 +16,6 @@ const FEW_NODES = 64;
 const LOOKAHEAD_NODES = 2048;
 
 export const directionOf = ({ isInverse }: Property): Direction => (isInverse ? 'in' : 'out');
-
-/** Calls `visit` for each quad that leaves or enters the nodes, under the predicates or, for `null`, any. */
-export async function eachEdge(
-  { source, graph, limits }: Session,
-  nodes: readonly Resource[],
-  [direction, predicates]: readonly [Direction, readonly IriValue[] | null],
-  visit: (node: Resource, predicate: IriValue, other: Value) => void,
-): Promise<void> {
-  for (let from = 0; from < nodes.length; from += NODES_PER_QUERY) {
-    const start = source.from(nodes.slice(from, from + NODES_PER_QUERY));
-    const edges = start.tag('node').inGraph(graph)[direction](predicates, 'predicate');
-    for await (const rows of edges.rows(limits()).batches()) {
-      for (const { node, predicate, id } of rows) visit(node as Resource, predicate, id);
-    }
-  }
-}
 
 /** Reads, for many nodes at a time, the quads that an entity and those it leads to map. */
 export class Edges {
@@ -74,21 +55,28 @@ export class Edges {
     if (missing.length <= FEW_NODES && ++this.#smallQueries % QUERIES_BEFORE_LOOKAHEAD === 0) {
       missing = missing.concat(this.#claim(await this.#ahead(missing)));
     }
-    for (const direction of ['out', 'in'] as const) {
-      const slots = this.#slots[direction];
-      if (slots.size === 0) continue;
-      await eachEdge(
-        this.#session,
-        missing,
-        [direction, this.#predicates[direction]],
-        (node, predicate, other) => {
-          const neighbours = this.#neighbours.get(idOf(node)) as Value[][];
-          const slot = slots.get(predicate.value) as number;
-          if (neighbours[slot]) neighbours[slot].push(other);
-          else neighbours[slot] = [other];
-        },
-      );
-    }
+    await this.#read(missing, 'out');
+    await this.#read(missing, 'in');
+  }
+
+  async #read(nodes: readonly Resource[], direction: Direction): Promise<void> {
+    const slots = this.#slots[direction];
+    if (slots.size === 0) return;
+    let last: Resource | undefined;
+    let neighbours: Value[][] = [];
+    await eachEdge(
+      this.#session,
+      nodes,
+      [direction, this.#predicates[direction]],
+      (node, predicate, other) => {
+        // The rows of a node mostly come together.
+        if (node !== last) neighbours = this.#neighbours.get(idOf(node)) as Value[][];
+        last = node;
+        const slot = slots.get(predicate.value) as number;
+        if (neighbours[slot]) neighbours[slot].push(other);
+        else neighbours[slot] = [other];
+      },
+    );
   }
 
   #addSlot(direction: Direction, predicate: IriValue): void {
@@ -99,7 +87,10 @@ export class Edges {
 
   /** Those of the nodes that are new, each once. */
   #claim(nodes: readonly Resource[]): Resource[] {
-    return nodes.filter((node) => !this.#neighbours.has(idOf(node)) && this.#neighbours.set(idOf(node), []));
+    const slotCount = this.#slots.out.size + this.#slots.in.size;
+    return nodes.filter(
+      (node) => !this.#neighbours.has(idOf(node)) && this.#neighbours.set(idOf(node), new Array(slotCount)),
+    );
   }
 
   /** The nodes that the next levels will probably ask for. The engine walks a chain far faster than a query a link. */

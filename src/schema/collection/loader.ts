@@ -1,8 +1,8 @@
 import { QuadratError } from '../../errors.ts';
-import { compareValues, type Resource, type Value } from '../../index.ts';
+import { compareValues, type Resource, toValue, type Value } from '../../index.ts';
 import { idOf } from '../model/codecs.ts';
 import type { Model, Property } from '../model/model.ts';
-import { assign, type Fields } from '../model/objects.ts';
+import { assign, type Fields, put } from '../model/objects.ts';
 import { formatPlace, type Place } from '../model/place.ts';
 import { markAbsent } from './absent.ts';
 import { Edges } from './edges.ts';
@@ -51,7 +51,7 @@ function checkedItems(stored: Stored, property: Property): readonly Value[] {
   }
   if (property.cardinality === 'one')
     throw misfit(stored, property, 'This field is required, but is missing.');
-  return property.fallback ? [property.fallback] : items;
+  return property.fallback ? [toValue(property.fallback)] : items;
 }
 
 /** The places of a set's values in sorted order, with one for all the spellings of a value. */
@@ -111,6 +111,10 @@ export class Loader {
     for (const property of stored.model.properties) {
       const { kind, target, index, cardinality } = property;
       const items = checkedItems(stored, property);
+      if (!target && items.length === 1 && !property.isMany) {
+        put(object, property.name, meaningOf(stored, property, items[0]));
+        continue;
+      }
       const values = items.map((item, at) => {
         const meaning = meaningOf(stored, property, item);
         if (!target) return meaning;

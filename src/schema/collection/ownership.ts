@@ -1,7 +1,8 @@
 import type { IriValue, Resource } from '../../index.ts';
 import { idOf } from '../model/codecs.ts';
 import type { Property } from '../model/model.ts';
-import { eachEdge, NONE } from './edges.ts';
+import { NONE } from './edges.ts';
+import { eachEdge } from './quads.ts';
 import type { Session } from './session.ts';
 import type { Stored } from './stored.ts';
 

@@ -68,7 +68,7 @@ export interface CountOptions<E> extends CallOptions {
 export interface FindOptions<E, Depth extends number | undefined = undefined>
   extends CountOptions<E>,
     GetOptions<Depth> {
-  /** Ties, and everything if it is not given, are in the order of the ids. */
+  /** Ties are in the order of the ids, and so is a page without it. Otherwise there is no set order. */
   readonly orderBy?: OrderBy<E> | undefined;
   readonly offset?: number | undefined;
   readonly limit?: number | undefined;

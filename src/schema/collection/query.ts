@@ -41,12 +41,10 @@ export class Query {
   }
 
   async *nodes(session: Session, offset: number, limit: number): AsyncGenerator<Resource[]> {
+    const isSorted = this.#order.length > 0 || offset > 0 || limit < Infinity;
     const paging = `OFFSET ${offset}${limit === Infinity ? '' : ` LIMIT ${limit}`}`;
-    const rows = this.#select(
-      session,
-      `DISTINCT ${NODE}`,
-      `ORDER BY ${this.#order.join(' ')} ${NODE} ${paging}`,
-    );
+    const modifiers = isSorted ? `ORDER BY ${this.#order.join(' ')} ${NODE} ${paging}` : '';
+    const rows = this.#select(session, `DISTINCT ${NODE}`, modifiers);
     for await (const batch of rows.batches()) yield batch.map(({ node }) => node as Resource);
   }
 

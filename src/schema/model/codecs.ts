@@ -28,7 +28,7 @@ export interface Codec {
   readonly expected: string;
   /** The value to store, which shares no memory with the input; `undefined` if the input is of another type. */
   write(input: unknown): Value | undefined;
-  /** What a stored value means in any spelling; `undefined` if the field cannot hold that exactly. */
+  /** What a value means in any spelling, not copied; `undefined` if the field cannot hold that exactly. */
   read(value: Value): unknown;
 }
 
@@ -126,7 +126,7 @@ export const CODECS = {
     expected: 'a Date, to the millisecond',
     write: (input) => (tagOf(input) === 'Date' ? time(input as Date) : undefined),
     read(value) {
-      if (value.kind === 'time') return new Date(value.value);
+      if (value.kind === 'time') return value.value;
       const isTime = hasType(value, xsd.dateTime) || hasType(value, xsd.dateTimeStamp);
       return isTime && !/\.\d{3}0*[1-9]/.test(String(value.value)) ? meaningOf(value) : undefined;
     },
@@ -140,7 +140,7 @@ export const CODECS = {
     expected: 'bytes in a Uint8Array',
     write: (input) => (tagOf(input) === 'Uint8Array' ? bytes(input as Uint8Array) : undefined),
     read(value) {
-      const meaning = value.kind === 'bytes' ? value.value.slice() : meaningOf(value);
+      const meaning = value.kind === 'bytes' ? value.value : meaningOf(value);
       return ArrayBuffer.isView(meaning) ? meaning : undefined;
     },
   },

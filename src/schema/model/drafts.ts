@@ -1,6 +1,6 @@
 /** Checks the caller's objects, and copies them into drafts. It loops, so no chain is too long. */
 import { QuadratError } from '../../errors.ts';
-import type { Resource, Value } from '../../index.ts';
+import { type Resource, toValue, type Value } from '../../index.ts';
 import { type Codec, ID_CODEC, written } from './codecs.ts';
 import { isRecord, mismatch } from './misfit.ts';
 import type { Model, Property } from './model.ts';
@@ -107,7 +107,7 @@ export class Drafter {
         this.#onFault(place, invalid('This field is required, but is missing.'));
       // The quads of an inverse field are those of other objects, so silence does not remove them.
       if (property.isInverse && role !== 'patch') return undefined;
-      return property.fallback ? [property.fallback] : [];
+      return property.fallback ? [toValue(property.fallback)] : [];
     }
     if (!property.isMany) {
       const item = this.#item(property, given, place);

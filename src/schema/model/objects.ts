@@ -8,12 +8,14 @@ export function memberOf(object: Readonly<Fields>, name: string): unknown {
   return name in Object.prototype && !Object.hasOwn(object, name) ? undefined : object[name];
 }
 
-/** Gives an object the field with these items. A single field with none stays absent. */
-export function assign(object: Fields, { name, isMany }: Property, items: readonly unknown[]): void {
-  if (!isMany && items.length === 0) return;
-  const value = isMany ? items : items[0];
+export function put(object: Fields, name: string, value: unknown): void {
   if (name !== '__proto__') object[name] = value;
   else Object.defineProperty(object, name, { value, enumerable: true, writable: true, configurable: true });
+}
+
+/** Gives an object the field with these items. A single field with none stays absent. */
+export function assign(object: Fields, { name, isMany }: Property, items: readonly unknown[]): void {
+  if (isMany || items.length > 0) put(object, name, isMany ? items : items[0]);
 }
 
 /** Whether a link is a bare `{id}`, which says nothing of its target. */
