@@ -11,6 +11,12 @@ const root = fileURLToPath(new URL('..', import.meta.url));
 /** What each example must print. */
 const EXPECTED: Record<string, (string | RegExp)[]> = {
   'quickstart.ts': ['Loaded 18 quads.', '  Oxeye daisy', '  Red clover', 'has 69 bytes', '"BwcA"^^'],
+  'social-graph.ts': [
+    'followed by otter, wren.',
+    'back: true',
+    'Ghent: wren, otter.',
+    '2 accounts and 1 link',
+  ],
   'sparql.ts': ['vicia: 88.25 cm', 'trifolium: 25.75 cm', 'The scan is a PNG: true'],
   'traversals.ts': [/^spring: 465 m, 1 from.*\nhut: 780 m, 2 .*\nsummit: 1140 m, 3 /, 'has 3 legs'],
 };
