@@ -1,5 +1,6 @@
 import type { Adapter, Connection, Paths } from './adapter.ts';
 import type { Answer } from './answer.ts';
+import type { RoundTrip, Way } from './objects.ts';
 import { peakMemory } from './peak-memory.ts';
 import { time } from './timing.ts';
 import { timeWarmQuery, type WarmQuery } from './warm-query.ts';
@@ -52,5 +53,11 @@ export class Operations {
 
   timeExport(file: string): Promise<number> {
     return time(() => this.#store.export(file));
+  }
+
+  /** For Quadrat alone, and so imported only when it is asked for. */
+  async timeRoundTrip(way: Way, count: number): Promise<RoundTrip> {
+    const { timeRoundTrip } = await import('./objects.ts');
+    return timeRoundTrip(way, count, this.#paths.folder);
   }
 }

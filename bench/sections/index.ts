@@ -1,6 +1,7 @@
 import { exportSection } from './export.ts';
 import { firstQuerySection } from './first-query.ts';
 import { loadSection } from './load.ts';
+import { objectsSection } from './objects.ts';
 import type { Section } from './section.ts';
 import { warmQueriesSection } from './warm-queries.ts';
 
@@ -10,4 +11,5 @@ export const SECTIONS: readonly Section[] = [
   warmQueriesSection,
   firstQuerySection,
   exportSection,
+  objectsSection,
 ];
