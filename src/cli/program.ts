@@ -9,6 +9,7 @@ import { addMatchCommand } from './commands/match.ts';
 import { addPutCommand } from './commands/put.ts';
 import { addQueryCommand } from './commands/query.ts';
 import { addReplCommand } from './commands/repl.ts';
+import { addServeCommand } from './commands/serve.ts';
 import { addStatsCommand } from './commands/stats.ts';
 import { addUpdateCommand } from './commands/update.ts';
 import { printableLines } from './output.ts';
@@ -21,6 +22,7 @@ const COMMANDS: readonly ((program: Command, signal: AbortSignal) => void)[] = [
   addQueryCommand,
   addUpdateCommand,
   addReplCommand,
+  addServeCommand,
   addMatchCommand,
   addPutCommand,
   addCatCommand,

@@ -2,7 +2,7 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { Shell } from './support.ts';
 
-const COMMANDS = ['load', 'dump', 'query', 'update', 'repl', 'match', 'put', 'cat', 'stats'];
+const COMMANDS = ['load', 'dump', 'query', 'update', 'repl', 'serve', 'match', 'put', 'cat', 'stats'];
 
 test('--version gives the version of the package', async () => {
   const { version } = JSON.parse(readFileSync(new URL('../../package.json', import.meta.url), 'utf8'));
@@ -38,6 +38,9 @@ test.each([
   ['query a.nq ASK{} -f a.nq', 'not both'],
   ['query -', 'standard input holds the data'],
   ['update db fix.ru', '-f fix.ru'],
+  ['serve db --port 70000', 'from 0 to 65535'],
+  ['serve db --cors app.example.org', 'a scheme and a host'],
+  ['serve db --allow-host db.example.org:80', 'without a port'],
 ])('quadrat %s is wrong usage, and creates nothing', async (line, reason) => {
   const shell = new Shell({ 'a.nq': '' });
   expect(await shell.fails(2, line)).toContain(reason);
@@ -52,6 +55,8 @@ test.each([
   'query db ASK{}',
   'update db -f b.ru',
   'repl b.nq',
+  'serve b.nq',
+  'serve db --read-only',
   'load db a.nq b.nq',
   'put db urn:s urn:p b',
 ])('quadrat %s fails on what is missing, and creates nothing', async (line) => {

@@ -2,9 +2,7 @@
 import { printable, QuadratError } from '../../errors.ts';
 import { FORMATS, type FormatName } from '../../format/formats.ts';
 import { isResultFormat, type ResultFormat, writeBoolean, writeRows } from '../../format/results/write.ts';
-import { writeDocument } from '../../format/write.ts';
-import type { Quad } from '../../index.ts';
-import { ChunkBuilder, type QuadChunk } from '../../value/chunk.ts';
+import { writeQuads } from '../../format/write-quads.ts';
 import { printableLines, writeOutput, writeRdf, writeText } from '../output.ts';
 import { writeTable } from '../table/table.ts';
 import { countOf } from '../units.ts';
@@ -39,17 +37,6 @@ function defaultFormat({ form }: Answer): OutputFormat {
   return form === 'construct' ? 'nquads' : 'json';
 }
 
-async function* chunksOf(batches: Batches<Quad>): AsyncGenerator<QuadChunk> {
-  const builder = new ChunkBuilder();
-  for await (const batch of batches) {
-    for (const quad of batch) {
-      builder.add(quad);
-      if (builder.isFull) yield builder.take();
-    }
-    if (!builder.isEmpty) yield builder.take();
-  }
-}
-
 function printRows(answer: RowsAnswer, format: 'table' | ResultFormat, options: PrintOptions): Promise<void> {
   const { variables, batches } = answer;
   const { raw, prefixes, signal } = options;
@@ -72,7 +59,7 @@ function print(answer: Answer, options: PrintOptions): Promise<void> {
     );
   }
   if (answer.form === 'construct') {
-    const document = writeDocument(chunksOf(answer.batches), {
+    const document = writeQuads(answer.batches, {
       format,
       prefixes: Object.fromEntries(prefixes),
     });

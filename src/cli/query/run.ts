@@ -1,8 +1,9 @@
 /** Runs one query or update for a command. Each function gives the line that sums up what it did. */
+import { withColumns } from '../../format/results/columns.ts';
 import { QuadratError, type QueryOptions, type Store } from '../../index.ts';
 import { printableLines, writeOutput } from '../output.ts';
 import { countOf, formatCount, formatDuration } from '../units.ts';
-import { type Answer, withColumns } from './answer.ts';
+import type { Answer } from './answer.ts';
 import { showingFaults } from './faults.ts';
 import { type OutputOptions, parseBoundTerm, type RequestOptions } from './options.ts';
 import { declaredAmong, type Prefixes, readPrologue } from './prefixes.ts';
@@ -45,7 +46,8 @@ async function answerOf(
 ): Promise<Answer> {
   if (language === 'gizmo') {
     const { prefixes, base, timeoutMs, memoryBytes, signal } = options;
-    return withColumns(store.gizmo(text, { prefixes, base, timeoutMs, memoryBytes, signal }));
+    const rows = store.gizmo(text, { prefixes, base, timeoutMs, memoryBytes, signal });
+    return { form: 'select', ...(await withColumns(rows)) };
   }
   const result = await store.query(text, options);
   switch (result.form) {

@@ -1,0 +1,113 @@
+import { QuadratError, type QueryLimits, type Store } from '../index.ts';
+import type { Metrics } from './metrics.ts';
+import type { Settings } from './options.ts';
+import { Refusal } from './refusal.ts';
+
+/** What the requests to one handler share. */
+export interface Service {
+  readonly store: Store;
+  readonly settings: Settings;
+  readonly metrics: Metrics;
+}
+
+export type Piece = string | Uint8Array;
+
+/** What a route answers. */
+export interface Reply {
+  /** The default is 200. */
+  readonly status?: number;
+  readonly type?: string;
+  readonly body?: Piece | AsyncIterable<Piece>;
+}
+
+export type Route = (exchange: Exchange) => Reply | Promise<Reply>;
+
+/** Whatever is not the workbench is data, which no browser may run, guess at or keep. */
+const DATA_HEADERS = {
+  'cache-control': 'no-store',
+  'content-security-policy': "default-src 'none'; sandbox",
+  'x-content-type-options': 'nosniff',
+  vary: 'Accept, Origin',
+};
+
+/** One request, from its arrival to the last byte of its response. */
+export class Exchange {
+  readonly store: Store;
+  readonly settings: Settings;
+  readonly metrics: Metrics;
+  readonly request: Request;
+  readonly url: URL;
+  /** Those of the response, by their names in lower case. */
+  readonly headers: Record<string, string> = { ...DATA_HEADERS };
+  readonly #route: string;
+  readonly #start = performance.now();
+  #releases: (() => void | Promise<void>)[] | undefined = [];
+  #deadline = Infinity;
+
+  /** `route` is the request's label in the metrics. */
+  constructor({ store, settings, metrics }: Service, request: Request, route: string) {
+    this.store = store;
+    this.settings = settings;
+    this.metrics = metrics;
+    this.request = request;
+    this.url = new URL(request.url);
+    this.#route = route;
+  }
+
+  header(name: string): string | undefined {
+    return this.request.headers.get(name) ?? undefined;
+  }
+
+  /** Frees something once the response is over, however it ends. */
+  defer(release: () => void | Promise<void>): void {
+    this.#releases?.push(release);
+  }
+
+  /** Takes one of the places for work on the store. */
+  admit(): void {
+    const { metrics, settings } = this;
+    if (metrics.active >= settings.maxConcurrent) {
+      this.headers['retry-after'] = '1';
+      const busy = `The server is at its limit of ${settings.maxConcurrent} requests at once.`;
+      throw new Refusal(503, 'LIMIT', `${busy} Try again shortly, or raise --max-concurrent.`);
+    }
+    metrics.active++;
+    this.defer(() => void metrics.active--);
+  }
+
+  /** Takes a place for a query or an update, and gives its limits. */
+  admitQuery(): QueryLimits {
+    this.admit();
+    const { timeoutMs, memoryBytes } = this.settings;
+    this.#deadline = performance.now() + timeoutMs;
+    return { timeoutMs, memoryBytes, signal: this.request.signal };
+  }
+
+  checkWritable(): void {
+    if (this.settings.readOnly) throw new Refusal(403, 'READ_ONLY', 'This server is read-only.');
+  }
+
+  /** The store's timeouts advise a programmer. This words them for a client. */
+  explain(error: unknown): unknown {
+    if (error instanceof Refusal || !(error instanceof QuadratError) || error.code !== 'TIMEOUT')
+      return error;
+    const message =
+      performance.now() >= this.#deadline
+        ? `The request ran past the server's limit of ${this.settings.timeoutMs} ms. Narrow it, or raise --timeout.`
+        : 'The store is busy with a long write, and nothing was changed. Try again later.';
+    return new Refusal(503, 'TIMEOUT', message);
+  }
+
+  /** Frees what the request held, and records it. Only the first call counts. */
+  finish(status: number, bytes: number, error?: unknown): void {
+    const releases = this.#releases;
+    if (!releases) return;
+    this.#releases = undefined;
+    // The response is decided by now, and a failure to free something cannot change it.
+    for (const release of releases) release()?.catch(() => {});
+    const durationMs = performance.now() - this.#start;
+    this.metrics.record(this.#route, status, durationMs);
+    const { method } = this.request;
+    this.settings.log?.({ method, path: this.url.pathname, status, durationMs, bytes, error });
+  }
+}

@@ -1,0 +1,79 @@
+/** The routes on a port of Node's HTTP server. */
+import { once } from 'node:events';
+import { createServer, type IncomingMessage, type ServerResponse } from 'node:http';
+import type { AddressInfo } from 'node:net';
+import { getRequestListener } from '@hono/node-server';
+import { excerpt, messageOf, QuadratError } from '../errors.ts';
+import type { Store } from '../index.ts';
+import { createApp } from './app.ts';
+import type { HandlerOptions } from './options.ts';
+
+export interface ListenOptions extends HandlerOptions {
+  readonly host: string;
+  /** 0 takes any that is free. */
+  readonly port: number;
+}
+
+export interface Listener {
+  /** The address of the workbench, with a `/` at its end. */
+  readonly url: string;
+  /** Takes no more requests, and resolves when those under way are over, or have been cut off after `graceMs`. */
+  close(graceMs: number): Promise<void>;
+}
+
+const HTTP_OPTIONS = {
+  // A query may travel in the URL.
+  maxHeaderSize: 64 * 1024,
+  headersTimeout: 30_000,
+  // An upload may take any time, so long as it moves.
+  requestTimeout: 0,
+  // Longer than proxies keep a connection, so that it is never closed under a request.
+  keepAliveTimeout: 75_000,
+};
+
+const CLOSE_POLL_MS = 20;
+
+/** Node reads raw bytes in a URL as Latin-1, which would turn UTF-8 into other characters. */
+function escapeRawBytes(target: string): string {
+  return target.replace(/[\x80-\xff]/g, (byte) => `%${byte.charCodeAt(0).toString(16)}`);
+}
+
+/** An orderly close is how HTTP/1.0 ends a complete body, so a failure has to reset the connection. */
+function reset({ socket }: IncomingMessage): void {
+  if (!socket.destroyed) socket.resetAndDestroy();
+}
+
+function listenFailure(error: unknown, host: string, port: number): QuadratError {
+  const isTaken = (error as NodeJS.ErrnoException).code === 'EADDRINUSE';
+  const reason = isTaken ? 'it is in use. Choose another with --port' : messageOf(error);
+  return new QuadratError('IO', `Cannot listen on port ${port} of ${excerpt(host)}: ${reason}.`, {
+    cause: error,
+  });
+}
+
+/** For a process of our own: it replaces the global `Request` and `Response` with Hono's quicker ones. */
+export async function listen(store: Store, { host, port, ...options }: ListenOptions): Promise<Listener> {
+  const app = createApp(store, options);
+  const answer = getRequestListener((request, { incoming }) =>
+    app.fetch(request, { disconnect: () => reset(incoming as IncomingMessage) }),
+  );
+  const server = createServer(HTTP_OPTIONS, (incoming: IncomingMessage, outgoing: ServerResponse) => {
+    if (!server.listening) outgoing.shouldKeepAlive = false;
+    incoming.url &&= escapeRawBytes(incoming.url);
+    answer(incoming, outgoing);
+  });
+  await once(server.listen(port, host), 'listening').catch((error) => {
+    throw listenFailure(error, host, port);
+  });
+  const { address, family, port: taken } = server.address() as AddressInfo;
+  return {
+    url: `http://${family === 'IPv6' ? `[${address}]` : address}:${taken}${options.basePath?.replace(/\/$/, '') ?? ''}/`,
+    async close(graceMs): Promise<void> {
+      const poll = setInterval(() => server.closeIdleConnections(), CLOSE_POLL_MS);
+      const cutOff = setTimeout(() => server.closeAllConnections(), Math.min(graceMs, 2 ** 31 - 1));
+      await once(server.close(), 'close');
+      clearInterval(poll);
+      clearTimeout(cutOff);
+    },
+  };
+}

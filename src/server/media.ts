@@ -1,0 +1,97 @@
+/** Media types: what a client accepts, and what it has sent. */
+import { parseAccept } from 'hono/utils/accept';
+import { FORMATS, type FormatName } from '../format/formats.ts';
+import { RESULT_MEDIA_TYPES, type ResultFormat } from '../format/results/write.ts';
+import { Refusal } from './refusal.ts';
+
+export const JSON_TYPE = 'application/json';
+export const TEXT_TYPE = 'text/plain; charset=utf-8';
+
+/** A format that the server can answer in. */
+export interface Offer<Format> {
+  readonly format: Format;
+  /** The media types that ask for it. The first is its own. */
+  readonly names: readonly string[];
+  readonly contentType: string;
+}
+
+export function offer<Format>(format: Format, ...names: string[]): Offer<Format> {
+  return {
+    format,
+    names,
+    contentType: names[0].startsWith('text/') ? `${names[0]}; charset=utf-8` : names[0],
+  };
+}
+
+export const RESULT_OFFERS: readonly Offer<ResultFormat>[] = [
+  offer('json', RESULT_MEDIA_TYPES.json, JSON_TYPE),
+  offer('xml', RESULT_MEDIA_TYPES.xml, 'application/xml', 'text/xml'),
+  offer('csv', RESULT_MEDIA_TYPES.csv),
+  offer('tsv', RESULT_MEDIA_TYPES.tsv),
+];
+
+const WRITABLE = (Object.keys(FORMATS) as FormatName[]).filter((name) => FORMATS[name].only !== 'read');
+
+function rdfOffers(preferred: readonly FormatName[]): Offer<FormatName>[] {
+  return [...new Set([...preferred, ...WRITABLE])].map((name) =>
+    offer(name, FORMATS[name].mediaType, ...FORMATS[name].aliases.filter((alias) => alias.includes('/'))),
+  );
+}
+
+/** The formats for the triples of one graph, the default first. */
+export const GRAPH_OFFERS = rdfOffers(['turtle', 'ntriples']);
+
+/** The same formats for a dataset, those that hold graphs first. */
+export const DATASET_OFFERS = rdfOffers(WRITABLE.filter((name) => FORMATS[name].holdsGraphs));
+
+interface Range {
+  readonly type: string;
+  readonly q: number;
+}
+
+function rangesOf(accept: string): Range[] {
+  return parseAccept(accept).map(({ type, q }) => ({ type: type.toLowerCase(), q }));
+}
+
+/** The narrowest range that covers an offer decides how much it is wanted. */
+function rangeFor({ names }: Offer<unknown>, ranges: readonly Range[]): Range | undefined {
+  for (const name of [...names, `${names[0].split('/')[0]}/*`, '*/*', '*']) {
+    const range = ranges.find(({ type }) => type === name);
+    if (range) return range;
+  }
+  return undefined;
+}
+
+/** The offer that is wanted most. A tie goes to one named outright, then to the client's order, then to ours. */
+export function negotiate<Format>(
+  accept: string | undefined,
+  offers: readonly Offer<Format>[],
+): Offer<Format> {
+  if (!accept || accept === offers[0].names[0]) return offers[0];
+  const ranges = rangesOf(accept);
+  const place = (range: Range): number => (range.type.endsWith('*') ? ranges.length : ranges.indexOf(range));
+  const [best] = offers
+    .flatMap((offer) => {
+      const range = rangeFor(offer, ranges);
+      return range && range.q > 0 ? [{ offer, range }] : [];
+    })
+    .sort((a, b) => b.range.q - a.range.q || place(a.range) - place(b.range));
+  if (best) return best.offer;
+  const types = offers.map(({ names }) => names[0]).join(', ');
+  throw new Refusal(
+    406,
+    'UNSUPPORTED',
+    `This answer comes in none of the types in Accept. Ask for ${types}.`,
+  );
+}
+
+/** Whether the client names `application/json`. A wildcard does not count. */
+export function acceptsJson(accept: string | undefined): boolean {
+  return accept !== undefined && rangesOf(accept).some(({ type, q }) => type === JSON_TYPE && q > 0);
+}
+
+/** The media type of a `Content-Type` in lower case, or `''`, and its charset. */
+export function parseContentType(header = ''): { type: string; charset: string | undefined } {
+  const [, charset] = /;\s*charset\s*=\s*"?([^\s";]+)/i.exec(header) ?? [];
+  return { type: header.split(';')[0].trim().toLowerCase(), charset: charset?.toLowerCase() };
+}

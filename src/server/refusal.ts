@@ -1,0 +1,61 @@
+/** Errors as a client sees them. */
+import { type ErrorCode, QuadratError } from '../errors.ts';
+
+/** An error whose status the server has chosen. */
+export class Refusal extends QuadratError {
+  readonly status: number;
+
+  constructor(status: number, code: ErrorCode, message: string) {
+    super(code, message);
+    this.status = status;
+  }
+}
+
+/** The refusal of a request that is wrong in itself. */
+export function badRequest(message: string): Refusal {
+  return new Refusal(400, 'INVALID_ARGUMENT', message);
+}
+
+/** No standard has a status for a client that left. This one is usual in logs. */
+export const CLIENT_LEFT = 499;
+
+const STATUSES: Readonly<Record<ErrorCode, number>> = {
+  ABORTED: CLIENT_LEFT,
+  CLOSED: 503,
+  CONFLICT: 409,
+  CORRUPT: 500,
+  EXPIRED: 503,
+  INVALID_ARGUMENT: 400,
+  INVALID_VALUE: 400,
+  IO: 500,
+  LIMIT: 422,
+  LOCKED: 503,
+  NOT_A_STORE: 500,
+  // What is missing is a graph that an update names. A 404 would say that the endpoint is.
+  NOT_FOUND: 400,
+  READ_ONLY: 403,
+  SYNTAX: 400,
+  TIMEOUT: 503,
+  TYPE_MISMATCH: 400,
+  UNSUPPORTED: 400,
+};
+
+export function statusOf(error: unknown): number {
+  if (error instanceof Refusal) return error.status;
+  return error instanceof QuadratError ? STATUSES[error.code] : 500;
+}
+
+interface PublicError {
+  readonly code: ErrorCode | 'INTERNAL';
+  readonly message: string;
+  readonly line?: number | undefined;
+  readonly column?: number | undefined;
+}
+
+/** What a client may know. The server's own faults can name its files and its database, so they stay in. */
+export function publicError(error: unknown): PublicError {
+  const fault = 'The server failed. Its log has the cause.';
+  if (!(error instanceof QuadratError)) return { code: 'INTERNAL', message: fault };
+  const { code, message, line, column } = error;
+  return statusOf(error) === 500 ? { code, message: fault } : { code, message, line, column };
+}

@@ -1,0 +1,142 @@
+/** `/sparql`: the SPARQL 1.1 Protocol. */
+import { excerpt } from '../../errors.ts';
+import { writeBoolean, writeRows } from '../../format/results/write.ts';
+import { writeQuads } from '../../format/write-quads.ts';
+import { QuadratError, type QueryOptions } from '../../index.ts';
+import { readText } from '../body.ts';
+import type { Exchange, Reply } from '../exchange.ts';
+import { GRAPH_OFFERS, negotiate, parseContentType, RESULT_OFFERS } from '../media.ts';
+import { Parameters } from '../parameters.ts';
+import { badRequest, Refusal } from '../refusal.ts';
+import { planReply, writeReply } from './replies.ts';
+import { describeService } from './service-description.ts';
+
+type Operation = 'query' | 'update';
+
+const FORM_TYPE = 'application/x-www-form-urlencoded';
+
+const OPERATIONS_BY_TYPE = new Map<string, Operation>([
+  ['application/sparql-query', 'query'],
+  ['application/sparql-update', 'update'],
+]);
+
+/** The parameters that list the default and the named graphs. */
+const DATASET_PARAMETERS = {
+  query: ['default-graph-uri', 'named-graph-uri'],
+  update: ['using-graph-uri', 'using-named-graph-uri'],
+} as const;
+
+function datasetOf(parameters: Parameters, operation: Operation): QueryOptions['dataset'] {
+  const own = DATASET_PARAMETERS[operation];
+  // Ignoring these would run the request on other graphs than were meant.
+  for (const [at, name] of DATASET_PARAMETERS[operation === 'query' ? 'update' : 'query'].entries()) {
+    if (parameters.iris(name).length > 0)
+      throw badRequest(`With ${operation}, give ${own[at]}, not ${name}.`);
+  }
+  const [defaults, named] = own.map((name) => parameters.iris(name));
+  return defaults.length + named.length > 0 ? { default: defaults, named } : undefined;
+}
+
+async function optionsOf(
+  exchange: Exchange,
+  parameters: Parameters,
+  operation: Operation,
+): Promise<QueryOptions> {
+  const { store, settings, url } = exchange;
+  return {
+    dataset: datasetOf(parameters, operation),
+    unionGraph: parameters.flag('union-graph') ?? settings.unionGraph,
+    base: url.origin + url.pathname,
+    prefixes: await store.prefixes(),
+    ...exchange.admitQuery(),
+  };
+}
+
+/** The store's message for a text of the wrong kind names a method to call. */
+function wrongKind(error: unknown, message: string): never {
+  const isWrongKind = error instanceof QuadratError && error.code === 'TYPE_MISMATCH';
+  throw isWrongKind ? new Refusal(400, error.code, message) : error;
+}
+
+function notAQuery(error: unknown): never {
+  wrongKind(
+    error,
+    'The text is an update. POST it as application/sparql-update, or as the form field update.',
+  );
+}
+
+function notAnUpdate(error: unknown): never {
+  wrongKind(error, 'The text is a query. Send it as application/sparql-query, or as the parameter query.');
+}
+
+async function query(exchange: Exchange, parameters: Parameters, text: string): Promise<Reply> {
+  const raw = parameters.flag('raw');
+  const options = await optionsOf(exchange, parameters, 'query');
+  if (parameters.has('explain')) return planReply(exchange, parameters, text, options).catch(notAQuery);
+  const result = await exchange.store.query(text, options).catch(notAQuery);
+  const accept = exchange.header('accept');
+  if (result.form === 'construct') {
+    const { format, contentType } = negotiate(accept, GRAPH_OFFERS);
+    return {
+      type: contentType,
+      body: writeQuads(result.quads.batches(), { format, prefixes: options.prefixes }),
+    };
+  }
+  const { format, contentType } = negotiate(accept, RESULT_OFFERS);
+  const body =
+    result.form === 'ask'
+      ? writeBoolean(result.answer, format)
+      : writeRows(result.variables, result.rows.batches(), { format, raw });
+  return { type: contentType, body };
+}
+
+async function namesItsDataset(text: string): Promise<boolean> {
+  const { parseSyntax } = await import('../../sparql/syntax.ts');
+  const tree = parseSyntax(text);
+  return (
+    tree.type === 'update' &&
+    tree.updates.some(
+      ({ operation }) =>
+        operation?.subType === 'modify' && (operation.graph || operation.from.clauses.length > 0),
+    )
+  );
+}
+
+async function update(exchange: Exchange, parameters: Parameters, text: string): Promise<Reply> {
+  exchange.checkWritable();
+  if (parameters.has('explain')) throw badRequest('Only a query can be explained. The update was not run.');
+  const options = await optionsOf(exchange, parameters, 'update');
+  if (options.dataset && (await namesItsDataset(text))) {
+    throw badRequest(
+      'An update with USING or WITH cannot also have using-graph-uri or using-named-graph-uri.',
+    );
+  }
+  return writeReply(exchange, await exchange.store.update(text, options).catch(notAnUpdate));
+}
+
+/** A query, or without one the service description. */
+export function getSparql(exchange: Exchange): Reply | Promise<Reply> {
+  const parameters = new Parameters(exchange.url);
+  if (parameters.has('update')) throw badRequest('An update must be sent with POST.');
+  const text = parameters.one('query');
+  if (text !== undefined) return query(exchange, parameters, text);
+  if (exchange.url.search) throw badRequest('Give the parameter query, or none for the service description.');
+  return describeService(exchange);
+}
+
+/** A query or an update, in a form or as the body itself. */
+export async function postSparql(exchange: Exchange): Promise<Reply> {
+  const parameters = new Parameters(exchange.url);
+  const { type } = parseContentType(exchange.header('content-type'));
+  const operation = OPERATIONS_BY_TYPE.get(type);
+  if (operation) parameters.add(operation, await readText(exchange));
+  else if (type === FORM_TYPE) parameters.addEncoded(await readText(exchange));
+  else {
+    const types = `${[...OPERATIONS_BY_TYPE.keys()].join(', ')} or ${FORM_TYPE}`;
+    throw new Refusal(415, 'UNSUPPORTED', `Content-Type must be ${types}, not "${excerpt(type)}".`);
+  }
+  const [queryText, updateText] = [parameters.one('query'), parameters.one('update')];
+  if (queryText !== undefined && updateText === undefined) return query(exchange, parameters, queryText);
+  if (updateText !== undefined && queryText === undefined) return update(exchange, parameters, updateText);
+  throw badRequest('Give either the parameter query or the parameter update.');
+}

@@ -1,0 +1,24 @@
+/** `/health`, `/info` and `/metrics`. */
+import type { Exchange, Reply } from '../exchange.ts';
+import { TEXT_TYPE } from '../media.ts';
+import { jsonReply } from './replies.ts';
+
+/** Fails once the store is closed, and waits for no query or write. */
+export async function health({ store }: Exchange): Promise<Reply> {
+  await store.prefixes();
+  return { type: TEXT_TYPE, body: 'ok\n' };
+}
+
+export async function info(exchange: Exchange): Promise<Reply> {
+  const { store, settings } = exchange;
+  exchange.admit();
+  return jsonReply({
+    readOnly: settings.readOnly,
+    stats: await store.stats(),
+    prefixes: await store.prefixes(),
+  });
+}
+
+export async function metrics({ store, metrics }: Exchange): Promise<Reply> {
+  return { type: 'text/plain; version=0.0.4; charset=utf-8', body: metrics.render(await store.count()) };
+}
