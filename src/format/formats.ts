@@ -1,9 +1,9 @@
 import { describeInput, QuadratError } from '../errors.ts';
 
-export type FormatName = 'nquads' | 'ntriples' | 'turtle' | 'trig';
+export type FormatName = 'nquads' | 'ntriples' | 'turtle' | 'trig' | 'jsonld' | 'rdfxml' | 'dot';
 
 /** The formats of one family share a reader and a writer. */
-export type Family = 'nquads' | 'turtle';
+export type Family = 'nquads' | 'turtle' | 'jsonld' | 'rdfxml' | 'dot';
 
 export interface Format {
   /** The name in a message. */
@@ -14,6 +14,8 @@ export interface Format {
   /** Other names and media types in common use. */
   readonly aliases: readonly string[];
   readonly holdsGraphs: boolean;
+  /** Set for a format that Quadrat cannot both read and write. */
+  readonly only?: 'read' | 'write';
 }
 
 export const FORMATS: Readonly<Record<FormatName, Format>> = {
@@ -49,6 +51,32 @@ export const FORMATS: Readonly<Record<FormatName, Format>> = {
     aliases: ['application/x-trig'],
     holdsGraphs: true,
   },
+  jsonld: {
+    title: 'JSON-LD',
+    family: 'jsonld',
+    mediaType: 'application/ld+json',
+    extensions: ['jsonld', 'json'],
+    aliases: ['json-ld'],
+    holdsGraphs: true,
+  },
+  rdfxml: {
+    title: 'RDF/XML',
+    family: 'rdfxml',
+    mediaType: 'application/rdf+xml',
+    extensions: ['rdf', 'owl', 'xml', 'rdfs'],
+    aliases: ['rdf/xml', 'rdf-xml'],
+    holdsGraphs: false,
+    only: 'read',
+  },
+  dot: {
+    title: 'Graphviz DOT',
+    family: 'dot',
+    mediaType: 'text/vnd.graphviz',
+    extensions: ['dot', 'gv'],
+    aliases: ['graphviz'],
+    holdsGraphs: true,
+    only: 'write',
+  },
 };
 
 const NAMES = Object.keys(FORMATS) as FormatName[];
@@ -69,6 +97,19 @@ export function resolveFormat(nameOrMediaType: string): FormatName {
   );
 }
 
+/** The formats that Quadrat can read, or write. */
+export function formatsTo(use: 'read' | 'write'): FormatName[] {
+  return NAMES.filter((name) => (FORMATS[name].only ?? use) === use);
+}
+
+/** The error for a format that cannot be used in this way. */
+export function cannot(use: 'read' | 'write', { title }: Format): QuadratError {
+  return new QuadratError(
+    'UNSUPPORTED',
+    `Quadrat does not ${use} ${title}. Use one of ${formatsTo(use).join(', ')}.`,
+  );
+}
+
 /** The format that a file's ending stands for, in either case and with or without `.gz` after it. */
 export function formatOfPath(path: string): FormatName | undefined {
   const plain = path.toLowerCase().replace(/\.gz$/, '');
@@ -85,7 +126,8 @@ const OTHER_ARCHIVE = /\.(?:bz2|xz|zip|zst|7z|lz4|tar|tgz)$/i;
 /** Whether the name is that of an RDF file, even one that is packed in a way that Quadrat cannot read. */
 export function isDocumentName(path: string): boolean {
   return (
-    !/\.(?:json|xml)(?:\.gz)?$/i.test(path) && formatOfPath(path.replace(OTHER_ARCHIVE, '')) !== undefined
+    !/\.(?:json|xml|dot|gv)(?:\.gz)?$/i.test(path) &&
+    formatOfPath(path.replace(OTHER_ARCHIVE, '')) !== undefined
   );
 }
 

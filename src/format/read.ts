@@ -16,12 +16,14 @@ import { iriProblem } from '../value/iri.ts';
 import { notePrefix } from '../value/prefix.ts';
 import type { Resource } from '../value/value.ts';
 import { readCayley } from './cayley/read.ts';
-import { type Family, FORMATS, type FormatName } from './formats.ts';
+import { cannot, type Family, FORMATS, type FormatName } from './formats.ts';
 import { refuseArchive, refuseLookalike, showsFormat } from './input/lookalikes.ts';
 import { peek } from './input/peek.ts';
 import { textPieces } from './input/pieces.ts';
 import { type DocumentSource, SourceReader } from './input/source.ts';
+import { readJsonLd } from './jsonld/read.ts';
 import { readNQuads } from './nquads/read.ts';
+import { readRdfXml } from './rdfxml/read.ts';
 import type { ReadContext, Reader, ReadSettings } from './reader.ts';
 import { readTurtle } from './turtle/read.ts';
 
@@ -38,7 +40,13 @@ export interface ReadOptions extends ReadSettings {
   readonly pacer: Pacer;
 }
 
-const READERS: Readonly<Record<Family, Reader>> = { nquads: readNQuads, turtle: readTurtle };
+const READERS: Readonly<Record<Family, Reader | undefined>> = {
+  nquads: readNQuads,
+  turtle: readTurtle,
+  jsonld: readJsonLd,
+  rdfxml: readRdfXml,
+  dot: undefined,
+};
 
 function checkBase(base: string): void {
   if (typeof base !== 'string') {
@@ -60,7 +68,9 @@ function contextOf({ prefixes = new Map(), ...options }: ReadOptions): ReadConte
 }
 
 function readerFor({ format, dialect }: ReadContext): Reader {
-  if (dialect === undefined) return READERS[format.family];
+  const reader = READERS[format.family];
+  if (!reader) throw cannot('read', format);
+  if (dialect === undefined) return reader;
   if (dialect === 'cayley' && format.family === 'nquads') return readCayley;
   throw new QuadratError(
     'INVALID_ARGUMENT',

@@ -1,3 +1,4 @@
+import type { Pacer } from '../pacer.ts';
 import type { QuadChunk } from '../value/chunk.ts';
 import type { Resource } from '../value/value.ts';
 import type { Format } from './formats.ts';
@@ -39,6 +40,8 @@ export interface ReadSettings {
 /** What a reader knows of its document. `base` is a valid, absolute IRI. */
 export interface ReadContext extends ReadSettings {
   readonly format: Format;
+  /** For long work between two pieces. There is a pause before each piece already. */
+  readonly pacer: Pacer;
   /** Where the statements that name no graph go. */
   readonly graph: Resource | undefined;
   /** Goes in front of every blank node label. It may be empty. */

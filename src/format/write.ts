@@ -12,7 +12,9 @@ import type { QuadChunk, QuadChunks } from '../value/chunk.ts';
 import { decodeValue } from '../value/encoding.ts';
 import { checkPrefix, type Prefixes } from '../value/prefix.ts';
 import { formatTerm } from '../value/term-syntax.ts';
-import { type Family, FORMATS, type Format, type FormatName } from './formats.ts';
+import { writeDot } from './dot/write.ts';
+import { cannot, type Family, FORMATS, type Format, type FormatName } from './formats.ts';
+import { writeJsonLd } from './jsonld/write.ts';
 import { writeNQuads } from './nquads/write.ts';
 import { writeTurtle } from './turtle/write.ts';
 
@@ -24,7 +26,13 @@ export interface WriteOptions {
 
 type Writer = (chunks: QuadChunks, format: Format, prefixes: Prefixes) => AsyncIterable<Uint8Array>;
 
-const WRITERS: Readonly<Record<Family, Writer>> = { nquads: writeNQuads, turtle: writeTurtle };
+const WRITERS: Readonly<Record<Family, Writer | undefined>> = {
+  nquads: writeNQuads,
+  turtle: writeTurtle,
+  jsonld: writeJsonLd,
+  rdfxml: undefined,
+  dot: writeDot,
+};
 
 function refuseNamedGraphs({ values, quads }: QuadChunk, format: Format): void {
   for (let at = 3; at < quads.length; at += 4) {
@@ -48,12 +56,15 @@ async function* withoutGraphs(chunks: QuadChunks, format: Format): AsyncIterable
 /**
  * The document of these quads, in their order, as UTF-8. The caller may keep each array.
  *
- * @throws `UNSUPPORTED` on reaching a named graph, if the format cannot hold one.
+ * @throws `UNSUPPORTED` at once for a format that is only read, and on reaching a named graph or triple
+ * term that the format cannot hold.
  */
 export function writeDocument(chunks: QuadChunks, options: WriteOptions): AsyncIterable<Uint8Array> {
   const format = FORMATS[options.format];
+  const writer = WRITERS[format.family];
+  if (!writer) throw cannot('write', format);
   const { prefixes = {} } = options;
   for (const [name, namespace] of Object.entries(prefixes)) checkPrefix(name, namespace);
   const checked = format.holdsGraphs ? chunks : withoutGraphs(chunks, format);
-  return WRITERS[format.family](checked, format, prefixes);
+  return writer(checked, format, prefixes);
 }

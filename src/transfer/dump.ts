@@ -1,6 +1,6 @@
 /** From a state into a document. */
 import { QuadratError } from '../errors.ts';
-import { FORMATS, resolveFormat } from '../format/formats.ts';
+import { cannot, FORMATS, resolveFormat } from '../format/formats.ts';
 import { writeDocument } from '../format/write.ts';
 import type { OptionNames } from '../options.ts';
 import { CALL_OPTIONS, type CallOptions, type Pacer } from '../pacer.ts';
@@ -43,7 +43,8 @@ async function* quadsByGraph(state: State, graph: Quad['graph'] | undefined): As
 /** Checks the options, and gives the function that writes a state with them. */
 export function dumpOf(options: DumpOptions): (state: State, pacer: Pacer) => AsyncIterable<Uint8Array> {
   const format = resolveFormat(options.format ?? 'nquads');
-  const { holdsGraphs, title } = FORMATS[format];
+  const { holdsGraphs, title, only } = FORMATS[format];
+  if (only === 'read') throw cannot('write', FORMATS[format]);
   const graph = options.graph === undefined ? undefined : toGraph(options.graph);
 
   async function* chunks(state: State, pacer: Pacer): AsyncGenerator<QuadChunk> {

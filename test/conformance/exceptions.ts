@@ -4,6 +4,11 @@
  */
 export const EXCEPTIONS: ReadonlyMap<string, string> = new Map([
   ...because(
+    'It expects a base direction or a triple term to be dropped, as the file does not declare rdf:version. ' +
+      'Quadrat keeps them.',
+    ['dir-02', 'tt-01'].map((name) => `rdf/rdf12/rdf-xml/eval#rdf12-xml-${name}`),
+  ),
+  ...because(
     'It needs SERVICE to reach a network, which Quadrat never does.',
     ['1', '2', '3', '4a', '5', '6'].map((number) => `sparql/sparql11/service#service${number}`),
   ),

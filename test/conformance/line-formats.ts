@@ -1,12 +1,12 @@
 /** The tests of N-Quads and N-Triples. */
 import { readFile } from 'node:fs/promises';
 import { basename } from 'node:path';
-import { QuadratError } from '../../src/errors.ts';
 import type { FormatName } from '../../src/format/formats.ts';
 import { readDocument } from '../../src/format/read.ts';
 import { writeDocument } from '../../src/format/write.ts';
 import { Pacer } from '../../src/pacer.ts';
 import { MF, RDFT, type TestCase } from './manifest.ts';
+import { expectSyntaxError } from './reading.ts';
 import type { Area, Runner } from './runner.ts';
 
 /** Reads the test's document and writes it again. */
@@ -26,15 +26,7 @@ function accepts(format: FormatName): Runner {
 }
 
 function rejects(format: FormatName): Runner {
-  return async (test) => {
-    try {
-      await rewrite(test, format);
-    } catch (error) {
-      if (error instanceof QuadratError && error.code === 'SYNTAX' && error.line !== undefined) return;
-      throw error;
-    }
-    throw new Error('An invalid document was accepted.');
-  };
+  return (test) => expectSyntaxError(rewrite(test, format));
 }
 
 function canonicalises(format: FormatName): Runner {

@@ -3,11 +3,12 @@ import { existsSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { EXCEPTIONS } from './exceptions.ts';
 import { lineFormats } from './line-formats.ts';
+import { nestedFormats } from './nested-formats.ts';
 import { runConformance } from './run.ts';
 import type { Area } from './runner.ts';
 import { sparql } from './sparql/area.ts';
 
-const AREAS: readonly Area[] = [lineFormats, sparql];
+const AREAS: readonly Area[] = [lineFormats, nestedFormats, sparql];
 
 const USAGE = `Usage: npm run conformance -- DIR [FILTER] [--verbose]
 

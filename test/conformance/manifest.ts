@@ -53,6 +53,9 @@ export interface TestCase {
   readonly name: string;
   readonly type: string;
   readonly node: ManifestNode;
+  /** The manifest that lists it, and the URL of that one's folder. */
+  readonly manifest: ManifestNode;
+  readonly folder: string;
 }
 
 /** The tests that one manifest lists. */
@@ -69,8 +72,15 @@ async function readManifest(path: string): Promise<ManifestNode> {
   return new ManifestNode(graph, root);
 }
 
-function testCaseOf(node: ManifestNode): TestCase {
-  return { name: node.value.replace(/^.*[#/]/, ''), type: node.one(`${RDF}type`).value, node };
+function testCaseOf(node: ManifestNode, manifest: ManifestNode, path: string): TestCase {
+  const folder = new URL('.', pathToFileURL(path)).href;
+  return {
+    name: node.value.replace(/^.*[#/]/, ''),
+    type: node.one(`${RDF}type`).value,
+    node,
+    manifest,
+    folder,
+  };
 }
 
 /** The suites of these manifests and of all that they include, each once. */
@@ -80,7 +90,7 @@ export async function readSuites(paths: readonly string[]): Promise<Suite[]> {
   const reached = new Set(paths);
   for (const path of reached) {
     const manifest = await readManifest(path);
-    const tests = manifest.list(`${MF}entries`).map(testCaseOf);
+    const tests = manifest.list(`${MF}entries`).map((node) => testCaseOf(node, manifest, path));
     if (tests.length > 0) suites.push({ path, tests });
     for (const included of manifest.list(`${MF}include`)) reached.add(included.path);
   }

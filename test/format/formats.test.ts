@@ -1,11 +1,17 @@
+import { readdirSync } from 'node:fs';
+import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { formatOfPath, resolveFormat } from '../../src/format/formats.ts';
+import { formatOfPath, isDocumentName, resolveFormat } from '../../src/format/formats.ts';
+import { quad } from '../../src/index.ts';
+import { ex, failureOf, tempFolder, tinyStore } from '../support.ts';
 
 test.each([
   ['nquads', 'nquads'],
   ['N-Triples', 'ntriples'],
   ['Text/Turtle ; charset=utf-8', 'turtle'],
   ['application/trig', 'trig'],
+  ['application/ld+json', 'jsonld'],
+  ['RDF/XML', 'rdfxml'],
 ])('%s names the format %s', (spelling, format) => {
   expect(resolveFormat(spelling)).toBe(format);
 });
@@ -17,10 +23,32 @@ test.each(['', 'csv', 'constructor'])('the format %j is refused with a list of t
 test.each([
   ['a/films.nq', 'nquads'],
   ['FILMS.NT.GZ', 'ntriples'],
+  ['a.json', 'jsonld'],
+  ['a.OWL', 'rdfxml'],
+  ['a.gv', 'dot'],
   ['a.nq.ttl', 'turtle'],
   ['a.trig/b', undefined],
   ['a.gz', undefined],
   ['nq', undefined],
 ])('the format of the path %s is %s', (path, format) => {
   expect(formatOfPath(path)).toBe(format);
+});
+
+test('in a folder, only the endings that surely mean RDF count', () => {
+  const names = ['a.jsonld', 'a.rdf.gz', 'package.json', 'pom.xml', 'a.dot'];
+  expect(names.filter(isDocumentName)).toEqual(['a.jsonld', 'a.rdf.gz']);
+});
+
+test('DOT is not read and RDF/XML is not written, and no file is left', async () => {
+  const [store, folder] = [await tinyStore(), tempFolder()];
+  await store.add(quad(ex('s'), ex('p'), 1, ex('g')));
+  expect(await failureOf(store.load('digraph {}', { format: 'dot' }))).toMatchObject({
+    code: 'UNSUPPORTED',
+    message: expect.stringContaining('does not read Graphviz DOT'),
+  });
+  expect(await failureOf(store.dumpFile(join(folder, 'a.rdf')))).toMatchObject({
+    code: 'UNSUPPORTED',
+    message: expect.stringContaining('does not write RDF/XML'),
+  });
+  expect(readdirSync(folder)).toEqual([]);
 });

@@ -63,7 +63,9 @@ export function parseOutputFormat(text: string): OutputFormat {
   try {
     return (format as ResultFormat | undefined) ?? resolveFormat(name);
   } catch {
-    throw new InvalidArgumentError('Give table, json, csv, tsv, xml, nquads, ntriples, turtle or trig.');
+    throw new InvalidArgumentError(
+      'Give table, json, csv, tsv, xml, nquads, ntriples, turtle, trig, jsonld or dot.',
+    );
   }
 }
 
@@ -95,7 +97,7 @@ function addBinding(text: string, earlier?: ReadonlyMap<string, string>): Readon
 /** Adds the options behind `OutputOptions`. */
 export function addOutputOptions(command: Command): Command {
   const formats =
-    'table, json, csv, tsv or xml; for CONSTRUCT and DESCRIBE also nquads, ntriples, turtle or trig';
+    'table, json, csv, tsv or xml; for CONSTRUCT and DESCRIBE also nquads, ntriples, turtle, trig, jsonld or dot';
   return command
     .option('--format <format>', formats, parseOutputFormat)
     .option('--raw', "in CSV, put no ' before text that looks like a formula");

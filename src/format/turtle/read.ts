@@ -1,24 +1,13 @@
 import type * as RDF from '@rdfjs/types';
 import { excerpt } from '../../errors.ts';
-import { freshLabelPrefix } from '../../value/blank-label.ts';
-import { ChunkBuilder, type QuadChunk } from '../../value/chunk.ts';
+import type { QuadChunk } from '../../value/chunk.ts';
 import { toQuad } from '../../value/convert.ts';
 import { hasScheme, resolveIri } from '../../value/iri.ts';
 import { asFault, Fault, locate, relativeIri, truncated } from '../fault.ts';
 import { StrictDecoder } from '../input/strict-decoder.ts';
+import { QuadSink } from '../quad-sink.ts';
 import type { ReadContext } from '../reader.ts';
 import { loadN3, type N3, type ParseError, type Parser, type Token } from './n3.ts';
-
-/** Anonymous nodes get a prefix of their own, so no label in any document can name one. */
-function documentFactory(factory: RDF.DataFactory, labelPrefix: string): RDF.DataFactory {
-  const anonymousPrefix = freshLabelPrefix();
-  let count = 0;
-  return {
-    ...factory,
-    blankNode: (label) =>
-      factory.blankNode(label === undefined ? anonymousPrefix + count++ : labelPrefix + label),
-  };
-}
 
 function faultOf({ message }: ParseError, { format, lenient }: ReadContext): Fault {
   const problem = excerpt(message.replace(/ on line \d+\.$/, ''), 160).replace(/\beof$/, 'end of the file');
@@ -37,8 +26,7 @@ class TurtleParser {
   readonly #context: ReadContext;
   readonly #parser: Parser;
   readonly #listeners = new Map<string, (text?: string) => void>();
-  readonly #builder = new ChunkBuilder();
-  readonly #chunks: QuadChunk[] = [];
+  readonly #sink: QuadSink;
   #base: string | undefined;
   #isInBaseDirective = false;
   #line = 1;
@@ -46,7 +34,11 @@ class TurtleParser {
   constructor({ Parser, DataFactory }: N3, context: ReadContext) {
     this.#context = context;
     this.#base = context.base;
-    const factory = documentFactory(DataFactory, context.labelPrefix);
+    this.#sink = new QuadSink(context);
+    const factory = {
+      ...DataFactory,
+      blankNode: (label?: string) => DataFactory.blankNode(this.#sink.blank(label).value),
+    };
     this.#parser = new Parser({ format: context.format.mediaType, factory, blankNodePrefix: '' });
     this.#parser.parse(
       { on: (event, listener) => this.#listeners.set(event, listener) },
@@ -67,14 +59,13 @@ class TurtleParser {
       if (!isJoin) kept++;
       this.#send('data', isJoin ? ` ${part.slice(1)}` : part);
     }
-    return this.#chunks.splice(0);
+    return this.#sink.take();
   }
 
   /** Gives the remaining chunks. */
   finish(): QuadChunk[] {
     this.#send('end');
-    if (!this.#builder.isEmpty) this.#chunks.push(this.#builder.take());
-    return this.#chunks.splice(0);
+    return this.#sink.finish();
   }
 
   #send(event: 'data' | 'end', text?: string): void {
@@ -111,11 +102,7 @@ class TurtleParser {
       this.#line = error.context?.line ?? this.#line;
       throw faultOf(error, this.#context);
     }
-    if (!term) return;
-    const quad = toQuad(term);
-    const { graph } = this.#context;
-    this.#builder.add(graph && quad.graph.kind === 'default' ? { ...quad, graph } : quad);
-    if (this.#builder.isFull) this.#chunks.push(this.#builder.take());
+    if (term) this.#sink.add(toQuad(term));
   }
 }
 

@@ -1,13 +1,11 @@
 import type * as RDF from '@rdfjs/types';
 import { freshLabelPrefix } from '../../value/blank-label.ts';
-import { ByteWriter } from '../../value/byte-buffer.ts';
-import { decodeChunk, type QuadChunk, type QuadChunks } from '../../value/chunk.ts';
+import type { QuadChunks } from '../../value/chunk.ts';
 import type { Prefixes } from '../../value/prefix.ts';
 import { toRdfQuad } from '../../value/rdfjs.ts';
 import type { Format } from '../formats.ts';
-import { loadN3, type N3, type Writer } from './n3.ts';
-
-const PIECE_BYTES = 64 * 1024;
+import { TextOutput } from '../text-output.ts';
+import { loadN3, type N3 } from './n3.ts';
 
 /** The writer of `n3`, mended where what it writes would not read back. */
 function exactWriter({ Writer }: N3): N3['Writer'] {
@@ -30,30 +28,15 @@ function rethrow(error?: Error): void {
   if (error) throw error;
 }
 
-/** Collects what `n3` writes. */
-class Output {
-  #bytes = new ByteWriter();
-
-  get length(): number {
-    return this.#bytes.length;
-  }
-
-  write(text: string): void {
-    this.#bytes.text(text);
-  }
-
-  take(): Uint8Array {
-    const piece = this.#bytes.view();
-    this.#bytes = new ByteWriter();
-    return piece;
-  }
-}
-
-function* piecesOfChunk(chunk: QuadChunk, writer: Writer, output: Output): Iterable<Uint8Array> {
-  for (const quad of decodeChunk(chunk)) {
-    writer.addQuad(toRdfQuad(quad), rethrow);
-    if (output.length >= PIECE_BYTES) yield output.take();
-  }
+/** `12.` is an integer and the end of a statement, but serd reads it as a string. */
+function spacingIntegers(output: TextOutput): Pick<TextOutput, 'write'> {
+  let endsInInteger = false;
+  return {
+    write(text) {
+      output.write(endsInInteger && text[0] === '.' ? ` ${text}` : text);
+      endsInInteger = / [+-]?\d+$/.test(text);
+    },
+  };
 }
 
 /** Writes Turtle or TriG. Neighbours that share a graph, subject or predicate are grouped. */
@@ -63,9 +46,11 @@ export async function* writeTurtle(
   prefixes: Prefixes,
 ): AsyncIterable<Uint8Array> {
   const ExactWriter = exactWriter(await loadN3());
-  const output = new Output();
-  const writer = new ExactWriter(output, { format: format.mediaType, prefixes, end: false });
-  for await (const chunk of chunks) yield* piecesOfChunk(chunk, writer, output);
-  writer.end();
-  if (output.length > 0) yield output.take();
+  const output = new TextOutput();
+  const writer = new ExactWriter(spacingIntegers(output), { format: format.mediaType, prefixes, end: false });
+  yield* output.pieces(
+    chunks,
+    (quad) => writer.addQuad(toRdfQuad(quad), rethrow),
+    () => writer.end(),
+  );
 }

@@ -1,10 +1,10 @@
-/** Reads the RDF files of a test, with parsers other than the store's own. */
+/** Reads the RDF files of a test: RDF/XML with the store's reader, and the rest with `n3`. */
 import { readFile } from 'node:fs/promises';
-import { Readable } from 'node:stream';
 import type * as RDF from '@rdfjs/types';
 import { Parser } from 'n3';
-import { RdfXmlParser } from 'rdfxml-streaming-parser';
 import { defaultGraph, iri, type Quad, quad } from '../../../src/index.ts';
+import { toRdfQuad } from '../../../src/value/rdfjs.ts';
+import { readQuads } from '../reading.ts';
 
 /** A file by its URL, and the name of the graph that its triples belong to. */
 export interface Source {
@@ -12,14 +12,11 @@ export interface Source {
   readonly graph?: string;
 }
 
-/** Each call gives blank nodes of its own, unless RDF/XML names them. */
+/** Each call gives blank nodes of its own. */
 export async function readStatements(url: string): Promise<RDF.Quad[]> {
   const text = await readFile(new URL(url), 'utf8');
   if (!url.endsWith('.rdf')) return new Parser({ baseIRI: url }).parse(text);
-  const statements: RDF.Quad[] = [];
-  for await (const statement of Readable.from([text]).pipe(new RdfXmlParser({ baseIRI: url })))
-    statements.push(statement);
-  return statements;
+  return (await readQuads(text, { format: 'rdfxml', base: url })).map(toRdfQuad);
 }
 
 export async function readDataset(sources: readonly Source[]): Promise<Quad[]> {

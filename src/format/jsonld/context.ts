@@ -1,0 +1,50 @@
+import { hasScheme, resolveIri } from '../../value/iri.ts';
+import { relativeIri } from '../fault.ts';
+import type { Definitions, Term } from './library.ts';
+
+export const isKeyword = (text: string): boolean => text[0] === '@' && /^@[A-Za-z]+$/.test(text);
+
+export function absolute(reference: string, base: string | null | undefined): string {
+  if (hasScheme(reference)) return reference;
+  if (typeof base === 'string') return resolveIri(reference, base);
+  throw relativeIri(reference, 'and the document has no base');
+}
+
+/** What the keys and names mean at one place in a document. */
+export class Context {
+  readonly definitions: Definitions;
+  /** The context that applies again within the next node, if this one does not propagate. */
+  readonly previous: Context | undefined;
+
+  constructor(definitions: Definitions, previous?: Context) {
+    this.definitions = definitions;
+    this.previous = previous;
+  }
+
+  term(key: string | undefined): Term | undefined {
+    return key === undefined ? undefined : this.definitions.mappings.get(key);
+  }
+
+  /** A key as a keyword, IRI or blank node; `null` if it is mapped to that; `undefined` if it is not mapped. */
+  expandKey(key: string): string | null | undefined {
+    if (isKeyword(key)) return key;
+    const term = this.term(key);
+    if (term) return term['@id'];
+    const vocabulary = this.definitions['@vocab'];
+    return this.#expandPrefixed(key) ?? (vocabulary === undefined ? undefined : vocabulary + key);
+  }
+
+  /** The name of a node as an IRI or blank node. */
+  expandId(id: string): string {
+    return this.#expandPrefixed(id) ?? absolute(id, this.definitions['@base']);
+  }
+
+  #expandPrefixed(name: string): string | undefined {
+    const colon = name.indexOf(':');
+    if (colon < 1) return undefined;
+    if (name.startsWith('_:') || name.startsWith('//', colon + 1)) return name;
+    const prefix = this.term(name.slice(0, colon));
+    if (prefix?._prefix && prefix['@id'] !== null) return prefix['@id'] + name.slice(colon + 1);
+    return hasScheme(name) ? name : undefined;
+  }
+}

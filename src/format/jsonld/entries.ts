@@ -1,0 +1,129 @@
+/** Sorts the entries of a JSON-LD object into keywords and properties, each with its context. */
+import { excerpt } from '../../errors.ts';
+import { Fault } from '../fault.ts';
+import { type Context, isKeyword } from './context.ts';
+import type { Contexts } from './contexts.ts';
+import { itemsOf, type Json, type JsonObject, toPlain } from './json.ts';
+import type { Term } from './library.ts';
+
+export interface Entry {
+  readonly key: string;
+  /** The keyword or IRI that the key stands for. */
+  readonly name: string;
+  readonly json: Json;
+  readonly context: Context;
+}
+
+/** The line of what is being read, for a fault to name. */
+export interface Cursor {
+  line: number;
+}
+
+export function invalidJsonLd(problem: string): Fault {
+  return new Fault(`This is not valid JSON-LD. ${problem}.`);
+}
+
+const MAX_KEYWORDS = 1000;
+const REPEATABLE = new Set(['@type', '@included']);
+
+export const hasScope = (term: Term | undefined): term is Term => term?.['@context'] !== undefined;
+
+/** Whether the object is a node that says something, to which a type's context does not reach. */
+export function isNewNode({ value: members }: JsonObject, context: Context): boolean {
+  const names = [...members.keys()].map((key) => context.expandKey(key));
+  return !names.includes('@value') && !(names.length === 1 && names[0] === '@id');
+}
+
+export class Entries {
+  readonly keywords: Entry[] = [];
+  readonly properties: Entry[] = [];
+  readonly #contexts: Contexts;
+  readonly #cursor: Cursor;
+
+  constructor(contexts: Contexts, cursor: Cursor) {
+    this.#contexts = contexts;
+    this.#cursor = cursor;
+  }
+
+  get(keyword: string): Entry | undefined {
+    return this.keywords.find(({ name }) => name === keyword);
+  }
+
+  /** The value of a keyword that takes a string. */
+  text(keyword: string): string | undefined {
+    const json = this.get(keyword)?.json;
+    if (json === undefined) return undefined;
+    this.#cursor.line = json.line;
+    if (json.kind === 'string') return json.value;
+    throw invalidJsonLd(`${keyword} must be a string`);
+  }
+
+  /** Whether there are no entries but these keywords. */
+  hasOnly(...keywords: string[]): boolean {
+    return this.properties.length === 0 && this.keywords.every(({ name }) => keywords.includes(name));
+  }
+
+  /** Refuses other keywords, and properties unless `kind` is a node. */
+  allow(kind: 'node' | 'value' | 'list' | 'set' | '@reverse', keywords: readonly string[]): void {
+    const mayHaveProperties = kind === 'node' || kind === '@reverse';
+    const stray =
+      this.keywords.find(({ name }) => !keywords.includes(name)) ??
+      (mayHaveProperties ? undefined : this.properties[0]);
+    if (!stray) return;
+    this.#cursor.line = stray.json.line;
+    throw invalidJsonLd(`A ${kind} object cannot have the key "${excerpt(stray.key)}"`);
+  }
+
+  /** Takes the entries of an object, after its own context and those of its types, wherever they stand. */
+  async read(object: JsonObject, outer: Context): Promise<void> {
+    const local = object.value.get('@context');
+    this.#cursor.line = (local ?? object).line;
+    const untyped = local ? await this.#contexts.withLocal(outer, toPlain(local)) : outer;
+    let context = untyped;
+    for (const term of scopedTypes(object, untyped))
+      context = await this.#contexts.withScoped(context, term, 'type');
+    for (const [key, json] of object.value) {
+      this.#cursor.line = json.line;
+      const name = context.expandKey(key);
+      if (name === undefined) {
+        throw new Fault(
+          `The key "${excerpt(key)}" is not an IRI, and the @context does not define it. ` +
+            'Define it, set @vocab, or map it to null to leave it out.',
+        );
+      }
+      if (name === '@nest') await this.#readNested(json, context.term(key), context);
+      else if (name !== null && name !== '@context') {
+        this.#add({ key, name, json, context: name === '@type' ? untyped : context });
+      }
+    }
+  }
+
+  #add(entry: Entry): void {
+    if (!isKeyword(entry.name)) this.properties.push(entry);
+    else if (REPEATABLE.has(entry.name) || !this.get(entry.name)) this.keywords.push(entry);
+    else throw invalidJsonLd(`Two keys of one object stand for ${entry.name}`);
+    // Keywords are looked up in a list, which only a faulty object could make long.
+    if (this.keywords.length > MAX_KEYWORDS) throw invalidJsonLd('An object has too many keywords');
+  }
+
+  async #readNested(json: Json, term: Term | undefined, outer: Context): Promise<void> {
+    const context = hasScope(term) ? await this.#contexts.withScoped(outer, term, 'property') : outer;
+    for (const item of itemsOf(json)) {
+      if (item.kind !== 'object') throw invalidJsonLd('@nest must hold objects');
+      await this.read(item, context);
+    }
+  }
+}
+
+/** The types of an object that bring a context, in the order in which those apply. */
+function scopedTypes({ value: members }: JsonObject, context: Context): Term[] {
+  const types: string[] = [];
+  for (const [key, json] of members) {
+    if (key !== '@type' && context.term(key)?.['@id'] !== '@type') continue;
+    for (const item of itemsOf(json)) if (item.kind === 'string') types.push(item.value);
+  }
+  return types
+    .sort()
+    .map((type) => context.term(type))
+    .filter(hasScope);
+}

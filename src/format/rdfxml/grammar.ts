@@ -1,0 +1,126 @@
+/** `rdfxml-streaming-parser`, which turns elements into triples, mended where it gives wrong ones. */
+import type * as RDF from '@rdfjs/types';
+import { DataFactory } from 'rdf-data-factory';
+import { excerpt } from '../../errors.ts';
+import { toQuad } from '../../value/convert.ts';
+import { Fault } from '../fault.ts';
+import type { QuadSink } from '../quad-sink.ts';
+import { type Attribute, isRdf, type Tag, type XmlParser } from './xml.ts';
+
+/** What the library knows of an open element. */
+interface ActiveTag {
+  readonly predicate?: RDF.Term | null;
+  readonly reifiedStatementId?: RDF.Term;
+  readonly reifier?: RDF.Term;
+}
+
+/** The library's published types hide most of these. */
+interface LibraryParser {
+  readonly saxParser: XmlParser;
+  onTag(tag: Tag): void;
+  onText(text: string): void;
+  onCloseTag(): void;
+  onTagProperty(tag: Tag, active: ActiveTag, parent: ActiveTag): void;
+  valueToUri(reference: string): RDF.Term;
+  createLiteral(text: string, active: ActiveTag): RDF.Term;
+  emitTriple(
+    subject: RDF.Term,
+    predicate: RDF.Term,
+    object: RDF.Term,
+    statement: RDF.Term | undefined,
+    tripleTerms: RDF.Quad[] | undefined,
+    reifier: RDF.Term | undefined,
+  ): void;
+  newParseError(message: string): Error;
+  push(quad: RDF.Quad): void;
+}
+
+interface Library {
+  readonly RdfXmlParser: new (options: {
+    dataFactory: RDF.DataFactory;
+    validateUri: boolean;
+  }) => LibraryParser;
+}
+
+export type Grammar = Pick<LibraryParser, 'saxParser' | 'onTag' | 'onText' | 'onCloseTag'>;
+
+export function invalidRdfXml(problem: string): Fault {
+  return new Fault(`This is not valid RDF/XML. ${problem}`);
+}
+
+/** The fault for a message from one of the libraries. */
+export function libraryFault(message: string): Fault {
+  const problem = excerpt(message.replace(/\.$/, ''), 200);
+  return invalidRdfXml(`${problem[0].toUpperCase()}${problem.slice(1)}.`);
+}
+
+/** Marks the value of an `rdf:type` attribute. No XML text can hold this character. */
+const IRI_MARK = '\0';
+
+/** The library would make a literal of `rdf:type` on a property element. */
+function withMarkedType(tag: Tag): Tag {
+  const type: Attribute | undefined = Object.values(tag.attributes).find((name) => isRdf(name, 'type'));
+  if (!type) return tag;
+  return {
+    ...tag,
+    attributes: { ...tag.attributes, [type.name]: { ...type, value: IRI_MARK + type.value } },
+  };
+}
+
+/** Loads the library, which takes some 100 ms. `resolve` makes a reference absolute where the parser is. */
+export async function loadGrammar(sink: QuadSink, resolve: (reference: string) => string): Promise<Grammar> {
+  const { RdfXmlParser } = (await import('rdfxml-streaming-parser')) as unknown as Library;
+  const dataFactory = new DataFactory();
+  const blankNode = dataFactory.blankNode.bind(dataFactory);
+  dataFactory.blankNode = (label) => blankNode(sink.blank(label).value);
+
+  class MendedParser extends RdfXmlParser {
+    /** The innermost open property element comes last. */
+    readonly #properties: [depth: number, active: ActiveTag][] = [];
+    #depth = 0;
+
+    override onTag(tag: Tag): void {
+      this.#depth++;
+      super.onTag(tag);
+    }
+
+    override onTagProperty(tag: Tag, active: ActiveTag, parent: ActiveTag): void {
+      this.#properties.push([this.#depth, active]);
+      super.onTagProperty(withMarkedType(tag), active, parent);
+    }
+
+    override onCloseTag(): void {
+      super.onCloseTag();
+      if (this.#properties.at(-1)?.[0] === this.#depth) this.#properties.pop();
+      this.#depth--;
+    }
+
+    override valueToUri(reference: string): RDF.Term {
+      return dataFactory.namedNode(resolve(reference));
+    }
+
+    override createLiteral(text: string, active: ActiveTag): RDF.Term {
+      return text[0] === IRI_MARK ? this.valueToUri(text.slice(1)) : super.createLiteral(text, active);
+    }
+
+    // The library would let a property's rdf:ID or annotation reify the triples of its object too.
+    override emitTriple(
+      ...[subject, predicate, object, , terms]: Parameters<LibraryParser['emitTriple']>
+    ): void {
+      const [, property] = this.#properties.at(-1) ?? [];
+      const own = property?.predicate === predicate ? property : undefined;
+      super.emitTriple(subject, predicate, object, own?.reifiedStatementId, terms, own?.reifier);
+    }
+
+    override newParseError(message: string): Error {
+      return libraryFault(message);
+    }
+
+    override push(quad: RDF.Quad): void {
+      sink.add(toQuad(quad));
+    }
+  }
+
+  // The value layer checks every IRI.
+  return new MendedParser({ dataFactory, validateUri: false });
+}
