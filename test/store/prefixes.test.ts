@@ -11,7 +11,7 @@ test('loaded prefixes outlast a reopen and a clear, and Turtle is written with t
   await first.close();
   const store = await open(folder);
   const text = await textOf(store.dump({ format: 'turtle' }));
-  expect(text).toMatch(/^@prefix ex: <https:\/\/example.org\/>.*ex:a ex:p 1;\s+ex:q 3\./s);
+  expect(text).toMatch(/^@prefix ex: <https:\/\/example.org\/>.*ex:a ex:p 1;\s+ex:q 3 \./s);
   expect(await textOf(store.dump({ format: 'turtle', prefixes: {} }))).not.toContain('@prefix');
   await store.clear();
   expect(await store.prefixes()).toEqual({ ex: 'https://example.org/' });
