@@ -23,6 +23,15 @@ export const EXCEPTIONS: ReadonlyMap<string, string> = new Map([
       'sparql/sparql11/cast#cast-float',
     ],
   ),
+  ...because(
+    'It needs direct graph identification, which is optional. A graph is named with ?graph=.',
+    ['put_get_repeat', 'put_delete_get_delete', 'post_get_post_get', 'head_existing'].map(
+      (name) => `sparql/sparql11/graph-store-protocol#${name}_direct`,
+    ),
+  ),
+  ...because('It needs graph creation by POST, which is optional. Such a POST adds to the dataset.', [
+    'sparql/sparql11/graph-store-protocol#post_get_new_graph',
+  ]),
 ]);
 
 function because(reason: string, tests: readonly string[]): [string, string][] {

@@ -4,11 +4,12 @@ import { join, resolve } from 'node:path';
 import { EXCEPTIONS } from './exceptions.ts';
 import { lineFormats } from './line-formats.ts';
 import { nestedFormats } from './nested-formats.ts';
+import { protocols } from './protocol/area.ts';
 import { runConformance } from './run.ts';
 import type { Area } from './runner.ts';
 import { sparql } from './sparql/area.ts';
 
-const AREAS: readonly Area[] = [lineFormats, nestedFormats, sparql];
+const AREAS: readonly Area[] = [lineFormats, nestedFormats, sparql, protocols];
 
 const USAGE = `Usage: npm run conformance -- DIR [FILTER] [--verbose]
 

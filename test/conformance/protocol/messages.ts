@@ -48,7 +48,8 @@ export async function checkResponse(response: Response, text: string, expected: 
   const type = headers.get('content-type') ?? '';
   checkStatus(status, expected);
   for (const [name, value] of headersOf(expected)) {
-    if (headers.get(name) !== value) throw new Error(`Expected ${name}: ${value}, but got ${headers.get(name)}.`);
+    if (headers.get(name) !== value)
+      throw new Error(`Expected ${name}: ${value}, but got ${headers.get(name)}.`);
   }
   if (expected.all(`${MF}expectedLocation`).length > 0 && !headers.has('location')) {
     throw new Error('Expected a Location header.');
