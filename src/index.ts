@@ -11,6 +11,7 @@
  * ```
  */
 
+export type { StoreLocation } from './backend/open.ts';
 export type { QueryLimits } from './engine/execution.ts';
 export type { Results } from './engine/results.ts';
 export type { Row } from './engine/run.ts';
@@ -23,12 +24,14 @@ export type { Condition } from './path/condition.ts';
 export type { GizmoOptions } from './path/gizmo/gizmo.ts';
 export { steps } from './path/path.ts';
 export type { QueryOptions, QueryResult } from './sparql/options.ts';
-export { type OpenOptions, open, type StoreLocation } from './store/open.ts';
+export type { CheckReport } from './storage/upkeep/check.ts';
+export type { Space } from './storage/upkeep/space.ts';
+export { type OpenOptions, open } from './store/open.ts';
 export type { Pattern } from './store/pattern.ts';
 export type { Quads } from './store/quad-chunks.ts';
 export type { ExplainOptions, Reader } from './store/reader.ts';
 export type { Snapshot } from './store/snapshot.ts';
-export type { Stats } from './store/stats.ts';
+export type { Stats, StatsOptions } from './store/stats.ts';
 export type { Store } from './store/store.ts';
 export type { Transaction } from './store/transaction.ts';
 export type { Change } from './store/watch.ts';

@@ -1,3 +1,5 @@
+import type { Pacer } from '../pacer.ts';
+
 /** Sets a key to a value, or deletes the key if the value is `undefined`. */
 export interface Change {
   readonly key: Uint8Array;
@@ -6,9 +8,11 @@ export interface Change {
 
 /** The right to write, which one holder has at a time. */
 export interface Turn {
+  /** Whether another process waits for the turn. */
+  readonly isWanted?: boolean;
   /**
    * Makes all the changes or none, and resolves once they are durable. Calls must not overlap.
-   * After a rejection the outcome is unknown, and the backend must be reopened.
+   * After a rejection the outcome may be unknown, and the turn can only be released.
    */
   write(changes: readonly Change[]): Promise<void>;
   release(): Promise<void>;
@@ -29,12 +33,20 @@ export interface Backend {
   /** Names the place in messages. */
   readonly location: string;
   readonly witness?: Witness | undefined;
-  /** The values of the keys, in the same order; `undefined` only where a key is absent. */
+  /**
+   * Set if other processes may use the store too. They cannot say what they still read, so replaced
+   * pages and the log are kept for this long.
+   */
+  readonly retentionMs?: number | undefined;
+  /** The values of the keys at one moment, in the same order; `undefined` only where a key is absent. */
   read(keys: readonly Uint8Array[]): Promise<(Uint8Array | undefined)[]>;
   /** The keys from `from` up to but not including `to`, in bytewise order. */
   list(from: Uint8Array, to: Uint8Array, limit?: number): Promise<Uint8Array[]>;
-  /** A caller takes no second turn before it has released the first. */
-  takeTurn(): Promise<Turn>;
+  /**
+   * Waits for other processes, but not past the pacer, nor longer than `patienceMs` for any one of them.
+   * A caller takes no second turn before it has released the first.
+   */
+  takeTurn(pacer?: Pacer, patienceMs?: number): Promise<Turn>;
   /** Gives back the space of deleted values. */
   compact(): Promise<void>;
   /** The space in use, if the backend can tell. */

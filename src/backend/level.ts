@@ -20,6 +20,9 @@ interface Compactable {
   compactRange(start: Uint8Array, end: Uint8Array, options: typeof BYTES): Promise<void>;
 }
 
+/** No record has either of these keys, and all lie between them. */
+const ALL_KEYS = [Uint8Array.of(0), Uint8Array.of(255)] as const;
+
 const inUse = new WeakSet<LevelDatabase>();
 
 /** Turns a failure of `level` into ours. */
@@ -73,16 +76,18 @@ export class LevelBackend implements Backend {
   }
 
   async takeTurn(): Promise<Turn> {
+    if (this.#failure) throw this.#failure;
     return { write: (changes) => this.#write(changes), release: async () => {} };
   }
 
   async compact(): Promise<void> {
-    const compaction = (this.#database as Partial<Compactable>).compactRange?.(
-      Uint8Array.of(0),
-      Uint8Array.of(255),
-      BYTES,
-    );
-    if (compaction) await this.#attempt('compact', compaction);
+    const database = this.#database as Partial<Compactable>;
+    if (!database.compactRange) return;
+    await this.#attempt('compact', database.compactRange(...ALL_KEYS, BYTES));
+    // LevelDB rewrites a table of its last level only when another overlaps it, and until then that table
+    // can hold deleted values. These two deletions make a table that overlaps every other.
+    await this.#write(ALL_KEYS.map((key) => ({ key, value: undefined })));
+    await this.#attempt('compact', database.compactRange(...ALL_KEYS, BYTES));
   }
 
   async diskBytes(): Promise<number | undefined> {
@@ -104,8 +109,10 @@ export class LevelBackend implements Backend {
       await this.#database.batch(operations, options);
     } catch (error) {
       // LevelDB can lose writes that follow a failed one, so the first failure is final.
-      this.#failure = levelError(error, 'write to', this.location);
-      throw this.#failure;
+      const cause = levelError(error, 'write to', this.location);
+      const message = `An earlier write failed, so the store takes no more until it is reopened. ${cause.message}`;
+      this.#failure = new QuadratError('IO', message, { cause });
+      throw cause;
     }
   }
 

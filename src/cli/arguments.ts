@@ -75,5 +75,5 @@ export function parseFormat(text: string): string {
 /** Where a store to write to is, or will be. */
 export function parseWritableStore(text: string): string {
   if (text !== '' && text !== '-') return text;
-  throw new InvalidArgumentError('This command writes, so it needs the folder of a store.');
+  throw new InvalidArgumentError('This command writes, so it needs the folder or URL of a store.');
 }

@@ -9,6 +9,16 @@ export function printableLines(text: string): string {
   return text.split('\n').map(printable).join('\n');
 }
 
+/** Messages repeat arguments, and an argument may be a database's URL. */
+export function withoutPasswords(text: string): string {
+  let safe = text;
+  for (const word of process.argv.filter((argument) => /^[^/]*postgres/i.test(argument))) {
+    const hidden = word.replace(/(:\/*[^:/@]*:).*@/s, '$1***@').replace(/(password=)[^&]*/gi, '$1***');
+    safe = safe.replaceAll(word, () => hidden);
+  }
+  return safe;
+}
+
 const ERASE_LINE = '\r\x1b[K';
 
 let hasStatusLine = false;
@@ -22,7 +32,7 @@ export function showStatus(line: string): void {
 /** Writes one line for the user to standard error. */
 export function tell(message: string): void {
   if (hasStatusLine) showStatus('');
-  process.stderr.write(`${printable(message)}\n`);
+  process.stderr.write(`${printable(withoutPasswords(message))}\n`);
 }
 
 function writeFailure(error: NodeJS.ErrnoException): Error {

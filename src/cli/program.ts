@@ -1,6 +1,9 @@
 import { createRequire } from 'node:module';
 import { Command } from 'commander';
+import { addBackupCommand } from './commands/backup.ts';
 import { addCatCommand } from './commands/cat.ts';
+import { addCheckCommand } from './commands/check.ts';
+import { addCompactCommand } from './commands/compact.ts';
 import { addConvertCommand } from './commands/convert.ts';
 import { addDumpCommand } from './commands/dump.ts';
 import { addKeysCommand } from './commands/keys.ts';
@@ -12,7 +15,7 @@ import { addReplCommand } from './commands/repl.ts';
 import { addServeCommand } from './commands/serve.ts';
 import { addStatsCommand } from './commands/stats.ts';
 import { addUpdateCommand } from './commands/update.ts';
-import { printableLines } from './output.ts';
+import { printableLines, withoutPasswords } from './output.ts';
 
 /** In the order of the help. Each adds one command, which stops when `signal` fires. */
 const COMMANDS: readonly ((program: Command, signal: AbortSignal) => void)[] = [
@@ -28,12 +31,15 @@ const COMMANDS: readonly ((program: Command, signal: AbortSignal) => void)[] = [
   addCatCommand,
   addKeysCommand,
   addStatsCommand,
+  addCheckCommand,
+  addCompactCommand,
+  addBackupCommand,
 ];
 
 const HELP = `
-A store is a folder. Commands that only read also take an RDF file in its place.
-Data goes to standard output, and messages to standard error. The exit code is
-0 for success, 1 for a failure and 2 for wrong usage.
+A store is a folder or a postgres:// URL. Commands that only read also take an
+RDF file in its place. Data goes to standard output, and messages to standard
+error. The exit code is 0 for success, 1 for a failure and 2 for wrong usage.
 
 Examples:
   quadrat load ./data plants.nq.gz
@@ -66,7 +72,8 @@ export function createProgram(signal: AbortSignal): Command {
     .addHelpText('after', HELP)
     .configureHelp({ subcommandTerm: (command) => command.name() })
     .configureOutput({
-      outputError: (text, write) => write(printableLines(text.replace(/^error:/, 'quadrat:'))),
+      outputError: (text, write) =>
+        write(printableLines(withoutPasswords(text.replace(/^error:/, 'quadrat:')))),
     })
     .exitOverride();
   for (const addCommand of COMMANDS) addCommand(program, signal);

@@ -18,7 +18,10 @@ const FILE_OPTIONS = 'If <store> is an RDF file:';
 
 /** Adds a command whose first argument is a store to write to. */
 export function writingCommand(program: Command, name: string): Command {
-  const store = new Argument('<store>', 'the folder of the store, created if it is missing');
+  const store = new Argument(
+    '<store>',
+    'a folder or a postgres:// URL; the store is created if it is missing',
+  );
   return program.command(name).addArgument(store.argParser(parseWritableStore));
 }
 
@@ -33,7 +36,7 @@ export function addFileOptions(command: Command): Command {
 
 /** The argument that `withReadableStore` takes. */
 export function readableStoreArgument(): Argument {
-  return new Argument('<store>', 'the folder of a store, an RDF file, or - for standard input');
+  return new Argument('<store>', 'a folder, a postgres:// URL, an RDF file, or - for standard input');
 }
 
 /** Adds a command whose first argument is a store or a file to read. It takes `FileStoreOptions`. */

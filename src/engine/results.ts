@@ -1,7 +1,7 @@
 import { QuadratError } from '../errors.ts';
 import { checkOptions } from '../options.ts';
 import { CALL_OPTIONS, type CallOptions, Pacer } from '../pacer.ts';
-import type { Lease, Leaser } from '../storage/database.ts';
+import type { Lease, Leaser } from '../storage/lease.ts';
 import type { State } from '../storage/state.ts';
 import { isHeapNearlyFull } from './memory.ts';
 

@@ -12,7 +12,7 @@ import { LazyResults, type Results, withLease } from '../engine/results.ts';
 import { explainQuery, runQuery, toRows } from '../engine/run.ts';
 import { checkOptions } from '../options.ts';
 import { Pacer } from '../pacer.ts';
-import type { Leaser } from '../storage/database.ts';
+import type { Leaser } from '../storage/lease.ts';
 import { toValue, type ValueInput } from '../value/convert.ts';
 import type { Quad, Value } from '../value/value.ts';
 import { type OneOrMany, valuesIn, viaIn } from './arguments.ts';

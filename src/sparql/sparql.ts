@@ -10,7 +10,7 @@ import { LazyResults, type Results, withLease } from '../engine/results.ts';
 import type { Row } from '../engine/run.ts';
 import { Pacer } from '../pacer.ts';
 import type { Draft } from '../storage/commit/draft.ts';
-import type { Leaser } from '../storage/database.ts';
+import type { Leaser } from '../storage/lease.ts';
 import type { Quad } from '../value/value.ts';
 import type { QueryOptions, QueryResult } from './options.ts';
 

@@ -1,7 +1,7 @@
 /** The quads that a commit added and deleted. */
 import { ByteReader } from '../value/byte-buffer.ts';
 import type { Quad } from '../value/value.ts';
-import { readJournal } from './commit/journal.ts';
+import { type JournalEntry, readJournal } from './commit/journal.ts';
 import { findValues } from './dictionary/find.ts';
 import { decodeQuads } from './export.ts';
 import { matchQuads, resolvePattern, type ValuePattern } from './indexes/match.ts';
@@ -17,11 +17,11 @@ export interface QuadChanges {
   readonly deleted: Quad[];
 }
 
-/** What is left of a log record once the changes that undo each other are dropped. */
-function netEffect(journal: Uint8Array): Difference {
+/** What is left of some entries of the log once the changes that undo each other are dropped. */
+export function netEffect(entries: readonly JournalEntry[]): Difference {
   const quads = new RowSet(4);
   const balances: number[] = [];
-  for (const entry of readJournal(new ByteReader(journal))) {
+  for (const entry of entries) {
     if (entry.kind === 'value') continue;
     for (let at = 0; at < entry.quads.length; at += 4) {
       const number = quads.add(entry.quads, at);
@@ -64,7 +64,7 @@ export function loggedChanges(
   state: State,
   pattern: ValuePattern,
 ): AsyncIterable<QuadChanges> {
-  return decodeFitting(state, [netEffect(journal)], pattern);
+  return decodeFitting(state, [netEffect(readJournal(new ByteReader(journal)))], pattern);
 }
 
 /** The fitting quads of one state that another, whose ids differ, does not have. */

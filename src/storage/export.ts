@@ -4,7 +4,9 @@ import { defaultGraph, type Quad } from '../value/value.ts';
 import { DEFAULT_GRAPH_ID } from './dictionary/entries.ts';
 import { readEncodings, readValues, sliceBySize } from './dictionary/read.ts';
 import type { State } from './state.ts';
+import { scanPrefix } from './tree/probe.ts';
 import { RowSet } from './tree/row-set.ts';
+import { NO_ROWS } from './tree/rows.ts';
 
 /** The quads as objects, in one batch unless their values are large. */
 export async function* decodeQuads(state: State, quads: Uint32Array): AsyncGenerator<Quad[]> {
@@ -32,4 +34,9 @@ export async function* encodeQuads(state: State, quads: Uint32Array): AsyncGener
       quads: references,
     };
   }
+}
+
+/** Every quad of a state. */
+export async function* encodeAll(state: State): AsyncGenerator<QuadChunk> {
+  for await (const quads of scanPrefix(state.spog, NO_ROWS)) yield* encodeQuads(state, quads);
 }

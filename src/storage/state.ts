@@ -24,8 +24,8 @@ export interface State {
   readonly chunks: PageList<ChunkPage>;
   readonly valueCount: number;
   readonly prefixes: Prefixes;
-  /** The same object in states that give each value the same id. */
-  readonly idSpace: object;
+  /** Rises when the ids start afresh, so states with the same number give each value the same id. */
+  readonly idSpace: number;
 }
 
 /** The fields of a state that are made of pages. */
@@ -54,8 +54,13 @@ export function stateAt(pager: Pager, roots?: Readonly<Record<PartName, PartRoot
     chunks: new PageList(pager, roots?.chunks[0] || undefined, roots?.chunks[2]),
     valueCount,
     prefixes: {},
-    idSpace: {},
+    idSpace: 0,
   };
+}
+
+/** The state after this one that has its prefixes and nothing else. */
+export function emptied({ spog, prefixes, idSpace }: State): State {
+  return { ...stateAt(spog.pager), prefixes, idSpace: idSpace + 1 };
 }
 
 export function dirtyBytesOf(state: State): number {

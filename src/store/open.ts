@@ -1,7 +1,4 @@
-import type { Backend } from '../backend/backend.ts';
-import { openFolder } from '../backend/folder.ts';
-import { type LevelDatabase, openLevel } from '../backend/level.ts';
-import { MemoryBackend } from '../backend/memory.ts';
+import { openBackend, type StoreLocation } from '../backend/open.ts';
 import { describeInput, QuadratError } from '../errors.ts';
 import { checkOptions } from '../options.ts';
 import { Database } from '../storage/database.ts';
@@ -20,27 +17,6 @@ export interface OpenOptions {
   readonly writeTimeoutMs?: number | undefined;
 }
 
-/** A folder's path, or an `abstract-level` database, which stays the caller's to close. */
-export type StoreLocation = string | LevelDatabase;
-
-async function openBackend(location: StoreLocation | undefined, create: boolean): Promise<Backend> {
-  if (location === undefined) return new MemoryBackend();
-  if (typeof location === 'string' && location !== '') {
-    const scheme = /^([a-z][a-z0-9+.-]+):\/\//i.exec(location)?.[1];
-    if (!scheme) return openFolder(location, create);
-    throw new QuadratError(
-      'UNSUPPORTED',
-      `A store cannot be opened at a ${scheme}:// URL. Give a folder's path.`,
-    );
-  }
-  if (typeof location === 'object' && typeof location?.getMany === 'function') return openLevel(location);
-  throw new QuadratError(
-    'INVALID_ARGUMENT',
-    `A location is a folder's path or an abstract-level database, not ${describeInput(location)}. ` +
-      'For a store in memory, give none.',
-  );
-}
-
 function amount(options: OpenOptions, name: 'cacheBytes' | 'writeTimeoutMs'): number {
   const value = options[name] ?? DEFAULT_TUNING[name];
   if (typeof value === 'number' && value >= 0) return value;
@@ -51,7 +27,8 @@ function amount(options: OpenOptions, name: 'cacheBytes' | 'writeTimeoutMs'): nu
 }
 
 /**
- * Opens the store in a folder, creating it if need be. Without a location, the store is in memory.
+ * Opens the store in a folder, in PostgreSQL or in a browser's IndexedDB, creating it if need be. Without a
+ * location, the store is in memory.
  *
  * @throws `LOCKED` if it is open elsewhere, `NOT_A_STORE` if the folder holds other files, and
  * `NOT_FOUND` if there is no store and none may be created.

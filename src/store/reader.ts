@@ -11,10 +11,10 @@ import { explainGizmo, type GizmoOptions, gizmoRows } from '../path/gizmo/gizmo.
 import { pathFrom } from '../path/path.ts';
 import { QUERY_OPTIONS, type QueryOptions, type QueryResult } from '../sparql/options.ts';
 import * as sparql from '../sparql/sparql.ts';
-import type { Leaser } from '../storage/database.ts';
 import { findByHash } from '../storage/dictionary/find.ts';
 import { decodeQuads } from '../storage/export.ts';
 import { countQuads, inUse, matchQuads, resolvePattern } from '../storage/indexes/match.ts';
+import type { Leaser } from '../storage/lease.ts';
 import { DUMP_OPTIONS, type DumpOptions, dumpOf } from '../transfer/dump.ts';
 import { isUint8Array } from '../value/construct.ts';
 import { type QuadInput, toQuad, type ValueInput } from '../value/convert.ts';

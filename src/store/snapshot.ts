@@ -1,7 +1,7 @@
 /// <reference lib="esnext.disposable" preserve="true" />
 import { QuadratError } from '../errors.ts';
 import type { Version } from '../storage/commit/head.ts';
-import type { Lease, Leaser } from '../storage/database.ts';
+import type { Lease, Leaser } from '../storage/lease.ts';
 import { Reader } from './reader.ts';
 
 /** One version of a database, held until it is released. */

@@ -1,8 +1,16 @@
 import { FORMAT_VERSION } from '../backend/backend.ts';
+import type { CallOptions } from '../pacer.ts';
 import type { Version } from '../storage/commit/head.ts';
 import { groupsOf } from '../storage/tree/groups.ts';
 import { NO_ROWS } from '../storage/tree/rows.ts';
 import type { Tree } from '../storage/tree/tree.ts';
+import type { Space } from '../storage/upkeep/space.ts';
+
+/** The options of `stats`. */
+export interface StatsOptions extends CallOptions {
+  /** Also measures where the space goes, which reads the whole store. */
+  readonly space?: boolean | undefined;
+}
 
 /** The size and shape of a store. */
 export interface Stats {
@@ -15,8 +23,10 @@ export interface Stats {
   /** The number of the last commit. */
   readonly version: number;
   readonly formatVersion: number;
-  /** The size of the files; `undefined` where there are none. */
+  /** The size of the files or the table; `undefined` where there are none. */
   readonly diskBytes: number | undefined;
+  /** Only with the option `space`. */
+  readonly space?: Space;
 }
 
 async function distinctFirstColumn(tree: Tree): Promise<number> {

@@ -1,14 +1,19 @@
 /// <reference lib="esnext.disposable" preserve="true" />
+
+import type { StoreLocation } from '../backend/open.ts';
 import { checkOptions } from '../options.ts';
-import { CALL_OPTIONS, type CallOptions } from '../pacer.ts';
+import { CALL_OPTIONS, type CallOptions, Pacer } from '../pacer.ts';
 import type { Database } from '../storage/database.ts';
+import { type CheckReport, check } from '../storage/upkeep/check.ts';
+import { measureSpace } from '../storage/upkeep/space.ts';
+import { backup } from './backup.ts';
 import { type Pattern, toValuePattern } from './pattern.ts';
 import { RdfjsStore } from './rdfjs.ts';
 import { Snapshot } from './snapshot.ts';
-import { type Stats, statsOf } from './stats.ts';
+import { type Stats, type StatsOptions, statsOf } from './stats.ts';
 import { type TransactionCallback, transact } from './transaction.ts';
 import { type Change, watch } from './watch.ts';
-import { Writer } from './writer.ts';
+import { type WriteResult, Writer } from './writer.ts';
 
 /** A set of quads. Get one from `open`. */
 export class Store extends Writer implements AsyncDisposable {
@@ -44,9 +49,32 @@ export class Store extends Writer implements AsyncDisposable {
   }
 
   /** The size and shape of the store. */
-  async stats(): Promise<Stats> {
+  async stats(options: StatsOptions = {}): Promise<Stats> {
+    const pacer = new Pacer(checkOptions('stats', options, { ...CALL_OPTIONS, space: true }));
     const lease = await this.#database.lease();
-    return statsOf(lease).finally(lease.release);
+    const stats = await statsOf(lease).finally(lease.release);
+    return options.space ? { ...stats, space: await measureSpace(this.#database, pacer) } : stats;
+  }
+
+  /**
+   * Reads the whole store, and verifies its checksums, its trees, and that the indexes and the dictionary
+   * agree. Damage is in the report, not thrown. Others may read and write meanwhile.
+   */
+  async check(options?: CallOptions): Promise<CheckReport> {
+    return check(this.#database, new Pacer(checkOptions('check', options, CALL_OPTIONS)));
+  }
+
+  /**
+   * Writes the store anew, without the values that no quad has, and gives back the space. It is one long
+   * write. What an open snapshot or iteration still reads stays until a later call.
+   */
+  async compact(options?: CallOptions): Promise<void> {
+    return this.#database.compact(new Pacer(checkOptions('compact', options, CALL_OPTIONS)));
+  }
+
+  /** Copies one snapshot, with its prefixes and blank node labels, to a new or empty store at any location. */
+  async backup(location: StoreLocation, options?: CallOptions): Promise<WriteResult> {
+    return backup(this.#database, location, new Pacer(checkOptions('backup', options, CALL_OPTIONS)));
   }
 
   /**

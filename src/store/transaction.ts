@@ -3,7 +3,7 @@ import { checkOptions } from '../options.ts';
 import { CALL_OPTIONS, type CallOptions, Pacer } from '../pacer.ts';
 import type { Draft } from '../storage/commit/draft.ts';
 import { WriterQueue } from '../storage/commit/writer-queue.ts';
-import type { Lease } from '../storage/database.ts';
+import type { Lease } from '../storage/lease.ts';
 import { Writer, type WriteTarget } from './writer.ts';
 
 /** A draft for as long as a transaction's callback runs. Writes made side by side take turns. */

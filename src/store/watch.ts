@@ -1,7 +1,8 @@
 import { QuadratError } from '../errors.ts';
 import { type CallOptions, Pacer } from '../pacer.ts';
 import { changesBetween, loggedChanges, type QuadChanges } from '../storage/changes.ts';
-import type { Commit, Database } from '../storage/database.ts';
+import type { Commit } from '../storage/commit/log.ts';
+import type { Database } from '../storage/database.ts';
 import type { ValuePattern } from '../storage/indexes/match.ts';
 import { dirtyBytesOf, type State } from '../storage/state.ts';
 import type { Quad } from '../value/value.ts';
@@ -33,13 +34,16 @@ class Backlog {
   #newest: { state: State } | undefined;
   #bytes = 0;
   #wake = (): void => {};
-  #failure: QuadratError | undefined;
+  #failure: unknown;
   hasEnded = false;
 
   constructor(database: Database, pattern: ValuePattern) {
     this.#database = database;
     this.#pattern = pattern;
-    this.#unsubscribe = database.subscribe((commit) => (commit ? this.#add(commit) : this.end()));
+    this.#unsubscribe = database.subscribe({
+      onCommit: (commit) => this.#add(commit),
+      onEnd: (error) => this.end(error),
+    });
   }
 
   /** The oldest unread commit, once there is one; `undefined` at the end. */
@@ -58,7 +62,8 @@ class Backlog {
     commit.release();
   }
 
-  end(): void {
+  end(failure?: unknown): void {
+    this.#failure ??= failure;
     this.hasEnded = true;
     this.#unsubscribe();
     for (const commit of this.#unread) this.markRead(commit);
@@ -70,13 +75,12 @@ class Backlog {
     this.#newest.state = after;
     const changes = journal ? this.#fromLog(journal, this.#newest) : this.#fromStates(before, after);
     const bytes = 512 + (journal?.buffer.byteLength ?? dirtyBytesOf(before));
-    this.#unread.add({ version, bytes, changes, release: this.#database.hold(version - 1) });
+    this.#unread.add({ version, bytes, changes, release: this.#database.holds.hold(version - 1) });
     this.#bytes += bytes;
     this.#wake();
     if (this.#bytes <= BACKLOG_BYTES) return;
     const advice = 'Read changes as they come, or read the store afresh and watch again.';
-    this.#failure = new QuadratError('EXPIRED', `A watcher fell too far behind the store. ${advice}`);
-    this.end();
+    this.end(new QuadratError('EXPIRED', `A watcher fell too far behind the store. ${advice}`));
   }
 
   #fromLog(journal: Uint8Array, newest: { state: State }): Unread['changes'] {

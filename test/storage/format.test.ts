@@ -36,13 +36,15 @@ test('the log, the head, pages and free lists are written as documented', async 
   const store = await tinyStore(backend);
   await store.add(quad(s, p, 1));
   await expectBody('l', 1, '01 04 01613a73  01 04 01613a70  01 02 0631  02 01 04060802');
-  await expectBody('w', 0, '01');
+  await expectBody('w', 0, '01 00 01');
   await store.close();
 
   expect(JSON.parse(String(await bodyOf(backend, 'h', 0)))).toMatchObject({
     format: 1,
     version: 1,
-    nextId: 10,
+    nextId: 11,
+    idSpace: 0,
+    prefixes: {},
     valueCount: 3,
     roots: { spog: [1, 0, 1], posg: [3, 0, 1], gspo: [0, 0, 0], values: [9, 2, 1] },
   });
@@ -58,7 +60,7 @@ test('the log, the head, pages and free lists are written as documented', async 
   const reopened = await tinyStore(backend);
   const snapshot = await reopened.snapshot();
   await reopened.clear();
-  await expectBody('f', 10, `02 09 ${'01'.repeat(9)}`);
+  await expectBody('f', 11, `02 00 00 09 ${'01'.repeat(9)}`);
   await snapshot.close();
 });
 

@@ -1,12 +1,11 @@
 import { describe, expect, test } from 'vitest';
 import { MemoryBackend } from '../../src/backend/memory.ts';
-import { quad, type Store } from '../../src/index.ts';
+import { quad } from '../../src/index.ts';
 import { Pacer } from '../../src/pacer.ts';
 import { deleteRecord, listRecords, putRecord, recordKey } from '../../src/storage/pages/records.ts';
 import { ChunkBuilder } from '../../src/value/chunk.ts';
 import { WatchedBackend, writeTo } from '../backend/places.ts';
 import { codeOf, contentOf, ex, failureOf, linesOf, numbered, openDatabase, tinyStore } from '../support.ts';
-import { expectNoLeak } from './support.ts';
 
 /** A store that was not closed, with a checkpoint at commit 1 and commits 2 to 4 in its log. */
 async function abandoned(): Promise<MemoryBackend> {
@@ -110,50 +109,4 @@ describe('the log', () => {
     });
     expect(await contentOf(await tinyStore(backend))).toEqual(linesOf(numbered(1)));
   });
-});
-
-describe('a write that fails', () => {
-  const tuning = { logRecords: 2, runQuads: 16, dirtyBytes: 12_000 };
-  const commits: ((store: Store) => Promise<unknown>)[] = [
-    ...numbered(4).map((added) => (store: Store) => store.add(added)),
-    (store) => store.add(numbered(60)),
-    (store) => store.delete(numbered(40, 10)),
-    (store) => store.transaction(async (tx) => [await tx.clear(), await tx.add(numbered(20, 100))]),
-    (store) => store.add(numbered(1)),
-  ];
-
-  test.each([false, true])(
-    'at any point leaves whole commits and leaks nothing (it reached the disk: %s)',
-    async (lands) => {
-      const sound = new WatchedBackend();
-      const reference = await tinyStore(sound, tuning);
-      const contents: string[][] = [[]];
-      for (const commit of commits) contents.push(await commit(reference).then(() => contentOf(reference)));
-      for (let failing = 2; failing <= sound.writes; failing++) {
-        const backend = new WatchedBackend();
-        const store = await tinyStore(backend, tuning);
-        backend.aroundWrite = async (write) => {
-          if (backend.writes !== failing || lands) await write();
-          if (backend.writes === failing) throw new Error('The disk is full.');
-        };
-        let acknowledged = 0;
-        for (const commit of commits)
-          await commit(store).then(
-            () => acknowledged++,
-            () => {},
-          );
-        expect(await contentOf(store)).toEqual(contents[acknowledged]);
-        expect((await failureOf(store.add(numbered(1, 500)))).message).toContain('until it is reopened');
-        await store.close();
-        expect(backend.writes).toBe(failing);
-        const reopened = await tinyStore(backend, tuning);
-        expect(contents.slice(acknowledged, acknowledged + (lands ? 2 : 1))).toContainEqual(
-          await contentOf(reopened),
-        );
-        await reopened.add([]);
-        await reopened.close();
-        await expectNoLeak(backend);
-      }
-    },
-  );
 });

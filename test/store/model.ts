@@ -242,7 +242,10 @@ async function runHistory(
   for (const held of snapshots) deepStrictEqual(await contentOf(held.reader), [...held.model.keys()].sort());
   // Only a writer tidies up after an earlier one.
   await store.add([]);
+  deepStrictEqual((await store.check()).problems, []);
   await store.close();
+  // A shared store keeps its log and its replaced pages for a while.
+  if (backend.retentionMs !== undefined) return;
   backend = await place();
   await expectNoLeak(backend).finally(() => backend.close());
 }

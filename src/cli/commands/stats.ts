@@ -1,7 +1,8 @@
 import type { Command } from 'commander';
-import type { Stats } from '../../index.ts';
+import type { Space, Stats } from '../../index.ts';
+import { formatFigures, formatJson } from '../figures.ts';
 import { writeOutput } from '../output.ts';
-import { type FileStoreOptions, readingCommand, withReadableStore } from '../stores.ts';
+import { type FileStoreOptions, isDocument, readingCommand, withReadableStore } from '../stores.ts';
 import { formatCount, formatSize } from '../units.ts';
 
 interface Options extends FileStoreOptions {
@@ -13,38 +14,50 @@ Examples:
   quadrat stats ./data
   quadrat stats plants.nq.gz --json`;
 
-function formatTable(stats: Stats): string {
-  const rows = [
+const SPACE_LABELS: Readonly<Record<keyof Space, string>> = {
+  quadIndexes: 'Quad indexes',
+  orderIndex: 'Order index',
+  hashIndex: 'Hash index',
+  values: 'Values',
+  largeValues: 'Large values',
+  log: 'Log',
+  replaced: 'Replaced pages',
+};
+
+function formatTable({ diskBytes, space, ...stats }: Stats): string {
+  const counts = [
     ['Quads', formatCount(stats.quads)],
     ['Named graphs', formatCount(stats.graphs)],
     ['Predicates', formatCount(stats.predicates)],
     ['Values', formatCount(stats.values)],
-  ];
-  if (stats.diskBytes !== undefined) {
-    rows.push(
-      ['Version', formatCount(stats.version)],
-      ['Format version', String(stats.formatVersion)],
-      ['Size on disk', formatSize(stats.diskBytes)],
-    );
-  }
-  const [labelWidth, figureWidth] = [0, 1].map((column) =>
-    Math.max(...rows.map((row) => row[column].length)),
+  ] as const;
+  if (diskBytes === undefined || !space) return formatFigures(counts);
+  const parts = Object.entries(SPACE_LABELS).map(
+    ([part, label]) => [`  ${label}`, formatSize(space[part as keyof Space])] as const,
   );
-  return rows
-    .map(([label, figure]) => `${label.padEnd(labelWidth)}  ${figure.padStart(figureWidth)}`)
-    .join('\n');
+  return formatFigures([
+    ...counts,
+    ['Version', formatCount(stats.version)],
+    ['Format version', String(stats.formatVersion)],
+    ['Size on disk', formatSize(diskBytes)],
+    ['Before compression', formatSize(Object.values(space).reduce((sum, bytes) => sum + bytes))],
+    ...parts,
+  ]);
 }
 
 async function showStats(location: string, options: Options, signal: AbortSignal): Promise<void> {
-  const stats = await withReadableStore(location, options, signal, (store) => store.stats());
-  await writeOutput(`${options.json ? JSON.stringify(stats, undefined, 2) : formatTable(stats)}\n`, signal);
+  const space = !(await isDocument(location));
+  const stats = await withReadableStore(location, options, signal, (store) => store.stats({ space, signal }));
+  await writeOutput(options.json ? formatJson(stats) : formatTable(stats), signal);
 }
 
 /** `quadrat stats STORE` */
 export function addStatsCommand(program: Command, signal: AbortSignal): void {
   readingCommand(program, 'stats')
     .summary('show what a store holds, in numbers')
-    .description('Show how many quads, graphs, predicates and values a store holds, and its size.')
+    .description(
+      'Show how many quads, graphs, predicates and values a store holds, and where its space goes.',
+    )
     .option('--json', 'print one JSON object')
     .addHelpText('after', HELP)
     .action((location: string, options: Options) => showStats(location, options, signal));

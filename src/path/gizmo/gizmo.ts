@@ -10,7 +10,7 @@ import { LazyResults, type Results, withLease } from '../../engine/results.ts';
 import { explainQuery, type Row, runQuery, toRows } from '../../engine/run.ts';
 import { describeInput, QuadratError } from '../../errors.ts';
 import { Pacer } from '../../pacer.ts';
-import type { Leaser } from '../../storage/database.ts';
+import type { Leaser } from '../../storage/lease.ts';
 import type { NamedQuery } from '../compile.ts';
 import type { GizmoNames } from './environment.ts';
 

@@ -1,65 +1,60 @@
-import type { Change } from '../../backend/backend.ts';
-import type { QuadratError } from '../../errors.ts';
+import type { Change, Turn } from '../../backend/backend.ts';
 import { Pacer } from '../../pacer.ts';
 import { type PageSink, PageWriter } from '../pages/page-writer.ts';
 import type { Pager } from '../pages/pager.ts';
-import { deleteRecord, listRecords, putRecord } from '../pages/records.ts';
+import { deleteRecord, listRecords } from '../pages/records.ts';
 import { isTooDirty, storeState } from '../state.ts';
 import type { Draft } from './draft.ts';
-import { deleteFreeList, type FreeList, putFreeList, readFreeLists } from './free-list.ts';
+import { deletePages, putFreeList } from './free-list.ts';
 import { findGarbage } from './garbage.ts';
 import { GroupWriter } from './group-writer.ts';
-import { type Head, putHead, putWitness, type Version } from './head.ts';
-import type { Recovered } from './recovery.ts';
+import { type Head, type Position, positionAt, putHead, putWitness, type Version } from './head.ts';
+import { type Commit, putCheckpoint, putJournal, versionsAfter } from './log.ts';
 
 /** Holds the backend's turn, and makes drafts durable: as a log record, or as a checkpoint. */
 export class Committer implements PageSink {
-  /** The newest version, which may not be durable yet. The next draft starts from it. */
-  tip: Version;
+  /** The newest position, which may not be durable yet. The next draft starts from it. */
+  tip: Position;
   readonly #pager: Pager;
+  readonly #turn: Turn;
   readonly #writer: GroupWriter;
-  readonly #freeLists: FreeList[];
-  #head: Head;
+  /** Those that no one has been told of yet, oldest first. */
+  readonly #commits = new Set<Commit>();
   #nextId: number;
-  #logBytes: number;
 
-  private constructor(
-    pager: Pager,
-    writer: GroupWriter,
-    start: Recovered,
-    freeLists: FreeList[],
-    nextId: number,
-  ) {
-    this.tip = start.latest;
+  private constructor(pager: Pager, turn: Turn, start: Position, nextId: number) {
+    this.tip = start;
     this.#pager = pager;
-    this.#writer = writer;
-    this.#freeLists = freeLists;
-    this.#head = start.head;
+    this.#turn = turn;
+    this.#writer = new GroupWriter(turn);
     this.#nextId = nextId;
-    this.#logBytes = start.logBytes;
   }
 
-  static async takeTurn(pager: Pager, start: Recovered): Promise<Committer> {
-    const { backend } = pager;
-    const turn = await backend.takeTurn();
+  /** `latest` is asked for once no one else can write. */
+  static async takeTurn(pager: Pager, pacer: Pacer, latest: () => Promise<Position>): Promise<Committer> {
+    const { backend, tuning } = pager;
+    const turn = await backend.takeTurn(pacer, tuning.writeTimeoutMs);
     try {
+      const start = await latest();
       // Pages past the head are left from an interrupted write. Counting them as ours makes them garbage.
       const strays = await listRecords(backend, 'page', start.head.nextId);
-      const nextId = strays.length > 0 ? strays[strays.length - 1] + 1 : start.head.nextId;
-      return new Committer(pager, new GroupWriter(turn), start, await readFreeLists(backend), nextId);
+      // They may be what has filled the disk. In a shared store they stay until a head has put their ids out of use.
+      if (strays.length > 0 && backend.retentionMs === undefined) await deletePages(strays, pager, turn);
+      return new Committer(pager, turn, start, Math.max(start.head.nextId, (strays.at(-1) ?? 0) + 1));
     } catch (error) {
       await turn.release();
       throw error;
     }
   }
 
-  /** The last checkpoint, which is durable. */
-  get head(): Head {
-    return this.#head;
+  /** After a failed write, nothing more can be done in this turn. */
+  get hasFailed(): boolean {
+    return this.#writer.hasFailed;
   }
 
-  get failure(): QuadratError | undefined {
-    return this.#writer.failure;
+  /** Whether another process waits for the turn. */
+  get isWanted(): boolean {
+    return this.#turn.isWanted === true;
   }
 
   /** Settles when the tip is durable. */
@@ -69,7 +64,7 @@ export class Committer implements PageSink {
 
   /** Whether pages have been written that no head accounts for. */
   get hasStrayPages(): boolean {
-    return this.#nextId > this.#head.nextId;
+    return this.#nextId > this.tip.head.nextId;
   }
 
   allocate(): number {
@@ -82,46 +77,60 @@ export class Committer implements PageSink {
 
   /** Makes a draft of the tip the new tip. A log record may still be on its way: see `durable`. */
   async commit({ state, journal: { body } }: Draft): Promise<void> {
-    const next = { version: this.tip.version + 1, state };
-    const { logBytes, logRecords } = this.#pager.tuning;
-    const logHasRoom =
-      body && this.#logBytes + body.length <= logBytes && next.version - this.#head.version <= logRecords;
-    if (!logHasRoom || this.hasStrayPages || isTooDirty(state)) return this.checkpoint(next);
-    const record = putRecord('log record', next.version, (writer) => writer.append(body));
-    this.write([record, putWitness(next.version)]).catch(() => {});
-    this.#logBytes += body.length;
-    this.tip = next;
+    const { tip } = this;
+    const version = tip.version + 1;
+    const logBytes = tip.logBytes + (body?.length ?? 0);
+    const { tuning } = this.#pager;
+    const logHasRoom = logBytes <= tuning.logBytes && version - tip.head.version <= tuning.logRecords;
+    if (body && logHasRoom && !this.hasStrayPages && !isTooDirty(state)) {
+      this.tip = { version, state, head: tip.head, logBytes };
+      this.write([putJournal(version, body), putWitness(this.tip)]).catch(() => {});
+    } else {
+      await this.checkpoint({ version, state });
+    }
+    this.#commits.add({ version, before: tip.state, after: this.tip.state, journal: body });
+  }
+
+  /** Hands over, once, the commits up to a version. */
+  *commitsUpTo(version: number): Iterable<Commit> {
+    for (const commit of this.#commits) {
+      if (commit.version > version) return;
+      this.#commits.delete(commit);
+      yield commit;
+    }
   }
 
   /** Writes the dirty pages, then, in one batch, a new head in place of the log. */
   async checkpoint({ version, state: dirty }: Version = this.tip): Promise<void> {
-    if (version === this.#head.version && !this.hasStrayPages) return;
-    const pages = await findGarbage(this.#head, dirty, this.#nextId);
+    if (version === this.tip.head.version && !this.hasStrayPages) return;
+    const garbage = await findGarbage(this.tip.head, dirty, this.#nextId);
     const writer = new PageWriter(this.#pager, this, new Pacer());
     const state = await storeState(dirty, writer);
-    const freeLists = pages.length > 0 ? [{ id: this.allocate(), version, pages }] : [];
+    const freeListId = this.allocate();
     const head = { version, state, nextId: this.#nextId };
-    const changes = [putHead(head), putWitness(version), ...freeLists.map(putFreeList)];
-    for (let logged = this.#head.version + 1; logged <= this.tip.version; logged++) {
-      changes.push(deleteRecord('log record', logged));
-    }
-    await writer.finish(changes);
-    this.tip = this.#head = head;
-    this.#logBytes = 0;
-    this.#freeLists.push(...freeLists);
+    await writer.finish([
+      putHead(head),
+      putWitness(positionAt(head)),
+      ...this.#retire(head, freeListId, garbage),
+    ]);
+    this.tip = positionAt(head);
     // The commit is durable, so it must not be reported as failed. A witness that lags does no harm.
     await this.#pager.backend.witness?.record(version).catch(() => {});
   }
 
-  /** Deletes the replaced pages that no version from `oldestRead` on uses. */
-  async reclaim(oldestRead: number): Promise<void> {
-    while (this.#freeLists.length > 0 && this.#freeLists[0].version <= oldestRead) {
-      await deleteFreeList(this.#freeLists[0], this.#pager, this);
-      this.#freeLists.shift();
-    }
-  }
-
   release(): Promise<void> {
     return this.#writer.release();
+  }
+
+  /** The changes that dispose of what a new head replaces. Other processes may still need the log. */
+  #retire(head: Head, id: number, pages: readonly number[]): Change[] {
+    const { version } = head;
+    const [lastLogged, lastHead] = [this.tip.version, this.tip.head.version];
+    if (this.#pager.backend.retentionMs !== undefined) {
+      const list = putFreeList({ id, version, pages, time: Date.now(), logRecords: version - lastHead });
+      return version > lastLogged ? [list, putCheckpoint(head)] : [list];
+    }
+    const log = versionsAfter(lastHead, lastLogged).map((each) => deleteRecord('log record', each));
+    return pages.length === 0 ? log : [...log, putFreeList({ id, version, pages, time: 0, logRecords: 0 })];
   }
 }

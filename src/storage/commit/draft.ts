@@ -4,10 +4,11 @@ import type { Prefixes } from '../../value/prefix.ts';
 import { DEFAULT_GRAPH_ID, NO_ID } from '../dictionary/entries.ts';
 import { findEncoded, hashAll } from '../dictionary/find.ts';
 import { Interner } from '../dictionary/interner.ts';
+import { encodeAll } from '../export.ts';
 import { matchQuads, resolvePattern, type ValuePattern } from '../indexes/match.ts';
 import { updateIndexes } from '../indexes/update.ts';
 import type { PageSink } from '../pages/page-writer.ts';
-import { type State, stateAt } from '../state.ts';
+import { emptied, type State } from '../state.ts';
 import type { Action } from '../tree/edit.ts';
 import { concatRows, filterRows } from '../tree/rows.ts';
 import { Journal } from './journal.ts';
@@ -107,7 +108,16 @@ export class Draft {
   clear(): Promise<number> {
     return this.#change(async (state) => {
       this.journal.abandon();
-      return { ...stateAt(state.spog.pager), prefixes: state.prefixes };
+      return emptied(state);
+    });
+  }
+
+  /** Fills the draft anew with the quads and prefixes of a state of any store. No unused value comes along. */
+  async replaceWith(source: State, pacer: Pacer): Promise<void> {
+    await this.atomically(async () => {
+      this.journal.abandon();
+      this.state = { ...emptied(this.state), prefixes: source.prefixes };
+      await this.insert(encodeAll(source), pacer);
     });
   }
 

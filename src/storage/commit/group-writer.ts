@@ -1,5 +1,4 @@
 import type { Change, Turn } from '../../backend/backend.ts';
-import { messageOf, QuadratError } from '../../errors.ts';
 
 /** Writes in order, one batch at a time. Whatever is asked for during one sync shares the next. */
 export class GroupWriter {
@@ -7,15 +6,15 @@ export class GroupWriter {
   /** The batch that has not started, and can still be joined. */
   #waiting: Change[] | undefined;
   #last: Promise<void> = Promise.resolve();
-  #failure: QuadratError | undefined;
+  #failure: { readonly error: unknown } | undefined;
 
   constructor(turn: Turn) {
     this.#turn = turn;
   }
 
-  /** Why nothing more can be written, once a write has failed. */
-  get failure(): QuadratError | undefined {
-    return this.#failure;
+  /** Later writes build on earlier ones, so once one has failed, so do all the rest. */
+  get hasFailed(): boolean {
+    return this.#failure !== undefined;
   }
 
   /** Settles when everything asked for so far is durable, or has failed. */
@@ -41,13 +40,12 @@ export class GroupWriter {
 
   async #send(batch: readonly Change[]): Promise<void> {
     this.#waiting = undefined;
-    if (this.#failure) throw this.#failure;
+    if (this.#failure) throw this.#failure.error;
     try {
       await this.#turn.write(batch);
-    } catch (cause) {
-      const message = `An earlier write failed, so the store takes no more until it is reopened. ${messageOf(cause)}`;
-      this.#failure = new QuadratError('IO', message, { cause });
-      throw cause;
+    } catch (error) {
+      this.#failure = { error };
+      throw error;
     }
   }
 }

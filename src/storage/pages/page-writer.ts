@@ -1,7 +1,7 @@
 import type { Change } from '../../backend/backend.ts';
 import type { Pacer } from '../../pacer.ts';
 import { writePage } from './codec.ts';
-import { Branch, type Ref } from './page.ts';
+import { Branch, type Page, type Ref } from './page.ts';
 import type { Pager } from './pager.ts';
 import { putRecord } from './records.ts';
 
@@ -21,6 +21,7 @@ export class PageWriter {
   readonly #sink: PageSink;
   readonly #pacer: Pacer;
   #batch: Change[] = [];
+  #pages = new Map<number, Page>();
   #batchBytes = 0;
   #writing: Promise<void> = Promise.resolve();
 
@@ -36,7 +37,7 @@ export class PageWriter {
     const page = ref.kind === 'branch' ? await this.#withStoredChildren(ref) : ref;
     const id = this.#sink.allocate();
     const change = putRecord('page', id, (writer) => writePage(writer, page));
-    this.#pager.cache.set(id, page);
+    this.#pages.set(id, page);
     this.#batch.push(change);
     this.#batchBytes += change.value?.length ?? 0;
     if (this.#batchBytes >= BATCH_BYTES) await this.#send();
@@ -60,10 +61,15 @@ export class PageWriter {
   /** Starts to write the batch, so that the next is encoded meanwhile. */
   async #send(): Promise<void> {
     await this.#writing;
-    this.#writing = this.#sink.write(this.#batch);
+    const pages = this.#pages;
+    // Until a page is written, another process may yet give its id to another, so it must not be cached.
+    this.#writing = this.#sink.write(this.#batch).then(() => {
+      for (const [id, page] of pages) this.#pager.cache.set(id, page);
+    });
     // The next `#send` or `finish` reports a failure; an abort may mean that there is none.
     this.#writing.catch(() => {});
     this.#batch = [];
+    this.#pages = new Map();
     this.#batchBytes = 0;
   }
 }

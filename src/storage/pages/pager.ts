@@ -30,9 +30,13 @@ export class Pager {
     const pages = refs.map((ref) => this.peek(ref));
     if (!pages.includes(undefined)) return pages as P[];
     const missing = [...new Set(refs.filter((_, at) => pages[at] === undefined) as number[])];
-    const read = await readRecords(this.backend, 'page', missing, readPage);
+    const read = await this.fetch(missing);
     const fetched = new Map(missing.map((id, at) => [id, read[at]]));
     for (const [id, page] of fetched) this.cache.set(id, page);
     return pages.map((page, at) => page ?? fetched.get(refs[at] as number)) as P[];
+  }
+
+  protected fetch(ids: readonly number[]): Promise<Page[]> {
+    return readRecords(this.backend, 'page', ids, readPage);
   }
 }

@@ -1,7 +1,8 @@
 /** The keys of everything that a store writes, and the checksum around every value. */
+import CRC32 from 'crc-32';
 import type { Backend, Change } from '../../backend/backend.ts';
 import { messageOf, QuadratError } from '../../errors.ts';
-import { requireNodeModule } from '../../platform.ts';
+import { nodeModule } from '../../platform.ts';
 import { ByteReader, ByteWriter } from '../../value/byte-buffer.ts';
 
 // Pages lie between the head and its witness, so one damaged block cannot take both.
@@ -19,14 +20,22 @@ export function recordKey(kind: RecordKind, number: number): Uint8Array {
 }
 
 /** The numbers, from `first` on and in order, under which records of one kind exist. */
-export async function listRecords(backend: Backend, kind: RecordKind, first = 0): Promise<number[]> {
-  const keys = await backend.list(recordKey(kind, first), Uint8Array.of(KEY_PREFIX[kind] + 1));
+export async function listRecords(
+  backend: Backend,
+  kind: RecordKind,
+  first = 0,
+  limit = Infinity,
+): Promise<number[]> {
+  const keys = await backend.list(recordKey(kind, first), Uint8Array.of(KEY_PREFIX[kind] + 1), limit);
   return keys.map((key) => key.subarray(1).reduce((number, byte) => number * 256 + byte, 0));
 }
 
+const crc32 =
+  nodeModule('node:zlib')?.crc32 ??
+  ((bytes: Uint8Array, before = 0): number => CRC32.buf(bytes, before | 0) >>> 0);
+
 /** Covers the key too, so that a record found under another key does not pass. */
 function checksum(key: Uint8Array, body: Uint8Array): number {
-  const { crc32 } = requireNodeModule('node:zlib');
   return crc32(body, crc32(key));
 }
 
@@ -49,7 +58,7 @@ export function deleteRecord(kind: RecordKind, number: number): Change {
 export function damaged(backend: Backend, problem: string): QuadratError {
   return new QuadratError(
     'CORRUPT',
-    `The store at ${backend.location} is damaged: ${problem}. Restore a backup.`,
+    `The store at ${backend.location} is damaged: ${problem}. Restore a backup, or save what is left with quadrat check --salvage.`,
   );
 }
 
@@ -63,24 +72,34 @@ function verifiedBody(key: Uint8Array, value: Uint8Array | undefined): ByteReade
 }
 
 /**
- * Reads, verifies and decodes records that must exist.
+ * Verifies and decodes a record that must exist.
  *
- * @throws `CORRUPT`, naming the record, if one is missing or damaged.
+ * @throws `CORRUPT`, naming the record, if it is missing or damaged.
  */
+export function decodeRecord<T>(
+  backend: Backend,
+  kind: RecordKind,
+  number: number,
+  value: Uint8Array | undefined,
+  readBody: (reader: ByteReader) => T,
+): T {
+  try {
+    return readBody(verifiedBody(recordKey(kind, number), value));
+  } catch (error) {
+    if (error instanceof QuadratError && (error.code === 'UNSUPPORTED' || error.code === 'CORRUPT'))
+      throw error;
+    const name = kind === 'head' || kind === 'witness' ? `the ${kind}` : `${kind} ${number}`;
+    throw damaged(backend, `${name} cannot be read, as ${messageOf(error)}`);
+  }
+}
+
+/** Reads records in one round trip, each as `decodeRecord` does. */
 export async function readRecords<T>(
   backend: Backend,
   kind: RecordKind,
   numbers: readonly number[],
   readBody: (reader: ByteReader) => T,
 ): Promise<T[]> {
-  const keys = numbers.map((number) => recordKey(kind, number));
-  return (await backend.read(keys)).map((value, at) => {
-    try {
-      return readBody(verifiedBody(keys[at], value));
-    } catch (error) {
-      if (error instanceof QuadratError) throw error;
-      const name = kind === 'head' || kind === 'witness' ? `the ${kind}` : `${kind} ${numbers[at]}`;
-      throw damaged(backend, `${name} cannot be read, as ${messageOf(error)}`);
-    }
-  });
+  const values = await backend.read(numbers.map((number) => recordKey(kind, number)));
+  return values.map((value, at) => decodeRecord(backend, kind, numbers[at], value, readBody));
 }

@@ -1,0 +1,88 @@
+/** How writers in several processes take turns: each holds a lease, under an epoch of its own. */
+import { QuadratError } from '../../errors.ts';
+import type { Pacer } from '../../pacer.ts';
+import { type Connections, sleep } from './connections.ts';
+import type { Tables } from './tables.ts';
+
+/** How long a dead writer keeps the others waiting. Only the server's clock counts. */
+export const LEASE_END = `clock_timestamp() + INTERVAL '5 seconds'`;
+export const RENEWAL_MS = 1000;
+
+/** A claim to be next lapses unless its maker keeps asking. */
+const CLAIM_END = `clock_timestamp() + INTERVAL '1 second'`;
+const CLAIM_RENEWAL_MS = 250;
+
+export const IS_WANTED = 'COALESCE(waiting_until > clock_timestamp(), false)';
+
+/** If the answer to an earlier try was lost, the caller is the holder already, and takes the turn again. */
+async function tryToTake(
+  connections: Connections,
+  { turn, receipts }: Tables,
+  me: string,
+): Promise<string | undefined> {
+  const [taken] = await connections.query<{ epoch: string }>(
+    `WITH free AS (
+       SELECT epoch, writes, holder FROM ${turn}
+       WHERE holder = $1 OR ((holder IS NULL OR held_until < clock_timestamp()) AND (waiter = $1 OR NOT ${IS_WANTED}))
+       FOR UPDATE
+     ), receipt AS (
+       INSERT INTO ${receipts} SELECT epoch, writes FROM free WHERE holder IS NOT NULL RETURNING epoch
+     )
+     UPDATE ${turn} SET epoch = epoch + 1, writes = 0, holder = $1, held_until = ${LEASE_END},
+       waiter = NULL, waiting_until = NULL
+     WHERE EXISTS (SELECT 1 FROM free) RETURNING epoch`,
+    [me],
+  );
+  return taken?.epoch;
+}
+
+/** Of those who ask, the one who has waited longest is next, so that a busy writer starves no one. */
+async function claimNext(
+  connections: Connections,
+  { turn }: Tables,
+  me: string,
+  waitedMs: number,
+): Promise<string> {
+  const since = `clock_timestamp() - $2::FLOAT8 * INTERVAL '1 millisecond'`;
+  const [{ epoch }] = await connections.query<{ epoch: string }>(
+    `WITH claim AS (
+       UPDATE ${turn} SET waiter = $1, waiting_since = ${since}, waiting_until = ${CLAIM_END}
+       WHERE NOT ${IS_WANTED} OR (waiter <> $1 AND waiting_since > ${since})
+         OR (waiter = $1 AND waiting_until < ${CLAIM_END} - $3::FLOAT8 * INTERVAL '1 millisecond')
+       RETURNING id
+     )
+     SELECT epoch FROM ${turn}`,
+    [me, waitedMs, CLAIM_RENEWAL_MS],
+  );
+  return epoch;
+}
+
+/** Waits for the lease, and gives its epoch. */
+export async function takeLease(
+  connections: Connections,
+  tables: Tables,
+  pacer: Pacer,
+  patienceMs: number,
+): Promise<string> {
+  const [me, start] = [crypto.randomUUID(), performance.now()];
+  const ask = <T>(question: () => Promise<T>): Promise<T> =>
+    connections.persist('write to', async () => {
+      pacer.check();
+      return question();
+    });
+  for (let holder = { epoch: '', since: start }; ; ) {
+    const taken = await ask(() => tryToTake(connections, tables, me));
+    if (taken !== undefined) return taken;
+    const epoch = await ask(() => claimNext(connections, tables, me, performance.now() - start));
+    if (epoch !== holder.epoch) holder = { epoch, since: performance.now() };
+    const heldMs = performance.now() - holder.since;
+    if (heldMs >= patienceMs) {
+      throw new QuadratError(
+        'TIMEOUT',
+        `Waited ${patienceMs} ms for another process to end its write to ${connections.location}. ` +
+          'If a long load or transaction is under way, raise writeTimeoutMs.',
+      );
+    }
+    await sleep(Math.min(2 + heldMs / 10, 100));
+  }
+}

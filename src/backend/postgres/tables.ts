@@ -1,0 +1,73 @@
+/** The tables of a store. Here and beside, the SQL keeps to what CockroachDB and YugabyteDB document too. */
+import pg from 'pg';
+import { QuadratError } from '../../errors.ts';
+import { type Connections, sleep, sqlStateOf } from './connections.ts';
+
+/** Quoted names, ready for a statement. */
+export interface Tables {
+  /** A `value` of NULL is a deleted key whose row has yet to go. */
+  readonly records: string;
+  /** One row: who may write, until when, and who is next. */
+  readonly turn: string;
+  /** How far each writer that lost its turn had come. */
+  readonly receipts: string;
+}
+
+const MISSING = /^(?:42P01|3F000)$/;
+
+/** `IF NOT EXISTS` can still fail when two processes create the same thing at once. */
+const CREATED_BY_ANOTHER = /^(?:23505|42P06|42P07|42710|40001)$/;
+const MAX_ATTEMPTS = 10;
+
+async function exist(connections: Connections, { turn }: Tables): Promise<boolean> {
+  try {
+    return (await connections.query(`SELECT 1 FROM ${turn}`)).length > 0;
+  } catch (error) {
+    if (MISSING.test(sqlStateOf(error) ?? '')) return false;
+    throw error;
+  }
+}
+
+/** The row of `turn` comes last, so it shows that all is there. */
+async function create(
+  connections: Connections,
+  schema: string,
+  { records, turn, receipts }: Tables,
+): Promise<void> {
+  // Creating a schema takes a privilege even if it exists.
+  const schemas = await connections.query('SELECT 1 FROM pg_catalog.pg_namespace WHERE nspname = $1', [
+    schema,
+  ]);
+  if (schemas.length === 0)
+    await connections.query(`CREATE SCHEMA IF NOT EXISTS ${pg.escapeIdentifier(schema)}`);
+  await connections.query(`CREATE TABLE IF NOT EXISTS ${records} (key BYTEA PRIMARY KEY, value BYTEA)`);
+  await connections.query(
+    `CREATE TABLE IF NOT EXISTS ${receipts} (epoch INT8 PRIMARY KEY, writes INT8 NOT NULL)`,
+  );
+  await connections.query(`CREATE TABLE IF NOT EXISTS ${turn} (
+    id INT8 PRIMARY KEY, epoch INT8 NOT NULL, writes INT8 NOT NULL, holder TEXT, held_until TIMESTAMPTZ,
+    waiter TEXT, waiting_since TIMESTAMPTZ, waiting_until TIMESTAMPTZ)`);
+  await connections.query(
+    `INSERT INTO ${turn} (id, epoch, writes) VALUES (1, 0, 0) ON CONFLICT (id) DO NOTHING`,
+  );
+}
+
+/** Finds the tables, or makes them. */
+export async function openTables(
+  connections: Connections,
+  schema: string,
+  mayCreate: boolean,
+): Promise<Tables> {
+  const [records, turn, receipts] = ['records', 'turn', 'receipts'].map(
+    (name) => `${pg.escapeIdentifier(schema)}.quadrat_${name}`,
+  );
+  const tables = { records, turn, receipts };
+  for (let attempt = 1; !(await exist(connections, tables)); attempt++) {
+    if (!mayCreate) throw new QuadratError('NOT_FOUND', `There is no store at ${connections.location}.`);
+    await create(connections, schema, tables).catch((error) => {
+      if (attempt >= MAX_ATTEMPTS || !CREATED_BY_ANOTHER.test(sqlStateOf(error) ?? '')) throw error;
+      return sleep(10 * attempt);
+    });
+  }
+  return tables;
+}

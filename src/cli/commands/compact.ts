@@ -1,0 +1,41 @@
+import type { Command } from 'commander';
+import { parseWritableStore } from '../arguments.ts';
+import { formatJson } from '../figures.ts';
+import { tell, writeOutput } from '../output.ts';
+import { withWritableStore } from '../stores.ts';
+import { countOf, formatSize } from '../units.ts';
+
+const HELP = `
+It needs room for a second copy of the data meanwhile, and other writers wait.
+
+Examples:
+  quadrat compact ./data`;
+
+async function compact(location: string, json: boolean, signal: AbortSignal): Promise<void> {
+  const [before, after] = await withWritableStore(
+    location,
+    async (store) => {
+      const stats = await store.stats();
+      await store.compact({ signal });
+      return [stats, await store.stats()];
+    },
+    { create: false },
+  );
+  if (json) return writeOutput(formatJson({ before, after }), signal);
+  const sizes = [before, after].map(({ diskBytes = 0 }) => formatSize(diskBytes));
+  tell(
+    `Dropped ${countOf(before.values - after.values, 'unused value')}. The size went from ${sizes.join(' to ')}.`,
+  );
+}
+
+/** `quadrat compact STORE` */
+export function addCompactCommand(program: Command, signal: AbortSignal): void {
+  program
+    .command('compact')
+    .summary('give back space, and erase deleted values')
+    .description('Write a store anew, without the values that no quad has, and give back the space.')
+    .argument('<store>', 'the folder or postgres:// URL of a store', parseWritableStore)
+    .option('--json', 'print the stats before and after as one JSON object')
+    .addHelpText('after', HELP)
+    .action((location: string, { json = false }: { json?: boolean }) => compact(location, json, signal));
+}

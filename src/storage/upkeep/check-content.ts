@@ -1,0 +1,64 @@
+/** Checks that parts whose pages are sound agree with one another. */
+import type { Pacer } from '../../pacer.ts';
+import { compareBytes } from '../../value/byte-buffer.ts';
+import { toValue } from '../../value/convert.ts';
+import { decodeValue, encodeValue } from '../../value/encoding.ts';
+import { FIRST_VALUE_ID, PAGE_VALUES } from '../dictionary/entries.ts';
+import { findEncoded, hashAll } from '../dictionary/find.ts';
+import { readEncodings, sliceBySize } from '../dictionary/read.ts';
+import { markerOf, orderRowsFor } from '../indexes/order-index.ts';
+import type { State } from '../state.ts';
+import { containsKeys, scanPrefix } from '../tree/probe.ts';
+import { filterRows, NO_ROWS } from '../tree/rows.ts';
+import type { Report } from './check-pages.ts';
+
+const VALUES_AT_ONCE = 32 * PAGE_VALUES;
+
+function isValidEncoding(bytes: Uint8Array): boolean {
+  try {
+    return compareBytes(encodeValue(toValue(decodeValue(bytes))), bytes) === 0;
+  } catch {
+    return false;
+  }
+}
+
+/** Every value must be valid, and be found by its hash under its own id. */
+export async function checkDictionary(state: State, pacer: Pacer, report: Report): Promise<void> {
+  const { valueCount, hashes, values } = state;
+  if (hashes.count !== valueCount || values.count !== Math.ceil(valueCount / PAGE_VALUES)) {
+    return report(`hashes: ${hashes.count} rows and ${values.count} pages do not fit ${valueCount} values`);
+  }
+  for (let done = 0; done < valueCount; done += VALUES_AT_ONCE) {
+    const all = new Uint32Array(Math.min(VALUES_AT_ONCE, valueCount - done)).map(
+      (_, at) => FIRST_VALUE_ID + done + at,
+    );
+    for (const ids of await sliceBySize(state, all, 1)) {
+      const encodings = await readEncodings(state, ids);
+      const found = new Uint32Array(ids.length);
+      await findEncoded(state, encodings, hashAll(encodings), found);
+      for (const [at, id] of ids.entries()) {
+        const bytes = encodings.bytes.subarray(encodings.offsets[at], encodings.offsets[at + 1]);
+        if (!isValidEncoding(bytes)) report(`values: value ${id} is not valid`);
+        else if (found[at] !== id) report(`hashes: value ${id} is not found by its hash, or is stored twice`);
+      }
+      await pacer.pause();
+    }
+  }
+}
+
+export async function checkOrderIndex(state: State, pacer: Pacer, report: Report): Promise<void> {
+  for await (const posg of scanPrefix(state.posg, NO_ROWS)) {
+    const isIndexed = await containsKeys(state.order, await orderRowsFor(state, posg, pacer), 4);
+    if (isIndexed.includes(0)) return report('order: it lacks an object of some quad');
+    await pacer.pause();
+  }
+  const [, markerKey] = markerOf(0, 0);
+  for await (const rows of scanPrefix(state.order, NO_ROWS)) {
+    const pairs = filterRows(rows, 4, (at) => rows[at + 1] !== markerKey).filter(
+      (_, at) => at % 4 === 0 || at % 4 === 3,
+    );
+    if ((await containsKeys(state.posg, pairs, 2)).includes(0))
+      return report('order: it has an object that no quad has');
+    await pacer.pause();
+  }
+}

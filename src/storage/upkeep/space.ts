@@ -1,0 +1,60 @@
+import type { Pacer } from '../../pacer.ts';
+import type { Database } from '../database.ts';
+import { FETCH_PAGES } from '../pages/pager.ts';
+import { damaged, recordKey } from '../pages/records.ts';
+import { PARTS, type PartName } from '../state.ts';
+import { surveying } from './survey.ts';
+import { walkPart } from './walk.ts';
+
+/** The bytes of a store's records, before the backend compresses them or adds its own. */
+export interface Space {
+  /** The quads, in five orders. */
+  readonly quadIndexes: number;
+  /** The numbers and dates, in order. */
+  readonly orderIndex: number;
+  /** What finds a value's id from its hash. */
+  readonly hashIndex: number;
+  readonly values: number;
+  /** Those of over 2 kB. */
+  readonly largeValues: number;
+  /** The commits since the last checkpoint. */
+  readonly log: number;
+  /** Replaced pages that are kept for readers. */
+  readonly replaced: number;
+}
+
+const HEADINGS: Partial<Record<PartName, keyof Space>> = {
+  order: 'orderIndex',
+  hashes: 'hashIndex',
+  values: 'values',
+  chunks: 'largeValues',
+};
+
+export function measureSpace(database: Database, pacer: Pacer): Promise<Space> {
+  const { backend } = database.pager;
+  return surveying(database, async ({ position: { head, logBytes }, freeLists }) => {
+    const space = {
+      quadIndexes: 0,
+      orderIndex: 0,
+      hashIndex: 0,
+      values: 0,
+      largeValues: 0,
+      log: logBytes,
+      replaced: 0,
+    };
+    for (const name of PARTS) {
+      for await (const visit of walkPart(head.state, name)) {
+        if (!visit.page) throw damaged(backend, visit.problem);
+        space[HEADINGS[name] ?? 'quadIndexes'] += visit.storedBytes;
+        await pacer.pause();
+      }
+    }
+    const replaced = freeLists.flatMap(({ pages }) => pages);
+    for (let at = 0; at < replaced.length; at += FETCH_PAGES) {
+      const keys = replaced.slice(at, at + FETCH_PAGES).map((id) => recordKey('page', id));
+      for (const value of await backend.read(keys)) space.replaced += value?.length ?? 0;
+      await pacer.pause();
+    }
+    return space;
+  });
+}

@@ -1,0 +1,79 @@
+/** Reads every page of a part from the backend itself, and goes on past those that are damaged. */
+import type { Backend } from '../../backend/backend.ts';
+import { QuadratError } from '../../errors.ts';
+import { readPage } from '../pages/codec.ts';
+import type { Branch, Page, Ref } from '../pages/page.ts';
+import { decodeRecord, recordKey } from '../pages/records.ts';
+import type { PartName, State } from '../state.ts';
+
+const PAGES_AT_ONCE = 64;
+
+/** What the parent of a page, or the head, says about it. */
+interface Claim {
+  readonly ref: Ref;
+  readonly height: number;
+  /** The rows or pages below it, and those to its left. */
+  readonly count: number;
+  readonly before: number;
+  readonly firstRow?: Uint32Array;
+}
+
+type Outcome =
+  | { readonly page: Page; readonly storedBytes: number }
+  | { readonly page?: undefined; readonly problem: string };
+
+export type Visit = Claim & Outcome;
+
+/** What a `CORRUPT` error says is wrong, without the advice. Any other error is thrown again. */
+export function problemOf(error: unknown): string {
+  if (!(error instanceof QuadratError) || error.code !== 'CORRUPT') throw error;
+  return /is damaged: (.*)\. Restore a backup/s.exec(error.message)?.[1] ?? error.message;
+}
+
+async function readAll(backend: Backend, ids: readonly number[]): Promise<Outcome[]> {
+  try {
+    const values = await backend.read(ids.map((id) => recordKey('page', id)));
+    return values.map((value, at) => ({
+      page: decodeRecord(backend, 'page', ids[at], value, readPage),
+      storedBytes: value?.length ?? 0,
+    }));
+  } catch (error) {
+    const problem = problemOf(error);
+    if (ids.length === 1) return [{ problem }];
+    return (await Promise.all(ids.map((id) => readAll(backend, [id])))).flat();
+  }
+}
+
+function claimsOf(branch: Branch, { height, before }: Claim): Claim[] {
+  const { children, keys, width, ends } = branch;
+  return children.map((ref, at) => ({
+    ref,
+    height: height - 1,
+    count: ends[at] - branch.startOf(at),
+    before: before + branch.startOf(at),
+    firstRow: keys.subarray(at * width, (at + 1) * width),
+  }));
+}
+
+async function* visitAll(backend: Backend, claims: readonly Claim[]): AsyncGenerator<Visit> {
+  for (let at = 0; at < claims.length; at += PAGES_AT_ONCE) {
+    const some = claims.slice(at, at + PAGES_AT_ONCE);
+    const stored = await readAll(
+      backend,
+      some.map(({ ref }) => ref).filter((ref) => typeof ref === 'number'),
+    );
+    for (const claim of some) {
+      const outcome =
+        typeof claim.ref === 'number' ? (stored.shift() as Outcome) : { page: claim.ref, storedBytes: 0 };
+      yield { ...claim, ...outcome };
+      if (outcome.page?.kind === 'branch' && claim.height > 0)
+        yield* visitAll(backend, claimsOf(outcome.page, claim));
+    }
+  }
+}
+
+/** Each page before those below it, from left to right. */
+export function walkPart(state: State, name: PartName): AsyncGenerator<Visit> {
+  const { pager, root, height, count } = state[name];
+  return visitAll(pager.backend, root === undefined ? [] : [{ ref: root, height, count, before: 0 }]);
+}

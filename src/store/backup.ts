@@ -1,0 +1,29 @@
+import { openBackend, type StoreLocation } from '../backend/open.ts';
+import { withLease } from '../engine/results.ts';
+import { QuadratError } from '../errors.ts';
+import type { Pacer } from '../pacer.ts';
+import { Database } from '../storage/database.ts';
+import type { WriteResult } from './writer.ts';
+
+/** The copy is one commit, so a backup that is cut short leaves an empty store, which can take the next try. */
+export async function backup(source: Database, location: StoreLocation, pacer: Pacer): Promise<WriteResult> {
+  if (location === undefined)
+    throw new QuadratError('INVALID_ARGUMENT', 'backup needs a location to copy to.');
+  return withLease(source, async (state) => {
+    const backend = await openBackend(location, true);
+    const target = await Database.open(backend, {
+      readOnly: false,
+      create: true,
+      tuning: source.pager.tuning,
+    });
+    const copy = target.write(pacer, async (draft) => {
+      if (draft.state.spog.count === 0) return draft.replaceWith(state, pacer);
+      throw new QuadratError(
+        'CONFLICT',
+        `The store at ${backend.location} already has quads. Back up to a new place.`,
+      );
+    });
+    await copy.finally(() => target.close());
+    return { added: state.spog.count, deleted: 0 };
+  });
+}
