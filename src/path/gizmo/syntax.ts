@@ -52,7 +52,9 @@ export class Script {
   }
 
   errorAt(offset: number, code: ErrorCode, problem: string, cause?: unknown): QuadratError {
-    const { line, column } = getLineInfo(this.#text, offset);
+    const { line, column: units } = getLineInfo(this.#text, offset);
+    // Acorn counts UTF-16 units, where SPARQL's errors count code points.
+    const column = [...this.#text.slice(offset - units, offset)].length;
     return new QuadratError(code, `Line ${line}, column ${column + 1}: ${problem}`, {
       line,
       column: column + 1,
