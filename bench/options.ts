@@ -20,6 +20,7 @@ const FLAGS = {
   'first-runs': { type: 'string', default: '1' },
   budget: { type: 'string', default: '2000' },
   timeout: { type: 'string', default: '30000' },
+  duration: { type: 'string', default: '30000' },
   'vary-text': { type: 'boolean', default: false },
   help: { type: 'boolean', short: 'h', default: false },
 } as const;
@@ -37,6 +38,7 @@ export const USAGE = `Usage: npm run bench -- [options]
   --first-runs N  new processes for each first query (${FLAGS['first-runs'].default})
   --budget MS     time spent repeating each warm query (${FLAGS.budget.default})
   --timeout MS    limit on one run of a query (${FLAGS.timeout.default})
+  --duration MS   time that the server is kept under load (${FLAGS.duration.default})
   --vary-text     change a comment in each warm run, so that no parse or plan is reused
 
 The report goes to standard output, as Markdown. Stores are kept under TMPDIR, which should be on a real disk.
@@ -82,6 +84,7 @@ export function parseOptions(args: string[]): Options {
     firstRuns: positive('first-runs', values['first-runs']),
     budgetMs: positive('budget', values.budget),
     timeoutMs: positive('timeout', values.timeout),
+    durationMs: positive('duration', values.duration),
     varyText: values['vary-text'],
   };
 }

@@ -3,6 +3,7 @@ import { firstQuerySection } from './first-query.ts';
 import { loadSection } from './load.ts';
 import { objectsSection } from './objects.ts';
 import type { Section } from './section.ts';
+import { serverSection } from './server.ts';
 import { warmQueriesSection } from './warm-queries.ts';
 
 /** Every section, in the order of the report. */
@@ -12,4 +13,5 @@ export const SECTIONS: readonly Section[] = [
   firstQuerySection,
   exportSection,
   objectsSection,
+  serverSection,
 ];

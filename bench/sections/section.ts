@@ -9,6 +9,7 @@ export interface Settings {
   readonly firstRuns: number;
   readonly budgetMs: number;
   readonly timeoutMs: number;
+  readonly durationMs: number;
   readonly varyText: boolean;
 }
 

@@ -108,6 +108,10 @@ export class Exchange {
     const durationMs = performance.now() - this.#start;
     this.metrics.record(this.#route, status, durationMs);
     const { method } = this.request;
-    this.settings.log?.({ method, path: this.url.pathname, status, durationMs, bytes, error });
+    try {
+      this.settings.log?.({ method, path: this.url.pathname, status, durationMs, bytes, error });
+    } catch {
+      // A write that has been made must not be reported as failed because its log was.
+    }
   }
 }

@@ -33,11 +33,6 @@ const HTTP_OPTIONS = {
 
 const CLOSE_POLL_MS = 20;
 
-/** Node reads raw bytes in a URL as Latin-1, which would turn UTF-8 into other characters. */
-function escapeRawBytes(target: string): string {
-  return target.replace(/[\x80-\xff]/g, (byte) => `%${byte.charCodeAt(0).toString(16)}`);
-}
-
 /** An orderly close is how HTTP/1.0 ends a complete body, so a failure has to reset the connection. */
 function reset({ socket }: IncomingMessage): void {
   if (!socket.destroyed) socket.resetAndDestroy();
@@ -59,7 +54,6 @@ export async function listen(store: Store, { host, port, ...options }: ListenOpt
   );
   const server = createServer(HTTP_OPTIONS, (incoming: IncomingMessage, outgoing: ServerResponse) => {
     if (!server.listening) outgoing.shouldKeepAlive = false;
-    incoming.url &&= escapeRawBytes(incoming.url);
     answer(incoming, outgoing);
   });
   await once(server.listen(port, host), 'listening').catch((error) => {

@@ -1,6 +1,6 @@
 /** Media types: what a client accepts, and what it has sent. */
 import { parseAccept } from 'hono/utils/accept';
-import { FORMATS, type FormatName } from '../format/formats.ts';
+import { FORMATS, type FormatName, formatsTo } from '../format/formats.ts';
 import { RESULT_MEDIA_TYPES, type ResultFormat } from '../format/results/write.ts';
 import { Refusal } from './refusal.ts';
 
@@ -30,7 +30,7 @@ export const RESULT_OFFERS: readonly Offer<ResultFormat>[] = [
   offer('tsv', RESULT_MEDIA_TYPES.tsv),
 ];
 
-const WRITABLE = (Object.keys(FORMATS) as FormatName[]).filter((name) => FORMATS[name].only !== 'read');
+const WRITABLE = formatsTo('write');
 
 function rdfOffers(preferred: readonly FormatName[]): Offer<FormatName>[] {
   return [...new Set([...preferred, ...WRITABLE])].map((name) =>

@@ -1,7 +1,7 @@
 /** The documents in the body of a request. */
 import { excerpt } from '../errors.ts';
 import { Fault } from '../format/fault.ts';
-import { FORMATS, type FormatName, formatOfPath } from '../format/formats.ts';
+import { FORMATS, type FormatName, formatOfPath, formatsTo } from '../format/formats.ts';
 import { gunzip, isGzip } from '../format/input/gunzip.ts';
 import { peek } from '../format/input/peek.ts';
 import { bodyPieces, checkCoding, checkSize, readBytes, type SizeLimit } from './body.ts';
@@ -23,7 +23,7 @@ const MAX_FORM_BYTES = 16 * 1024 ** 2;
 
 const MAX_GZIP_LAYERS = 2;
 
-const READABLE = (Object.keys(FORMATS) as FormatName[]).filter((name) => FORMATS[name].only !== 'write');
+const READABLE = formatsTo('read');
 
 function formatOfType(type: string): FormatName {
   const format = READABLE.find((name) => [FORMATS[name].mediaType, ...FORMATS[name].aliases].includes(type));

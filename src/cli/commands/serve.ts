@@ -3,7 +3,7 @@ import { existsSync } from 'node:fs';
 import { isIPv4 } from 'node:net';
 import { Argument, type Command, InvalidArgumentError } from 'commander';
 import { messageOf } from '../../errors.ts';
-import { formatOfPath } from '../../format/formats.ts';
+import { isDocumentName } from '../../format/formats.ts';
 import type { Store } from '../../index.ts';
 import type { ListenOptions } from '../../server/listen.ts';
 import { checkToken, toHostName, toOrigin } from '../../server/options.ts';
@@ -95,6 +95,8 @@ async function serve(
   signal: AbortSignal,
 ): Promise<void> {
   const { listen } = await import('../../server/listen.ts');
+  // The parser loads on first use, which no client should have to wait for.
+  await store.ask('ASK {}');
   const log = new RequestLog();
   const listener = await listen(store, {
     ...options,
@@ -136,7 +138,7 @@ export function addServeCommand(program: Command, signal: AbortSignal): void {
     .action(async (location: string, options: Options) => {
       const token = tokenOfEnvironment(command);
       // A mistyped file name must not become a new store.
-      if (formatOfPath(location) && !location.includes('://') && !existsSync(location))
+      if (isDocumentName(location) && !location.includes('://') && !existsSync(location))
         await checkReadable(location);
       const readOnly = options.readOnly || (await isDocument(location));
       if (!isLoopback(options.host) && token === undefined && !readOnly) {
