@@ -52,16 +52,16 @@ export async function predicatesAt(
   return { tallies, isCut: found.length > terms.length };
 }
 
-/** A page of the node's edges for each of the predicates, where `null` stands for all of them together. */
+/** A page of the node's edges for each of the predicates. */
 export function edgesAt(
   node: Term,
   direction: Direction,
-  via: ReadonlyArray<Resource | null>,
+  via: readonly Resource[],
   { skip, limit }: { skip: number; limit: number },
   signal: AbortSignal,
 ): Promise<Edge[]> {
   const start = `g.V(${listOf([node])}).labelContext(null, "graph")`;
-  const steps = via.map((predicate) => `${direction}(${predicate && listOf([predicate])}, "predicate")`);
+  const steps = via.map((predicate) => `${direction}(${listOf([predicate])}, "predicate")`);
   return gizmo(
     steps.map((step) => `${start}.${step}.skip(${skip}).getLimit(${limit})`),
     signal,

@@ -32,7 +32,7 @@ export function isUpdate({ language, text }: Query): boolean {
 
 function urlOf({ language, unionGraph }: Query, explain?: string): string {
   const parameters = new URLSearchParams(explain ? { explain } : {});
-  if (language === 'sparql' && unionGraph) parameters.set('union-graph', 'true');
+  if (language === 'sparql') parameters.set('union-graph', String(unionGraph === true));
   return parameters.size > 0 ? `${language}?${parameters}` : language;
 }
 

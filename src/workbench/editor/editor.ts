@@ -77,8 +77,12 @@ export class Editor {
     if (line === undefined) return;
     const { state } = this.#view;
     const place = state.doc.line(Math.max(Math.min(line, state.doc.lines), 1));
-    const offset = Math.max(Math.min((column ?? 1) - 1, place.length - 1), 0);
-    const word = /^[\w?$:]+|^./.exec(place.text.slice(offset))?.[0] ?? '';
+    // The server counts columns in code points. An error past the end marks the last character.
+    const offset = [...place.text]
+      .slice(0, -1)
+      .slice(0, (column ?? 1) - 1)
+      .join('').length;
+    const word = /^[\w?$:]+|^./u.exec(place.text.slice(offset))?.[0] ?? '';
     const from = place.from + offset;
     const to = column === undefined ? place.to : from + word.length;
     this.#view.dispatch(setDiagnostics(state, [{ from, to, severity: 'error', message }]), {

@@ -8,6 +8,7 @@ import { formatSize } from '../units.ts';
 import { shorten } from '../widgets/text.ts';
 import type { Drawing } from './drawing.ts';
 import { graphStyle } from './graph-style.ts';
+import { arrange, EDGE_LENGTH } from './layout.ts';
 
 export interface DrawnNode {
   readonly id: string;
@@ -16,9 +17,10 @@ export interface DrawnNode {
 }
 
 const CAPTION_LENGTH = 28;
-const EDGE_LENGTH = 70;
-const PADDING = 24;
-const MAX_FITTED_ZOOM = 1.2;
+/** So many edges of one predicate at one node have a caption. The rest show theirs when pointed at. */
+const CAPTIONS_PER_FAN = 3;
+const PADDING = 16;
+const MAX_FITTED_ZOOM = 1.1;
 const GOLDEN_ANGLE = 2.4;
 
 function captionOf(term: Term): string {
@@ -32,6 +34,7 @@ export class Canvas {
   readonly #cy: Core;
   readonly #nodes = new Map<string, DrawnNode>();
   readonly #edges = new Set<string>();
+  readonly #fans = new Map<string, number>();
 
   /** Cytoscape is fetched on first use. The canvas lasts until the signal aborts. */
   static async open(container: HTMLElement, signal: AbortSignal): Promise<Canvas> {
@@ -45,6 +48,9 @@ export class Canvas {
 
   private constructor(cy: Core) {
     this.#cy = cy;
+    cy.on('mouseover mouseout', 'node', ({ target, type }) =>
+      this.mark(target.scratch('drawn'), 'pointed', type === 'mouseover'),
+    );
   }
 
   onTap(listener: (node: DrawnNode) => void): void {
@@ -52,7 +58,8 @@ export class Canvas {
   }
 
   mark({ id }: DrawnNode, state: 'expanded' | 'pointed', isOn = true): void {
-    this.#cy.getElementById(id).toggleClass(state, isOn);
+    const node = this.#cy.getElementById(id);
+    (state === 'pointed' ? node.union(node.connectedEdges()) : node).toggleClass(state, isOn);
   }
 
   get size(): { nodes: number; edges: number } {
@@ -92,7 +99,10 @@ export class Canvas {
       if (!isCaption) this.#join(source, place(object, source), predicate);
     }
     for (const [first, second] of pairs) this.#join(place(first), place(second));
-    if (this.size.nodes > before.nodes) this.#arrange();
+    if (this.size.nodes > before.nodes) {
+      arrange(this.#cy);
+      this.fit();
+    }
     return [...this.#nodes.values()].slice(before.nodes);
   }
 
@@ -101,24 +111,13 @@ export class Canvas {
     if (this.#edges.has(key)) return;
     this.#edges.add(key);
     const caption = predicate ? shorten(captionOf(predicate), CAPTION_LENGTH) : '';
-    this.#cy.add({ data: { source, target, caption }, classes: predicate ? '' : 'pair' });
-  }
-
-  #arrange(): void {
-    this.#cy.resize();
-    this.#cy
-      .layout({
-        name: 'cose',
-        animate: false,
-        fit: false,
-        nodeDimensionsIncludeLabels: true,
-        idealEdgeLength: () => EDGE_LENGTH,
-        componentSpacing: 50,
-        // A round costs the square of the number of nodes.
-        numIter: Math.max(Math.min(Math.round(6e6 / this.#nodes.size ** 2), 1000), 10),
-      })
-      .run();
-    this.fit();
+    const ranks = [`${source} from ${caption}`, `${target} to ${caption}`].map((fan) => {
+      const rank = (this.#fans.get(fan) ?? 0) + 1;
+      this.#fans.set(fan, rank);
+      return rank;
+    });
+    const edge = this.#cy.add({ data: { source, target, caption }, classes: predicate ? '' : 'pair' });
+    edge.toggleClass('repeated', Math.max(...ranks) > CAPTIONS_PER_FAN);
   }
 
   fit(): void {

@@ -13,7 +13,7 @@ const JSON_AND_XML: readonly Format[] = [
 const FORMATS: Readonly<Record<Answer['form'], readonly Format[]>> = {
   boolean: JSON_AND_XML,
   rows: [
-    ['CSV', 'text/csv', 'csv', 'Text alone, without kinds, languages or datatypes'],
+    ['CSV', 'text/csv', 'csv', "Text alone, without kinds. What looks like a formula gets a ' in front"],
     ['TSV', 'text/tab-separated-values', 'tsv', 'Each value as an RDF term'],
     ...JSON_AND_XML,
   ],

@@ -1,6 +1,6 @@
-/** The part of an answer that is drawn as a graph. */
+/** What is drawn as a graph: part of an answer, or the surroundings of a node. */
 import type { Row, Table } from '../client/answer.ts';
-import { triplesAmong } from '../client/edges.ts';
+import { type Direction, edgesAt, predicatesAt, triplesAmong } from '../client/edges.ts';
 import { formatTerm, isResource, isSmall, type Resource, type Term, type Triple } from '../terms/term.ts';
 
 export interface Drawing {
@@ -12,6 +12,7 @@ export interface Drawing {
 
 const MAX_NODES = 80;
 const MAX_ROWS = 300;
+const EDGES_PER_PAGE = 30;
 
 const termsOf = (row: Row): Term[] => row.filter((term) => term !== undefined);
 
@@ -61,4 +62,30 @@ export async function drawingOf(
   if (form === 'rows') return drawingOfRows(rows, signal);
   const triples = rows.map(termsOf).map(([subject, predicate, object]) => ({ subject, predicate, object }));
   return { nodes: [], triples, pairs: [] };
+}
+
+interface Page {
+  readonly triples: readonly Triple[];
+  readonly hasMore: boolean;
+}
+
+/** The predicates share a page equally, so that a common one does not hide the rest. */
+async function sideOf(node: Term, direction: Direction, page: number, signal: AbortSignal): Promise<Page> {
+  const { tallies, isCut } = await predicatesAt(node, direction, signal);
+  const limit = Math.ceil(EDGES_PER_PAGE / tallies.length);
+  const via = tallies.map(({ term }) => term);
+  const edges = await edgesAt(node, direction, via, { skip: page * limit, limit }, signal);
+  const triples = edges.map(({ predicate, id }) =>
+    direction === 'out' ? { subject: node, predicate, object: id } : { subject: id, predicate, object: node },
+  );
+  return { triples, hasMore: isCut || tallies.some(({ count }) => count > (page + 1) * limit) };
+}
+
+/** A page of a node's edges in both directions. */
+export async function neighbourhood(node: Term, page: number, signal: AbortSignal): Promise<Page> {
+  const [out, into] = await Promise.all([
+    sideOf(node, 'out', page, signal),
+    sideOf(node, 'in', page, signal),
+  ]);
+  return { triples: [...out.triples, ...into.triples], hasMore: out.hasMore || into.hasMore };
 }

@@ -7,7 +7,7 @@ export function graphStyle(): StylesheetJson {
   const text = {
     label: 'data(caption)',
     'font-family': css('sans'),
-    'min-zoomed-font-size': 5,
+    'min-zoomed-font-size': 6,
     'text-background-color': css('surface'),
     'text-background-opacity': 0.85,
     'text-background-padding': '1px',
@@ -20,7 +20,9 @@ export function graphStyle(): StylesheetJson {
         width: 16,
         height: 16,
         color: css('ink'),
-        'font-size': 12,
+        'font-size': 11,
+        'text-wrap': 'wrap',
+        'text-max-width': '96px',
         'text-valign': 'bottom',
         'text-margin-y': 4,
         'text-events': 'yes',
@@ -36,7 +38,7 @@ export function graphStyle(): StylesheetJson {
       selector: '.expanded',
       style: { 'border-width': 7, 'border-color': css('accent'), 'border-opacity': 0.3 },
     },
-    { selector: '.pointed', style: { 'overlay-color': css('accent'), 'overlay-opacity': 0.2 } },
+    { selector: 'node.pointed', style: { 'overlay-color': css('accent'), 'overlay-opacity': 0.2 } },
     {
       selector: 'edge',
       style: {
@@ -52,6 +54,8 @@ export function graphStyle(): StylesheetJson {
         'arrow-scale': 0.8,
       },
     },
+    { selector: '.repeated', style: { 'text-opacity': 0 } },
+    { selector: 'edge.pointed', style: { 'text-opacity': 1, 'line-color': css('accent') } },
     { selector: '.pair', style: { 'line-style': 'dashed', 'target-arrow-shape': 'none' } },
   ];
 }

@@ -1,15 +1,14 @@
 /** A graph that grows where it is clicked. A list beside the canvas does the same for the keyboard. */
-import { edgesAt, labelsOf } from '../client/edges.ts';
+import { labelsOf } from '../client/edges.ts';
 import { button, div, element, failureView, fill, span } from '../dom.ts';
 import { nodeLink } from '../links.ts';
-import { isResource, type Resource, type Term, type Triple } from '../terms/term.ts';
+import { isResource, type Resource } from '../terms/term.ts';
 import { counted } from '../units.ts';
 import { showValue } from '../widgets/term.ts';
 import { visibleText } from '../widgets/text.ts';
 import { Canvas, type DrawnNode } from './canvas.ts';
-import type { Drawing } from './drawing.ts';
+import { type Drawing, neighbourhood } from './drawing.ts';
 
-const EDGES_PER_CLICK = 25;
 const ZOOM_STEP = 1.3;
 const PAN_KEYS = new Map<string, [number, number]>([
   ['ArrowLeft', [60, 0]],
@@ -18,33 +17,21 @@ const PAN_KEYS = new Map<string, [number, number]>([
   ['ArrowDown', [0, -60]],
 ]);
 
-async function triplesAround(node: Term, skip: number, signal: AbortSignal): Promise<[Triple[], boolean]> {
-  const page = { skip, limit: EDGES_PER_CLICK + 1 };
-  const [out, into] = await Promise.all([
-    edgesAt(node, 'out', [null], page, signal),
-    edgesAt(node, 'in', [null], page, signal),
-  ]);
-  const triples = [
-    ...out.slice(0, EDGES_PER_CLICK).map(({ predicate, id }) => ({ subject: node, predicate, object: id })),
-    ...into.slice(0, EDGES_PER_CLICK).map(({ predicate, id }) => ({ subject: id, predicate, object: node })),
-  ];
-  return [triples, Math.max(out.length, into.length) > EDGES_PER_CLICK];
-}
-
 export class GraphView {
   readonly element: HTMLElement;
   readonly #signal: AbortSignal;
   readonly #canvas: Promise<Canvas>;
   readonly #list = element('ul', { class: 'nodes', 'aria-label': 'Nodes' });
   readonly #status = element('div', { class: 'note', 'aria-live': 'polite' }, 'Drawing…');
-  /** How many edges of each side have been drawn, by the node's id. */
+  readonly #firstNodes: Promise<DrawnNode[]>;
+  /** How often each has been expanded, by the node's id. */
   readonly #expanded = new Map<string, number>();
 
-  /** A node with its first edges. */
+  /** One node, expanded. */
   static around(node: Resource, signal: AbortSignal): GraphView {
-    const page = triplesAround(node, 0, signal);
-    const drawing = page.then(([triples]) => ({ nodes: [node], triples, pairs: [] }));
-    return new GraphView(drawing, signal, `At most ${EDGES_PER_CLICK} each way are drawn at first. `);
+    const view = new GraphView(Promise.resolve({ nodes: [node], triples: [], pairs: [] }), signal);
+    view.#firstNodes.then(([only]) => only && view.#activate(only));
+    return view;
   }
 
   /** `remark` says what part of a larger whole the drawing is. */
@@ -66,15 +53,19 @@ export class GraphView {
       this.#use((canvas) => canvas.pan(...step));
     });
     this.element = div('graph', div('stage', area, zoom), this.#list, this.#status);
-    Promise.all([this.#canvas, drawing])
+    this.#firstNodes = Promise.all([this.#canvas, drawing])
       .then(async ([canvas, first]) => {
         canvas.onTap((node) => this.#activate(node));
-        await this.#draw(canvas, first);
+        const drawn = await this.#draw(canvas, first);
         const dashes = first.pairs.length > 0 ? 'A dashed line joins nodes of one row. ' : '';
         const hint = canvas.size.nodes > 0 ? 'Click a node to expand it.' : 'Select an IRI to see a graph.';
         this.#report(canvas, `${remark}${dashes}${hint}`);
+        return drawn;
       })
-      .catch((error) => fill(this.#status, failureView(error)));
+      .catch((error) => {
+        fill(this.#status, failureView(error));
+        return [];
+      });
   }
 
   #use(action: (canvas: Canvas) => unknown): void {
@@ -85,11 +76,13 @@ export class GraphView {
     fill(this.#status, `${counted(size.nodes, 'node')}, ${counted(size.edges, 'edge')}. ${remark}`);
   }
 
-  async #draw(canvas: Canvas, drawing: Drawing, around?: DrawnNode): Promise<void> {
+  async #draw(canvas: Canvas, drawing: Drawing, around?: DrawnNode): Promise<DrawnNode[]> {
     const terms = [...drawing.nodes, ...drawing.triples.flatMap(({ subject, object }) => [subject, object])];
     const labels = await labelsOf(terms, this.#signal);
     this.#signal.throwIfAborted();
-    this.#list.append(...canvas.add(drawing, labels, around).map((node) => this.#entry(canvas, node)));
+    const added = canvas.add(drawing, labels, around);
+    this.#list.append(...added.map((node) => this.#entry(canvas, node)));
+    return added;
   }
 
   #entry(canvas: Canvas, node: DrawnNode): HTMLElement {
@@ -111,15 +104,15 @@ export class GraphView {
       return;
     }
     this.#use(async (canvas) => {
-      const skip = this.#expanded.get(node.id) ?? 0;
-      const [triples, hasMore] = await triplesAround(node.term, skip, this.#signal);
+      const page = this.#expanded.get(node.id) ?? 0;
+      const { triples, hasMore } = await neighbourhood(node.term, page, this.#signal);
       await this.#draw(canvas, { nodes: [], triples, pairs: [] }, node);
-      this.#expanded.set(node.id, skip + EDGES_PER_CLICK);
+      this.#expanded.set(node.id, page + 1);
       canvas.mark(node, 'expanded');
       this.#report(
         canvas,
         hasMore
-          ? `${node.caption} has more edges: click it again.`
+          ? `${node.caption} has more edges: click it to draw them.`
           : `All edges of ${node.caption} are drawn.`,
       );
     });

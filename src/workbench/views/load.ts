@@ -63,7 +63,7 @@ export class LoadView {
   /** Loads the files with the settings as they are now. */
   load(files: readonly File[]): void {
     for (const file of files) {
-      const item = element('li', { class: 'card' });
+      const item = element('li', { class: 'card upload' });
       this.#uploads.prepend(item);
       this.#enqueue(file, item);
     }
@@ -75,7 +75,7 @@ export class LoadView {
     const chosenType = this.#format.value;
     const controller = new AbortController();
     const { signal } = controller;
-    const name = element('strong', {}, visibleText(file.name));
+    const name = element('strong', { class: 'file-name' }, visibleText(file.name));
     const heading = div('actions', name, note(formatSize(file.size)), span('spacer'));
     const cancel = button('Cancel', () => controller.abort(new Error(CANCELLED)));
     const bar = element('progress', { max: file.size, value: 0, 'aria-label': 'Sent' });
