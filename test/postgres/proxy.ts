@@ -9,12 +9,13 @@ export class Relay {
   judge = (_message: Buffer): Verdict => 'pass';
   /** While it is set, no one gets through. */
   isDown = false;
+  /** The port that new connections go to. */
+  target: number;
   readonly #sockets = new Set<Socket>();
   readonly #server = createServer({ noDelay: true }, (client) => this.#serve(client));
-  readonly #target: number;
 
   constructor(target: number) {
-    this.#target = target;
+    this.target = target;
   }
 
   async listen(): Promise<number> {
@@ -28,7 +29,7 @@ export class Relay {
   }
 
   #serve(client: Socket): void {
-    const server = connect({ port: this.#target, host: '127.0.0.1', noDelay: true });
+    const server = connect({ port: this.target, host: '127.0.0.1', noDelay: true });
     let isAnswerLost = false;
     for (const socket of [client, server]) {
       this.#sockets.add(socket);
