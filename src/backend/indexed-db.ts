@@ -16,7 +16,8 @@ function failure(cause: unknown, action: string, location: string): QuadratError
   if (cause instanceof QuadratError) return cause;
   const message =
     (cause as Error | null)?.name === 'QuotaExceededError'
-      ? `The browser's storage quota is full, so nothing was written to ${location}. Delete some data, or free space.`
+      ? `The browser's storage quota is full, so ${location} refused a write. Earlier commits are safe. ` +
+        'Delete data and compact the store, or free other space of this site or on the disk.'
       : `Could not ${action} the store at ${location}: ${messageOf(cause)}`;
   return new QuadratError('IO', message, { cause });
 }

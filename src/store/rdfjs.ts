@@ -2,11 +2,12 @@ import type { EventEmitter } from 'node:events';
 import type * as RDF from '@rdfjs/types';
 import type { Results } from '../engine/results.ts';
 import { QuadratError } from '../errors.ts';
-import { requireNodeModule } from '../platform.ts';
+import { nodeModule } from '../platform.ts';
 import { iri } from '../value/construct.ts';
 import { toRdfQuad } from '../value/rdfjs.ts';
 import type { Quad } from '../value/value.ts';
 import { type Pattern, toValuePattern } from './pattern.ts';
+import { Emitter, QuadStream } from './quad-stream.ts';
 import type { Writer } from './writer.ts';
 
 type Part = RDF.Term | null | undefined;
@@ -24,21 +25,27 @@ function patternOf(parts: readonly Part[]): Pattern | undefined {
   }
 }
 
+async function* batchesOf(results: Results<Quad> | undefined): AsyncGenerator<RDF.Quad[]> {
+  for await (const quads of results?.batches() ?? []) yield quads.map((quad) => toRdfQuad(quad));
+}
+
 function streamOf(results: Results<Quad> | undefined): RDF.Stream & AsyncIterable<RDF.Quad> {
-  const batches = results?.batches();
-  return new (requireNodeModule('node:stream').Readable)({
+  const batches = batchesOf(results);
+  const Readable = nodeModule('node:stream')?.Readable;
+  if (!Readable) return new QuadStream(batches) as unknown as RDF.Stream & AsyncIterable<RDF.Quad>;
+  return new Readable({
     objectMode: true,
     read() {
-      Promise.resolve(batches?.next()).then(
+      batches.next().then(
         (next) => {
-          if (!next || next.done) this.push(null);
-          else for (const quad of next.value) this.push(toRdfQuad(quad));
+          if (next.done) this.push(null);
+          else for (const quad of next.value) this.push(quad);
         },
         (error) => this.destroy(error),
       );
     },
     destroy(error, done) {
-      Promise.resolve(batches?.return?.()).finally(() => done(error));
+      batches.return(undefined).finally(() => done(error));
     },
   });
 }
@@ -47,14 +54,38 @@ function streamOf(results: Results<Quad> | undefined): RDF.Stream & AsyncIterabl
 function quadsOf(stream: RDF.Stream): AsyncIterable<RDF.Quad> {
   if (Symbol.asyncIterator in stream)
     return stream.on('error', () => {}) as RDF.Stream & AsyncIterable<RDF.Quad>;
-  const events = requireNodeModule('node:events').on(stream, 'data', { close: ['end'] });
+  const unread: RDF.Quad[] = [];
+  let outcome: 'end' | { error: unknown } | undefined;
+  let wake = (): void => {};
+  const news = (): Promise<void> =>
+    new Promise((resolve) => {
+      wake = resolve;
+    });
+  const finish = (how: typeof outcome): void => {
+    outcome ??= how;
+    wake();
+  };
+  const take = (quad: RDF.Quad): void => {
+    unread.push(quad);
+    wake();
+  };
+  stream.on('error', (error) => finish({ error })).on('end', () => finish('end'));
+  stream.on('data', take);
   return (async function* () {
-    for await (const [quad] of events) yield quad;
+    try {
+      while (outcome !== 'end' || unread.length > 0) {
+        if (typeof outcome === 'object') throw outcome.error;
+        if (unread.length > 0) yield* unread.splice(0);
+        else await news();
+      }
+    } finally {
+      stream.removeListener('data', take);
+    }
   })();
 }
 
 function emitterOf(write: () => Promise<unknown>): EventEmitter {
-  const emitter = new (requireNodeModule('node:events').EventEmitter)();
+  const emitter = new (nodeModule('node:events')?.EventEmitter ?? Emitter)() as EventEmitter;
   (async () => write())().then(
     () => emitter.emit('end'),
     (error) => emitter.emit('error', error),

@@ -33,6 +33,7 @@ export function checkPath(path: string): void {
 
 /** The error for a failed call of the file system, which is its `cause`. */
 export function fileError(action: Action, path: string, cause: unknown): QuadratError {
+  if (cause instanceof QuadratError) return cause;
   const code = systemCode(cause);
   const reason = code === 'ENOENT' ? MISSING[action] : (REASONS[code] ?? messageOf(cause));
   const message = printable(`Could not ${action} ${path}: ${reason}`);
