@@ -5,7 +5,7 @@
  */
 import { ok, strictEqual } from 'node:assert';
 import { execFileSync } from 'node:child_process';
-import { existsSync, readdirSync, readFileSync } from 'node:fs';
+import { existsSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
 import { iri, open, type Store } from '../../src/index.ts';
@@ -43,8 +43,7 @@ async function follow(primary: PostgresServer, standby: PostgresServer): Promise
 }
 
 /** As a power cut would. The postmaster is stopped first, so that it starts no process meanwhile. */
-function kill(server: PostgresServer): void {
-  const postmaster = Number.parseInt(readFileSync(join(server.data, 'postmaster.pid'), 'utf8'), 10);
+function kill({ pid: postmaster }: PostgresServer): void {
   process.kill(postmaster, 'SIGSTOP');
   const children = execFileSync('pgrep', ['-P', String(postmaster)], { encoding: 'utf8' });
   for (const pid of [...children.trim().split('\n').map(Number), postmaster]) process.kill(pid, 'SIGKILL');
@@ -110,6 +109,8 @@ async function failOver(primary: PostgresServer, standby: PostgresServer): Promi
     `All ${WRITERS} writers went on, and all ${acknowledged(counters)} acknowledged commits are there.`,
   );
 }
+
+for (const name of ['SIGINT', 'SIGTERM']) process.on(name, () => process.exit(1));
 
 try {
   const programs = findPrograms();

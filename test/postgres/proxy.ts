@@ -35,7 +35,7 @@ export class Relay {
       this.#sockets.add(socket);
       socket.on('error', () => {}).on('close', () => [client, server].map((each) => each.destroy()));
     }
-    client.on('data', (message) => {
+    client.on('data', (message: Buffer) => {
       const verdict = this.isDown ? 'cut before' : this.judge(message);
       if (verdict === 'cut before') return void client.destroy();
       isAnswerLost ||= verdict === 'cut after';

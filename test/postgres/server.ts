@@ -43,10 +43,21 @@ export class PostgresServer {
   #programs = '';
   #schemas = 0;
 
+  /** `pg_ctl` detaches the server, which would outlive a run that is interrupted. */
+  readonly #abandon = (): void => {
+    try {
+      process.kill(this.pid, 'SIGQUIT');
+    } catch {
+      // It is not running.
+    }
+    fs.rmSync(this.folder, { recursive: true, force: true, maxRetries: 5 });
+  };
+
   /** A server that has no data yet. `programs` is the folder of another PostgreSQL's `pg_ctl`. */
   static async prepare(programs?: string): Promise<PostgresServer> {
     const server = new PostgresServer();
     if (NOBODY) fs.chownSync(server.folder, NOBODY.uid, NOBODY.gid);
+    process.prependOnceListener('exit', server.#abandon);
     server.#programs = programs ?? (await embeddedPrograms(server.folder));
     server.port = await freePort();
     return server;
@@ -83,7 +94,13 @@ export class PostgresServer {
     return this.run('pg_ctl', 'stop', '-w', '-D', this.data, '-m', mode);
   }
 
+  /** The id of the postmaster, the parent of the server's other processes. */
+  get pid(): number {
+    return Number.parseInt(fs.readFileSync(join(this.data, 'postmaster.pid'), 'utf8'), 10);
+  }
+
   async remove(): Promise<void> {
+    process.off('exit', this.#abandon);
     await this.stop().catch(() => {});
     fs.rmSync(this.folder, { recursive: true, force: true });
   }
