@@ -16,7 +16,7 @@ export type { QueryLimits } from './engine/execution.ts';
 export type { Results } from './engine/results.ts';
 export type { Row } from './engine/run.ts';
 export { type ErrorCode, QuadratError } from './errors.ts';
-export type { DocumentSource } from './format/read.ts';
+export type { DocumentSource } from './format/input/source.ts';
 export type { SkippedLine } from './format/reader.ts';
 export type { CallOptions } from './pacer.ts';
 export type { Path, Steps } from './path/chain.ts';

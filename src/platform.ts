@@ -5,10 +5,12 @@ interface NodeModules {
   'node:crypto': typeof import('node:crypto');
   'node:events': typeof import('node:events');
   'node:fs/promises': typeof import('node:fs/promises');
+  'node:os': typeof import('node:os');
   'node:path': typeof import('node:path');
   'node:stream': typeof import('node:stream');
   'node:timers': typeof import('node:timers');
   'node:v8': typeof import('node:v8');
+  'node:worker_threads': typeof import('node:worker_threads');
   'node:zlib': typeof import('node:zlib');
 }
 

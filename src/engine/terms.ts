@@ -1,11 +1,12 @@
 import type { Pacer } from '../pacer.ts';
 import { DEFAULT_GRAPH_ID, FIRST_VALUE_ID, NO_ID } from '../storage/dictionary/entries.ts';
-import { findEncoded, hashAll } from '../storage/dictionary/find.ts';
+import { findEncoded } from '../storage/dictionary/find.ts';
 import { readValues } from '../storage/dictionary/read.ts';
 import type { State } from '../storage/state.ts';
 import { ByteWriter } from '../value/byte-buffer.ts';
 import { toValue } from '../value/convert.ts';
 import { writeValue } from '../value/encoding.ts';
+import { hashAll } from '../value/hash.ts';
 import { PackedSet } from '../value/packed.ts';
 import type { Value } from '../value/value.ts';
 import type { Account } from './memory.ts';

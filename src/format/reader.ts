@@ -55,3 +55,9 @@ export interface ReadContext extends ReadSettings {
  * and may be overwritten once the next is pulled. The reader gives a `Fault` from them its line.
  */
 export type Reader = (pieces: AsyncIterable<Uint8Array>, context: ReadContext) => AsyncIterable<QuadChunk>;
+
+/** What the parsers of lines need of a `ReadContext`. */
+export type LineContext = Pick<
+  ReadContext,
+  'format' | 'base' | 'graph' | 'labelPrefix' | 'lenient' | 'name' | 'onSkip'
+>;

@@ -1,12 +1,14 @@
 import type { Backend } from '../backend/backend.ts';
 import { QuadratError } from '../errors.ts';
 import { Pacer } from '../pacer.ts';
+import type { QuadChunk } from '../value/chunk.ts';
 import { Committer } from './commit/committer.ts';
 import { Draft } from './commit/draft.ts';
 import { SharedPager } from './commit/expiry.ts';
 import { Reclaimer } from './commit/free-list.ts';
 import { type Position, positionAt, type Version } from './commit/head.ts';
 import { recover } from './commit/recovery.ts';
+import { addEach, MAX_ADDS } from './commit/small-adds.ts';
 import { WriterQueue } from './commit/writer-queue.ts';
 import { Holds, type Lease, type Leaser } from './lease.ts';
 import { Pager } from './pages/pager.ts';
@@ -31,6 +33,8 @@ export class Database implements Leaser {
   #committer: Committer | undefined;
   #turnEnded: Promise<void> = Promise.resolve();
   #writesUnderWay = 0;
+  /** The last write in the queue, if it is made of small additions and has not begun. */
+  #lastAdds: { readonly chunks: QuadChunk[]; readonly added: Promise<number[]> } | undefined;
   #closing: Promise<void> | undefined;
   #isClosed = false;
 
@@ -83,6 +87,27 @@ export class Database implements Leaser {
     });
   }
 
+  /** Commits a small chunk, in one pass with those that wait next to it. Gives the number of new quads. */
+  async addSmall(chunk: QuadChunk): Promise<number> {
+    if (this.#closing || !this.#lastAdds || this.#lastAdds.chunks.length >= MAX_ADDS) {
+      const [chunks, pacer] = [[] as QuadChunk[], new Pacer()];
+      const forget = (): void => {
+        if (this.#lastAdds?.chunks === chunks) this.#lastAdds = undefined;
+      };
+      const added = this.#inTurn(pacer, async (committer) => {
+        forget();
+        const { state, journals, added } = await addEach(committer.tip.state, chunks, pacer);
+        committer.log(state, journals);
+        return added;
+      });
+      added.catch(forget);
+      this.#lastAdds = { chunks, added };
+    }
+    const { chunks, added } = this.#lastAdds;
+    const index = chunks.push(chunk) - 1;
+    return (await added)[index];
+  }
+
   /** Writes the content anew, without unused values, and has the backend give back all the space that it can. */
   async compact(pacer: Pacer): Promise<void> {
     await this.write(pacer, (draft) => draft.replaceWith(draft.state, pacer));
@@ -114,6 +139,7 @@ export class Database implements Leaser {
       );
     }
     this.#writesUnderWay++;
+    this.#lastAdds = undefined;
     try {
       await this.#queue.enter(pacer);
       // The next writer starts before the sync, so that it can share it.
@@ -159,7 +185,7 @@ export class Database implements Leaser {
 
   async #tidy(committer: Committer): Promise<void> {
     if (committer.hasFailed) return;
-    if (committer.hasStrayPages) await committer.checkpoint();
+    if (committer.needsCheckpoint) await committer.checkpoint();
     const { head } = committer.tip;
     this.#timeline.publish(positionAt(head), committer.commitsUpTo(head.version));
     await this.#reclaimer.reclaim(

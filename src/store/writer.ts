@@ -5,10 +5,12 @@ import { CALL_OPTIONS, type CallOptions, Pacer } from '../pacer.ts';
 import { QUERY_OPTIONS, type QueryOptions } from '../sparql/options.ts';
 import { updateOf } from '../sparql/sparql.ts';
 import type { Draft } from '../storage/commit/draft.ts';
+import { isSmallAdd } from '../storage/commit/small-adds.ts';
 import { LAYOUT } from '../storage/indexes/layout.ts';
 import type { Leaser } from '../storage/lease.ts';
 import { LOAD_OPTIONS, type LoadOptions } from '../transfer/documents.ts';
 import { type LoadResult, loadOf, loadOfFile } from '../transfer/load.ts';
+import type { QuadChunk } from '../value/chunk.ts';
 import { toValue, type ValueInput } from '../value/convert.ts';
 import { type Pattern, toValuePattern } from './pattern.ts';
 import { changePrefixes, type PrefixChanges } from './prefixes.ts';
@@ -24,6 +26,8 @@ export interface WriteResult {
 /** Whatever can be written: a store, or a transaction within one. */
 export interface WriteTarget extends Leaser {
   write<T>(pacer: Pacer, work: (draft: Draft) => Promise<T>): Promise<T>;
+  /** A quicker way to add a chunk for which `isSmallAdd` holds. It cannot be stopped. */
+  addSmall?(chunk: QuadChunk): Promise<number>;
 }
 
 /**
@@ -44,7 +48,12 @@ export abstract class Writer extends Reader {
     checkOptions('add', options, CALL_OPTIONS);
     const pacer = new Pacer(options);
     const chunks = chunksOf(quads, pacer);
-    return { added: await this.#target.write(pacer, (draft) => draft.insert(chunks, pacer)), deleted: 0 };
+    const isSmall = !options && Array.isArray(chunks) && chunks.length === 1 && isSmallAdd(chunks[0]);
+    const adding = isSmall ? this.#target.addSmall?.(chunks[0]) : undefined;
+    return {
+      added: await (adding ?? this.#target.write(pacer, (draft) => draft.insert(chunks, pacer))),
+      deleted: 0,
+    };
   }
 
   /** Deletes one quad or many. Those that are not stored are ignored. */

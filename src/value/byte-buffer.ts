@@ -1,3 +1,5 @@
+import { nodeModule } from '../platform.ts';
+
 const encoder = new TextEncoder();
 // Without `ignoreBOM`, a U+FEFF at the start of a value would be dropped.
 const decoder = new TextDecoder('utf-8', { ignoreBOM: true });
@@ -5,8 +7,14 @@ const decoder = new TextDecoder('utf-8', { ignoreBOM: true });
 /** Below this many bytes, a loop is quicker than a call into native code. */
 const SHORT = 64;
 
+/** Node's own decoder of a range, which for short text takes a third of the time of `TextDecoder`. */
+const utf8Slice: ((this: Uint8Array, start: number, end: number) => string) | undefined =
+  nodeModule('node:buffer')?.Buffer.prototype.utf8Slice;
+
 /** Decodes bytes that are known to be valid UTF-8. */
 export function decodeUtf8(bytes: Uint8Array, start = 0, end = bytes.length): string {
+  if (utf8Slice && end - start < 1024 && start >= 0 && start <= end && end <= bytes.length)
+    return utf8Slice.call(bytes, start, end);
   return decoder.decode(bytes.subarray(start, end));
 }
 

@@ -9,6 +9,8 @@ export interface QuadChunk {
   readonly values: Packed;
   /** Subject, predicate, object and graph of each quad: 1 + an index into `values`, or 0 for the default graph. */
   readonly quads: Uint32Array;
+  /** What `hashAll` gives for the values, if a reader has had a second thread work it out. */
+  readonly hashes?: Uint32Array | undefined;
 }
 
 export type QuadChunks = AsyncIterable<QuadChunk> | Iterable<QuadChunk>;

@@ -1,5 +1,6 @@
 import { toValue, type ValueInput } from './convert.ts';
 import { encodeValue, tripleParts } from './encoding.ts';
+import type { Packed } from './packed.ts';
 import { sha256 } from './sha256.ts';
 import { TYPE_ID } from './value.ts';
 
@@ -21,6 +22,13 @@ export function hashInto(
   } else {
     sha256(bytes, start, end, words, offset);
   }
+}
+
+/** The hashes of the values, one after another. */
+export function hashAll({ count, bytes, offsets }: Packed): Uint32Array {
+  const hashes = new Uint32Array(count * HASH_WORDS);
+  for (let at = 0; at < count; at++) hashInto(bytes, offsets[at], offsets[at + 1], hashes, at * HASH_WORDS);
+  return hashes;
 }
 
 export function hashEncoded(encoded: Uint8Array): Uint8Array {

@@ -40,6 +40,9 @@ export function datatypeOf(literal: Literal): string {
   return DATATYPE_OF_KIND[literal.kind];
 }
 
+/** Among valid `xsd:dateTime`s, those that `formatDateTime` would spell the same. */
+const AS_DATES_ARE_WRITTEN = /^(?!-0000)[-\d]+T(?!24)[\d:]{8}(?:\.\d{0,2}[1-9])?Z$/;
+
 function nativeLiteral(lexical: string, datatype: string): NativeLiteral | StringValue | undefined {
   switch (datatype) {
     case DATATYPE.string:
@@ -55,10 +58,9 @@ function nativeLiteral(lexical: string, datatype: string): NativeLiteral | Strin
       return value !== undefined && formatDouble(value) === lexical ? { kind: 'float', value } : undefined;
     }
     case DATATYPE.dateTime: {
-      const parsed = parseDateTime(lexical);
-      const value = new Date(parsed ? epochMilliseconds(parsed) : Number.NaN);
-      const isExact = !Number.isNaN(value.getTime()) && formatDateTime(value) === lexical;
-      return isExact ? { kind: 'time', value } : undefined;
+      const parsed = AS_DATES_ARE_WRITTEN.test(lexical) ? parseDateTime(lexical) : undefined;
+      const value = parsed && new Date(epochMilliseconds(parsed));
+      return value && !Number.isNaN(value.getTime()) ? { kind: 'time', value } : undefined;
     }
     case DATATYPE.base64Binary: {
       const value = decodeBase64(lexical);

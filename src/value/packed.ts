@@ -1,5 +1,6 @@
 import type { Pacer } from '../pacer.ts';
-import { ByteWriter, sameBytes } from './byte-buffer.ts';
+import { ByteWriter } from './byte-buffer.ts';
+import { copyWords, hashWords, sameWords, viewOf } from './words.ts';
 
 /** Byte strings laid end to end: number `i` is `bytes[offsets[i], offsets[i + 1])`. */
 export interface Packed {
@@ -51,40 +52,54 @@ export class PackedList implements Packed {
   }
 }
 
-// Random, so that no file can be written to collide in the table.
-const SEED = Math.floor(Math.random() * 2 ** 32) | 0;
+const NO_BYTES: Uint8Array = new Uint8Array(0);
+const NO_VIEW = viewOf(NO_BYTES);
 
-function quickHash(bytes: Uint8Array, start: number, end: number): number {
-  let hash = SEED;
-  for (let at = start; at < end; at++) hash = Math.imul(hash ^ bytes[at], 0x01000193);
-  hash = Math.imul(hash ^ (hash >>> 16), 0x85ebca6b);
-  return hash ^ (hash >>> 13);
-}
+/** Above this many bytes, a native copy is quicker. */
+const LONG_STRING = 256;
 
 /** A set of byte strings, numbered from 0 in the order in which they were first seen. */
 export class PackedSet {
   readonly list = new PackedList();
   /** Open addressing over pairs of (hash, number + 1). */
   #slots = new Int32Array(16);
+  /** The last source and the list's bytes, with their views. Callers mostly reuse one source. */
+  #source = NO_BYTES;
+  #sourceView = NO_VIEW;
+  #own = NO_BYTES;
+  #ownView = NO_VIEW;
 
   /** The number of `source[start, end)`, which is added if it is new. */
   intern(source: Uint8Array, start: number, end: number): number {
-    const hash = quickHash(source, start, end);
+    if (source !== this.#source) [this.#source, this.#sourceView] = [source, viewOf(source)];
+    const view = this.#sourceView;
+    const hash = hashWords(view, start, end);
     const slots = this.#slots;
     const mask = slots.length - 2;
-    const { offsets, bytes } = this.list;
     let slot = (hash << 1) & mask;
     for (; slots[slot + 1] !== 0; slot = (slot + 2) & mask) {
       if (slots[slot] !== hash) continue;
+      const { offsets } = this.list;
       const number = slots[slot + 1] - 1;
       const length = offsets[number + 1] - offsets[number];
-      if (length === end - start && sameBytes(bytes, offsets[number], source, start, length)) return number;
+      if (length === end - start && sameWords(this.#ownView, offsets[number], view, start, length))
+        return number;
     }
-    const number = this.list.push(source, start, end);
+    const number = this.#push(start, end);
     slots[slot] = hash;
     slots[slot + 1] = number + 1;
     if (this.list.count * 4 > slots.length) this.#grow();
     return number;
+  }
+
+  #push(start: number, end: number): number {
+    const { writer } = this.list;
+    writer.reserve(end - start);
+    if (writer.bytes !== this.#own) [this.#own, this.#ownView] = [writer.bytes, viewOf(writer.bytes)];
+    if (end - start > LONG_STRING) return this.list.push(this.#source, start, end);
+    copyWords(this.#sourceView, start, this.#ownView, writer.length, end - start);
+    writer.length += end - start;
+    return this.list.end();
   }
 
   /** Makes room for more strings, with pauses, so that interning them takes no long step. */

@@ -2,7 +2,23 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { Shell } from './support.ts';
 
-const COMMANDS = ['load', 'dump', 'query', 'update', 'repl', 'serve', 'match', 'put', 'cat', 'stats'];
+const COMMANDS = [
+  'load',
+  'dump',
+  'query',
+  'update',
+  'repl',
+  'serve',
+  'match',
+  'put',
+  'cat',
+  'stats',
+  'convert',
+  'keys',
+  'check',
+  'compact',
+  'backup',
+];
 
 test('--version gives the version of the package', async () => {
   const { version } = JSON.parse(readFileSync(new URL('../../package.json', import.meta.url), 'utf8'));
@@ -25,7 +41,7 @@ test.each(COMMANDS)('the help of %s has examples, and fits 80 columns', async (c
 test.each([
   ['lod db a.nq', 'Did you mean load?'],
   ['load db', "missing required argument 'file'"],
-  ['load - a.nq', 'folder of a store'],
+  ['load - a.nq', 'folder or URL of a store'],
   ['load db - -', 'only once'],
   ['load db a.nq --format csv', 'nquads'],
   ['load db a.nq --base /relative', 'scheme'],
@@ -75,5 +91,5 @@ test('a file is refused as a store to write to, and a folder as a file to read',
   const shell = new Shell({ 'a.nq': '# kept\n' });
   await shell.fails(1, 'load a.nq a.nq');
   expect(readFileSync(shell.path('a.nq'), 'utf8')).toBe('# kept\n');
-  expect(await shell.fails(1, 'load db .')).toContain('is a folder');
+  expect(await shell.fails(1, 'put db urn:s urn:p .')).toContain('is a folder');
 });

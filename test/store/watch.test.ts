@@ -1,7 +1,8 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { MemoryBackend } from '../../src/backend/memory.ts';
 import { type Change, open, quad } from '../../src/index.ts';
-import { codeOf, collect, contentOf, ex, holds, lineOf, numbered, tinyStore } from '../support.ts';
+import { codeOf, collect, contentOf, ex, holds, lineOf, linesOf, numbered, tinyStore } from '../support.ts';
 
 const [first, second] = numbered(2);
 
@@ -86,4 +87,27 @@ test('a watcher that reads late gets exactly the difference that each commit mad
       expect(lines.sort()).toEqual(expected.sort());
     }),
   );
+});
+
+test('small additions that wait together are each a commit, with its own count, in the log and to a watcher', async () => {
+  const backend = new MemoryBackend();
+  const store = await tinyStore(backend);
+  const changes = store.watch();
+  const [a, b, c] = numbered(3);
+  const writes = [
+    store.add([a, a]),
+    store.add(a),
+    store.add([a, b]),
+    store.delete(a),
+    store.add([c, a]),
+    store.add(c),
+  ];
+  expect((await Promise.all(writes)).map(({ added, deleted }) => added - deleted)).toEqual([
+    1, 0, 1, -1, 2, 0,
+  ]);
+  for (const [at, added] of [[a], [b], [], [a, c]].entries()) {
+    const { value } = await changes.next();
+    expect([value.version, linesOf(value.added)]).toEqual([at + 1, linesOf(added)]);
+  }
+  expect(await contentOf(await tinyStore(backend))).toEqual(linesOf([a, b, c]));
 });

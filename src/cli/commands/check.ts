@@ -10,12 +10,12 @@ import { Pacer } from '../../pacer.ts';
 import { Pager } from '../../storage/pages/pager.ts';
 import { DEFAULT_TUNING } from '../../storage/tuning.ts';
 import { salvage } from '../../storage/upkeep/salvage.ts';
-import type { CheckAnswer } from '../check-process.ts';
 import { EXIT_CODE } from '../failure.ts';
 import { formatJson } from '../figures.ts';
 import { printableLines, tell, writeOutput } from '../output.ts';
 import { type FileStoreOptions, isDocument, readingCommand, withReadableStore } from '../stores.ts';
 import { countOf } from '../units.ts';
+import type { CheckAnswer } from './check-process.ts';
 
 interface Options extends FileStoreOptions {
   readonly json?: boolean;
@@ -34,7 +34,7 @@ const CRASHES = ['SIGABRT', 'SIGSEGV', 'SIGBUS', 'SIGILL', 'SIGTRAP'];
 
 /** A damaged table can make LevelDB end the process that reads it. */
 async function checkApart(location: string, signal: AbortSignal): Promise<CheckReport> {
-  const child = fork(new URL('../check-process.js', import.meta.url), {
+  const child = fork(new URL('./check-process.js', import.meta.url), {
     signal,
     execArgv: [],
     stdio: ['ignore', 'ignore', 'ignore', 'ipc'],

@@ -29,7 +29,7 @@ export interface LineBlock {
  * Regroups bytes into blocks of whole lines.
  * Only a line that spans pieces is copied. A block is valid until the next is pulled.
  */
-export async function* lineBlocks(pieces: AsyncIterable<Uint8Array>): AsyncIterable<LineBlock> {
+export async function* lineBlocks(pieces: AsyncIterable<Uint8Array>): AsyncGenerator<LineBlock> {
   let line = new ByteWriter();
   for await (const piece of pieces) {
     const end = firstBreak(piece);

@@ -38,7 +38,7 @@ function languageSuffixOf(text: string): Suffix {
 
 function datatypeSuffixOf(datatype: string): Suffix {
   if (datatype === DATATYPE.string) return PLAIN;
-  if (NATIVE_TYPES.has(datatype)) return { head: new Uint8Array(), nativeType: datatype };
+  if (NATIVE_TYPES.has(datatype)) return { head: Uint8Array.of(TYPE_ID.typed), nativeType: datatype };
   return { head: encodeValue(typed('', datatype)), nativeType: undefined };
 }
 
@@ -49,9 +49,12 @@ function isCanonicalInteger(bytes: Uint8Array, start: number, end: number): bool
   return digits < end && bytes[digits] !== ZERO;
 }
 
-/** Replaces the lexical form at the end of `out`, from `start`, with the encoding of its value. */
+/** Makes an encoding of the byte at `start` and the lexical form after it, with which `out` ends. */
 function convertLexicalForm(out: ByteWriter, start: number, datatype: string): void {
-  const value = literalOf(decodeUtf8(out.bytes, start, out.length), datatype);
+  const value = literalOf(decodeUtf8(out.bytes, start + 1, out.length), datatype);
+  out.bytes[start] = TYPE_ID[value.kind];
+  // For the other kinds, the payload is the lexical form.
+  if (value.kind !== 'typed' && value.kind !== 'bytes') return;
   out.length = start;
   writeValue(out, value);
 }

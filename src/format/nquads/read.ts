@@ -1,7 +1,99 @@
-import type { Reader } from '../reader.ts';
-import { scanLines } from './scanner.ts';
+import type { Pacer } from '../../pacer.ts';
+import type { QuadChunk } from '../../value/chunk.ts';
+import { LF } from '../ascii.ts';
+import { Fault, locate } from '../fault.ts';
+import type { ReadContext } from '../reader.ts';
+import { type LineBlock, lineBlocks } from './lines.ts';
+import { LineScanner } from './scanner.ts';
+import { SecondThread } from './second-thread.ts';
+import {
+  readSection,
+  SECTION_BYTES,
+  type SectionContext,
+  type SectionResult,
+  sectionsOf,
+} from './sections.ts';
 import { StatementParser } from './statement.ts';
 
-/** Reads N-Quads and N-Triples, in RDF 1.1 and 1.2. */
-export const readNQuads: Reader = (pieces, context) =>
-  scanLines(pieces, new StatementParser(context), context);
+/** How many sections may be read before the oldest is handed on. */
+const SECTIONS_AHEAD = 6;
+
+interface Task {
+  readonly section: LineBlock;
+  readonly elsewhere: Promise<SectionResult | undefined> | undefined;
+  result?: SectionResult | undefined;
+}
+
+async function readHere(section: LineBlock, context: SectionContext, pacer: Pacer): Promise<SectionResult> {
+  const steps = readSection(section, context);
+  for (let step = steps.next(); ; step = steps.next()) {
+    if (step.done) return step.value;
+    if (pacer.due) await pacer.pause();
+  }
+}
+
+/** The result of each section, in order. This thread reads those that the second has no time for. */
+async function* readSections(
+  sections: AsyncIterable<LineBlock>,
+  thread: SecondThread,
+  context: SectionContext,
+  pacer: Pacer,
+): AsyncGenerator<SectionResult> {
+  const tasks: Task[] = [];
+  const takeFirst = async (): Promise<SectionResult> => {
+    const { section, elsewhere, result } = tasks.shift() as Task;
+    return result ?? (elsewhere && (await pacer.race(elsewhere))) ?? readHere(section, context, pacer);
+  };
+  let failure: Fault | undefined;
+  try {
+    for await (const section of sections) {
+      const task: Task = { section, elsewhere: thread.offer(section) };
+      task.elsewhere?.then((result) => Object.assign(task, { result }));
+      if (!task.elsewhere) task.result = await readHere(section, context, pacer);
+      tasks.push(task);
+      while (tasks[0]?.result || tasks.length > SECTIONS_AHEAD) yield takeFirst();
+    }
+  } catch (error) {
+    if (!(error instanceof Fault)) throw error;
+    failure = error;
+  }
+  while (tasks.length > 0) yield takeFirst();
+  // A fault of the source lies after every line so far.
+  if (failure) throw failure;
+}
+
+/** The `Reader` of N-Quads and N-Triples, in RDF 1.1 and 1.2. Only a long document gets a second thread. */
+export async function* readNQuads(
+  pieces: AsyncIterable<Uint8Array>,
+  context: ReadContext,
+): AsyncIterable<QuadChunk> {
+  const { format, base, graph, labelPrefix, lenient, name, onSkip, pacer } = context;
+  const scanner = new LineScanner(new StatementParser(context), context);
+  const blocks = lineBlocks(pieces);
+  const shared = { format, base, graph, labelPrefix, lenient };
+  let thread: SecondThread | undefined;
+  try {
+    for (let read = 0, isAtLineEnd = false; read < SECTION_BYTES || !isAtLineEnd; ) {
+      const { done, value: block } = await blocks.next();
+      if (done) return yield* scanner.finish();
+      yield* scanner.scan(block);
+      read += block.bytes.length;
+      isAtLineEnd = block.bytes.at(-1) === LF;
+      // It takes about as long to start as the rest of the first section takes to read.
+      if (read >= SECTION_BYTES / 4) thread ??= new SecondThread(shared);
+    }
+    yield* scanner.finish();
+    for await (const result of readSections(sectionsOf(blocks), thread as SecondThread, shared, pacer)) {
+      for (const skipped of result.skipped)
+        onSkip?.({ ...skipped, name, line: scanner.line + skipped.line - 1 });
+      scanner.line += result.line - 1;
+      if (result.fault) throw new Fault(result.fault.message, result.fault.code);
+      yield* result.chunks;
+    }
+  } catch (error) {
+    throw locate(error, name, scanner.line);
+  } finally {
+    thread?.stop();
+    await blocks.return(undefined);
+  }
+}

@@ -6,7 +6,7 @@ import { unescapeText } from '../../value/term-syntax.ts';
 import { type IriValue, TYPE_ID } from '../../value/value.ts';
 import { byteClass, COLON, DOT, HASH, QUESTION, SLASH, skipClass } from '../ascii.ts';
 import { relativeIri } from '../fault.ts';
-import type { ReadContext } from '../reader.ts';
+import type { LineContext } from '../reader.ts';
 
 const PLAIN_IN_IRI = byteClass(/[^\0- <>"{}|^`\\]/);
 const STARTS_SCHEME = byteClass(/[A-Za-z]/);
@@ -40,12 +40,12 @@ function headOfPaths(lead: '' | '/', base: string | undefined): Uint8Array | und
  * and the rest go through the value layer. A token is valid UTF-8, and includes its delimiters.
  */
 export class ResourceEncoder {
-  readonly #context: ReadContext;
+  readonly #context: LineContext;
   readonly #rootHead: Uint8Array | undefined;
   readonly #folderHead: Uint8Array | undefined;
   readonly #blankHead: Uint8Array;
 
-  constructor(context: ReadContext) {
+  constructor(context: LineContext) {
     this.#context = context;
     this.#rootHead = headOfPaths('/', context.base);
     this.#folderHead = headOfPaths('', context.base);

@@ -3,7 +3,7 @@ import type { ChunkBuilder, QuadChunk } from '../../value/chunk.ts';
 import { CR, isLineBreak, LF } from '../ascii.ts';
 import { asFault, Fault, locate, truncated, WrongFormat } from '../fault.ts';
 import { invalidUtf8, validUtf8Length } from '../input/utf8.ts';
-import type { ReadContext } from '../reader.ts';
+import type { LineContext } from '../reader.ts';
 import { type LineBlock, lineBlocks } from './lines.ts';
 import { lineEnd } from './tokens.ts';
 
@@ -29,15 +29,17 @@ function lineStart(bytes: Uint8Array, position: number): number {
   return at;
 }
 
-class LineScanner {
+export class LineScanner {
   /** The number of the line that is being read. */
   line = 1;
   readonly #parser: LineParser;
-  readonly #context: ReadContext;
+  readonly #context: LineContext;
   #isAfterCr = false;
-  #hasGivenChunks = false;
+  #hasGivenChunks: boolean;
 
-  constructor(parser: LineParser, context: ReadContext) {
+  /** `isStart` says whether the first line to come is the document's first. */
+  constructor(parser: LineParser, context: LineContext, isStart = true) {
+    this.#hasGivenChunks = !isStart;
     this.#parser = parser;
     this.#context = context;
   }
@@ -55,6 +57,11 @@ class LineScanner {
       }
       if (valid < bytes.length) at = this.#skip(block, at, invalidUtf8(bytes, valid));
     }
+  }
+
+  /** Gives the last chunk, if it has any quads. */
+  *finish(): Iterable<QuadChunk> {
+    if (!this.#parser.chunk.isEmpty) yield this.#parser.take();
   }
 
   #scanUntilFull(block: LineBlock, start: number, end: number): number {
@@ -95,12 +102,12 @@ class LineScanner {
 export async function* scanLines(
   pieces: AsyncIterable<Uint8Array>,
   parser: LineParser,
-  context: ReadContext,
+  context: LineContext,
 ): AsyncIterable<QuadChunk> {
   const scanner = new LineScanner(parser, context);
   try {
     for await (const block of lineBlocks(pieces)) for (const chunk of scanner.scan(block)) yield chunk;
-    if (!parser.chunk.isEmpty) yield parser.take();
+    yield* scanner.finish();
   } catch (error) {
     throw locate(error, context.name, scanner.line);
   }

@@ -2,10 +2,22 @@ import { ByteWriter, decodeUtf8 } from '../../value/byte-buffer.ts';
 import type { ChunkBuilder, QuadChunk } from '../../value/chunk.ts';
 import { tripleTooDeep } from '../../value/convert.ts';
 import { MAX_TRIPLE_DEPTH, TYPE_ID } from '../../value/value.ts';
-import { COLON, DOT, HASH, isLineBreak, LESS, QUOTE, spells, UNDERSCORE } from '../ascii.ts';
+import { skipWordsWithout, viewOf } from '../../value/words.ts';
+import {
+  BACKSLASH,
+  COLON,
+  DOT,
+  GREATER,
+  HASH,
+  isLineBreak,
+  LESS,
+  QUOTE,
+  spells,
+  UNDERSCORE,
+} from '../ascii.ts';
 import { type Fault, WrongFormat } from '../fault.ts';
 import type { Format } from '../formats.ts';
-import type { ReadContext } from '../reader.ts';
+import type { LineContext } from '../reader.ts';
 import type { LineParser } from './scanner.ts';
 import { TermTable } from './terms.ts';
 import { blankEnd, closingQuote, expected, iriEnd, lineEnd, literalEnd, skipSpace } from './tokens.ts';
@@ -43,19 +55,20 @@ export class StatementParser implements LineParser {
   readonly #format: Format;
   readonly #terms: TermTable;
   #bytes: Uint8Array = new Uint8Array();
+  #view = viewOf(this.#bytes);
   /** The next byte that is neither read nor white space. */
   #at = 0;
   /** The closing quote of the last literal. */
   #quote = 0;
 
-  constructor(context: ReadContext) {
+  constructor(context: LineContext) {
     this.#format = context.format;
     this.#terms = new TermTable(context);
     this.chunk = this.#terms.chunk;
   }
 
   parseLine(bytes: Uint8Array, start: number): number {
-    this.#bytes = bytes;
+    if (bytes !== this.#bytes) [this.#bytes, this.#view] = [bytes, viewOf(bytes)];
     let at = start;
     do at = this.#parseFrom(at);
     while (!isLineBreak(bytes[at]));
@@ -110,7 +123,7 @@ export class StatementParser implements LineParser {
   #reference(place: Place): number {
     const start = this.#at;
     const end = this.#token(place);
-    return this.#terms.reference(this.#bytes, start, this.#quote, end);
+    return this.#terms.reference(this.#bytes, this.#view, start, this.#quote, end);
   }
 
   /** Moves past a token that is not a triple term, and gives its end. */
@@ -119,17 +132,21 @@ export class StatementParser implements LineParser {
     const at = this.#at;
     let end: number;
     if (bytes[at] === LESS && bytes[at + 1] !== LESS) {
-      end = iriEnd(bytes, at);
+      end = iriEnd(bytes, at, this.#skipWords(at + 1, GREATER, GREATER));
     } else if (bytes[at] === UNDERSCORE && bytes[at + 1] === COLON && place.takesBlank) {
       end = blankEnd(bytes, at);
     } else if (bytes[at] === QUOTE && place.takesLiteral) {
-      this.#quote = closingQuote(bytes, at);
-      end = literalEnd(bytes, this.#quote);
+      this.#quote = closingQuote(bytes, at, this.#skipWords(at + 1, QUOTE, BACKSLASH));
+      end = literalEnd(bytes, this.#view, this.#quote);
     } else {
       throw this.#expected(place.description);
     }
     this.#advanceTo(end);
     return end;
+  }
+
+  #skipWords(start: number, first: number, second: number): number {
+    return skipWordsWithout(this.#view, start, this.#bytes.length, first, second);
   }
 
   #atTripleTerm(): boolean {

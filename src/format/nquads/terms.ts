@@ -2,7 +2,7 @@ import { ByteWriter } from '../../value/byte-buffer.ts';
 import { ChunkBuilder, type QuadChunk } from '../../value/chunk.ts';
 import { defaultGraph } from '../../value/value.ts';
 import { LESS, QUOTE } from '../ascii.ts';
-import type { ReadContext } from '../reader.ts';
+import type { LineContext } from '../reader.ts';
 import { LiteralEncoder } from './literals.ts';
 import { ResourceEncoder } from './resources.ts';
 import { slotOf, TokenCache } from './token-cache.ts';
@@ -16,25 +16,26 @@ const UNKNOWN = -1;
  */
 export class TermTable {
   readonly chunk = new ChunkBuilder();
-  readonly #context: ReadContext;
+  readonly #context: LineContext;
   readonly #resources: ResourceEncoder;
   readonly #literals: LiteralEncoder;
   readonly #scratch = new ByteWriter();
   readonly #cache = new TokenCache();
   #implicitGraph = UNKNOWN;
 
-  constructor(context: ReadContext) {
+  constructor(context: LineContext) {
     this.#context = context;
     this.#resources = new ResourceEncoder(context);
     this.#literals = new LiteralEncoder(this.#resources);
   }
 
-  reference(bytes: Uint8Array, start: number, quote: number, end: number): number {
-    const slot = slotOf(bytes, start, bytes[start] === QUOTE ? quote : end);
-    const known = this.#cache.get(slot, bytes, start, end);
+  /** `view` is of the same bytes. */
+  reference(bytes: Uint8Array, view: DataView, start: number, quote: number, end: number): number {
+    const slot = slotOf(view, start, bytes[start] === QUOTE ? quote : end);
+    const known = this.#cache.get(slot, view, start, end);
     if (known !== 0) return known;
     const reference = this.#add(bytes, start, quote, end);
-    this.#cache.set(slot, bytes, start, end, reference);
+    this.#cache.set(slot, view, start, end, reference);
     return reference;
   }
 

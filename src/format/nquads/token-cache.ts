@@ -1,7 +1,6 @@
-import { sameBytes } from '../../value/byte-buffer.ts';
+import { copyWords, hashWords, sameWords } from '../../value/words.ts';
 
-const SLOT_BITS = 11;
-const SLOTS = 1 << SLOT_BITS;
+const SLOTS = 2048;
 
 /** Longer tokens seldom repeat, and are not remembered. */
 const SLOT_BYTES = 128;
@@ -9,11 +8,8 @@ const SLOT_BYTES = 128;
 const HASHED_BYTES = 8;
 
 /** The slot of a token, from its length and the few bytes before `varying`, where tokens differ most. */
-export function slotOf(bytes: Uint8Array, start: number, varying: number): number {
-  let hash = varying - start;
-  for (let at = Math.max(start, varying - HASHED_BYTES); at < varying; at++)
-    hash = (hash * 31 + bytes[at]) | 0;
-  return Math.imul(hash, 0x9e3779b1) >>> (32 - SLOT_BITS);
+export function slotOf(view: DataView, start: number, varying: number): number {
+  return (hashWords(view, Math.max(start, varying - HASHED_BYTES), varying) + varying - start) & (SLOTS - 1);
 }
 
 /**
@@ -21,22 +17,21 @@ export function slotOf(bytes: Uint8Array, start: number, varying: number): numbe
  * and stays near the processor; a full table of tokens costs more to fill than its extra hits save.
  */
 export class TokenCache {
-  readonly #tokens = new Uint8Array(SLOTS * SLOT_BYTES);
+  readonly #tokens = new DataView(new ArrayBuffer(SLOTS * SLOT_BYTES));
   readonly #lengths = new Uint8Array(SLOTS);
   readonly #references = new Int32Array(SLOTS);
 
-  /** The reference of the token in `bytes[start, end)`, or 0 if the slot does not hold it. */
-  get(slot: number, bytes: Uint8Array, start: number, end: number): number {
+  /** The reference of the token in `view[start, end)`, or 0 if the slot does not hold it. */
+  get(slot: number, view: DataView, start: number, end: number): number {
     const length = end - start;
     const isHit =
-      this.#lengths[slot] === length && sameBytes(this.#tokens, slot * SLOT_BYTES, bytes, start, length);
+      this.#lengths[slot] === length && sameWords(this.#tokens, slot * SLOT_BYTES, view, start, length);
     return isHit ? this.#references[slot] : 0;
   }
 
-  set(slot: number, bytes: Uint8Array, start: number, end: number, reference: number): void {
+  set(slot: number, view: DataView, start: number, end: number, reference: number): void {
     if (end - start > SLOT_BYTES) return;
-    const tokens = this.#tokens;
-    for (let from = start, to = slot * SLOT_BYTES; from < end; ) tokens[to++] = bytes[from++];
+    copyWords(view, start, this.#tokens, slot * SLOT_BYTES, end - start);
     this.#lengths[slot] = end - start;
     this.#references[slot] = reference;
   }

@@ -4,6 +4,7 @@
  */
 import { excerpt } from '../../errors.ts';
 import { decodeUtf8 } from '../../value/byte-buffer.ts';
+import { skipWordsWithout } from '../../value/words.ts';
 import {
   AT,
   BACKSLASH,
@@ -50,9 +51,9 @@ export function expected(what: string, bytes: Uint8Array, at: number, hint?: str
   return new Fault(`Expected ${what}, but found ${found}.${hint ? ` ${hint}` : ''}`);
 }
 
-/** The end of the IRI whose `<` is at `start`. */
-export function iriEnd(bytes: Uint8Array, start: number): number {
-  const at = skipClass(IN_IRI, bytes, start + 1);
+/** The end of the IRI whose `<` is at `start`, and which is known to go on until `from`. */
+export function iriEnd(bytes: Uint8Array, start: number, from: number): number {
+  const at = skipClass(IN_IRI, bytes, from);
   if (bytes[at] === GREATER) return at + 1;
   throw new Fault(`The IRI '${restOfLine(bytes, start)}' has no closing > on its line.`);
 }
@@ -64,9 +65,9 @@ export function blankEnd(bytes: Uint8Array, start: number): number {
   return at;
 }
 
-/** The position of the quote that closes the one at `start`. */
-export function closingQuote(bytes: Uint8Array, start: number): number {
-  let at = skipClass(IN_TEXT, bytes, start + 1);
+/** The position of the quote that closes the one at `start`. The text is known to be plain until `from`. */
+export function closingQuote(bytes: Uint8Array, start: number, from = start + 1): number {
+  let at = skipClass(IN_TEXT, bytes, from);
   while (bytes[at] === BACKSLASH && !isLineBreak(bytes[at + 1])) at = skipClass(IN_TEXT, bytes, at + 2);
   if (bytes[at] === QUOTE) return at;
   throw new Fault(
@@ -75,11 +76,12 @@ export function closingQuote(bytes: Uint8Array, start: number): number {
 }
 
 /** The end of the language tag or datatype that follows a closing quote, or of that quote if none does. */
-export function literalEnd(bytes: Uint8Array, quote: number): number {
+export function literalEnd(bytes: Uint8Array, view: DataView, quote: number): number {
   const at = skipSpace(bytes, quote + 1);
   if (bytes[at] === AT) return skipClass(IN_TAG, bytes, at + 1);
   if (bytes[at] !== CARET || bytes[at + 1] !== CARET) return quote + 1;
   const datatype = skipSpace(bytes, at + 2);
-  if (bytes[datatype] === LESS) return iriEnd(bytes, datatype);
+  if (bytes[datatype] === LESS)
+    return iriEnd(bytes, datatype, skipWordsWithout(view, datatype + 1, bytes.length, GREATER, GREATER));
   throw expected('<a datatype IRI> after ^^', bytes, datatype);
 }

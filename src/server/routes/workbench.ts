@@ -1,12 +1,19 @@
 /** `/` and `/assets/NAME`: the files of the workbench. They hold no data, so they need no token. */
 import { readFile } from 'node:fs/promises';
+import { createRequire } from 'node:module';
+import { pathToFileURL } from 'node:url';
 import { getMimeType } from 'hono/utils/mime';
 import { excerpt } from '../../errors.ts';
 import type { Exchange, Reply } from '../exchange.ts';
 import { Refusal } from '../refusal.ts';
 
-const IS_SOURCE = import.meta.url.endsWith('.ts');
-const FOLDER = new URL(IS_SOURCE ? '../../../dist/workbench/' : '../../../workbench/', import.meta.url);
+/** The same from the source and from the bundle. */
+function pageFolder(): URL {
+  return new URL(
+    'dist/workbench/',
+    pathToFileURL(createRequire(import.meta.url).resolve('quadrat/package.json')),
+  );
+}
 
 const POLICY = [
   "default-src 'self'",
@@ -23,7 +30,7 @@ function notFound(path: string): Refusal {
 }
 
 async function file({ headers }: Exchange, path: string): Promise<Reply> {
-  const body = await readFile(new URL(path, FOLDER)).catch((error: NodeJS.ErrnoException) => {
+  const body = await readFile(new URL(path, pageFolder())).catch((error: NodeJS.ErrnoException) => {
     throw error.code === 'ENOENT' || error.code === 'EISDIR' ? notFound(path) : error;
   });
   headers['content-security-policy'] = POLICY;

@@ -3,7 +3,7 @@ import { Pacer } from '../../pacer.ts';
 import { type PageSink, PageWriter } from '../pages/page-writer.ts';
 import type { Pager } from '../pages/pager.ts';
 import { deleteRecord, listRecords } from '../pages/records.ts';
-import { isTooDirty, storeState } from '../state.ts';
+import { isTooDirty, type State, storeState } from '../state.ts';
 import type { Draft } from './draft.ts';
 import { deletePages, putFreeList } from './free-list.ts';
 import { findGarbage } from './garbage.ts';
@@ -67,6 +67,13 @@ export class Committer implements PageSink {
     return this.#nextId > this.tip.head.nextId;
   }
 
+  get needsCheckpoint(): boolean {
+    const { version, head, logBytes, state } = this.tip;
+    const { tuning } = this.#pager;
+    const isLogFull = logBytes > tuning.logBytes || version - head.version > tuning.logRecords;
+    return isLogFull || this.hasStrayPages || isTooDirty(state);
+  }
+
   allocate(): number {
     return this.#nextId++;
   }
@@ -77,18 +84,25 @@ export class Committer implements PageSink {
 
   /** Makes a draft of the tip the new tip. A log record may still be on its way: see `durable`. */
   async commit({ state, journal: { body } }: Draft): Promise<void> {
-    const { tip } = this;
-    const version = tip.version + 1;
-    const logBytes = tip.logBytes + (body?.length ?? 0);
-    const { tuning } = this.#pager;
-    const logHasRoom = logBytes <= tuning.logBytes && version - tip.head.version <= tuning.logRecords;
-    if (body && logHasRoom && !this.hasStrayPages && !isTooDirty(state)) {
-      this.tip = { version, state, head: tip.head, logBytes };
-      this.write([putJournal(version, body), putWitness(this.tip)]).catch(() => {});
-    } else {
-      await this.checkpoint({ version, state });
-    }
-    this.#commits.add({ version, before: tip.state, after: this.tip.state, journal: body });
+    // The draft may use the stray pages, which a replay of the log would not know of.
+    if (body && !this.hasStrayPages) return this.log(state, [body]);
+    const { version, state: before } = this.tip;
+    await this.checkpoint({ version: version + 1, state });
+    this.#commits.add({ version: version + 1, before, after: this.tip.state, journal: body });
+  }
+
+  /** Commits the journals that lead from the tip to a state. They may still be on their way: see `durable`. */
+  log(state: State, journals: readonly Uint8Array[]): void {
+    if (journals.length === 0) return;
+    const { head, state: before } = this.tip;
+    let { version, logBytes } = this.tip;
+    const changes = journals.map((journal) => {
+      logBytes += journal.length;
+      this.#commits.add({ version: ++version, before, after: state, journal });
+      return putJournal(version, journal);
+    });
+    this.tip = { version, state, head, logBytes };
+    this.write([...changes, putWitness(this.tip)]).catch(() => {});
   }
 
   /** Hands over, once, the commits up to a version. */

@@ -1,8 +1,9 @@
 import type { Pacer } from '../../pacer.ts';
 import type { QuadChunks } from '../../value/chunk.ts';
+import { hashAll } from '../../value/hash.ts';
 import type { Prefixes } from '../../value/prefix.ts';
 import { DEFAULT_GRAPH_ID, NO_ID } from '../dictionary/entries.ts';
-import { findEncoded, hashAll } from '../dictionary/find.ts';
+import { findEncoded } from '../dictionary/find.ts';
 import { Interner } from '../dictionary/interner.ts';
 import { encodeAll } from '../export.ts';
 import { matchQuads, resolvePattern, type ValuePattern } from '../indexes/match.ts';
@@ -15,7 +16,7 @@ import { Journal } from './journal.ts';
 import { inBulk, relieve, SortedRuns } from './runs.ts';
 
 /** Turns a chunk's references into ids. */
-function remap(references: Uint32Array, ids: Uint32Array): Uint32Array {
+export function remap(references: Uint32Array, ids: Uint32Array): Uint32Array {
   const quads = new Uint32Array(references.length);
   for (let at = 0; at < quads.length; at++) {
     quads[at] = references[at] === 0 ? DEFAULT_GRAPH_ID : ids[references[at] - 1];
@@ -77,7 +78,7 @@ export class Draft {
       let pending: Uint32Array[] = [];
       let pendingQuads = 0;
       for await (const chunk of chunks) {
-        const interned = await interner.intern(state, chunk.values);
+        const interned = await interner.intern(state, chunk.values, chunk.hashes);
         this.journal.values(chunk.values, interned.appended);
         state = await relieve(interned.state, this.#sink, pacer);
         pending.push(remap(chunk.quads, interned.ids));

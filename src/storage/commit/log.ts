@@ -1,8 +1,9 @@
 /** The log: one numbered record for each commit since the head, and in a shared store for some before it. */
 import type { Change } from '../../backend/backend.ts';
+import { messageOf, QuadratError } from '../../errors.ts';
 import { Pacer } from '../../pacer.ts';
 import type { Pager } from '../pages/pager.ts';
-import { putRecord, readRecords } from '../pages/records.ts';
+import { damaged, putRecord, readRecords } from '../pages/records.ts';
 import type { State } from '../state.ts';
 import { type Head, type Position, readHeadBody, type Version, writeHeadBody } from './head.ts';
 import { type JournalEntry, readJournal, replay } from './journal.ts';
@@ -14,6 +15,7 @@ const RECORDS_AT_ONCE = 256;
 /** One step from a version to the next. */
 export interface Commit {
   readonly version: number;
+  /** If there is a journal, these may be an earlier and a later state with the same ids. */
   readonly before: State;
   readonly after: State;
   /** What it changed, if it was small enough to be written down. */
@@ -50,7 +52,11 @@ export async function replayLog(pager: Pager, from: Position, version: number): 
       return readJournal(reader);
     },
   );
-  return { version, state: await replay(from.state, records.flat(), new Pacer()), head: from.head, logBytes };
+  const state = await replay(from.state, records.flat(), new Pacer()).catch((error) => {
+    if (error instanceof QuadratError) throw error;
+    throw damaged(pager.backend, `the log up to record ${version} cannot be applied (${messageOf(error)})`);
+  });
+  return { version, state, head: from.head, logBytes };
 }
 
 type LogRecord = { readonly journal: Uint8Array; readonly entries: JournalEntry[] } | Head;

@@ -1,20 +1,13 @@
 /** From values to ids. */
 import { compareBytes, sameBytes } from '../../value/byte-buffer.ts';
 import { decodeValue, writeValue } from '../../value/encoding.ts';
-import { HASH_WORDS, hashEncoded, hashInto } from '../../value/hash.ts';
+import { HASH_WORDS, hashAll, hashEncoded } from '../../value/hash.ts';
 import { type Packed, PackedList } from '../../value/packed.ts';
 import type { DefaultGraph, Value } from '../../value/value.ts';
 import type { State } from '../state.ts';
 import { Probe, scanPrefix } from '../tree/probe.ts';
 import { DEFAULT_GRAPH_ID, type LargeEntry, largeEntry, NO_ID, visitEntries } from './entries.ts';
 import { readEncodings, readLarge } from './read.ts';
-
-/** The hashes of the values, one after another. */
-export function hashAll({ count, bytes, offsets }: Packed): Uint32Array {
-  const hashes = new Uint32Array(count * HASH_WORDS);
-  for (let at = 0; at < count; at++) hashInto(bytes, offsets[at], offsets[at + 1], hashes, at * HASH_WORDS);
-  return hashes;
-}
 
 /** Sets `ids[index]` for each candidate, a pair of index and id, whose stored value is `values[index]`. */
 async function confirm(

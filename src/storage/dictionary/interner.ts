@@ -1,12 +1,12 @@
 import type { Pacer } from '../../pacer.ts';
-import { HASH_WORDS } from '../../value/hash.ts';
+import { HASH_WORDS, hashAll } from '../../value/hash.ts';
 import type { Packed } from '../../value/packed.ts';
 import type { State } from '../state.ts';
 import { editTree } from '../tree/edit.ts';
 import { sortByColumn } from '../tree/sort.ts';
 import { appendValues } from './append.ts';
 import { FIRST_VALUE_ID, NO_ID } from './entries.ts';
-import { findEncoded, hashAll } from './find.ts';
+import { findEncoded } from './find.ts';
 import { HashSet } from './hash-set.ts';
 
 interface Interned {
@@ -30,8 +30,7 @@ export class Interner {
   }
 
   /** `values` must be distinct, and `state` must follow from the last one that this interner gave. */
-  async intern(state: State, values: Packed): Promise<Interned> {
-    const hashes = hashAll(values);
+  async intern(state: State, values: Packed, hashes = hashAll(values)): Promise<Interned> {
     const ids = this.#findFresh(hashes);
     await findEncoded(state, values, hashes, ids);
     const appended = this.#numberUnknown(hashes, ids);

@@ -45,7 +45,10 @@ function readBranch(reader: ByteReader): Branch {
     total += reader.varint();
     ends[at] = total;
   }
-  return new Branch(width, children, readRows(reader, width), ends);
+  const keys = readRows(reader, width);
+  if (ends.length === 0 || keys.length !== ends.length * width)
+    throw new RangeError('its keys do not fit its children');
+  return new Branch(width, children, keys, ends);
 }
 
 /** The children of a branch must be stored already. */

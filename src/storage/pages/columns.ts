@@ -4,17 +4,38 @@
  */
 import type { ByteReader, ByteWriter } from '../../value/byte-buffer.ts';
 
+/** `ByteWriter.varint` without its checks, for a number below 2^31 and an array with room. Gives the end. */
+function putVarint(bytes: Uint8Array, start: number, number: number): number {
+  let at = start;
+  let rest = number;
+  for (; rest > 0x7f; rest >>>= 7) bytes[at++] = rest | 0x80;
+  bytes[at] = rest;
+  return at + 1;
+}
+
 function writeColumn(writer: ByteWriter, rows: Uint32Array, width: number, column: number): void {
+  // An entry takes at most five bytes, and `varint` asks for eight.
+  writer.reserve((5 * rows.length) / width + 8);
+  const { bytes } = writer;
+  let end = writer.length;
   let previous = 0;
   for (let at = column; at < rows.length; at += width) {
     const difference = rows[at] - previous;
     previous = rows[at];
-    writer.varint(difference < 0 ? -2 * difference - 1 : 2 * difference);
-    if (difference !== 0) continue;
-    let repeats = 0;
-    for (; at + width < rows.length && rows[at + width] === previous; at += width) repeats++;
-    writer.varint(repeats);
+    if (difference === 0) {
+      let repeats = 0;
+      for (; at + width < rows.length && rows[at + width] === previous; at += width) repeats++;
+      bytes[end] = 0;
+      end = putVarint(bytes, end + 1, repeats);
+    } else if (Math.abs(difference) < 2 ** 30) {
+      end = putVarint(bytes, end, (difference << 1) ^ (difference >> 31));
+    } else {
+      writer.length = end;
+      writer.varint(difference < 0 ? -2 * difference - 1 : 2 * difference);
+      end = writer.length;
+    }
   }
+  writer.length = end;
 }
 
 function readColumn(reader: ByteReader, rows: Uint32Array, width: number, column: number): void {

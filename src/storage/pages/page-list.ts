@@ -5,9 +5,16 @@ const GROUP_BITS = 10;
 const GROUP_SIZE = 1 << GROUP_BITS;
 const NO_KEYS = new Uint32Array(0);
 
-function branchOf(children: readonly Ref[], pagesEach: number, pages: number): Branch {
+/** The counts of a group, of which each takes the start. */
+const GROUP_ENDS = new Float64Array(GROUP_SIZE).map((_, at) => at + 1);
+
+function groupOf(pages: readonly Ref[]): Branch {
+  return new Branch(0, pages, NO_KEYS, GROUP_ENDS.subarray(0, pages.length));
+}
+
+function rootOf(children: readonly Ref[], pages: number): Branch {
   const ends = new Float64Array(children.length);
-  for (let at = 0; at < ends.length; at++) ends[at] = Math.min((at + 1) * pagesEach, pages);
+  for (let at = 0; at < ends.length; at++) ends[at] = Math.min((at + 1) * GROUP_SIZE, pages);
   return new Branch(0, children, NO_KEYS, ends);
 }
 
@@ -66,9 +73,9 @@ export class PageList<P extends Page> {
       tail = partial.children.slice(0, start % GROUP_SIZE).concat(pages);
     }
     for (let at = 0; at < tail.length; at += GROUP_SIZE) {
-      groups.push(branchOf(tail.slice(at, at + GROUP_SIZE), 1, GROUP_SIZE));
+      groups.push(groupOf(tail.slice(at, at + GROUP_SIZE)));
     }
     const count = start + pages.length;
-    return new PageList(this.pager, branchOf(groups, GROUP_SIZE, count), count);
+    return new PageList(this.pager, rootOf(groups, count), count);
   }
 }

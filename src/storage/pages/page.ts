@@ -42,13 +42,17 @@ export class Branch {
   /** The weight of the dirty pages below. */
   readonly dirtyBelow: number;
 
-  constructor(width: number, children: readonly Ref[], keys: Uint32Array, ends: Float64Array) {
+  constructor(
+    width: number,
+    children: readonly Ref[],
+    keys: Uint32Array,
+    ends: Float64Array,
+    dirtyBelow = dirtyBytesOfAll(children),
+  ) {
     this.width = width;
     this.children = children;
     this.keys = keys;
     this.ends = ends;
-    let dirtyBelow = 0;
-    for (const child of children) dirtyBelow += dirtyBytes(child);
     this.dirtyBelow = dirtyBelow;
   }
 
@@ -101,4 +105,10 @@ export class ChunkPage {
 export function dirtyBytes(ref: Ref | undefined): number {
   if (typeof ref !== 'object') return 0;
   return ref.kind === 'branch' ? ref.weight + ref.dirtyBelow : ref.weight;
+}
+
+function dirtyBytesOfAll(refs: readonly Ref[]): number {
+  let bytes = 0;
+  for (let at = 0; at < refs.length; at++) if (typeof refs[at] !== 'number') bytes += dirtyBytes(refs[at]);
+  return bytes;
 }

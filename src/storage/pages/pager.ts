@@ -3,7 +3,7 @@ import type { Tuning } from '../tuning.ts';
 import { PageCache } from './cache.ts';
 import { readPage } from './codec.ts';
 import type { Page, Ref } from './page.ts';
-import { readRecords } from './records.ts';
+import { damaged, readRecords } from './records.ts';
 
 /** The most pages that a reader asks for in one round trip. */
 export const FETCH_PAGES = 256;
@@ -36,7 +36,13 @@ export class Pager {
     return pages.map((page, at) => page ?? fetched.get(refs[at] as number)) as P[];
   }
 
-  protected fetch(ids: readonly number[]): Promise<Page[]> {
-    return readRecords(this.backend, 'page', ids, readPage);
+  protected async fetch(ids: readonly number[]): Promise<Page[]> {
+    const pages = await readRecords(this.backend, 'page', ids, readPage);
+    // A child is stored before its parent. One that is not could lead a descent in a circle.
+    const at = pages.findIndex(
+      (page, at) => page.kind === 'branch' && page.children.some((child) => (child as number) >= ids[at]),
+    );
+    if (at >= 0) throw damaged(this.backend, `page ${ids[at]} has a child that is not older than itself`);
+    return pages;
   }
 }

@@ -1,7 +1,7 @@
 /** Copy-on-write changes to a tree. One pass serves a single row and a bulk load alike. */
 import type { Pacer } from '../../pacer.ts';
 import type { Branch, Ref } from '../pages/page.ts';
-import { branchesOf, leavesOf, type Node, type Piece, rebalance, spanOf } from './level.ts';
+import { branchesOf, leavesOf, type Node, type Piece, rebalance, spanOf, withChild } from './level.ts';
 import { editRows, searchRows } from './rows.ts';
 import { Tree } from './tree.ts';
 
@@ -77,6 +77,9 @@ async function rewrite(node: Node, rows: Uint32Array, edit: Edit): Promise<Node[
     if (at > 0 && pacer.due) await pacer.pause();
     const replacement = await rewrite(children[at], share.rows, edit);
     if (!replacement) continue;
+    const isSimple = shares.length === 1 && replacement.length === 1;
+    if (isSimple && (action === 'insert' || !isUnderfull(replacement[0], pager)))
+      return [withChild(node, share.child, replacement[0])];
     if (share.child > next) pieces.push(spanOf(node, next, share.child));
     for (const piece of replacement) pieces.push(piece);
     next = share.child + 1;

@@ -1,3 +1,4 @@
+import { FETCH_PAGES } from '../pages/pager.ts';
 import { Cursor, rangeOf } from './cursor.ts';
 import type { Tree } from './tree.ts';
 
@@ -20,15 +21,21 @@ export async function* groupsOf(tree: Tree, prefix: Uint32Array): AsyncGenerator
   const cursor = new Cursor(tree);
   const key = Uint32Array.of(...prefix, 0);
   let groups: Groups = { ids: [], counts: [] };
-  for (let rank = start; rank < end; rank = cursor.rank) {
-    if (cursor.at === cursor.rows.length) while (!cursor.seekRank(rank)) await cursor.fetch();
+  // While groups are smaller than leaves, every leaf is needed: fetch as many again as have been passed.
+  const fetchAhead = (rank: number, seen: number): Promise<void> => {
+    const leaves = Math.ceil((rank - start) / tree.pager.tuning.leafRows);
+    const ahead = leaves <= seen ? Math.min(leaves, FETCH_PAGES) : 0;
+    return cursor.fetch(cursor.siblingsWithin(prefix, 0, column, ahead));
+  };
+  for (let rank = start, seen = 0; rank < end; rank = cursor.rank, seen++) {
+    if (cursor.at === cursor.rows.length) while (!cursor.seekRank(rank)) await fetchAhead(rank, seen);
     const { rows } = cursor;
     const id = rows[cursor.at + column];
     const limit = Math.min(rows.length, cursor.at + (end - rank) * width);
     while (cursor.at < limit && rows[cursor.at + column] === id) cursor.at += width;
     if (cursor.at === rows.length) {
       key[column] = id;
-      while (!cursor.seek(key, 0, key.length, 1)) await cursor.fetch();
+      while (!cursor.seek(key, 0, key.length, 1)) await fetchAhead(rank, seen);
     }
     groups.ids.push(id);
     if (groups.counts.push(cursor.rank - rank) < BATCH_GROUPS) continue;

@@ -1,5 +1,5 @@
-import { Branch, Leaf, type Ref } from '../pages/page.ts';
-import { concatRows } from './rows.ts';
+import { Branch, dirtyBytes, Leaf, type Ref } from '../pages/page.ts';
+import { compareRows, concatRows } from './rows.ts';
 
 export type Node = Leaf | Branch;
 
@@ -71,6 +71,29 @@ export function branchesOf(pieces: readonly Piece[], width: number, fanout: numb
   const size = whole.children.length;
   if (size > 0 && size <= fanout) return [whole];
   return evenly(size, fanout, (from, to) => joinPieces([spanOf(whole, from, to)], width));
+}
+
+/** The branch with one child replaced by one node, which is all that most small commits do. */
+export function withChild(branch: Branch, child: number, node: Node): Branch {
+  const { width } = branch;
+  const first = node.kind === 'leaf' ? node.rows : node.keys;
+  let { keys } = branch;
+  if (compareRows(keys, child * width, first, 0, width) !== 0) {
+    keys = keys.slice();
+    keys.set(first.subarray(0, width), child * width);
+  }
+  const ends = branch.ends.slice();
+  const growth = node.count - (ends[child] - branch.startOf(child));
+  for (let at = child; at < ends.length; at++) ends[at] += growth;
+  const children = branch.children.slice();
+  children[child] = node;
+  return new Branch(
+    width,
+    children,
+    keys,
+    ends,
+    branch.dirtyBelow - dirtyBytes(branch.children[child]) + dirtyBytes(node),
+  );
 }
 
 /** Two neighbours as one node, or as two of equal size. */

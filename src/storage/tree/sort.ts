@@ -1,4 +1,4 @@
-/** Stable sorting of rows of integers. The input is never changed. */
+/** Stable sorting of rows of up to four integers. The input is never changed. */
 import type { Pacer } from '../../pacer.ts';
 
 /** Up to this many rows, setting up buckets costs more than it saves. */
@@ -53,7 +53,11 @@ function sortByDigit(
     const digit = (rows[at + column] >>> shift) & mask;
     const to = starts[digit];
     starts[digit] = to + width;
-    for (let part = 0; part < width; part++) sorted[to + part] = rows[at + part];
+    sorted[to] = rows[at];
+    // Spelled out, as a loop over so few costs more than the copying.
+    if (width > 1) sorted[to + 1] = rows[at + 1];
+    if (width > 2) sorted[to + 2] = rows[at + 2];
+    if (width > 3) sorted[to + 3] = rows[at + 3];
   }
   return sorted;
 }

@@ -17,10 +17,10 @@ export interface DateTime {
 }
 
 // Years stop at eight digits, which keeps `epochSeconds` exact.
-const DATE = String.raw`(-?(?:[1-9]\d{4,7}|\d{4}))-(\d\d)-(\d\d)`;
-const ZONE = String.raw`(Z|[+-](?:(?:0\d|1[0-3]):[0-5]\d|14:00))?`;
-const DATE_TIME_FORM = new RegExp(String.raw`^${DATE}T(\d\d):([0-5]\d):([0-5]\d)(?:\.(\d+))?${ZONE}$`);
-const DATE_FORM = new RegExp(`^${DATE}()()()()${ZONE}$`);
+const DATE = String.raw`-?(?:[1-9]\d{4,7}|\d{4})-\d\d-\d\d`;
+const ZONE = String.raw`(?:Z|[+-](?:(?:0\d|1[0-3]):[0-5]\d|14:00))?`;
+const DATE_TIME_FORM = new RegExp(String.raw`^${DATE}T\d\d:[0-5]\d:[0-5]\d(?:\.\d+)?${ZONE}$`);
+const DATE_FORM = new RegExp(`^${DATE}${ZONE}$`);
 
 const DAYS_BEFORE_MONTH = [0, 31, 59, 90, 120, 151, 181, 212, 243, 273, 304, 334, 365];
 const DAYS_FROM_YEAR_0_TO_1970 = 719_528;
@@ -35,38 +35,56 @@ function daysSince1970(year: number, month: number, day: number): number {
   return year * 365 + leapDays + daysBeforeMonth(year, month) + day - 1 - DAYS_FROM_YEAR_0_TO_1970;
 }
 
-function offsetOf(zone: string | undefined): number | undefined {
-  if (zone === undefined) return undefined;
-  const minutes = zone === 'Z' ? 0 : Number(zone.slice(1, 3)) * 60 + Number(zone.slice(4));
-  return zone[0] === '-' ? 0 - minutes : minutes;
+function twoDigits(text: string, at: number): number {
+  return text.charCodeAt(at) * 10 + text.charCodeAt(at + 1) - 0x30 * 11;
 }
 
-function fromParts(parts: RegExpExecArray | null): DateTime | undefined {
-  if (!parts) return undefined;
-  const [year, month, day] = [Number(parts[1]), Number(parts[2]), Number(parts[3])];
-  const [hour, minute, second] = [Number(parts[4]), Number(parts[5]), Number(parts[6])];
-  const fraction = trimTrailingZeros(parts[7] ?? '');
+/** Where the zone starts, at `earliest` or later, or else the end of the text. */
+function zoneStart(text: string, earliest: number): number {
+  const { length } = text;
+  if (text[length - 1] === 'Z') return length - 1;
+  return length - 6 >= earliest && text[length - 3] === ':' ? length - 6 : length;
+}
+
+function offsetAt(text: string, at: number): number | undefined {
+  if (at === text.length) return undefined;
+  const minutes = text[at] === 'Z' ? 0 : twoDigits(text, at + 1) * 60 + twoDigits(text, at + 4);
+  return text[at] === '-' ? 0 - minutes : minutes;
+}
+
+/** The text has the right form, so its fields are read by position, which is several times as quick as groups. */
+function fieldsOf(text: string, hasTime: boolean): DateTime | undefined {
+  const at = text.indexOf('-', 1);
+  const year = at === 4 ? twoDigits(text, 0) * 100 + twoDigits(text, 2) : Number(text.slice(0, at));
+  const month = twoDigits(text, at + 1);
+  const day = twoDigits(text, at + 4);
+  const hour = hasTime ? twoDigits(text, at + 7) : 0;
+  const minute = hasTime ? twoDigits(text, at + 10) : 0;
+  const second = hasTime ? twoDigits(text, at + 13) : 0;
+  const end = at + (hasTime ? 15 : 6);
+  const zone = zoneStart(text, end);
+  const fraction = zone > end ? trimTrailingZeros(text.slice(end + 1, zone)) : '';
   if (month < 1 || month > 12 || day < 1) return undefined;
   if (day > daysBeforeMonth(year, month + 1) - daysBeforeMonth(year, month)) return undefined;
   if (hour > 24 || (hour === 24 && (minute > 0 || second > 0 || fraction !== ''))) return undefined;
-  const offset = offsetOf(parts[8]);
+  const offset = offsetAt(text, zone);
   const minutes = (daysSince1970(year, month, day) * 24 + hour) * 60 + minute - (offset ?? 0);
   return { year, month, day, hour, minute, second, fraction, offset, epochSeconds: minutes * 60 + second };
 }
 
 /** Reads any lexical form of `xsd:dateTime`; an ill-formed one gives `undefined`. */
 export function parseDateTime(text: string): DateTime | undefined {
-  return fromParts(DATE_TIME_FORM.exec(text));
+  return DATE_TIME_FORM.test(text) ? fieldsOf(text, true) : undefined;
 }
 
 /** Reads any lexical form of `xsd:date`; an ill-formed one gives `undefined`. */
 export function parseDate(text: string): DateTime | undefined {
-  return fromParts(DATE_FORM.exec(text));
+  return DATE_FORM.test(text) ? fieldsOf(text, false) : undefined;
 }
 
 /** Milliseconds since 1970, rounded down. */
 export function epochMilliseconds({ epochSeconds, fraction }: DateTime): number {
-  return epochSeconds * 1000 + Number(fraction.slice(0, 3).padEnd(3, '0'));
+  return epochSeconds * 1000 + (fraction === '' ? 0 : Number(fraction.slice(0, 3).padEnd(3, '0')));
 }
 
 export function compareDateTimes(a: DateTime, b: DateTime): number {

@@ -1,6 +1,6 @@
 /** The process in which `quadrat check` reads a store. It takes the location as a message, and answers with one. */
-import { type CheckReport, type ErrorCode, open, QuadratError } from '../index.ts';
-import { problemOf } from '../storage/upkeep/walk.ts';
+import { type CheckReport, type ErrorCode, open, QuadratError } from '../../index.ts';
+import { problemOf } from '../../storage/upkeep/walk.ts';
 
 export type CheckAnswer = CheckReport | { readonly code: ErrorCode; readonly message: string };
 

@@ -1,0 +1,79 @@
+/** A long document is read in sections, each on its own, so that two threads can share them. */
+import { ByteWriter } from '../../value/byte-buffer.ts';
+import type { QuadChunk } from '../../value/chunk.ts';
+import { CR, LF } from '../ascii.ts';
+import { Fault } from '../fault.ts';
+import type { LineContext, SkippedLine } from '../reader.ts';
+import type { LineBlock } from './lines.ts';
+import { LineScanner } from './scanner.ts';
+import { StatementParser } from './statement.ts';
+
+export const SECTION_BYTES = 2 * 1024 * 1024;
+
+/** As much as is scanned between two pauses. */
+const STEP_BYTES = 64 * 1024;
+
+/** What can be sent to another thread. */
+export type SectionContext = Omit<LineContext, 'name' | 'onSkip'>;
+
+/** What came of a section. Its lines are counted from 1. */
+export interface SectionResult {
+  readonly chunks: QuadChunk[];
+  readonly skipped: SkippedLine[];
+  /** The line at which reading stopped: that of the fault, or else the one after the last. */
+  line: number;
+  fault?: Pick<Fault, 'message' | 'code'>;
+}
+
+/** Whether a section may end after these bytes. A CRLF must not be split, or it would count twice. */
+function endsLine(bytes: Uint8Array, next: Uint8Array): boolean {
+  return bytes[bytes.length - 1] !== CR || next[0] !== LF;
+}
+
+/** Joins blocks into sections, which the caller may keep. A failure of the source comes after the last. */
+export async function* sectionsOf(blocks: AsyncIterable<LineBlock>): AsyncGenerator<LineBlock> {
+  let section = new ByteWriter();
+  try {
+    for await (const { bytes, wasUnended } of blocks) {
+      const isFull = section.length >= SECTION_BYTES && endsLine(section.view(), bytes);
+      // The last line gets a section of its own if it has no break, which bears on its faults.
+      if (isFull || (wasUnended && section.length > 0)) {
+        const full = section.view();
+        section = new ByteWriter();
+        yield { bytes: full };
+      }
+      if (wasUnended) return yield { bytes, wasUnended };
+      if (section.length === 0) section.reserve(SECTION_BYTES + STEP_BYTES);
+      section.append(bytes);
+    }
+  } catch (error) {
+    yield { bytes: section.view() };
+    throw error;
+  }
+  yield { bytes: section.view() };
+}
+
+/** Reads a section that is not a document's first. It yields whenever a pause could be made. */
+export function* readSection(
+  { bytes, wasUnended }: LineBlock,
+  settings: SectionContext,
+): Generator<void, SectionResult> {
+  const result: SectionResult = { chunks: [], skipped: [], line: 1 };
+  const context = { ...settings, onSkip: (line: SkippedLine) => void result.skipped.push(line) };
+  const scanner = new LineScanner(new StatementParser(context), context, false);
+  try {
+    for (let start = 0, end = 0; start < bytes.length; start = end) {
+      end = wasUnended ? bytes.length : bytes.indexOf(LF, start + STEP_BYTES) + 1 || bytes.length;
+      result.chunks.push(
+        ...scanner.scan({ bytes: bytes.subarray(start, end), wasUnended: wasUnended === true }),
+      );
+      yield;
+    }
+    result.chunks.push(...scanner.finish());
+  } catch (error) {
+    if (!(error instanceof Fault)) throw error;
+    result.fault = { message: error.message, code: error.code };
+  }
+  result.line = scanner.line;
+  return result;
+}

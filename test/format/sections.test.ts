@@ -1,0 +1,58 @@
+import { gzipSync } from 'node:zlib';
+import { describe, expect, test } from 'vitest';
+import { SECTION_BYTES } from '../../src/format/nquads/sections.ts';
+import * as source from '../../src/index.ts';
+
+// Only the built package has a script for the second thread, so the source shows how a load does without.
+const built: typeof source = await import('quadrat');
+
+const PADDING = 'x'.repeat(900);
+const COUNT = Math.ceil((9 * SECTION_BYTES) / PADDING.length);
+const LINES = Array.from({ length: COUNT }, (_, at) => `_:n${at % 50} <p> "${at} ${PADDING}" .`);
+const options = { base: 'https://example.org/', keepBlankLabels: true };
+
+describe.each([
+  ['with a second thread', built],
+  ['without one', source],
+])('a long document, read %s,', (_, { open, hashValue }) => {
+  test.each(['\n', '\r\n'])(
+    'gives its good lines, and the numbers of its bad ones (%j)',
+    async (lineBreak) => {
+      const isBad = (at: number) => at % 997 === 5;
+      const [store, skipped] = [await open(), [] as number[]];
+      const text = LINES.map((line, at) => (isBad(at) ? line.slice(1) : line)).join(lineBreak);
+      await store.load(text, { ...options, lenient: true, onSkip: ({ line }) => skipped.push(line) });
+      const numbers = LINES.map((_, at) => at);
+      expect(skipped).toEqual(numbers.filter(isBad).map((at) => at + 1));
+      const found = (await store.match().toArray()).map(
+        ({ subject, object }) => `_:${subject.value} <p> "${object.value}" .`,
+      );
+      expect(
+        found.sort().join() ===
+          LINES.filter((_, at) => !isBad(at))
+            .sort()
+            .join(),
+      ).toBe(true);
+      expect(await store.valueByHash(hashValue(`${COUNT >> 2} ${PADDING}`))).toBeDefined();
+      expect((await store.check()).problems).toEqual([]);
+    },
+  );
+
+  test('stops at its first fault, wherever that is', async () => {
+    const store = await open();
+    for (const at of [COUNT >> 3, COUNT >> 1, COUNT - 2]) {
+      const text = LINES.with(at, '?')
+        .with(COUNT - 1, '!')
+        .join('\n');
+      await expect(store.load(text, options)).rejects.toMatchObject({ code: 'SYNTAX', line: at + 1 });
+    }
+    const whole = LINES.join('\n');
+    await expect(store.load(whole.slice(0, -9), options)).rejects.toThrow(
+      new RegExp(`^Line ${COUNT}: .*truncated`),
+    );
+    await expect(store.load(gzipSync(whole).subarray(0, -4), options)).rejects.toThrow(
+      new RegExp(`^Line ${COUNT}: The gzip`),
+    );
+    expect(await store.count()).toBe(0);
+  });
+});
