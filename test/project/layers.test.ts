@@ -1,0 +1,40 @@
+import { expect, test } from 'vitest';
+import { filesBelow, importsOf } from './sources.ts';
+
+/** From the top down, as in `docs/architecture.md`. */
+const LAYERS = [
+  ['cli', 'workbench'],
+  ['server'],
+  ['schema', 'keys'],
+  ['index.ts'],
+  ['store'],
+  ['sparql', 'path', 'transfer'],
+  ['engine'],
+  ['storage', 'format'],
+  ['backend'],
+  ['value'],
+  ['pacer.ts'],
+  ['options.ts', 'platform.ts'],
+  ['errors.ts', 'vocab'],
+];
+
+/** Those that may not use everything below them. */
+const ONLY: Record<string, string[]> = {
+  workbench: [],
+  schema: ['index.ts', 'vocab', 'errors.ts', 'options.ts'],
+  keys: ['index.ts', 'vocab', 'errors.ts', 'options.ts'],
+};
+
+const partOf = (path: string): string => path.replace(/^src\//, '').split('/')[0];
+const depthOf = (path: string): number => LAYERS.findIndex((layer) => layer.includes(partOf(path)));
+const FILES = [...filesBelow('src', '.ts'), ...filesBelow('vocab', '.ts')];
+
+test('every file is in a layer, and imports only from its own folder and the layers below', () => {
+  expect(FILES.filter((path) => depthOf(path) < 0)).toEqual([]);
+  const isAllowed = (from: string, to: string) =>
+    partOf(from) === partOf(to) ||
+    (depthOf(to) > depthOf(from) && (ONLY[partOf(from)]?.includes(partOf(to)) ?? true));
+  const imports = FILES.flatMap((from) => importsOf(from).map((to) => [from, to] as const));
+  expect(imports.length).toBeGreaterThan(FILES.length);
+  expect(imports.filter(([from, to]) => !isAllowed(from, to))).toEqual([]);
+});
