@@ -11,32 +11,36 @@ import { heading } from './report/heading.ts';
 import { progress } from './report/progress.ts';
 import { Report } from './report/report.ts';
 import { compileChild } from './system-process.ts';
+import { SYSTEMS } from './systems.ts';
 import { Workspace } from './workspace.ts';
 
 /** Writes the file that every system gets, and says what it is. */
 async function prepareData(source: Options['source'], target: string): Promise<string> {
-  if ('file' in source) {
-    await writeResolved(source.file, source.base, target);
-    return basename(source.file);
-  }
-  await writeGenerated(source.quads, source.seed, target);
-  return `${formatCount(source.quads)} generated quads, seed ${source.seed}`;
+  progress('preparing the data');
+  if ('file' in source) await writeResolved(source.file, source.base, target);
+  else await writeGenerated(source.quads, source.seed, target);
+  const name =
+    'file' in source
+      ? basename(source.file)
+      : `${formatCount(source.quads)} generated quads, seed ${source.seed}`;
+  return `${name}, ${formatMegabytes((await stat(target)).size)} of N-Quads`;
 }
 
 async function run(options: Options): Promise<number> {
-  const { systems, sections } = options;
+  const sections = options.plan.map(({ section }) => section);
+  const measured = SYSTEMS.filter((system) => options.plan.some(({ systems }) => systems.includes(system)));
   const queries = sections.some((section) => section.usesQueries)
     ? await readQueries(options.queryFolder)
     : [];
   const workspace = new Workspace();
-  progress('preparing the data');
   compileChild();
-  const name = await prepareData(options.source, workspace.data);
-  const { size } = await stat(workspace.data);
+  const data = sections.every((section) => section.ownsData)
+    ? undefined
+    : await prepareData(options.source, workspace.data);
 
-  const report = new Report(systems);
-  report.print(heading(systems, `${name}, ${formatMegabytes(size)} of N-Quads`));
-  for (const section of sections)
+  const report = new Report();
+  report.print(heading(measured, data));
+  for (const { section, systems } of options.plan)
     await section.run({ settings: options, systems, queries, workspace, report });
   return report.finish() ? 0 : 1;
 }

@@ -32,12 +32,12 @@ function addressOf(child: ChildProcess): Promise<string> {
 /** `quadrat serve` with its default options, and a client for it that keeps its connections. */
 export class ServerProcess {
   readonly #child: ChildProcess;
-  readonly #url: string;
+  readonly url: string;
   readonly #agent = new Agent({ keepAlive: true });
 
   private constructor(child: ChildProcess, url: string) {
     this.#child = child;
-    this.#url = url;
+    this.url = url;
   }
 
   /** Runs the server for as long as `use` takes, and then stops it with SIGTERM. */
@@ -72,7 +72,7 @@ export class ServerProcess {
 
   async #send(path: string, update: string | undefined, signal?: AbortSignal): Promise<string> {
     const posting = update && { method: 'POST', headers: { 'content-type': 'application/sparql-update' } };
-    const sent = request(this.#url + path, { agent: this.#agent, signal, ...posting }).end(update);
+    const sent = request(this.url + path, { agent: this.#agent, signal, ...posting }).end(update);
     const [response] = await once(sent, 'response');
     const body = await text(response);
     if (response.statusCode >= 300) throw new Error(`The server answered ${response.statusCode}: ${body}`);

@@ -41,6 +41,16 @@ export class SystemProcess {
     });
   }
 
+  /** Starts a process, which lasts as long as `use` does. */
+  static async run<T>(system: System, paths: Paths, use: (child: SystemProcess) => Promise<T>): Promise<T> {
+    const child = new SystemProcess(system, paths);
+    try {
+      return await use(child);
+    } finally {
+      await child.stop();
+    }
+  }
+
   /** Milliseconds since just before the process was started. */
   get age(): number {
     return performance.now() - this.#started;

@@ -1,11 +1,13 @@
 import { readFileSync } from 'node:fs';
+import { virtuosoVersion } from './http/virtuoso.ts';
 
 export interface System {
-  /** Its name in `--systems`, and that of its adapter in `child/systems/`. */
+  /** Its name in `--systems`, and, unless it is a server, that of its adapter in `child/systems/`. */
   readonly id: string;
   readonly label: string;
   readonly onDisk: boolean;
-  readonly byDefault: boolean;
+  /** Set where a load takes so long that it is measured once, whatever `--runs` says. */
+  readonly loadsOnce?: boolean;
   /** Its versions and set-up, for the head of the report. */
   describe(): string;
 }
@@ -18,27 +20,38 @@ export const QUADRAT: System = {
   id: 'quadrat',
   label: 'Quadrat',
   onDisk: true,
-  byDefault: true,
   describe: () => `${version('..')}, durable on disk, default options`,
 };
 
-export const SYSTEMS: readonly System[] = [
-  QUADRAT,
-  {
-    id: 'oxigraph',
-    label: 'Oxigraph',
-    onDisk: false,
-    byDefault: true,
-    describe: () =>
-      `${version('node_modules/oxigraph')}, in memory, loaded with no transaction and no validation`,
+export const OXIGRAPH: System = {
+  id: 'oxigraph',
+  label: 'Oxigraph',
+  onDisk: false,
+  describe: () =>
+    `${version('node_modules/oxigraph')}, in memory, loaded with no transaction and no validation`,
+};
+
+export const QUADSTORE: System = {
+  id: 'quadstore',
+  label: 'quadstore',
+  onDisk: true,
+  loadsOnce: true,
+  describe: () =>
+    `${version('node_modules/quadstore')} with quadstore-comunica ${version('node_modules/quadstore-comunica')}, ` +
+    `on classic-level ${version('node_modules/classic-level')}, default indexes`,
+};
+
+/** A server, and so only for the section on HTTP. */
+export const VIRTUOSO: System = {
+  id: 'virtuoso',
+  label: 'Virtuoso',
+  onDisk: true,
+  describe() {
+    const installed = virtuosoVersion();
+    return installed
+      ? `${installed}, bulk-loaded, default indexes, buffers for 4 GB, no cap on rows`
+      : 'not installed';
   },
-  {
-    id: 'quadstore',
-    label: 'quadstore',
-    onDisk: true,
-    byDefault: false,
-    describe: () =>
-      `${version('node_modules/quadstore')} with quadstore-comunica ${version('node_modules/quadstore-comunica')}, ` +
-      `on classic-level ${version('node_modules/classic-level')}, default indexes`,
-  },
-];
+};
+
+export const SYSTEMS: readonly System[] = [QUADRAT, OXIGRAPH, QUADSTORE, VIRTUOSO];

@@ -25,8 +25,8 @@ export interface Paths {
 export interface Connection {
   /** The ways to read results, the usual one first. Warm queries use the fastest. */
   readonly readers: readonly Reader[];
-  /** The rows of a SELECT query, for comparison. Never timed. */
-  rows(query: string): AsyncIterable<Bindings>;
+  /** Reads a query in the usual way, and keeps its rows. They are converted later, as they are iterated. */
+  collect(query: string): Promise<Iterable<Bindings>>;
   /** The exact number of quads. Never timed. */
   count(): Promise<number>;
   /** Writes every quad to a file, as N-Quads. */

@@ -36,12 +36,12 @@ function sortKeys(query: string): string[] {
   return Array.from(keys, (key) => key[1] ?? key[2]);
 }
 
-export async function summarise(query: string, rows: AsyncIterable<Bindings>): Promise<Answer> {
+export function summarise(query: string, rows: Iterable<Bindings>): Answer {
   const keys = sortKeys(query);
   const hash = createHash('sha256');
   const lines: string[] = [];
   let terms = 0;
-  for await (const bindings of rows) {
+  for (const bindings of rows) {
     const row = new Map(bindings);
     terms += row.size;
     const cells = Array.from(row, ([variable, term]) => `?${variable}=${spell(term)}`);

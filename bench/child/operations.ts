@@ -1,5 +1,7 @@
-import type { Adapter, Connection, Paths } from './adapter.ts';
+import type { Adapter, Bindings, Connection, Paths } from './adapter.ts';
 import type { Answer } from './answer.ts';
+import type { CommitRates } from './commits.ts';
+import type { TimedLoad } from './lenient.ts';
 import type { RoundTrip, Way } from './objects.ts';
 import { peakMemory } from './peak-memory.ts';
 import { time } from './timing.ts';
@@ -10,6 +12,7 @@ export class Operations {
   readonly #adapter: Adapter;
   readonly #paths: Paths;
   #connection: Connection | undefined;
+  #rows: Iterable<Bindings> = [];
 
   constructor(adapter: Adapter, paths: Paths) {
     this.#adapter = adapter;
@@ -37,14 +40,20 @@ export class Operations {
     return this.#store.count();
   }
 
+  /** Runs a query once, and keeps its rows for `answer`. */
+  timeQuery(query: string): Promise<number> {
+    return time(async () => {
+      this.#rows = await this.#store.collect(query);
+    });
+  }
+
+  /** The answer to the query that `timeQuery` has just run. */
   async answer(query: string): Promise<Answer> {
     // Imported here to keep node:crypto out of the start-up that is timed.
     const { summarise } = await import('./answer.ts');
-    return summarise(query, this.#store.rows(query));
-  }
-
-  timeQuery(query: string): Promise<number> {
-    return time(() => this.#store.readers[0](query));
+    const rows = this.#rows;
+    this.#rows = [];
+    return summarise(query, rows);
   }
 
   timeWarmQuery(query: WarmQuery): Promise<number> {
@@ -55,9 +64,19 @@ export class Operations {
     return time(() => this.#store.export(file));
   }
 
-  /** For Quadrat alone, and so imported only when it is asked for. */
+  /** This and those below are for Quadrat alone, and so are imported only when they are asked for. */
   async timeRoundTrip(way: Way, count: number): Promise<RoundTrip> {
     const { timeRoundTrip } = await import('./objects.ts');
     return timeRoundTrip(way, count, this.#paths.folder);
+  }
+
+  async timeCommits(bareFolder: string, callers: number, budgetMs: number): Promise<CommitRates> {
+    const { timeCommits } = await import('./commits.ts');
+    return timeCommits(this.#paths.folder, bareFolder, callers, budgetMs);
+  }
+
+  async timeLoad(lenient: boolean): Promise<TimedLoad> {
+    const { timeLoad } = await import('./lenient.ts');
+    return timeLoad(this.#paths, lenient);
   }
 }

@@ -11,7 +11,9 @@ function typed(lexical: string | number, datatype: string): string {
 }
 
 function word(random: Random): string {
-  return Array.from({ length: 2 + random.below(3) }, () => random.pick(SYLLABLES)).join('');
+  let text = '';
+  for (let left = 2 + random.below(3); left > 0; left--) text += random.pick(SYLLABLES);
+  return text;
 }
 
 function capitalised(random: Random): string {
@@ -31,7 +33,9 @@ export function name(random: Random): string {
 
 export function sentence(random: Random): string {
   const language = random.pick(LANGUAGES);
-  const words = Array.from({ length: 1 + random.below(6) }, () => word(random)).join(' ');
+  const count = 1 + random.below(6);
+  let words = word(random);
+  for (let done = 1; done < count; done++) words += ` ${word(random)}`;
   const rest = random.chance(0.05) ? `\\"${words}\\"` : words;
   return `"${capitalised(random)}${FLOURISHES[language]} ${rest}"@${language}`;
 }
@@ -60,6 +64,7 @@ export function dateTime(random: Random, from: number, to: number): string {
 
 /** From 16 bytes to about 1 KiB, mostly short. */
 export function bytes(random: Random): string {
-  const content = Array.from({ length: 16 + random.skewed(1024) }, () => random.below(256));
-  return typed(Buffer.from(content).toString('base64'), 'base64Binary');
+  const content = Buffer.allocUnsafe(16 + random.skewed(1024));
+  for (let at = 0; at < content.length; at++) content[at] = random.below(256);
+  return typed(content.toString('base64'), 'base64Binary');
 }

@@ -1,6 +1,6 @@
 import { type Outcome, Timeout } from '../outcome.ts';
 import { QUADRAT, type System } from '../systems.ts';
-import { formatRatio, formatTable } from './format.ts';
+import { formatMs, formatRatio, formatTable } from './format.ts';
 
 /** One row of a table. A system to which it does not apply has no figure. */
 export interface Measure {
@@ -20,40 +20,55 @@ function figureCell({ figures, format }: Measure, system: System): string {
   return figure instanceof Error ? 'failed' : format(figure);
 }
 
-function ratio({ figures, neutral }: Measure, peer: System): number | undefined {
+/** The two figures of a row. A peer that timed out has the limit, which its true figure is above. */
+interface Pair {
+  readonly label: string;
+  readonly ours: number;
+  readonly theirs: number;
+  readonly timedOut: boolean;
+}
+
+function pairOf({ label, figures, neutral }: Measure, peer: System): Pair | undefined {
   const ours = figures.get(QUADRAT);
   const theirs = figures.get(peer);
-  return !neutral && typeof ours === 'number' && typeof theirs === 'number' ? theirs / ours : undefined;
+  if (neutral || typeof ours !== 'number') return undefined;
+  if (theirs instanceof Timeout) return { label, ours, theirs: theirs.limitMs, timedOut: true };
+  return typeof theirs === 'number' ? { label, ours, theirs, timedOut: false } : undefined;
 }
 
-function ratioCell(measure: Measure, peer: System): string {
-  const value = ratio(measure, peer);
-  return value === undefined ? NONE : formatRatio(value);
+/** The geometric mean of the ratios, marked if it is a lower bound. */
+function ratioCell(pairs: readonly Pair[]): string {
+  const logs = pairs.reduce((sum, { ours, theirs }) => sum + Math.log(theirs / ours), 0);
+  return (pairs.some(({ timedOut }) => timedOut) ? '≥ ' : '') + formatRatio(Math.exp(logs / pairs.length));
 }
 
-/** Leaves out what the peer did not finish. If Quadrat missed a row there is no mean, as it would flatter. */
-function meanCell(measures: readonly Measure[], peer: System): string {
-  if (measures.some(({ figures }) => typeof figures.get(QUADRAT) !== 'number')) return NONE;
-  const logs = measures.flatMap((measure) => ratio(measure, peer) ?? []).map(Math.log);
-  if (logs.length === 0) return NONE;
-  const mean = formatRatio(Math.exp(logs.reduce((sum, log) => sum + log) / logs.length));
-  return logs.length < measures.length ? `${mean} (${logs.length} of ${measures.length})` : mean;
+function lossCell(pairs: readonly Pair[]): string {
+  const [{ label, ours, theirs }] = pairs.toSorted((a, b) => b.ours - b.theirs - (a.ours - a.theirs));
+  return ours > theirs ? `${formatMs(ours - theirs)}, on ${label.split(' (')[0]}` : 'never slower';
 }
 
-/** A column for each system, then one for each peer's ratio to Quadrat. */
-export function comparisonTable(
-  systems: readonly System[],
-  measures: readonly Measure[],
-  withMean: boolean,
-): string {
+/** Leaves out the rows that the peer failed. If Quadrat missed one there is no summary, as it would flatter. */
+function summaryCells(measures: readonly Measure[], peer: System): [mean: string, loss: string] {
+  const pairs = measures.flatMap((measure) => pairOf(measure, peer) ?? []);
+  const missed = measures.some(({ figures }) => typeof figures.get(QUADRAT) !== 'number');
+  if (missed || pairs.length === 0) return [NONE, NONE];
+  const share = pairs.length < measures.length ? ` (${pairs.length} of ${measures.length})` : '';
+  return [ratioCell(pairs) + share, lossCell(pairs)];
+}
+
+/** A column for each system, then one for each peer's ratio to Quadrat. Only times can have a mean. */
+export function comparisonTable(measures: readonly Measure[], withMean: boolean): string {
+  const systems = [...new Set(measures.flatMap(({ figures }) => [...figures.keys()]))];
   const peers = systems.includes(QUADRAT) ? systems.filter((system) => system !== QUADRAT) : [];
   const rows = measures.map((measure) => [
     measure.label,
     ...systems.map((system) => figureCell(measure, system)),
-    ...peers.map((peer) => ratioCell(measure, peer)),
+    ...peers.map((peer) => pairOf(measure, peer)).map((pair) => (pair ? ratioCell([pair]) : NONE)),
   ]);
   if (withMean && peers.length > 0) {
-    rows.push(['Geometric mean', ...systems.map(() => ''), ...peers.map((peer) => meanCell(measures, peer))]);
+    const summaries = peers.map((peer) => summaryCells(measures, peer));
+    for (const [at, label] of ['Geometric mean', 'Quadrat is slower by at most'].entries())
+      rows.push([label, ...systems.map(() => ''), ...summaries.map((cells) => cells[at])]);
   }
   return formatTable(
     ['', ...systems.map(({ label }) => label), ...peers.map(({ label }) => `${label} ÷ Quadrat`)],

@@ -4,12 +4,7 @@ import { comparisonTable, type Measure } from './comparison.ts';
 
 /** Prints Markdown as the results come, and keeps the problems that make a run fail. */
 export class Report {
-  readonly #systems: readonly System[];
   readonly #problems: string[] = [];
-
-  constructor(systems: readonly System[]) {
-    this.#systems = systems;
-  }
 
   print(markdown: string): void {
     console.log(`${markdown}\n`);
@@ -21,7 +16,7 @@ export class Report {
 
   /** A peer's failure is noted under the table. Quadrat's, or its timeout, also fails the run. */
   table(measures: readonly Measure[], { withMean = false } = {}): void {
-    this.print(comparisonTable(this.#systems, measures, withMean));
+    this.print(comparisonTable(measures, withMean));
     const seen = new Set<Error>();
     for (const { label, figures } of measures) {
       for (const [system, figure] of figures) {
@@ -40,7 +35,7 @@ export class Report {
     if (new Set(known.map(([, result]) => result)).size > 1) {
       const lines = known.map(([system, result]) => `\n  - ${system.label}: ${result}`);
       this.#problem(`MISMATCH in ${subject}${lines.join('')}`);
-    } else if (known.length === 1 && this.#systems.length > 1) {
+    } else if (known.length === 1 && results.size > 1) {
       this.print(`Not compared: ${subject}, which only ${known[0][0].label} gave.`);
     }
   }

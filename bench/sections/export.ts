@@ -2,6 +2,7 @@ import { createReadStream } from 'node:fs';
 import { rm } from 'node:fs/promises';
 import { formatCount, formatMs } from '../report/format.ts';
 import type { SystemProcess } from '../system-process.ts';
+import { OXIGRAPH } from '../systems.ts';
 import { distinctCounts, inRounds, medians } from './rounds.ts';
 import type { Section } from './section.ts';
 
@@ -31,6 +32,7 @@ async function measureExport(child: SystemProcess, file: string): Promise<Export
 export const exportSection: Section = {
   id: 'export',
   usesQueries: false,
+  peers: [OXIGRAPH],
   async run({ settings, systems, workspace, report }) {
     const file = workspace.path('export.nq');
     const exports = await inRounds('export', systems, settings.runs, (system) =>

@@ -1,7 +1,10 @@
+import { median } from '../child/timing.ts';
 import type { Query } from '../data/queries.ts';
 import type { Measure } from '../report/comparison.ts';
 import { formatMs } from '../report/format.ts';
-import { inRounds, medians } from './rounds.ts';
+import { QUADSTORE } from '../systems.ts';
+import { type Result, reportQueries, runOnce } from './query-results.ts';
+import { type BySystem, inRounds, mapResults, medians } from './rounds.ts';
 import type { Context, Section } from './section.ts';
 
 async function measureOpening({ settings, systems, workspace }: Context): Promise<Measure> {
@@ -11,21 +14,25 @@ async function measureOpening({ settings, systems, workspace }: Context): Promis
   return { label: 'Start and open', figures: medians(times, (ms) => ms), format: formatMs };
 }
 
-async function measureFirst({ settings, systems, workspace }: Context, query: Query): Promise<Measure> {
-  const times = await inRounds(`first ${query.name}`, systems, settings.firstRuns, (system) =>
-    workspace.open(system, (child) => child.call('timeQuery', [query.text], settings.timeoutMs)),
+async function measureFirst(
+  { settings, systems, workspace }: Context,
+  query: Query,
+): Promise<BySystem<Result>> {
+  const results = await inRounds(`first ${query.name}`, systems, settings.firstRuns, (system) =>
+    workspace.open(system, (child) => runOnce(child, query.text, settings.timeoutMs)),
   );
-  return { label: query.name, figures: medians(times, (ms) => ms), format: formatMs };
+  return mapResults(results, (runs) => ({ answer: runs[0].answer, ms: median(runs.map(({ ms }) => ms)) }));
 }
 
 export const firstQuerySection: Section = {
   id: 'first',
   usesQueries: true,
+  peers: [QUADSTORE],
   async run(context) {
     const { settings, queries, report } = context;
     const opening = await measureOpening(context);
-    const measures: Measure[] = [];
-    for (const query of queries) measures.push(await measureFirst(context, query));
+    const results: BySystem<Result>[] = [];
+    for (const query of queries) results.push(await measureFirst(context, query));
 
     report.section(
       'First query after opening',
@@ -34,9 +41,9 @@ export const firstQuerySection: Section = {
     );
     report.table([opening]);
     report.print(
-      'Then one query, each in a process of its own, without the time above. The files are in the operating ' +
-        `system's cache. ${settings.firstRuns === 1 ? 'One run each' : `Medians of ${settings.firstRuns}`}.`,
+      'Then one query, each in a process of its own, without the time above, until every row is read and ' +
+        `kept. The files are in the operating system's cache. ${settings.firstRuns === 1 ? 'One run each' : `Medians of ${settings.firstRuns}`}.`,
     );
-    report.table(measures, { withMean: true });
+    reportQueries(context, results);
   },
 };

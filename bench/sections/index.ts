@@ -1,7 +1,12 @@
+import { commitsSection } from './commits.ts';
 import { exportSection } from './export.ts';
 import { firstQuerySection } from './first-query.ts';
+import { httpSection } from './http.ts';
+import { importSection } from './import.ts';
+import { lenientSection } from './lenient.ts';
 import { loadSection } from './load.ts';
 import { objectsSection } from './objects.ts';
+import { scaleSection } from './scale.ts';
 import type { Section } from './section.ts';
 import { serverSection } from './server.ts';
 import { warmQueriesSection } from './warm-queries.ts';
@@ -10,8 +15,13 @@ import { warmQueriesSection } from './warm-queries.ts';
 export const SECTIONS: readonly Section[] = [
   loadSection,
   warmQueriesSection,
+  httpSection,
   firstQuerySection,
   exportSection,
+  commitsSection,
+  lenientSection,
+  importSection,
+  scaleSection,
   objectsSection,
   serverSection,
 ];

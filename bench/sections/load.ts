@@ -1,39 +1,33 @@
-import { readdir, stat } from 'node:fs/promises';
-import { join } from 'node:path';
 import { formatCount, formatMegabytes, formatMs } from '../report/format.ts';
-import type { System } from '../systems.ts';
+import { OXIGRAPH, QUADSTORE, type System } from '../systems.ts';
 import type { Workspace } from '../workspace.ts';
 import { distinctCounts, inRounds, mapResults, medians } from './rounds.ts';
 import type { Section } from './section.ts';
 
-interface Load {
+export interface Load {
   readonly ms: number;
   readonly peakBytes: number;
   readonly quads: number;
   readonly diskBytes: number;
 }
 
-async function folderSize(folder: string): Promise<number> {
-  const names = await readdir(folder, { recursive: true });
-  const entries = await Promise.all(names.map((name) => stat(join(folder, name))));
-  return entries.reduce((sum, entry) => sum + (entry.isFile() ? entry.size : 0), 0);
-}
-
-async function measureLoad(workspace: Workspace, system: System): Promise<Load> {
-  const load = await workspace.load(system, async (child) => {
-    const ms = child.age;
+export async function measureLoad(workspace: Workspace, system: System): Promise<Load> {
+  const load = await workspace.load(system, async (child, ms) => {
     const peakBytes = await child.call('peakMemory', []);
     await child.call('open', []);
     return { ms, peakBytes, quads: await child.call('count', []) };
   });
-  return { ...load, diskBytes: system.onDisk ? await folderSize(workspace.folderOf(system)) : 0 };
+  return { ...load, diskBytes: system.onDisk ? await workspace.sizeOf(system) : 0 };
 }
 
 export const loadSection: Section = {
   id: 'load',
   usesQueries: false,
+  peers: [OXIGRAPH, QUADSTORE],
   async run({ settings, systems, workspace, report }) {
-    const loads = await inRounds('load', systems, settings.runs, (system) => measureLoad(workspace, system));
+    const runsOf = ({ loadsOnce }: System): number => (loadsOnce ? 1 : settings.runs);
+    const exceptions = systems.filter((system) => runsOf(system) < settings.runs);
+    const loads = await inRounds('load', systems, runsOf, (system) => measureLoad(workspace, system));
     const onDisk = new Map([...loads].filter(([system]) => system.onDisk));
     const fastest = mapResults(loads, (runs) => Math.min(...runs.map(({ ms }) => ms)));
     const slowest = mapResults(loads, (runs) => Math.max(...runs.map(({ ms }) => ms)));
@@ -41,7 +35,8 @@ export const loadSection: Section = {
     report.section(
       'Load',
       'From the start of a new process until the data can be queried and a store on disk is closed. ' +
-        `Quads and size are taken after reopening. Medians of ${settings.runs}.`,
+        `Quads and size are taken after reopening. Medians of ${settings.runs}.` +
+        exceptions.map(({ label }) => ` One run of ${label}.`).join(''),
     );
     report.table([
       { label: 'Load', figures: medians(loads, ({ ms }) => ms), format: formatMs },

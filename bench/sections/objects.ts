@@ -12,11 +12,11 @@ const OBJECTS = 50_000;
 
 async function measure(way: Way, workspace: Workspace): Promise<RoundTrip> {
   const folder = workspace.path('objects');
-  const child = new SystemProcess(QUADRAT, { data: workspace.data, folder });
   try {
-    return await child.call('timeRoundTrip', [way, OBJECTS]);
+    return await SystemProcess.run(QUADRAT, { data: workspace.data, folder }, (child) =>
+      child.call('timeRoundTrip', [way, OBJECTS]),
+    );
   } finally {
-    await child.stop();
     await rm(folder, { recursive: true, force: true });
   }
 }
@@ -24,6 +24,7 @@ async function measure(way: Way, workspace: Workspace): Promise<RoundTrip> {
 export const objectsSection: Section = {
   id: 'objects',
   usesQueries: false,
+  ownsData: true,
   async run({ settings, systems, workspace, report }) {
     if (!systems.includes(QUADRAT)) return;
     const trips: Record<Way, RoundTrip[]> = { quads: [], objects: [] };

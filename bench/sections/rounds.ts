@@ -12,16 +12,17 @@ export type BySystem<T> = Map<System, Outcome<T>>;
 export async function inRounds<Run>(
   label: string,
   systems: readonly System[],
-  rounds: number,
+  rounds: number | ((system: System) => number),
   measure: (system: System) => Promise<Run>,
 ): Promise<BySystem<Run[]>> {
   const results: BySystem<Run[]> = new Map(systems.map((system) => [system, []]));
-  for (let round = 0; round < rounds; round++) {
+  const roundsOf = typeof rounds === 'number' ? () => rounds : rounds;
+  for (let round = 0; round < Math.max(...systems.map(roundsOf)); round++) {
     for (let turn = 0; turn < systems.length; turn++) {
       const system = systems[(round + turn) % systems.length];
       const earlier = results.get(system);
-      if (!Array.isArray(earlier)) continue;
-      progress(`${label}: ${system.label}, run ${round + 1} of ${rounds}`);
+      if (!Array.isArray(earlier) || round >= roundsOf(system)) continue;
+      progress(`${label}: ${system.label}, run ${round + 1} of ${roundsOf(system)}`);
       results.set(system, await attempt(async () => [...earlier, await measure(system)]));
     }
   }

@@ -10,6 +10,8 @@ export interface Settings {
   readonly budgetMs: number;
   readonly timeoutMs: number;
   readonly durationMs: number;
+  readonly scaleQuads: number;
+  readonly seed: number;
   readonly varyText: boolean;
 }
 
@@ -26,5 +28,11 @@ export interface Section {
   /** Its name in `--only`. */
   readonly id: string;
   readonly usesQueries: boolean;
+  /** Set if it does not read the workspace's data. */
+  readonly ownsData?: boolean;
+  /** Set if it is too long to run unless `--only` names it. */
+  readonly onRequest?: boolean;
+  /** What it compares Quadrat with, unless the options choose. */
+  readonly peers?: readonly System[];
   run(context: Context): Promise<void>;
 }

@@ -34,9 +34,9 @@ function select(store: Store, query: string): Map<string, Term>[] {
   return store.query(query) as Map<string, Term>[];
 }
 
-async function readTerms(store: Store, query: string): Promise<number> {
+function readTerms(rows: readonly Map<string, Term>[]): number {
   let terms = 0;
-  for (const row of select(store, query)) {
+  for (const row of rows) {
     for (const term of row.values()) if (term.value !== undefined) terms++;
   }
   return terms;
@@ -63,9 +63,11 @@ export const adapter: Adapter = {
   async open({ data }) {
     const store = loaded ?? load(data);
     return {
-      readers: [(query) => readTerms(store, query), (query) => readJson(store, query)],
-      async *rows(query) {
-        yield* select(store, query);
+      readers: [async (query) => readTerms(select(store, query)), (query) => readJson(store, query)],
+      async collect(query) {
+        const rows = select(store, query);
+        readTerms(rows);
+        return rows;
       },
       count: async () => store.size,
       export: async (file) => writeFileSync(file, store.dump({ format: 'nq' })),

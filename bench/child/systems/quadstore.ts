@@ -5,7 +5,7 @@ import { ClassicLevel } from 'classic-level';
 import { StreamParser, StreamWriter } from 'n3';
 import { Quadstore, type StoreOpts } from 'quadstore';
 import { DataFactory } from 'rdf-data-factory';
-import type { Adapter, Term } from '../adapter.ts';
+import type { Adapter, Bindings, Term } from '../adapter.ts';
 
 /** As in its README. Batches of 1,000 load no faster. */
 const BATCH_SIZE = 100;
@@ -25,6 +25,10 @@ async function drain<Item>(stream: EventEmitter, visit: (item: Item) => void): P
   await once(stream.on('data', visit), 'end');
 }
 
+function* toBindings(rows: readonly Row[]): Iterable<Bindings> {
+  for (const row of rows) yield Array.from(row, ([variable, term]) => [variable.value, term] as const);
+}
+
 /** On LevelDB, with the default indexes, and Comunica for SPARQL. */
 export const adapter: Adapter = {
   async load({ data, folder }) {
@@ -40,20 +44,21 @@ export const adapter: Adapter = {
     const store = await openStore(folder);
     const engine = new Engine(store);
 
-    async function read(query: string): Promise<number> {
+    async function read(query: string, kept?: Row[]): Promise<number> {
       let terms = 0;
       await drain(await engine.queryBindings(query), (row: Row) => {
         for (const [, term] of row) if (term.value !== undefined) terms++;
+        kept?.push(row);
       });
       return terms;
     }
 
     return {
       readers: [read],
-      async *rows(query) {
+      async collect(query) {
         const rows: Row[] = [];
-        await drain(await engine.queryBindings(query), (row: Row) => rows.push(row));
-        for (const row of rows) yield Array.from(row, ([variable, term]) => [variable.value, term] as const);
+        await read(query, rows);
+        return toBindings(rows);
       },
       async count() {
         // countQuads is only an estimate.
