@@ -45,6 +45,9 @@ const tokenVocabulary = lex.sparql12LexerBuilder.tokenVocabulary.map((token) =>
   token.name === 'Comment' ? { ...token, PATTERN: /#[^\r\n]*/ } : token,
 );
 
+// Lines are counted from offsets, so the lexer need not spend its start on finding which tokens can span them.
+for (const token of tokenVocabulary) token.LINE_BREAKS ??= token.name === 'Ws';
+
 const parser = sparql12ParserBuilder.build({
   tokenVocabulary,
   lexerConfig: { positionTracking: 'full' },

@@ -1,4 +1,6 @@
 /** From documents into a draft. */
+import { excerpt, QuadratError } from '../errors.ts';
+import { formatOfPath } from '../format/formats.ts';
 import type { DocumentSource } from '../format/read.ts';
 import type { Pacer } from '../pacer.ts';
 import type { Draft } from '../storage/commit/draft.ts';
@@ -29,6 +31,12 @@ function loading(options: LoadOptions, read: (documents: Documents, pacer: Pacer
 }
 
 export function loadOf(source: DocumentSource, options: LoadOptions): Load {
+  if (typeof source === 'string' && /^[^\s<>"#]{1,4096}$/.test(source) && formatOfPath(source)) {
+    throw new QuadratError(
+      'INVALID_ARGUMENT',
+      `load takes a document's text. For the file ${excerpt(source)}, call loadFile.`,
+    );
+  }
   return loading(options, (documents, pacer) => documents.read(source, pacer));
 }
 

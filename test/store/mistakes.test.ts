@@ -29,3 +29,7 @@ test.each([
   expect(await codeOf(() => mistake(store))).toBe(code);
   expect(await store.match().toArray()).toEqual([one]);
 });
+
+test('a path given to load points to loadFile', async () => {
+  await expect((await open()).load('./plants.ttl')).rejects.toThrow('call loadFile');
+});
