@@ -1,4 +1,7 @@
-/** Raises a counter in transactions, and prints each value that is acknowledged. With `hang`, it stops in the first. */
+/**
+ * Raises a counter in transactions, and prints each value that is acknowledged. With `hang`, it stops in
+ * the first. With `persist`, it goes on after losing its turn.
+ */
 import { writeSync } from 'node:fs';
 import { iri, open, quad } from '../../dist/src/index.js';
 
@@ -6,8 +9,8 @@ const [times, mode] = process.argv.slice(2);
 const store = await open(process.env.STORE);
 const counter = { subject: iri('urn:counter'), predicate: iri('urn:is') };
 
-for (let done = 0; done < Number(times); done++) {
-  const value = await store.transaction(async (tx) => {
+function raise() {
+  return store.transaction(async (tx) => {
     const next = ((await tx.match(counter).first())?.object.value ?? 0n) + 1n;
     await tx.deleteMatches(counter);
     await tx.add([
@@ -18,6 +21,13 @@ for (let done = 0; done < Number(times); done++) {
     writeSync(1, 'hanging\n');
     return new Promise(() => setInterval(() => {}, 1000));
   });
-  writeSync(1, `${value}\n`);
+}
+
+for (let done = 0; done < Number(times); done++) {
+  try {
+    writeSync(1, `${await raise()}\n`);
+  } catch (error) {
+    if (mode !== 'persist' || error.code !== 'CONFLICT') throw error;
+  }
 }
 await store.close();

@@ -85,7 +85,8 @@ async function failOver(primary: PostgresServer, standby: PostgresServer): Promi
   const relay = new Relay(primary.port);
   cleanUp.push(() => relay.close());
   const url = primary.url(SCHEMA, await relay.listen());
-  const counters = Array.from({ length: WRITERS }, () => new Counter(url, Infinity));
+  // A promotion may outlast a lease, whose holder then gets CONFLICT.
+  const counters = Array.from({ length: WRITERS }, () => new Counter(url, Infinity, 'persist'));
   cleanUp.push(() => stop(counters));
   await progress(counters);
 
