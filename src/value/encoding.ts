@@ -48,7 +48,11 @@ export function encodeValue(value: Value): Uint8Array {
 /** The encodings of the subject, predicate and object within an encoded triple term. */
 export function tripleParts(bytes: Uint8Array, start: number, end: number): Uint8Array[] {
   const reader = new ByteReader(bytes, start + 1, end);
-  return [reader.sized(), reader.sized(), reader.sized()];
+  try {
+    return [reader.sized(), reader.sized(), reader.sized()];
+  } catch (cause) {
+    throw new QuadratError('CORRUPT', 'A stored triple term lacks one of its parts.', { cause });
+  }
 }
 
 function decodeLang(value: string, suffix: string): LangValue {

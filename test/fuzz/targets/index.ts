@@ -1,0 +1,22 @@
+import type { Target } from '../target.ts';
+import { decodeTarget } from './decode.ts';
+import { gizmoTarget } from './gizmo.ts';
+import { jsonLdTarget } from './jsonld.ts';
+import { keysTarget } from './keys.ts';
+import { lexicalTarget } from './lexical.ts';
+import { cayleyTarget, lenientTarget, strictTarget } from './nquads.ts';
+import { pagesTarget } from './pages.ts';
+import { termsTarget } from './terms.ts';
+
+export const TARGETS: Readonly<Record<string, () => Target | Promise<Target>>> = {
+  nquads: strictTarget,
+  lenient: lenientTarget,
+  cayley: cayleyTarget,
+  terms: termsTarget,
+  lexical: lexicalTarget,
+  gizmo: gizmoTarget,
+  keys: keysTarget,
+  pages: pagesTarget,
+  jsonld: jsonLdTarget,
+  decode: decodeTarget,
+};
