@@ -4,7 +4,8 @@ import { excerpt, messageOf, QuadratError } from '../errors.ts';
 import { requireNodeModule } from '../platform.ts';
 import type { Backend, Witness } from './backend.ts';
 import { LevelBackend, levelError } from './level.ts';
-import { lockFolder, type Unlock } from './lock.ts';
+import { hiddenLoss } from './level-files.ts';
+import { GUARD_FOLDER, lockFolder, type Unlock } from './lock.ts';
 import { MARKER_NAME, type Marker, markerPath, readMarker, writeMarker } from './marker.ts';
 
 const LEVEL_FOLDER = 'level';
@@ -37,6 +38,12 @@ async function syncFolder(folder: string): Promise<void> {
 async function claim(folder: string, create: boolean): Promise<void> {
   const files = (await filesIn(folder)).filter((name) => !HARMLESS_FILES.has(name));
   if (files.includes(MARKER_NAME)) return;
+  if (files.includes(LEVEL_FOLDER) && files.includes(GUARD_FOLDER)) {
+    throw new QuadratError(
+      'CORRUPT',
+      `The marker file ${markerPath(folder)} is missing. If this folder is a store, make an empty file of that name.`,
+    );
+  }
   if (files.length > 0) {
     throw new QuadratError(
       'NOT_A_STORE',
@@ -53,13 +60,34 @@ async function claim(folder: string, create: boolean): Promise<void> {
 /** Without its CURRENT file, LevelDB would start afresh and delete its tables. */
 async function checkLevelFiles(folder: string, marker: Marker): Promise<void> {
   const files = await filesIn(join(folder, LEVEL_FOLDER));
-  if (files.includes('CURRENT')) return;
-  if (marker.version === undefined && !files.some((name) => /\.(?:ldb|log)$/.test(name))) return;
-  const missing = join(folder, LEVEL_FOLDER, 'CURRENT');
-  throw new QuadratError(
+  const current = join(folder, LEVEL_FOLDER, 'CURRENT');
+  const damaged = (problem: string): QuadratError =>
+    new QuadratError(
+      'CORRUPT',
+      `The store at ${folder} is damaged: ${current} ${problem}. Restore a backup.`,
+    );
+  if (files.includes('CURRENT')) {
+    const manifest = (await fs().readFile(current, 'utf8')).trim();
+    if (!files.includes(manifest)) throw damaged(`names "${excerpt(manifest)}", which is missing`);
+  } else if (marker.version !== undefined || files.some((name) => /\.(?:ldb|log)$/.test(name))) {
+    throw damaged('is missing');
+  }
+}
+
+function lostCommits(folder: string, evidence: string): QuadratError {
+  return new QuadratError(
     'CORRUPT',
-    `The store at ${folder} is damaged: ${missing} is missing. Restore a backup.`,
+    `The store at ${folder} is damaged and may have lost commits (${evidence}). ` +
+      `Restore a backup, or empty the file ${markerPath(folder)} to open what is left.`,
   );
+}
+
+/** An empty marker is that of a new store, or of one whose owner accepts the loss. */
+async function checkJournals(folder: string, marker: Marker): Promise<void> {
+  if (marker.version === undefined) return;
+  const levelFolder = join(folder, LEVEL_FOLDER);
+  const loss = await hiddenLoss(levelFolder, await filesIn(levelFolder));
+  if (loss) throw lostCommits(folder, loss);
 }
 
 /** LevelDB skips a damaged part of its log, and says so only in its LOG file, only once. */
@@ -69,11 +97,7 @@ async function checkRecovery(folder: string): Promise<Marker> {
   const damage = marker.damage ?? /\d+\.log: dropping \d+ bytes.*/.exec(report)?.[0];
   if (damage === undefined) return marker;
   if (marker.damage === undefined) await writeMarker(folder, { version: marker.version ?? 0, damage });
-  throw new QuadratError(
-    'CORRUPT',
-    `The store at ${folder} is damaged and may have lost commits (LevelDB: ${excerpt(damage)}). ` +
-      `Restore a backup, or empty the file ${markerPath(folder)} to open what is left.`,
-  );
+  throw lostCommits(folder, `LevelDB: ${excerpt(damage)}`);
 }
 
 function folderError(error: unknown, action: string, folder: string): QuadratError {
@@ -141,9 +165,13 @@ export async function openFolder(folder: string, create: boolean): Promise<Backe
   let unlock: Unlock | undefined;
   try {
     await claim(folder, create);
-    await checkLevelFiles(folder, await readMarker(folder));
+    // A store of a newer format is refused before anything in it is touched.
+    await readMarker(folder);
     const realPath = await fs().realpath(folder);
     unlock = await lockFolder(folder, realPath);
+    const marker = await readMarker(folder);
+    await checkLevelFiles(folder, marker);
+    await checkJournals(folder, marker);
     return await openLocked(folder, realPath, unlock);
   } catch (error) {
     await unlock?.();

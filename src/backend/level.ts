@@ -1,4 +1,4 @@
-import { messageOf, QuadratError } from '../errors.ts';
+import { messageOf, printable, QuadratError } from '../errors.ts';
 import type { Backend, Change, Turn } from './backend.ts';
 
 // Keys are always bytes: with text keys, `level` can return another key's value.
@@ -23,6 +23,9 @@ interface Compactable {
 /** No record has either of these keys, and all lie between them. */
 const ALL_KEYS = [Uint8Array.of(0), Uint8Array.of(255)] as const;
 
+/** How LevelDB reports a table that is shorter than its records say, or is not there. */
+const BAD_FILE = /\.(?:ldb|sst): (?:Invalid argument|No such file)|^Invalid argument: .* comparator/;
+
 const inUse = new WeakSet<LevelDatabase>();
 
 /** Turns a failure of `level` into ours. */
@@ -39,8 +42,12 @@ export function levelError(error: unknown, action: string, location: string): Qu
       },
     );
   }
-  const message = `Could not ${action} the store at ${location}: ${messageOf(cause)}`;
-  return new QuadratError(code === 'LEVEL_CORRUPTION' ? 'CORRUPT' : 'IO', message, { cause });
+  const report = printable(messageOf(cause));
+  if (code === 'LEVEL_CORRUPTION' || BAD_FILE.test(report)) {
+    const message = `The store at ${location} is damaged: LevelDB says "${report}". Restore a backup.`;
+    return new QuadratError('CORRUPT', message, { cause });
+  }
+  return new QuadratError('IO', `Could not ${action} the store at ${location}: ${report}`, { cause });
 }
 
 /** Keeps pages in an open `abstract-level` database. Closing the backend leaves the database open. */

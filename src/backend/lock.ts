@@ -10,6 +10,8 @@ import { levelError } from './level.ts';
 const registry = globalThis as Record<symbol, Set<string> | undefined>;
 const OPEN_FOLDERS = Symbol.for('quadrat.openFolders');
 
+export const GUARD_FOLDER = 'guard';
+
 export type Unlock = () => Promise<void>;
 
 /** Other threads cannot see the registry. They are refused by an empty database, whose lock may be lost. */
@@ -40,7 +42,7 @@ export async function lockFolder(folder: string, realPath: string): Promise<Unlo
   }
   openFolders.add(realPath);
   try {
-    const closeGuard = await openGuard(requireNodeModule('node:path').join(realPath, 'guard'), folder);
+    const closeGuard = await openGuard(requireNodeModule('node:path').join(realPath, GUARD_FOLDER), folder);
     return () => closeGuard().finally(() => openFolders.delete(realPath));
   } catch (error) {
     openFolders.delete(realPath);

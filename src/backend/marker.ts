@@ -1,4 +1,5 @@
-/** The file that marks a folder as a store, and witnesses its last checkpoint. */
+/** The file that marks a folder as a store, and witnesses its last checkpoint or recovery. */
+import CRC32 from 'crc-32';
 import { QuadratError } from '../errors.ts';
 import { requireNodeModule } from '../platform.ts';
 import { FORMAT_VERSION } from './backend.ts';
@@ -31,12 +32,17 @@ function parseJson(text: string): Record<string, unknown> | null {
   }
 }
 
+const checksumOf = (fields: object): number => CRC32.str(JSON.stringify(fields)) >>> 0;
+
 export async function readMarker(folder: string): Promise<Marker> {
   const text = await requireNodeModule('node:fs/promises').readFile(markerPath(folder), 'utf8');
   if (text.trim() === '') return {};
-  const { format, version, damage } = parseJson(text) ?? {};
-  if (typeof format === 'number' && format > FORMAT_VERSION) throw newerFormat(folder, format);
-  if (format !== FORMAT_VERSION || !Number.isSafeInteger(version)) {
+  const { checksum, ...fields } = parseJson(text) ?? {};
+  const { format, version, damage } = fields;
+  // Without this, a flipped bit could pass for a newer format.
+  const isIntact = checksum === undefined || checksum === checksumOf(fields);
+  if (isIntact && typeof format === 'number' && format > FORMAT_VERSION) throw newerFormat(folder, format);
+  if (!isIntact || format !== FORMAT_VERSION || !Number.isSafeInteger(version)) {
     const advice = 'If this folder is a store, empty that file and open it again.';
     throw new QuadratError('CORRUPT', `The marker file ${markerPath(folder)} is damaged. ${advice}`);
   }
@@ -47,6 +53,9 @@ export async function readMarker(folder: string): Promise<Marker> {
 export async function writeMarker(folder: string, marker: Marker): Promise<void> {
   const fs = requireNodeModule('node:fs/promises');
   const draft = `${markerPath(folder)}.tmp`;
-  await fs.writeFile(draft, `${JSON.stringify({ format: FORMAT_VERSION, ...marker })}\n`, { flush: true });
+  const fields = { format: FORMAT_VERSION, ...marker };
+  await fs.writeFile(draft, `${JSON.stringify({ ...fields, checksum: checksumOf(fields) })}\n`, {
+    flush: true,
+  });
   await fs.rename(draft, markerPath(folder));
 }

@@ -68,11 +68,15 @@ export async function readPosition(pager: Pager): Promise<Position> {
   return replayLog(pager, positionAt(head), await lastVersion(backend, head, witness));
 }
 
-/** The position of a store that is being opened. It writes only to create the store. */
+/** The position of a store that is being opened. It writes records only to create the store. */
 export async function recover(pager: Pager, create: boolean): Promise<Position> {
   if (await isBlank(pager.backend)) {
     if (!create) throw new QuadratError('NOT_FOUND', `There is no store at ${pager.backend.location}.`);
     await initialise(pager);
   }
-  return readPosition(pager);
+  const position = await readPosition(pager);
+  const { witness } = pager.backend;
+  // LevelDB has just moved the log and the witness into one table, where one flipped bit could hide both.
+  if (position.version > (witness?.version ?? 0)) await witness?.record(position.version).catch(() => {});
+  return position;
 }

@@ -1,0 +1,78 @@
+/** Kills a writer at random moments. Each next writer first verifies what the last one left. */
+import { type ChildProcessWithoutNullStreams, spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { createInterface } from 'node:readline';
+import { text } from 'node:stream/consumers';
+import { Dice } from '../sparql/random/dice.ts';
+import { Program } from './program.ts';
+import { Tally } from './tally.ts';
+
+const PATIENCE_MS = 100_000;
+
+/** A kill comes up to so many milliseconds after one of these events. By time alone, most would hit loads. */
+const AIMS = [
+  ['verified', 200],
+  ['doing open', 60],
+  ['doing commit', 20],
+  ['doing load', 60],
+  ['doing compact', 100],
+  ['doing close', 10],
+  ['writing the log', 1],
+  ['writing a checkpoint', 1],
+  ['writing a reclaiming', 1],
+] as const;
+
+export const compileWriter = (): Promise<Program> => Program.compile(new URL('writer.ts', import.meta.url));
+
+/** The last detail of each event that a writer told of, with its `stderr` and how it `ended`. */
+export async function eventsOf(
+  child: ChildProcessWithoutNullStreams,
+  onLine?: (line: string) => void,
+): Promise<Record<string, string | undefined>> {
+  const [closed, stderr] = [once(child, 'close'), text(child.stderr)];
+  const timer = setTimeout(() => child.kill('SIGTERM'), PATIENCE_MS);
+  const events: Record<string, string> = {};
+  for await (const line of createInterface(child.stdout)) {
+    const [event, ...detail] = line.split(' ');
+    events[event] = detail.join(' ');
+    onLine?.(line);
+  }
+  const [code, signal] = await closed;
+  clearTimeout(timer);
+  return { ...events, stderr: await stderr, ended: signal ?? String(code) };
+}
+
+function killSoon(child: ChildProcessWithoutNullStreams, dice: Dice): (line: string) => void {
+  const [aim, mostMs] = dice.pick(AIMS);
+  const delayMs = dice.below(mostMs + 1);
+  const kill = () => child.kill('SIGKILL');
+  return (line) => {
+    if (!line.startsWith(aim)) return;
+    if (delayMs === 0) kill();
+    else setTimeout(kill, delayMs);
+  };
+}
+
+export async function soakKills(kills: number, seed: number): Promise<Tally> {
+  using program = await compileWriter();
+  const [dice, tally] = [new Dice(seed), new Tally()];
+  let [least, most] = [0, 0];
+  for (let round = 0; round <= kills && tally.failures.length === 0; round++) {
+    const isLast = round === kills;
+    const mode = isLast ? 'verify' : dice.pick(['small', 'small', 'default']);
+    const child = spawn(process.execPath, [program.script, program.path('store'), mode]);
+    const events = await eventsOf(child, isLast ? undefined : killSoon(child, dice));
+    const { verified, acknowledged, asked, doing, writing, failed, ended, stderr } = events;
+    if (failed || ended !== (isLast ? '0' : 'SIGKILL'))
+      tally.failures.push(`Round ${round} ended with ${failed ?? ended}: ${stderr}`);
+    if (Number(verified) < least || Number(verified) > most)
+      tally.failures.push(`Round ${round} found commit ${verified}, and not one from ${least} to ${most}.`);
+    least = Number(acknowledged ?? verified ?? least);
+    most = Number(asked ?? verified ?? most);
+    if (isLast) break;
+    tally.count(`killed during ${doing}`);
+    if (writing) tally.count(`of those, while writing ${writing}`);
+  }
+  tally.figures.set('commits', least);
+  return tally;
+}
