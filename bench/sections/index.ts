@@ -6,6 +6,7 @@ import { importSection } from './import.ts';
 import { lenientSection } from './lenient.ts';
 import { loadSection } from './load.ts';
 import { objectsSection } from './objects.ts';
+import { postgresSection } from './postgres.ts';
 import { scaleSection } from './scale.ts';
 import type { Section } from './section.ts';
 import { serverSection } from './server.ts';
@@ -24,4 +25,5 @@ export const SECTIONS: readonly Section[] = [
   scaleSection,
   objectsSection,
   serverSection,
+  postgresSection,
 ];
