@@ -49,7 +49,7 @@ const anyBlank: fc.Arbitrary<BlankValue> = fc
   .tuple(oneOf('ab0_é𝄞'), fc.array(fc.constantFrom(...'aZ9_-·é\u0301𝄞', '.a', '.-'), { maxLength: 3 }))
   .map(([first, rest]) => blank(first + rest.join('')));
 
-export const anyResource: fc.Arbitrary<Resource> = fc.oneof({ weight: 2, arbitrary: anyIri }, anyBlank);
+const anyResource: fc.Arbitrary<Resource> = fc.oneof({ weight: 2, arbitrary: anyIri }, anyBlank);
 
 const anyLang = fc
   .tuple(

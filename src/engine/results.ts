@@ -19,7 +19,7 @@ export interface Results<T> extends AsyncIterable<T> {
 }
 
 /** Computes an answer from a state, in batches that may be empty. */
-export type Producer<T> = (state: State, pacer: Pacer) => AsyncIterable<T[]>;
+type Producer<T> = (state: State, pacer: Pacer) => AsyncIterable<T[]>;
 
 /** Runs one read on a lease of its own. */
 export async function withLease<T>(leaser: Leaser, read: (state: State) => Promise<T>): Promise<T> {

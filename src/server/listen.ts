@@ -14,7 +14,7 @@ export interface ListenOptions extends HandlerOptions {
   readonly port: number;
 }
 
-export interface Listener {
+interface Listener {
   /** The address of the workbench, with a `/` at its end. */
   readonly url: string;
   /** Takes no more requests, and resolves when those under way are over, or have been cut off after `graceMs`. */

@@ -17,7 +17,7 @@ export interface LoadResult {
 }
 
 /** Reads documents into a draft, once it is the caller's turn to write. */
-export type Load = (draft: Draft, pacer: Pacer) => Promise<LoadResult>;
+type Load = (draft: Draft, pacer: Pacer) => Promise<LoadResult>;
 
 function loading(options: LoadOptions, read: (documents: Documents, pacer: Pacer) => QuadChunks): Load {
   const documents = new Documents(options);

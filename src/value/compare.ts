@@ -103,7 +103,7 @@ export function compareSortKeys(keyA: SortKey, keyB: SortKey): number {
 }
 
 /** `compareValues` for values that are known to be valid. Only the sign of the result counts. */
-export function compareTerms(a: Value, b: Value): number {
+function compareTerms(a: Value, b: Value): number {
   return compareSortKeys(sortKey(a), sortKey(b));
 }
 

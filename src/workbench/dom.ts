@@ -38,7 +38,7 @@ export function fill(parent: Element, ...children: Child[]): void {
   parent.replaceChildren(...present(children));
 }
 
-export const messageOf = (error: unknown): string => (error instanceof Error ? error.message : String(error));
+const messageOf = (error: unknown): string => (error instanceof Error ? error.message : String(error));
 
 export const failureView = (error: unknown): HTMLElement =>
   element('p', { class: 'failure', role: 'alert' }, messageOf(error));

@@ -3,7 +3,7 @@ import { readFile } from 'node:fs/promises';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { DataFactory, Parser, Store, type Term } from 'n3';
 
-export const RDF = 'http://www.w3.org/1999/02/22-rdf-syntax-ns#';
+const RDF = 'http://www.w3.org/1999/02/22-rdf-syntax-ns#';
 export const MF = 'http://www.w3.org/2001/sw/DataAccess/tests/test-manifest#';
 export const RDFT = 'http://www.w3.org/ns/rdftest#';
 
@@ -59,7 +59,7 @@ export interface TestCase {
 }
 
 /** The tests that one manifest lists. */
-export interface Suite {
+interface Suite {
   readonly path: string;
   readonly tests: readonly TestCase[];
 }

@@ -10,7 +10,7 @@ interface Outcome {
   readonly notes: readonly string[];
 }
 
-export interface RunOptions {
+interface RunOptions {
   readonly checkout: string;
   readonly areas: readonly Area[];
   readonly exceptions: ReadonlyMap<string, string>;

@@ -36,7 +36,7 @@ export type Move =
   /** `order`, `skip` and `limit`. */
   | { step: 'page'; descending: boolean; skip: number; limit: number };
 
-export interface ModelRow {
+interface ModelRow {
   readonly node: Value;
   readonly tags: Readonly<Record<string, Value | undefined>>;
   /** Where to return to, for each `hasPath` under way. */

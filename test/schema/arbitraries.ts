@@ -5,13 +5,13 @@ import { entity, field, type Json, type Valid } from '../../src/schema/index.ts'
 import { anyIri, anyValue } from '../arbitraries.ts';
 import { ex } from '../support.ts';
 
-export const Site = entity(null, {
+const Site = entity(null, {
   label: field.string(ex('label')),
   photo: field.bytes(ex('photo')).optional(),
   depths: field.float(ex('depths')).list(),
 });
 
-export const Keeper = entity(ex('Keeper'), { name: field.string(ex('name')) });
+const Keeper = entity(ex('Keeper'), { name: field.string(ex('name')) });
 
 export const Specimen = entity(ex('Specimen'), {
   string: field.string(ex('string')),

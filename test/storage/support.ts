@@ -34,7 +34,7 @@ export const sortedSet = (rows: readonly Row[]): Row[] =>
   [...new Map(rows.map((row) => [row.join(), row])).values()].sort(compare);
 
 /** Mostly small, so that rows share prefixes, but also on both sides of the sign bit. */
-export const anyEntry = fc.oneof(
+const anyEntry = fc.oneof(
   { weight: 6, arbitrary: fc.nat(5) },
   fc.constantFrom(2 ** 31 - 1, 2 ** 31, 2 ** 32 - 1),
   fc.integer({ min: 0, max: 2 ** 32 - 1 }),

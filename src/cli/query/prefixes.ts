@@ -9,7 +9,7 @@ import { wordsOf } from './tokens.ts';
 export type Prefixes = ReadonlyMap<string, string>;
 
 /** What names in a query are resolved against. */
-export interface Scope {
+interface Scope {
   readonly prefixes: Prefixes;
   readonly base?: string | undefined;
 }

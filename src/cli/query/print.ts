@@ -11,7 +11,7 @@ import type { Prefixes } from './prefixes.ts';
 
 export type OutputFormat = 'table' | ResultFormat | FormatName;
 
-export interface PrintOptions {
+interface PrintOptions {
   /** Without one, a terminal gets a table, and a program a format that loses nothing. */
   readonly format?: OutputFormat | undefined;
   readonly raw?: boolean | undefined;

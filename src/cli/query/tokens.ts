@@ -2,7 +2,7 @@
 
 export type Language = 'sparql' | 'gizmo';
 
-export interface Token {
+interface Token {
   /** `unclosed` is a string or a comment of several lines that has not ended. */
   readonly kind: 'space' | 'comment' | 'unclosed' | 'other';
   readonly text: string;

@@ -5,7 +5,7 @@ import { type Language, tokensOf } from '../query/tokens.ts';
  * `open` is inside brackets or a string, and `unfinished` lacks a part, such as its WHERE. A statement
  * that is `complete` can run, and one that is `ended` can also take no more.
  */
-export type Progress = 'open' | 'unfinished' | 'complete' | 'ended';
+type Progress = 'open' | 'unfinished' | 'complete' | 'ended';
 
 /** The last words that call for more. */
 const DANGLING: Readonly<Record<Language, RegExp>> = {

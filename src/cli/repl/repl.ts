@@ -12,7 +12,7 @@ import type { Input } from './input.ts';
 import { readStatement } from './read-statement.ts';
 import { isEmpty, isUpdate, onOneLine, splitCommand, withoutTerminator } from './statement.ts';
 
-export interface ReplOptions extends RequestOptions, OutputOptions {
+interface ReplOptions extends RequestOptions, OutputOptions {
   /** Why no update can run, if none can. */
   readonly refusal?: string | undefined;
   /** Ends the repl. */

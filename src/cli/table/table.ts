@@ -4,7 +4,7 @@ import { COMMON_PREFIXES, type Prefixes } from '../query/prefixes.ts';
 import { type Cell, shortenedText, textCell, valueCell, wholeText } from './cell.ts';
 import { Ruler } from './ruler.ts';
 
-export interface TableOptions {
+interface TableOptions {
   /** Used beside the common ones, which they override. */
   readonly prefixes: Prefixes;
   /** The columns of the terminal, if there is one. */

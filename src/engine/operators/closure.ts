@@ -21,7 +21,7 @@ import { Chains, Pairing } from './chains.ts';
 import { pairedRows } from './hash-join.ts';
 import { flagNew } from './subset.ts';
 
-export interface Hops {
+interface Hops {
   /** Every row of the input binds this end. */
   readonly from: Variable;
   readonly to: Variable;

@@ -31,7 +31,7 @@ async function keyBoundary(tree: Tree, rank: number, past: 0 | 1): Promise<numbe
   return cursor.rank;
 }
 
-export interface TopCandidates {
+interface TopCandidates {
   /** The stretch of the index that holds every object that the plan can bind to `variable`. */
   readonly range: Range;
   readonly variable: Variable;

@@ -4,7 +4,7 @@ import type { Variable } from '../plan.ts';
 import { Lookup, type LookupOptions, type QuadShape } from './lookup.ts';
 
 /** What is known about the variables of the rows that come into an operator. */
-export interface Bindings {
+interface Bindings {
   /** Bound in every row. */
   readonly certain: ReadonlySet<Variable>;
   /** Bound in some rows, perhaps; it includes `certain`. */

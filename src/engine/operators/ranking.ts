@@ -34,7 +34,7 @@ async function mergeRuns<T>(a: T[], b: T[], compare: (a: T, b: T) => number, pac
 }
 
 /** A stable merge sort that pauses. */
-export async function sortPaced<T>(items: T[], compare: (a: T, b: T) => number, pacer: Pacer): Promise<T[]> {
+async function sortPaced<T>(items: T[], compare: (a: T, b: T) => number, pacer: Pacer): Promise<T[]> {
   if (pacer.due) await pacer.pause();
   if (items.length <= RUN_LENGTH) return items.sort(compare);
   const half = items.length >> 1;

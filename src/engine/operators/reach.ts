@@ -17,7 +17,7 @@ import { Chains, Pairing } from './chains.ts';
 import { pairedRows } from './hash-join.ts';
 import { flagNew } from './subset.ts';
 
-export interface Spread extends Pick<PlanOf<'reach'>, 'start' | 'from' | 'to' | 'maxDepth' | 'depth'> {
+interface Spread extends Pick<PlanOf<'reach'>, 'start' | 'from' | 'to' | 'maxDepth' | 'depth'> {
   /** Takes rows of `origin` and `from`, and gives rows of `origin`, `to` and what else is to be kept. */
   readonly step: Operator;
   readonly origin: Variable;

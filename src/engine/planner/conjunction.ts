@@ -5,12 +5,12 @@ import type { Value } from '../../value/value.ts';
 import { type Expression, type Plan, type PlanOf, type Variable, valuesOf } from '../plan.ts';
 import { covers, factsOf, partsOf, variablesOf } from './facts.ts';
 
-export interface Conjunction {
+interface Conjunction {
   readonly members: readonly Plan[];
   readonly conditions: readonly Expression[];
 }
 
-export function conjunctsOf(condition: Expression): Expression[] {
+function conjunctsOf(condition: Expression): Expression[] {
   return condition.kind === 'call' && condition.name === '&&'
     ? condition.args.flatMap(conjunctsOf)
     : [condition];

@@ -20,11 +20,11 @@ export function covers(set: VariableSet, variables: Iterable<Variable>): boolean
   return true;
 }
 
-export function variablesAmong(operands: readonly (Operand | undefined)[]): Variable[] {
+function variablesAmong(operands: readonly (Operand | undefined)[]): Variable[] {
   return operands.filter((operand) => typeof operand === 'number');
 }
 
-export interface Facts {
+interface Facts {
   /** Bound in every row. */
   readonly certain: VariableSet;
   /** Bound in some rows, perhaps. */

@@ -39,7 +39,7 @@ export function widen({ variables, repeats }: Demand, ...more: Iterable<Variable
 }
 
 /** One operator of a pipeline, with what `explain` says about it. */
-export interface Step {
+interface Step {
   readonly run: Operator;
   readonly describe: () => string;
   readonly expectedRows: number;

@@ -41,7 +41,7 @@ function takesRows(plan: Plan, scope: Scope): boolean {
   }
 }
 
-export interface PlannerOptions {
+interface PlannerOptions {
   readonly optimises: boolean;
   /** Whether each step counts its rows and its time. */
   readonly measures: boolean;

@@ -5,7 +5,7 @@ import type { State } from '../../storage/state.ts';
 import { countPrefix, type Range, rangeOf } from '../../storage/tree/cursor.ts';
 import type { Expression, Variable } from '../plan.ts';
 
-export interface Bounds {
+interface Bounds {
   readonly family: Family;
   readonly low: number;
   readonly high: number;

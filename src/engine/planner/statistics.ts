@@ -65,7 +65,7 @@ function distinctAt(
 }
 
 /** A pattern in ids, and its size. */
-export interface Sized {
+interface Sized {
   readonly shape: QuadShape;
   readonly estimate: Estimate;
 }

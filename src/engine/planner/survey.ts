@@ -2,7 +2,7 @@ import type { Constant, Plan, Variable } from '../plan.ts';
 import { childrenOf, constantsOf, factsOf, type VariableSet } from './facts.ts';
 
 /** What the planner needs to know about a whole plan before it starts. */
-export interface Survey {
+interface Survey {
   readonly constants: readonly Constant[];
   /**
    * The variables whose ids are compared, by a join, a group or a test for repeats. A computed value

@@ -3,7 +3,7 @@ import { requireNodeModule } from '../../platform.ts';
 import { isDocumentName } from '../formats.ts';
 import { checkPath, fileError } from './errors.ts';
 
-export interface Listing {
+interface Listing {
   readonly documents: string[];
   /** The files of a folder whose names show no RDF format. */
   readonly others: string[];

@@ -1,7 +1,7 @@
 import { requireNodeModule } from '../../platform.ts';
 import { checkPath, fileError, folderError } from './errors.ts';
 
-export interface OpenedFile {
+interface OpenedFile {
   /** The file's bytes. It is open only while they are being iterated. */
   readonly source: AsyncIterable<Uint8Array>;
   /** In bytes; `undefined` for a pipe or a device. */

@@ -2,7 +2,7 @@ import { ByteWriter } from '../../value/byte-buffer.ts';
 
 const MAX_HEAD_BYTES = 1024;
 
-export interface Peeked {
+interface Peeked {
   /** The first bytes, each as the character of the same number. */
   readonly head: string;
   /** All the bytes, the head included. */

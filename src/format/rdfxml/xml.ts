@@ -5,7 +5,7 @@ export const XML = 'http://www.w3.org/XML/1998/namespace';
 export const XMLNS = 'http://www.w3.org/2000/xmlns/';
 export const ITS = 'http://www.w3.org/2005/11/its';
 
-export interface Name {
+interface Name {
   /** As written, with its prefix. */
   readonly name: string;
   readonly prefix: string;

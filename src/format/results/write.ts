@@ -23,7 +23,7 @@ export const RESULT_MEDIA_TYPES: Readonly<Record<ResultFormat, string>> = {
   tsv: 'text/tab-separated-values',
 };
 
-export interface RowsOptions {
+interface RowsOptions {
   readonly format: ResultFormat;
   /** In CSV, text that a spreadsheet would run as a formula gets a `'` in front, unless this is set. */
   readonly raw?: boolean | undefined;

@@ -5,7 +5,7 @@ import { Loader } from './loader.ts';
 import type { Query } from './query.ts';
 import { CALL_OPTIONS, type Home, reading, type Session } from './session.ts';
 
-export interface Search {
+interface Search {
   readonly model: Model;
   readonly query: Query;
   readonly depth: number;

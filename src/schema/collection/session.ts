@@ -22,7 +22,7 @@ export interface Session<Source extends Reader = Reader> {
 const isStore = (source: Reader): source is Store => 'snapshot' in source;
 const isWritable = (source: Reader): source is Store | Transaction => 'transaction' in source;
 
-export const isTransaction = (source: Reader): boolean => isWritable(source) && !isStore(source);
+const isTransaction = (source: Reader): boolean => isWritable(source) && !isStore(source);
 
 function limitsOf({ signal, timeoutMs }: CallOptions): Session['limits'] {
   if (timeoutMs === undefined) return () => ({ signal });

@@ -6,7 +6,7 @@ import { faultAt, isInteger, type Node } from './tree.ts';
 export const CORE_TAG = 'tag:yaml.org,2002:';
 
 /** A scalar as it stands in a document. */
-export interface ScalarSource {
+interface ScalarSource {
   readonly text: string;
   readonly tag: string | undefined;
   /** Whether it has no quotes and is no block. */

@@ -18,7 +18,7 @@ import { assignable, freshVariable } from './scope.ts';
 
 type Item = Ast.TermVariable | Ast.PatternBind;
 
-export interface Selection {
+interface Selection {
   readonly plan: Plan;
   /** The names of the variables that it gives, in order. */
   readonly names: readonly string[];

@@ -17,7 +17,7 @@ export function isSmallAdd({ values, quads }: QuadChunk): boolean {
   return values.offsets[values.count] + quads.byteLength <= MAX_ADD_BYTES;
 }
 
-export interface AddedEach {
+interface AddedEach {
   readonly state: State;
   /** The number of quads that each chunk added, given those before it. */
   readonly added: number[];

@@ -13,7 +13,7 @@ import { type Access, accessTo, columnsOf, GRAPH, LAYOUT, prefixOf, tripleAccess
 export type ValuePattern = readonly (Value | DefaultGraph | undefined)[];
 
 /** Subject, predicate, object and graph; `NO_ID` matches anything. */
-export type IdPattern = ArrayLike<number>;
+type IdPattern = ArrayLike<number>;
 
 /** `undefined` if the pattern names a value that the state does not have, and so matches nothing. */
 export async function resolvePattern(state: State, pattern: ValuePattern): Promise<IdPattern | undefined> {
@@ -26,7 +26,7 @@ export async function resolvePattern(state: State, pattern: ValuePattern): Promi
 }
 
 /** The index in which the pattern's matches lie among the fewest other rows. */
-export async function bestAccess(state: State, pattern: IdPattern): Promise<Access> {
+async function bestAccess(state: State, pattern: IdPattern): Promise<Access> {
   const known = LAYOUT.spog.map((position) => pattern[position] !== NO_ID);
   const byTriple = tripleAccess(known);
   if (pattern[GRAPH] <= DEFAULT_GRAPH_ID || byTriple.length === 4) return byTriple;

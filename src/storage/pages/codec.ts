@@ -13,13 +13,13 @@ export function readCount(reader: ByteReader): number {
   return count;
 }
 
-export function writePacked(writer: ByteWriter, { count, bytes, offsets }: Packed): void {
+function writePacked(writer: ByteWriter, { count, bytes, offsets }: Packed): void {
   writer.varint(count);
   for (let at = 0; at < count; at++) writer.varint(offsets[at + 1] - offsets[at]);
   writer.append(bytes, 0, offsets[count]);
 }
 
-export function readPacked(reader: ByteReader): Packed {
+function readPacked(reader: ByteReader): Packed {
   const count = readCount(reader);
   const offsets = new Uint32Array(count + 1);
   for (let at = 0; at < count; at++) offsets[at + 1] = offsets[at] + readCount(reader);

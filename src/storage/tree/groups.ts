@@ -5,7 +5,7 @@ import type { Tree } from './tree.ts';
 const BATCH_GROUPS = 4096;
 
 /** Distinct ids, and how many rows have each. */
-export interface Groups {
+interface Groups {
   readonly ids: number[];
   readonly counts: number[];
 }

@@ -16,7 +16,7 @@ import { RowSet } from '../tree/row-set.ts';
 import { compareRows, filterRows, NO_ROWS, permuteRows } from '../tree/rows.ts';
 import { problemOf, walkPart } from './walk.ts';
 
-export interface Losses {
+interface Losses {
   savedQuads: number;
   /** Those of the last commit that could be read, whose rows or values are gone. */
   lostQuads: number;

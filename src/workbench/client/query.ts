@@ -11,7 +11,7 @@ export interface Query {
   readonly unionGraph?: boolean;
 }
 
-export interface Changes {
+interface Changes {
   readonly added: number;
   readonly deleted: number;
 }

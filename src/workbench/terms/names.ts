@@ -11,7 +11,7 @@ const STANDARD: Prefixes = new Map([
 ]);
 
 /** The IRI as a prefix with its colon and a local name, if SPARQL would read that back as the same IRI. */
-export function prefixed(iri: string, prefixes: Prefixes): [string, string] | undefined {
+function prefixed(iri: string, prefixes: Prefixes): [string, string] | undefined {
   for (const [prefix, namespace] of prefixes) {
     const local = iri.slice(namespace.length);
     if (iri.startsWith(namespace) && /^\w(?:[\w.-]*[\w-])?$/.test(local)) return [`${prefix}:`, local];

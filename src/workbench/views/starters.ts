@@ -5,7 +5,7 @@ import { type Query, select } from '../client/query.ts';
 import { localName, type Prefixes, sparqlName } from '../terms/names.ts';
 import { formatTerm, iri, type Term } from '../terms/term.ts';
 
-export interface Starter {
+interface Starter {
   readonly title: string;
   readonly query: Query;
 }

@@ -5,7 +5,7 @@ import type { Pair } from './engines.ts';
 import type { Select } from './patterns.ts';
 import { render, simplifications } from './text.ts';
 
-export type OpenPair = (trig: string) => Promise<Pair>;
+type OpenPair = (trig: string) => Promise<Pair>;
 
 interface Disagreement {
   /** Shrinking keeps to one kind, so that it does not drift from a wrong answer to an invalid query. */

@@ -2,9 +2,9 @@
 import { excerpt, QuadratError } from '../../../errors.ts';
 
 /** Of a pattern as written, and with its counted repeats written out. */
-export const MAX_PATTERN_SIZE = 10_000;
+const MAX_PATTERN_SIZE = 10_000;
 /** Of all the classes in a pattern together. XPath's `\w` has about 800. */
-export const MAX_RANGES = 40_000;
+const MAX_RANGES = 40_000;
 export const MAX_DEPTH = 100;
 /** RE2's bound on a counted repeat, and on the product of nested ones. */
 export const MAX_COUNT = 1000;

@@ -24,7 +24,7 @@ export function sum(numbers: readonly number[]): number {
 }
 
 /** How often the body is written out. */
-export function copiesOf({ min, max }: Pick<Repeat, 'min' | 'max'>): number {
+function copiesOf({ min, max }: Pick<Repeat, 'min' | 'max'>): number {
   return Math.max(max === Infinity ? min : max, 1);
 }
 
