@@ -5,7 +5,7 @@ import { text } from 'node:stream/consumers';
 import { fileURLToPath } from 'node:url';
 import { promisify } from 'node:util';
 
-const MAIN = fileURLToPath(new URL('../dist/src/cli/main.js', import.meta.url));
+const MAIN = fileURLToPath(new URL('../dist/bundle/quadrat.js', import.meta.url));
 
 /** A row of SPARQL results JSON. */
 export type Bindings = Readonly<Record<string, { readonly value: string }>>;

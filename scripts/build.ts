@@ -6,6 +6,14 @@ import { type BuildOptions, build } from 'esbuild';
 
 const ROOT = fileURLToPath(new URL('..', import.meta.url));
 
+const LIBRARIES = {
+  index: 'src/index.ts',
+  vocab: 'vocab/index.ts',
+  schema: 'src/schema/index.ts',
+  keys: 'src/keys/index.ts',
+  server: 'src/server/index.ts',
+};
+
 function manifestOf(folder: string): { name: string; version: string; dependencies: object } {
   return JSON.parse(readFileSync(join(ROOT, folder, 'package.json'), 'utf8'));
 }
@@ -46,11 +54,7 @@ async function bundle(folder: string, options: BuildOptions): Promise<void> {
 // files lie side by side, so a script that is started by its name is found as it is in the source.
 await bundle('dist/bundle', {
   entryPoints: {
-    index: 'src/index.ts',
-    vocab: 'vocab/index.ts',
-    schema: 'src/schema/index.ts',
-    keys: 'src/keys/index.ts',
-    server: 'src/server/index.ts',
+    ...LIBRARIES,
     quadrat: 'src/cli/main.ts',
     'check-process': 'src/cli/commands/check-process.ts',
     'section-worker': 'src/format/nquads/section-worker.ts',
@@ -58,6 +62,12 @@ await bundle('dist/bundle', {
   platform: 'node',
   external: Object.keys(manifestOf('.').dependencies),
 });
+for (const [name, source] of Object.entries(LIBRARIES)) {
+  writeFileSync(
+    join(ROOT, `dist/bundle/${name}.d.ts`),
+    `export * from '../${source.replace(/ts$/, 'js')}';\n`,
+  );
+}
 
 await bundle('dist/workbench', {
   entryPoints: ['main.ts', 'styles/main.css', 'icon.svg'].map((name) => `src/workbench/${name}`),

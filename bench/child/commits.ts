@@ -1,6 +1,6 @@
 // The built package, as users get it. This file is loaded only by the section that needs it.
 import { Level } from 'level';
-import { iri, open, quad } from '../../dist/src/index.js';
+import { iri, open, quad } from '../../dist/bundle/index.js';
 import { time } from './timing.ts';
 
 const ROUND_MS = 100;

@@ -1,5 +1,5 @@
 // The built package, as users get it. This file is loaded only by the section that needs it.
-import { open } from '../../dist/src/index.js';
+import { open } from '../../dist/bundle/index.js';
 import type { Paths } from './adapter.ts';
 import { time } from './timing.ts';
 

@@ -1,7 +1,7 @@
 // The built package, as users get it. This file is loaded only by the section that needs it.
-import { open, type QuadInput, type Store } from '../../dist/src/index.js';
-import { collection, entity, field, type Infer } from '../../dist/src/schema/index.js';
-import { namespace, rdf } from '../../dist/vocab/index.js';
+import { open, type QuadInput, type Store } from '../../dist/bundle/index.js';
+import { collection, entity, field, type Infer } from '../../dist/bundle/schema.js';
+import { namespace, rdf } from '../../dist/bundle/vocab.js';
 import { time } from './timing.ts';
 
 /** The same data goes in and out either as objects or as their quads. */

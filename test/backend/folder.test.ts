@@ -9,7 +9,7 @@ import { openFolder } from '../../src/backend/folder.ts';
 import { open } from '../../src/index.ts';
 import { codeOf, failureOf, numbered, tempFolder, tinyStore } from '../support.ts';
 
-const ENTRY = new URL('../../dist/src/index.js', import.meta.url).href;
+const ENTRY = new URL('../../dist/bundle/index.js', import.meta.url).href;
 
 async function addTo(folder: string, count: number, first = 0): Promise<string> {
   const store = await open(folder);

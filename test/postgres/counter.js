@@ -3,7 +3,7 @@
  * the first. With `persist`, it goes on after losing its turn.
  */
 import { writeSync } from 'node:fs';
-import { iri, open, quad } from '../../dist/src/index.js';
+import { iri, open, quad } from '../../dist/bundle/index.js';
 
 const [times, mode] = process.argv.slice(2);
 const store = await open(process.env.STORE);

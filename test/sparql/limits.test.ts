@@ -58,7 +58,7 @@ test.each([
 });
 
 test('an array that would fill the heap is a LIMIT, and the process lives', async () => {
-  const script = `const { open } = await import(${JSON.stringify(new URL('../../dist/src/index.js', import.meta.url))});
+  const script = `const { open } = await import(${JSON.stringify(new URL('../../dist/bundle/index.js', import.meta.url))});
     const list = Array.from({ length: 1000 }, (_, at) => at).join(' ');
     const text = 'SELECT * {' + ['a', 'b', 'c'].map((name) => 'VALUES ?' + name + ' {' + list + '}').join('') + '}';
     await (await open()).select(text).toArray().catch((error) => console.log(error.code));`;

@@ -1,5 +1,5 @@
 // The built package, as users get it. This path also holds from bench/dist/, where this file runs.
-import { open, type Row, type Store, toTerm } from '../../../dist/src/index.js';
+import { open, type Row, type Store, toTerm } from '../../../dist/bundle/index.js';
 import type { Adapter, Bindings } from '../adapter.ts';
 
 async function read(store: Store, query: string, kept?: Row[]): Promise<number> {

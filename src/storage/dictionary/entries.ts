@@ -19,6 +19,8 @@ export const PAGE_VALUES = 1 << PAGE_BITS;
 export const MAX_INLINE_BYTES = 2048;
 export const CHUNK_BYTES = 256 * 1024;
 
+const LONG_BATCH = 1024;
+
 /** The first byte of the entry of a large value. No type ID has it. */
 const LARGE = 0xff;
 
@@ -74,6 +76,12 @@ async function fetchUpcoming(state: State, ids: Uint32Array, from: number): Prom
   for (let at = from; at < ids.length && wanted.size < FETCH_PAGES; at++) {
     const isStored = ids[at] >= FIRST_VALUE_ID && ids[at] - FIRST_VALUE_ID < state.valueCount;
     if (isStored && !state.values.peek(pageIndexOf(ids[at]))) wanted.add(pageIndexOf(ids[at]));
+  }
+  // A long batch is seldom the last, and the next mostly goes on in the pages that follow.
+  const start = pageIndexOf(ids[from]);
+  const most = ids.length < LONG_BATCH ? 0 : FETCH_PAGES;
+  for (let index = start; wanted.size < most && index < Math.min(start + most, state.values.count); index++) {
+    if (!state.values.peek(index)) wanted.add(index);
   }
   const indexes = [...wanted];
   const pages = await state.values.load(indexes);
