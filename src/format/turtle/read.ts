@@ -1,7 +1,7 @@
 import type * as RDF from '@rdfjs/types';
 import { excerpt } from '../../errors.ts';
 import type { QuadChunk } from '../../value/chunk.ts';
-import { toQuad } from '../../value/convert.ts';
+import { toQuad, tripleTooDeep } from '../../value/convert.ts';
 import { hasScheme, resolveIri } from '../../value/iri.ts';
 import { asFault, Fault, locate, relativeIri, truncated } from '../fault.ts';
 import { StrictDecoder } from '../input/strict-decoder.ts';
@@ -9,7 +9,10 @@ import { QuadSink } from '../quad-sink.ts';
 import type { ReadContext } from '../reader.ts';
 import { loadN3, type N3, type ParseError, type Parser, type Token } from './n3.ts';
 
-function faultOf({ message }: ParseError, { format, lenient }: ReadContext): Fault {
+function faultOf({ message }: ParseError, { format, lenient }: ReadContext): unknown {
+  if (message.startsWith('Triple terms nested deeper')) return asFault(tripleTooDeep());
+  if (message.startsWith('Token too long'))
+    return new Fault(`This term is too long for ${format.title}. N-Quads can hold it.`, 'LIMIT');
   const problem = excerpt(message.replace(/ on line \d+\.$/, ''), 160).replace(/\beof$/, 'end of the file');
   const note = lenient ? ' Only N-Quads and N-Triples can skip bad lines.' : '';
   return new Fault(`This is not valid ${format.title}. ${problem}.${note}`);

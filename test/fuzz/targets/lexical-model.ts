@@ -51,7 +51,7 @@ export const MODELS: ReadonlyMap<string, Model> = new Map<string, Model>([
   ['dateTime', dateTime],
   [
     'date',
-    (text) => (text.includes('T') ? undefined : dateTime(text.replace(/^-?\d+-\d\d-\d\d/, '$&T00:00:00'))),
+    (text) => (/[T.]/.test(text) ? undefined : dateTime(text.replace(/^-?\d+-\d\d-\d\d/, '$&T00:00:00'))),
   ],
   ['base64Binary', (text) => binary(text.replace(/[ \t\r\n]/g, ''), 'base64')],
   ['hexBinary', (text) => binary(text.toLowerCase(), 'hex')],
