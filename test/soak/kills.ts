@@ -9,6 +9,9 @@ import { Tally } from './tally.ts';
 
 const PATIENCE_MS = 100_000;
 
+/** Side by side, since much of a round is the start of a process. */
+const STORES = 2;
+
 /** A kill comes up to so many milliseconds after one of these events. By time alone, most would hit loads. */
 const AIMS = [
   ['verified', 200],
@@ -53,14 +56,19 @@ function killSoon(child: ChildProcessWithoutNullStreams, dice: Dice): (line: str
   };
 }
 
-export async function soakKills(kills: number, seed: number): Promise<Tally> {
-  using program = await compileWriter();
-  const [dice, tally] = [new Dice(seed), new Tally()];
+/** Kills the writers of one store, one after another. Gives its last commit. */
+async function killInTurn(
+  script: string,
+  folder: string,
+  kills: number,
+  dice: Dice,
+  tally: Tally,
+): Promise<number> {
   let [least, most] = [0, 0];
   for (let round = 0; round <= kills && tally.failures.length === 0; round++) {
     const isLast = round === kills;
     const mode = isLast ? 'verify' : dice.pick(['small', 'small', 'default']);
-    const child = spawn(process.execPath, [program.script, program.path('store'), mode]);
+    const child = spawn(process.execPath, [script, folder, mode]);
     const events = await eventsOf(child, isLast ? undefined : killSoon(child, dice));
     const { verified, acknowledged, asked, doing, writing, failed, ended, stderr } = events;
     if (failed || ended !== (isLast ? '0' : 'SIGKILL'))
@@ -73,6 +81,25 @@ export async function soakKills(kills: number, seed: number): Promise<Tally> {
     tally.count(`killed during ${doing}`);
     if (writing) tally.count(`of those, while writing ${writing}`);
   }
-  tally.figures.set('commits', least);
+  return least;
+}
+
+export async function soakKills(kills: number, seed: number): Promise<Tally> {
+  using program = await compileWriter();
+  const tally = new Tally();
+  const runs = Array.from({ length: STORES }, (_, at) => {
+    const share = Math.floor((kills + at) / STORES);
+    return killInTurn(
+      program.script,
+      program.path(`store-${at}`),
+      share,
+      new Dice(seed * STORES + at),
+      tally,
+    );
+  });
+  tally.figures.set(
+    'commits',
+    (await Promise.all(runs)).reduce((sum, commits) => sum + commits),
+  );
   return tally;
 }
