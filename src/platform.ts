@@ -5,6 +5,7 @@ interface NodeModules {
   'node:crypto': typeof import('node:crypto');
   'node:events': typeof import('node:events');
   'node:fs/promises': typeof import('node:fs/promises');
+  'node:net': typeof import('node:net');
   'node:os': typeof import('node:os');
   'node:path': typeof import('node:path');
   'node:stream': typeof import('node:stream');

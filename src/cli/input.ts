@@ -46,7 +46,8 @@ export async function documentsAt(paths: readonly string[], hasFormat: boolean):
     const { documents, others } = isFolder
       ? await listDocuments(path, hasFormat)
       : { documents: [path], others: [] };
-    for (const other of others) tell(`Leaving out ${other}, whose name shows no RDF format.`);
+    for (const other of others)
+      tell(`Leaving out ${other}, whose ending is not that of RDF alone. To load it, name it.`);
     for (const document of documents) await checkReadable(document).then(() => files.push(document));
   }
   return files;

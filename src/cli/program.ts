@@ -1,3 +1,5 @@
+import { isUtf8 } from 'node:buffer';
+import { existsSync, readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { Command } from 'commander';
 import { addBackupCommand } from './commands/backup.ts';
@@ -61,6 +63,14 @@ function refuseRepeats(command: Command): void {
   }
 }
 
+/** Node has turned any such bytes into U+FFFD. Only Linux still shows what they were. */
+function refuseBrokenArguments(program: Command): void {
+  const raw = '/proc/self/cmdline';
+  if (!process.argv.some((argument) => argument.includes('\ufffd')) || !existsSync(raw)) return;
+  if (!isUtf8(readFileSync(raw)))
+    program.error("error: an argument is not valid UTF-8. Check the terminal's encoding.");
+}
+
 /** The whole command line. It throws where commander would exit. */
 export function createProgram(signal: AbortSignal): Command {
   const { version }: { version: string } = createRequire(import.meta.url)('quadrat/package.json');
@@ -75,6 +85,7 @@ export function createProgram(signal: AbortSignal): Command {
       outputError: (text, write) =>
         write(printableLines(withoutPasswords(text.replace(/^error:/, 'quadrat:')))),
     })
+    .hook('preAction', refuseBrokenArguments)
     .exitOverride();
   for (const addCommand of COMMANDS) addCommand(program, signal);
   program.showHelpAfterError("See 'quadrat --help'.");

@@ -64,15 +64,23 @@ export function decodingOf({ encoding, dialect, context }: DecodingOptions): Loa
 const SHOWN_LITERALS = 5;
 const COUNTED_LITERALS = 100_000;
 
-function openRejects(path: string, inputs: readonly string[]): number {
+/** Refuses to write over a file that is being read, whose skipped lines would then be gone. */
+export function checkNotAmong(inputs: readonly string[], path: string): void {
   const identity = (file: string): string | undefined => {
     const stats = statSync(file === '-' ? '/dev/stdin' : file, { throwIfNoEntry: false });
     return stats?.isFile() ? `${stats.dev}:${stats.ino}` : undefined;
   };
   const own = identity(path);
   if (own && inputs.some((input) => identity(input) === own)) {
-    throw new QuadratError('INVALID_ARGUMENT', `${path} is being read, so it cannot take the rejects too.`);
+    throw new QuadratError(
+      'INVALID_ARGUMENT',
+      `${path} is being read, so it cannot be written too. Name another file.`,
+    );
   }
+}
+
+function openRejects(path: string, inputs: readonly string[]): number {
+  checkNotAmong(inputs, path);
   try {
     return openSync(path, 'w');
   } catch (cause) {

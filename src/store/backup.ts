@@ -17,7 +17,13 @@ export async function backup(source: Database, location: StoreLocation, pacer: P
       tuning: source.pager.tuning,
     });
     const copy = target.write(pacer, async (draft) => {
-      if (draft.state.spog.count === 0) return draft.replaceWith(state, pacer);
+      if (draft.state.spog.count === 0) {
+        return draft.replaceWith(state, pacer).catch((error) => {
+          if (!(error instanceof QuadratError)) throw error;
+          const warning = `The store at ${backend.location} is left empty, and is no backup.`;
+          throw new QuadratError(error.code, `${error.message} ${warning}`, { cause: error });
+        });
+      }
       throw new QuadratError(
         'CONFLICT',
         `The store at ${backend.location} already has quads. Back up to a new place.`,

@@ -1,7 +1,8 @@
+import { spawnSync } from 'node:child_process';
 import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { gunzipSync } from 'node:zlib';
 import { expect, test } from 'vitest';
-import { Shell } from './support.ts';
+import { MAIN, Shell } from './support.ts';
 
 const TURTLE = '@prefix ex: <https://example.org/> .\nex:a ex:p "x" .\n';
 const DIRTY = '<urn:a> <urn:p> "x"^^<http://www.w3.org/2001/XMLSchema#int> .\n<urn:a b> <urn:p> "y" .\n';
@@ -14,6 +15,7 @@ test('a lenient load reports its bad lines, writes them out, and warns of ill-fo
   );
   expect(readFileSync(shell.path('bad.txt'), 'utf8')).toBe('<urn:a b> <urn:p> "y" .\n');
   expect(await shell.fails(1, 'load db a.nq --rejects a.nq')).toContain('is being read');
+  expect(await shell.fails(1, 'convert a.nq a.nq --lenient')).toContain('is being read');
   expect(readFileSync(shell.path('a.nq'), 'utf8')).toBe(DIRTY);
 });
 
@@ -45,3 +47,15 @@ test('convert keeps prefixes, reads a pipe, and writes a file whole or not at al
 test('an option that is given twice is wrong usage', async () => {
   expect(await new Shell().fails(2, 'match db --subject urn:a --subject urn:b')).toContain('only once');
 });
+
+test.runIf(process.platform === 'linux')(
+  'an argument that is not UTF-8 is refused, and a real U+FFFD is not',
+  () => {
+    const shell = new Shell();
+    const statusWith = (bytes: string) =>
+      spawnSync('bash', ['-c', `"$0" "$1" keys set db user:/a $'${bytes}'`, process.execPath, MAIN], {
+        cwd: shell.folder,
+      }).status;
+    expect([statusWith('caf\\xe9'), statusWith('\\xef\\xbf\\xbd')]).toEqual([2, 0]);
+  },
+);

@@ -6,7 +6,7 @@ import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { expect, onTestFinished } from 'vitest';
 
-const MAIN = fileURLToPath(new URL('../../dist/bundle/quadrat.js', import.meta.url));
+export const MAIN = fileURLToPath(new URL('../../dist/bundle/quadrat.js', import.meta.url));
 
 const POSE_AS_TERMINAL = 'data:text/javascript,process.stdout.isTTY = process.stderr.isTTY = true';
 

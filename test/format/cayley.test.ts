@@ -16,6 +16,7 @@ test.each([
   ['<schema:Person>', iri('http://schema.org/Person')],
   ['<ex:thing>', iri('ex:thing')],
   ['<http://t.example/a b{c}>', iri('http://t.example/a%20b%7Bc%7D')],
+  ['<a%20b c>', iri('urn:cayley:a%2520b%20c')],
   ['<a>b>', iri('urn:cayley:a%3Eb')],
   ['"7"^^<xsd:integer>', 7],
   ['"7"^^<schema:Integer>', 7],

@@ -3,6 +3,7 @@ import { expect, test } from 'vitest';
 import type { Change } from '../../src/backend/backend.ts';
 import { MemoryBackend } from '../../src/backend/memory.ts';
 import { quad, type Store } from '../../src/index.ts';
+import { putFreeList } from '../../src/storage/commit/free-list.ts';
 import { readHead } from '../../src/storage/commit/head.ts';
 import { writePage } from '../../src/storage/pages/codec.ts';
 import { Branch, ChunkPage, type Page, ValuePage } from '../../src/storage/pages/page.ts';
@@ -62,4 +63,11 @@ test('a stored triple term without parts is reported by check', async () => {
     ok: false,
     problems: [expect.stringContaining('triple term')],
   });
+});
+
+test('a free list that names more log records than there can be is damage', async () => {
+  const store = await openWith(() =>
+    putFreeList({ id: 1, version: 1, time: 0, logRecords: 2 ** 28, pages: [] }),
+  );
+  expect((await store.check()).problems).toEqual([expect.stringContaining('free list 1')]);
 });

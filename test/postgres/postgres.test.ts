@@ -62,7 +62,7 @@ describe('stores that share a database', () => {
     const expected = new Set<string>();
     for (let round = 0; round < 24; round++) {
       const [writer, reader] = [stores[round % 3], stores[(round * round + 1) % 3]];
-      const quads = numbered(round % 7 === 0 ? 40 : 2, (round * 5) % 30);
+      const quads = numbered(round % 7 === 0 ? 120 : 2, (round * 5) % 30);
       if (round === 15) await writer.compact();
       await (round % 4 === 3 ? writer.delete(quads) : writer.add(quads));
       for (const line of linesOf(quads)) round % 4 === 3 ? expected.delete(line) : expected.add(line);
@@ -78,7 +78,7 @@ describe('stores that share a database', () => {
     const changes = watcher.watch();
     await watcher.count();
     for (const added of numbered(5)) await writer.add(added);
-    await writer.add(numbered(40, 5));
+    await writer.add(numbered(120, 5));
     await watcher.delete(numbered(2));
     await writer.clear();
     const totals: Record<number, number> = {};
@@ -87,16 +87,16 @@ describe('stores that share a database', () => {
       totals[version] = (totals[version] ?? 0) + added.length - deleted.length;
       left += added.length - deleted.length;
     }
-    expect(totals).toEqual({ 2: 1, 3: 1, 4: 1, 5: 1, 6: 1, 7: 40, 8: -2, 9: -44 });
+    expect(totals).toEqual({ 2: 1, 3: 1, 4: 1, 5: 1, 6: 1, 7: 120, 8: -2, 9: -124 });
   });
 
   test('keep a snapshot for the retention, and then it is EXPIRED, not CORRUPT', async () => {
     const url = server.url();
     const writer = await tiny(url);
-    await writer.add(numbered(40));
+    await writer.add(numbered(120));
     const [early, late] = [await (await tiny(url)).snapshot(), await (await tiny(url)).snapshot()];
     await writer.clear();
-    expect(await contentOf(early)).toEqual(linesOf(numbered(40)));
+    expect(await contentOf(early)).toEqual(linesOf(numbered(120)));
     await (await tiny(`${url}&retention=0`)).add(numbered(1));
     expect(await codeOf(contentOf(late))).toBe('EXPIRED');
     expect(await writer.stats({ space: true })).toMatchObject({ space: { replaced: 0 } });
@@ -104,7 +104,7 @@ describe('stores that share a database', () => {
 
   test('report a page that the newest version has lost as CORRUPT', async () => {
     const url = server.url('damaged');
-    await (await tiny(url)).add(numbered(40));
+    await (await tiny(url)).add(numbered(120));
     await server.sql(`DELETE FROM damaged.quadrat_records WHERE get_byte(key, 0) = ascii('p')`);
     expect(await codeOf(contentOf(await tiny(url)))).toBe('CORRUPT');
   });
@@ -226,6 +226,7 @@ describe('opening', () => {
     expect(await (await opened(readOnlyConnection, { readOnly: true })).count()).toBe(1);
     expect(await codeOf((await opened(readOnlyConnection)).add(numbered(2)))).toBe('READ_ONLY');
     expect(await codeOf(open(server.url('x'.repeat(64))))).toBe('INVALID_ARGUMENT');
+    expect(await codeOf(open(url.replace('schema', 'shema')))).toBe('INVALID_ARGUMENT');
   });
 
   test('takes from the PG variables what the URL leaves out', async () => {
@@ -257,6 +258,7 @@ describe('opening', () => {
     expect((await shell.ok(['load', server.url(), 'a.nq'])).stderr).toMatch(
       /^Added 1 quad to postgres:\/\/postgres:\*\*\*@/,
     );
+    expect(await shell.fails(1, ['stats', `postgres://postgres@${at}/postgres`])).toContain('PGPASSWORD');
     expect(await shell.fails(1, ['load', 'db', server.url()])).not.toContain('sorrel');
     expect(await shell.fails(2, ['dump', 'db', server.url()])).not.toContain('sorrel');
   });

@@ -69,7 +69,7 @@ export class PostgresServer {
     fs.writeFileSync(passwordFile, PASSWORD, { mode: 0o644 });
     const settings = [
       '--username=postgres',
-      '--auth=password',
+      '--auth=scram-sha-256',
       '--encoding=UTF8',
       '--no-locale',
       '--no-sync',

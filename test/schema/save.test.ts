@@ -120,7 +120,9 @@ test('parts are changed in place, in whatever order a set of them is given, and 
   const [one, two] = [{ zip: '1', lines: ['a'] }, { zip: '2' }];
   await people.save({ id: ada, name: 'A', address: one, homes: [one, two] });
   expect(await changesOf(store, () => people.update(ada, { homes: [two, one] }))).toEqual([0, 0]);
-  expect(await changesOf(store, () => people.update(ada, { homes: [{ zip: '3' }, one] }))).toEqual([1, 1]);
+  expect(await changesOf(store, () => people.update(ada, { homes: [two, { ...one, zip: '3' }] }))).toEqual([
+    1, 1,
+  ]);
   expect(await changesOf(store, () => people.update(ada, { address: undefined }))).toEqual([0, 5]);
   await people.delete(ada);
   expect(await store.count()).toBe(0);

@@ -40,7 +40,7 @@ async function stored(): Promise<{ backend: MemoryBackend; content: string[] }> 
 }
 
 async function salvaged(backend: MemoryBackend) {
-  const losses = { savedQuads: 0, lostQuads: 0, lostCommits: 0 };
+  const losses = { savedQuads: 0, incompleteQuads: 0, lostQuads: 0, lostCommits: 0 };
   const chunks = await collect(salvage(newPager({}, backend), new Pacer(), losses));
   return { lines: linesOf(chunks.flatMap(decodeChunk)), ...losses };
 }
@@ -62,10 +62,15 @@ describe('check', () => {
         ok: false,
         problems: [expect.stringContaining(`page ${id} `)],
       });
-      const { lines, lostQuads } = await salvaged(backend);
+      const { lines: all, incompleteQuads, lostQuads } = await salvaged(backend);
+      const lines = all.filter((line) => !line.includes('<urn:quadrat:lost:'));
       expect(expected).toEqual(expect.arrayContaining(lines));
-      expect([new Set(lines).size, lostQuads]).toEqual([lines.length, expected.length - lines.length]);
-      if (lostQuads === 0) whole++;
+      expect([new Set(all).size, lines.length + incompleteQuads, lostQuads]).toEqual([
+        expected.length,
+        expected.length,
+        0,
+      ]);
+      if (incompleteQuads === 0) whole++;
       await writeTo(backend, [{ key, value }]);
     }
     // Only the seven pages of the dictionary have no copy.

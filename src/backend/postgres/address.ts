@@ -7,6 +7,11 @@ const DEFAULT_RETENTION_SECONDS = 900;
 /** PostgreSQL cuts a longer name short, which could make two stores one. */
 const MAX_NAME_BYTES = 63;
 
+/** Ours, those of `pg`, and those that hosts put in their URLs and `pg` can do without. */
+const PARAMETERS = `schema retention host port user password options application_name client_encoding
+  ssl sslmode sslcert sslkey sslrootcert sslnegotiation uselibpqcompat statement_timeout lock_timeout
+  connect_timeout channel_binding pgbouncer`.split(/\s+/);
+
 /** What a `postgres://` URL says, with the `PG*` variables for what it leaves out. */
 export interface Address {
   readonly url: string;
@@ -39,6 +44,10 @@ function serverOf(url: string): string {
 export function parseAddress(url: string): Address {
   const server = serverOf(url);
   const parameters = new URLSearchParams(/\?([^#]*)/.exec(url)?.[1]);
+  // A misspelt schema would otherwise send the writes to another store.
+  if ([...parameters.keys()].some((name) => !PARAMETERS.includes(name))) {
+    throw invalid(`has an unknown parameter. The known ones are ${PARAMETERS.join(', ')}`);
+  }
   const schema = parameters.get('schema') ?? DEFAULT_SCHEMA;
   if (!/^\P{Cc}+$/u.test(schema) || new TextEncoder().encode(schema).length > MAX_NAME_BYTES) {
     throw invalid(`needs a schema of 1 to ${MAX_NAME_BYTES} bytes, without control characters`);

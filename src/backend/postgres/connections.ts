@@ -1,5 +1,7 @@
+import type { Socket } from 'node:net';
 import pg from 'pg';
 import { messageOf, printable, QuadratError } from '../../errors.ts';
+import { requireNodeModule } from '../../platform.ts';
 import type { Address } from './address.ts';
 
 /** How long a server may be away before a read fails. */
@@ -26,6 +28,7 @@ export function sleep(milliseconds: number): Promise<void> {
 export class Connections {
   readonly location: string;
   readonly #pool: pg.Pool;
+  readonly #sockets = new Set<Socket>();
 
   constructor({ url, location }: Address) {
     this.location = printable(location);
@@ -38,6 +41,7 @@ export class Connections {
       query_timeout: 60_000,
       keepAlive: true,
       allowExitOnIdle: true,
+      stream: () => this.#newSocket(),
     });
     // The pool drops an idle connection that breaks. Without a listener it would end the process too.
     this.#pool.on('error', () => {});
@@ -69,6 +73,12 @@ export class Connections {
     const state = sqlStateOf(error);
     const reason = printable(messageOf(error instanceof AggregateError ? error.errors[0] : error));
     const message = `Could not ${action} the store at ${this.location}: ${reason}`;
+    if (/password must be a (?:non-empty )?string/.test(reason)) {
+      return new QuadratError(
+        'IO',
+        `The server of ${this.location} asks for a password. Put it in the URL or in PGPASSWORD.`,
+      );
+    }
     if (state === '25006')
       return new QuadratError('READ_ONLY', `${message}. On a standby, open it with readOnly.`);
     return new QuadratError(state === '3D000' ? 'NOT_FOUND' : 'IO', message);
@@ -76,5 +86,13 @@ export class Connections {
 
   async close(): Promise<void> {
     if (!this.#pool.ending) await this.#pool.end();
+    // The pool forgets a connection that fails to log in, which would then keep the process alive.
+    for (const socket of this.#sockets) socket.destroySoon();
+  }
+
+  #newSocket(): Socket {
+    const socket = new (requireNodeModule('node:net').Socket)();
+    this.#sockets.add(socket);
+    return socket.once('close', () => this.#sockets.delete(socket));
   }
 }

@@ -70,7 +70,7 @@ async function check(location: string, options: Options, signal: AbortSignal): P
   );
   if (!ok)
     tell(
-      `quadrat: The store at ${location} is damaged. Restore a backup, or save what is left with --salvage FILE.`,
+      `quadrat: The store at ${location} is damaged. Restore a backup, or see what --salvage FILE can save.`,
     );
   return ok;
 }
@@ -83,15 +83,20 @@ async function saveRest(
 ): Promise<boolean> {
   const format = formatToWrite(file, undefined);
   const backend = await openBackend(location, false);
-  const losses = { savedQuads: 0, lostQuads: 0, lostCommits: 0 };
+  const losses = { savedQuads: 0, incompleteQuads: 0, lostQuads: 0, lostCommits: 0 };
   const chunks = salvage(new Pager(backend, DEFAULT_TUNING), new Pacer({ signal }), losses);
   await writeFileAtomically(file, writeDocument(chunks, { format })).finally(() => backend.close());
-  const { savedQuads, lostQuads, lostCommits } = losses;
+  const { savedQuads, incompleteQuads, lostQuads, lostCommits } = losses;
   if (json) await writeOutput(formatJson(losses), signal);
-  tell(
-    `Saved ${countOf(savedQuads, 'quad')} to ${file}. Lost: ${countOf(lostQuads, 'quad')}, and the last ${countOf(lostCommits, 'commit')}.`,
-  );
-  return lostQuads + lostCommits === 0;
+  tell(`Saved ${countOf(savedQuads, 'whole quad')} to ${file}.`);
+  if (incompleteQuads > 0)
+    tell(`Also ${countOf(incompleteQuads, 'quad')} with <urn:quadrat:lost:…> for each lost value.`);
+  if (lostQuads > 0) tell(`Lost ${countOf(lostQuads, 'quad')}.`);
+  if (lostCommits > 0) tell(`Lost the last ${countOf(lostCommits, 'commit')}.`);
+  if (backend.witness && backend.witness.version === undefined) {
+    tell('The marker is empty, so the last commits may be lost without a trace.');
+  }
+  return incompleteQuads + lostQuads + lostCommits === 0;
 }
 
 /** `quadrat check STORE` */

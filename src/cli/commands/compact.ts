@@ -26,6 +26,8 @@ async function compact(location: string, json: boolean, signal: AbortSignal): Pr
   tell(
     `Dropped ${countOf(before.values - after.values, 'unused value')}. The size went from ${sizes.join(' to ')}.`,
   );
+  if (/^postgres/i.test(location) && location.includes('://'))
+    tell('The old copy goes with the first write after the retention.');
 }
 
 /** `quadrat compact STORE` */

@@ -9,7 +9,13 @@ import { parseBase, parseFormat, parseGraph, READ_FORMATS, WRITE_FORMATS } from 
 import { documentsAt, nameOf, STANDARD_STREAM, streamOf } from '../input.ts';
 import { writeRdf } from '../output.ts';
 import { withProgressBar } from '../progress.ts';
-import { addLenientOptions, decodingOptions, type ImportOptions, reporting } from '../reading.ts';
+import {
+  addLenientOptions,
+  checkNotAmong,
+  decodingOptions,
+  type ImportOptions,
+  reporting,
+} from '../reading.ts';
 
 interface Options extends ImportOptions {
   readonly format?: string;
@@ -33,6 +39,7 @@ async function convertFile(
 ): Promise<void> {
   const format = formatToWrite(output, options.format);
   const files = await documentsAt([input], options.inputFormat !== undefined);
+  if (output !== STANDARD_STREAM) checkNotAmong(files, output);
   const isPiped = input === STANDARD_STREAM;
   const run = (reading: LoadOptions): Promise<void> => {
     // Only the labels of a lone document cannot meet those of another.

@@ -57,10 +57,11 @@ Examples:
 const TYPES = {
   string: (text: string): ValueInput => text,
   int: (text: string): ValueInput => toNative(typed(text, xsd.integer)) as number | bigint,
-  float: (text: string): ValueInput => ({
-    kind: 'float',
-    value: toNative(typed(text, xsd.double)) as number,
-  }),
+  float(text: string): ValueInput {
+    const value = toNative(typed(text, xsd.double)) as number;
+    if (Number.isFinite(value) || !/\d/.test(text)) return { kind: 'float', value };
+    throw new RangeError('It is too large for a float.');
+  },
   bool: (text: string): ValueInput => toNative(typed(text, xsd.boolean)) as boolean,
   term: parseTerm,
 };

@@ -27,10 +27,18 @@ const OLD_DATATYPES = new Map([
   [`${SCHEMA}Text`, DATATYPE.string],
 ]);
 
+function escaped(text: string): string {
+  return text.replace(/[\0- <>"{}|^`\\]/g, encodeURIComponent);
+}
+
 /** The IRI that stands between angle brackets, which is written raw and may be relative or prefixed. */
 export function cayleyIri(written: string, base: string | undefined): IriValue {
-  const text = written.replace(/[\0- <>"{}|^`\\]/g, encodeURIComponent);
-  if (!hasScheme(text)) return iri(base === undefined ? `urn:cayley:${text}` : resolveIri(text, base));
+  const text = escaped(written);
+  if (!hasScheme(text)) {
+    return iri(
+      base === undefined ? `urn:cayley:${escaped(written.replaceAll('%', '%25'))}` : resolveIri(text, base),
+    );
+  }
   const colon = text.indexOf(':');
   const namespace = NAMESPACES.get(text.slice(0, colon));
   return iri(namespace === undefined ? text : namespace + text.slice(colon + 1));

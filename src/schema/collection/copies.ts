@@ -47,7 +47,10 @@ export function reconcileCopies(root: string, objects: readonly Draft[], keys: K
       else claims.push(claim);
     }
   }
-  return (subject, { value }) =>
+  return (subject, { value }, change) =>
     isNode(subject) &&
-    claimsAt(idOf(subject)).some(([, { predicate, isInverse }]) => !isInverse && predicate.value === value);
+    claimsAt(idOf(subject)).some(
+      ([{ items }, { predicate, isInverse, index }]) =>
+        !isInverse && predicate.value === value && (change === 'delete' || items[index]?.length !== 0),
+    );
 }

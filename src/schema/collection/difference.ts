@@ -4,11 +4,15 @@ import type { Draft, Item } from '../model/drafts.ts';
 import type { Property } from '../model/model.ts';
 import { NONE } from './edges.ts';
 import type { Ownership } from './ownership.ts';
+import { Predecessors } from './predecessors.ts';
 import { contentOf, type Keys, keyOf, pair } from './sameness.ts';
 import type { Stored } from './stored.ts';
 
-/** Whether the quads from this node under this predicate are decided by its own field, not by an inverse one. */
-export type IsDecided = (subject: Value, predicate: IriValue) => boolean;
+/**
+ * Whether the quads from this node under this predicate are decided by its own field, not by an inverse one.
+ * A field that is empty does not forbid an addition.
+ */
+export type IsDecided = (subject: Value, predicate: IriValue, change: 'add' | 'delete') => boolean;
 
 const valueFor = (item: Item): Value => (item.kind === 'draft' ? (item.node as Resource) : item);
 
@@ -79,12 +83,12 @@ export class Difference {
     const heldItems = stored.itemsOf(property);
     const reusable = isList ? held.slice(0, cells.length) : held;
     const pairs = pair(wanted, reusable, (at) => isList || parts[at] !== undefined);
+    const equals = pairs.map((old, at) => (old !== undefined && wanted[at] === held[old] ? old : undefined));
+    for (const old of equals) if (old !== undefined) parts[old] = undefined;
+    const predecessors = new Predecessors(this.#keys, parts, !property.isMany);
     const values = items.map((item, at) => {
-      const old = pairs[at];
-      if (old === undefined) return this.#place(item, undefined);
-      const part = parts[old];
-      parts[old] = undefined;
-      return wanted[at] === held[old] ? heldItems[old] : this.#place(item, part);
+      const old = equals[at];
+      return old === undefined ? this.#place(item, predecessors.take(item)) : heldItems[old];
     });
     for (const part of parts) if (part) this.drop(part);
 
@@ -134,7 +138,8 @@ export class Difference {
   #link(quads: Quad[], node: Resource, { predicate, isInverse }: Property, others: readonly Value[]): void {
     for (const other of others) {
       if (!isInverse) quads.push(this.#quad(node, predicate, other));
-      else if (!this.#isDecided(other, predicate)) quads.push(this.#quad(other as Resource, predicate, node));
+      else if (!this.#isDecided(other, predicate, quads === this.added ? 'add' : 'delete'))
+        quads.push(this.#quad(other as Resource, predicate, node));
     }
   }
 

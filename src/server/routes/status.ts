@@ -1,11 +1,14 @@
 /** `/health`, `/info` and `/metrics`. */
 import type { Exchange, Reply } from '../exchange.ts';
 import { TEXT_TYPE } from '../media.ts';
+import { Refusal } from '../refusal.ts';
 import { jsonReply } from './replies.ts';
 
-/** Fails once the store is closed, and waits for no query or write. */
+/** Fails while the store is closed or its database is away, and waits for no query or write. */
 export async function health({ store }: Exchange): Promise<Reply> {
-  await store.prefixes();
+  await store
+    .prefixes()
+    .catch(({ code }) => Promise.reject(new Refusal(503, code, 'The store cannot be read.')));
   return { type: TEXT_TYPE, body: 'ok\n' };
 }
 

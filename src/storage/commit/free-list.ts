@@ -9,6 +9,9 @@ import { versionsAfter } from './log.ts';
 
 const DELETES_AT_ONCE = 8192;
 
+/** Far more than any log has; it keeps a damaged count from exhausting memory. */
+const MAX_LOG_RECORDS = 2 ** 20;
+
 export interface FreeList {
   readonly id: number;
   /** Only versions before this one use the pages. */
@@ -34,6 +37,8 @@ export async function readFreeLists(backend: Backend, limit?: number): Promise<F
   if (ids.length === 0) return [];
   const lists = await readRecords(backend, 'free list', ids, (reader) => {
     const [version, time, logRecords] = [reader.varint(), reader.varint(), reader.varint()];
+    if (logRecords > Math.min(version, MAX_LOG_RECORDS))
+      throw new RangeError('it names too many log records');
     const pages: number[] = [];
     for (let left = readCount(reader); left > 0; left--) pages.push((pages.at(-1) ?? 0) + reader.varint());
     return { version, time, logRecords, pages };

@@ -18,7 +18,9 @@ import { problemOf, walkPart } from './walk.ts';
 
 interface Losses {
   savedQuads: number;
-  /** Those of the last commit that could be read, whose rows or values are gone. */
+  /** Those that are written with a placeholder for each value that is gone. */
+  incompleteQuads: number;
+  /** Those of the last commit that could be read, which no index has any more. */
   lostQuads: number;
   /** The commits after that one, as far as is known. */
   lostCommits: number;
@@ -93,6 +95,11 @@ async function readableValues(state: State, ids: Uint32Array): Promise<(Value | 
   }
 }
 
+/** One page of values can hold every predicate, so without these a small fault could cost every quad. */
+function placeholder(id: number): Value {
+  return { kind: 'iri', value: `urn:quadrat:lost:${id}` };
+}
+
 /** `losses` is complete once the last chunk has been taken. */
 export async function* salvage(pager: Pager, pacer: Pacer, losses: Losses): AsyncGenerator<QuadChunk> {
   const head = await readHead(pager);
@@ -119,15 +126,18 @@ export async function* salvage(pager: Pager, pacer: Pacer, losses: Losses): Asyn
           : (value ?? loggedValues[ids[at] - FIRST_VALUE_ID - state.valueCount]),
       );
       for (let at = 0; at < parts.length; at += 4) {
-        const [subject, predicate, object, graph] = parts.slice(at, at + 4);
-        if (!subject || !predicate || !object || !graph) continue;
+        const found = parts.slice(at, at + 4);
+        const [subject, predicate, object, graph] = found.map(
+          (part, place) => part ?? placeholder(ids[at + place]),
+        );
         builder.add({ subject, predicate, object, graph } as Quad);
-        losses.savedQuads++;
+        losses[found.every(Boolean) ? 'savedQuads' : 'incompleteQuads']++;
       }
       if (builder.isFull) yield builder.take();
       await pacer.pause();
     }
   }
   yield builder.take();
-  losses.lostQuads = state.spog.count + (added.length - removed.length) / 4 - losses.savedQuads;
+  losses.lostQuads =
+    state.spog.count + (added.length - removed.length) / 4 - losses.savedQuads - losses.incompleteQuads;
 }
