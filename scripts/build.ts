@@ -1,10 +1,9 @@
 /** Bundles the library and the workbench. `tsc` writes the types, and the modules that some tests run. */
-import { copyFileSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { chmodSync, copyFileSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { type BuildOptions, build } from 'esbuild';
-
-const ROOT = fileURLToPath(new URL('..', import.meta.url));
+import * as esbuild from 'esbuild';
+import * as rolldown from 'rolldown';
 
 const LIBRARIES = {
   index: 'src/index.ts',
@@ -14,35 +13,32 @@ const LIBRARIES = {
   server: 'src/server/index.ts',
 };
 
+/** All the files lie side by side, so one that is started by its name is found as it is in the source. */
+const PROGRAMS = {
+  quadrat: 'src/cli/main.ts',
+  'check-process': 'src/cli/commands/check-process.ts',
+  'section-worker': 'src/format/nquads/section-worker.ts',
+};
+
 function manifestOf(folder: string): { name: string; version: string; dependencies: object } {
-  return JSON.parse(readFileSync(join(ROOT, folder, 'package.json'), 'utf8'));
+  return JSON.parse(readFileSync(join(folder, 'package.json'), 'utf8'));
 }
 
 function noticeOf(folder: string): string {
   const { name, version } = manifestOf(folder);
-  const licences = readdirSync(join(ROOT, folder)).filter((file) => /^(?:licen[cs]e|notice)/i.test(file));
+  const licences = readdirSync(folder).filter((file) => /^(?:licen[cs]e|notice)/i.test(file));
   if (licences.length === 0) throw new Error(`${name} has no licence file, so it cannot be bundled.`);
-  const texts = licences.map((file) => readFileSync(join(ROOT, folder, file), 'utf8').trim());
+  const texts = licences.map((file) => readFileSync(join(folder, file), 'utf8').trim());
   return `${name} ${version}\n\n${texts.join('\n\n')}\n`;
 }
 
-/** Fills a folder anew, with the licences of the packages that go into it. */
-async function bundle(folder: string, options: BuildOptions): Promise<void> {
-  const outdir = join(ROOT, folder);
-  rmSync(outdir, { recursive: true, force: true });
-  const settings = {
-    format: 'esm',
-    target: 'es2023',
-    bundle: true,
-    splitting: true,
-    metafile: true,
-  } as const;
-  const { metafile } = await build({ absWorkingDir: ROOT, outdir, ...options, ...settings });
-  const packages = new Set(
-    Object.keys(metafile.inputs).flatMap((path) => /^.*node_modules\/(?:@[^/]+\/)?[^/]+/.exec(path) ?? []),
-  );
+/** Fills a folder anew, with the licences of the packages among the files that `bundle` says it used. */
+async function fill(folder: string, bundle: (folder: string) => Promise<string[]>): Promise<void> {
+  rmSync(folder, { recursive: true, force: true });
+  const inputs = (await bundle(folder)).map((path) => path.replaceAll('\\', '/'));
+  const packages = new Set(inputs.flatMap((path) => /^.*node_modules\/(?:@[^/]+\/)?[^/]+/.exec(path) ?? []));
   writeFileSync(
-    join(outdir, 'LICENSES.txt'),
+    join(folder, 'LICENSES.txt'),
     [...packages]
       .sort()
       .map(noticeOf)
@@ -50,30 +46,43 @@ async function bundle(folder: string, options: BuildOptions): Promise<void> {
   );
 }
 
-// Node takes about a millisecond to load a module, and there are hundreds, Traqula's among them. All the
-// files lie side by side, so a script that is started by its name is found as it is in the source.
-await bundle('dist/bundle', {
-  entryPoints: {
-    ...LIBRARIES,
-    quadrat: 'src/cli/main.ts',
-    'check-process': 'src/cli/commands/check-process.ts',
-    'section-worker': 'src/format/nquads/section-worker.ts',
-  },
-  platform: 'node',
-  external: Object.keys(manifestOf('.').dependencies),
-});
-for (const [name, source] of Object.entries(LIBRARIES)) {
-  writeFileSync(
-    join(ROOT, `dist/bundle/${name}.d.ts`),
-    `export * from '../${source.replace(/ts$/, 'js')}';\n`,
-  );
+/**
+ * Node takes about a millisecond to load a module, and there are hundreds, Traqula's among them. esbuild
+ * will not do here: it turns each `const` of a module into a `var`, which doubles the time of hot loops.
+ */
+async function bundleLibrary(dir: string): Promise<string[]> {
+  const dependencies = Object.keys(manifestOf('.').dependencies);
+  const { output } = await rolldown.build({
+    input: { ...LIBRARIES, ...PROGRAMS },
+    platform: 'node',
+    external: (id) => dependencies.some((name) => id === name || id.startsWith(`${name}/`)),
+    output: { dir, comments: { jsdoc: false } },
+  });
+  for (const [name, source] of Object.entries(LIBRARIES)) {
+    writeFileSync(join(dir, `${name}.d.ts`), `export * from '../${source.replace(/ts$/, 'js')}';\n`);
+  }
+  chmodSync(join(dir, 'quadrat.js'), 0o755);
+  return output.flatMap((file) => (file.type === 'chunk' ? file.moduleIds : []));
 }
 
-await bundle('dist/workbench', {
-  entryPoints: ['main.ts', 'styles/main.css', 'icon.svg'].map((name) => `src/workbench/${name}`),
-  entryNames: 'assets/[name]',
-  chunkNames: 'assets/[name]',
-  loader: { '.svg': 'copy' },
-  minify: true,
-});
-copyFileSync(join(ROOT, 'src/workbench/index.html'), join(ROOT, 'dist/workbench/index.html'));
+async function bundleWorkbench(folder: string): Promise<string[]> {
+  const { metafile } = await esbuild.build({
+    absWorkingDir: process.cwd(),
+    entryPoints: ['main.ts', 'styles/main.css', 'icon.svg'].map((name) => `src/workbench/${name}`),
+    outdir: join(folder, 'assets'),
+    entryNames: '[name]',
+    chunkNames: '[name]',
+    loader: { '.svg': 'copy' },
+    format: 'esm',
+    target: 'es2023',
+    bundle: true,
+    splitting: true,
+    minify: true,
+    metafile: true,
+  });
+  copyFileSync('src/workbench/index.html', join(folder, 'index.html'));
+  return Object.keys(metafile.inputs);
+}
+
+process.chdir(fileURLToPath(new URL('..', import.meta.url)));
+await Promise.all([fill('dist/bundle', bundleLibrary), fill('dist/workbench', bundleWorkbench)]);

@@ -2,8 +2,8 @@
 import type { Level } from 'level';
 import { excerpt, messageOf, QuadratError } from '../errors.ts';
 import { requireNodeModule } from '../platform.ts';
-import type { Backend, Witness } from './backend.ts';
-import { LevelBackend, levelError } from './level.ts';
+import type { Backend, Change, Witness } from './backend.ts';
+import { BYTES, LevelBackend, levelError } from './level.ts';
 import { hiddenLoss } from './level-files.ts';
 import { GUARD_FOLDER, lockFolder, type Unlock } from './lock.ts';
 import { MARKER_NAME, type Marker, markerPath, readMarker, writeMarker } from './marker.ts';
@@ -109,10 +109,16 @@ function folderError(error: unknown, action: string, folder: string): QuadratErr
 
 class FolderBackend extends LevelBackend {
   readonly witness: Witness;
-  readonly #level: Level;
+  readonly #level: Level<Uint8Array, Uint8Array>;
   readonly #unlock: Unlock;
 
-  constructor(level: Level, folder: string, realPath: string, marker: Marker, unlock: Unlock) {
+  constructor(
+    level: Level<Uint8Array, Uint8Array>,
+    folder: string,
+    realPath: string,
+    marker: Marker,
+    unlock: Unlock,
+  ) {
     super(level, folder);
     this.#level = level;
     this.#unlock = unlock;
@@ -123,6 +129,16 @@ class FolderBackend extends LevelBackend {
           Promise.reject(folderError(error, 'write to', folder)),
         ),
     };
+  }
+
+  /** With the encodings as the database's own, a chained batch costs a third of what an array does. */
+  protected override send(changes: readonly Change[]): Promise<void> {
+    const batch = this.#level.batch();
+    for (const { key, value } of changes) {
+      if (value) batch.put(key, value);
+      else batch.del(key);
+    }
+    return batch.write({ sync: true });
   }
 
   override async diskBytes(): Promise<number> {
@@ -148,7 +164,10 @@ class FolderBackend extends LevelBackend {
 async function openLocked(folder: string, realPath: string, unlock: Unlock): Promise<Backend> {
   const { Level } = await import('level');
   // Pages are cached above, already decoded.
-  const level = new Level(join(realPath, LEVEL_FOLDER), { cacheSize: 1024 * 1024 });
+  const level = new Level<Uint8Array, Uint8Array>(join(realPath, LEVEL_FOLDER), {
+    ...BYTES,
+    cacheSize: 1024 * 1024,
+  });
   await level.open().catch((error) => Promise.reject(levelError(error, 'open', folder)));
   try {
     const marker = await checkRecovery(folder);

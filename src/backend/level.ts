@@ -2,7 +2,7 @@ import { messageOf, printable, QuadratError } from '../errors.ts';
 import type { Backend, Change, Turn } from './backend.ts';
 
 // Keys are always bytes: with text keys, `level` can return another key's value.
-const BYTES = { keyEncoding: 'view', valueEncoding: 'view' } as const;
+export const BYTES = { keyEncoding: 'view', valueEncoding: 'view' } as const;
 
 type Operation = { type: 'put'; key: Uint8Array; value: Uint8Array } | { type: 'del'; key: Uint8Array };
 
@@ -105,15 +105,19 @@ export class LevelBackend implements Backend {
     inUse.delete(this.#database);
   }
 
-  async #write(changes: readonly Change[]): Promise<void> {
-    if (this.#failure) throw this.#failure;
+  /** Every batch is synced, because a later sync does not cover a log file that LevelDB has rotated out. */
+  protected send(changes: readonly Change[]): Promise<void> {
     const operations = changes.map(
       ({ key, value }): Operation => (value ? { type: 'put', key, value } : { type: 'del', key }),
     );
-    // Every batch is synced, because a later sync does not cover a log file that LevelDB has rotated out.
     const options = { ...BYTES, sync: true };
+    return this.#database.batch(operations, options);
+  }
+
+  async #write(changes: readonly Change[]): Promise<void> {
+    if (this.#failure) throw this.#failure;
     try {
-      await this.#database.batch(operations, options);
+      await this.send(changes);
     } catch (error) {
       // LevelDB can lose writes that follow a failed one, so the first failure is final.
       const cause = levelError(error, 'write to', this.location);

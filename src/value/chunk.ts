@@ -21,9 +21,15 @@ const FULL_BYTES = 16 * 1024 * 1024;
 /** Collects quads into chunks of bounded size. */
 export class ChunkBuilder {
   readonly #scratch = new ByteWriter();
-  #values = new PackedSet();
-  #quads: Uint32Array = new Uint32Array(4);
+  #values: PackedSet;
+  #quads: Uint32Array;
   #length = 0;
+
+  /** The first chunk starts with room for about so many quads, which must be a power of two. */
+  constructor(expected = 1) {
+    this.#values = new PackedSet(Math.max(expected, 2));
+    this.#quads = new Uint32Array(4 * expected);
+  }
 
   get isEmpty(): boolean {
     return this.#length === 0;

@@ -31,9 +31,15 @@ export async function withRoomPaced(array: Uint32Array, length: number, pacer: P
 
 /** Builds a `Packed`: write a string to `writer`, then call `end`. */
 export class PackedList implements Packed {
-  readonly writer = new ByteWriter();
+  readonly writer: ByteWriter;
   count = 0;
-  offsets: Uint32Array = new Uint32Array(8);
+  offsets: Uint32Array;
+
+  /** It starts with room for about so many short strings. */
+  constructor(expected = 2) {
+    this.writer = new ByteWriter(32 * expected);
+    this.offsets = new Uint32Array(expected + 6);
+  }
 
   get bytes(): Uint8Array {
     return this.writer.bytes;
@@ -60,14 +66,20 @@ const LONG_STRING = 256;
 
 /** A set of byte strings, numbered from 0 in the order in which they were first seen. */
 export class PackedSet {
-  readonly list = new PackedList();
+  readonly list: PackedList;
   /** Open addressing over pairs of (hash, number + 1). */
-  #slots = new Int32Array(16);
+  #slots: Int32Array;
   /** The last source and the list's bytes, with their views. Callers mostly reuse one source. */
   #source = NO_BYTES;
   #sourceView = NO_VIEW;
   #own = NO_BYTES;
   #ownView = NO_VIEW;
+
+  /** It starts with room for about so many short strings, which must be a power of two. */
+  constructor(expected = 2) {
+    this.list = new PackedList(expected);
+    this.#slots = new Int32Array(Math.max(4 * expected, 16));
+  }
 
   /** The number of `source[start, end)`, which is added if it is new. */
   intern(source: Uint8Array, start: number, end: number): number {

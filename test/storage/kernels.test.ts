@@ -70,7 +70,11 @@ test('a hash set tells apart hashes that differ in the last word alone, past one
     Uint32Array.of(0, Math.imul(number >> 1, 0x9e3779b1), 0, 0, 0, 0, 0, 0, number & 1);
   const set = new HashSet();
   const numbers = Array.from({ length: 70_000 }, (_, at) => at);
-  ok(numbers.every((number) => set.find(hashOf(number), 1) === -1 && set.add(hashOf(number), 1) === number));
+  for (const number of numbers) {
+    if (number % 1000 === 0) set.reserve(1000);
+    ok(set.find(hashOf(number), 1) === -1 && set.add(hashOf(number), 1) === number);
+    ok(set.add(hashOf(number >> 1), 1) === number >> 1);
+  }
   ok(
     numbers.every(
       (number) => set.find(hashOf(number), 1) === number && set.firstWord(number) === hashOf(number)[1],

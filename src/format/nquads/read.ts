@@ -16,7 +16,7 @@ import {
 import { StatementParser } from './statement.ts';
 
 /** How many sections may be read before the oldest is handed on. */
-const SECTIONS_AHEAD = 6;
+const SECTIONS_AHEAD = 10;
 
 interface Task {
   readonly section: LineBlock;
@@ -41,6 +41,10 @@ async function* readSections(
 ): AsyncGenerator<SectionResult> {
   const tasks: Task[] = [];
   const takeFirst = async (): Promise<SectionResult> => {
+    // Sooner than wait, this thread takes back the sections that the other would come to last.
+    for (const task of tasks.slice(1).reverse()) {
+      if (!tasks[0].result && !task.result) task.result = await readHere(task.section, context, pacer);
+    }
     const { section, elsewhere, result } = tasks.shift() as Task;
     return result ?? (elsewhere && (await pacer.race(elsewhere))) ?? readHere(section, context, pacer);
   };
@@ -48,7 +52,9 @@ async function* readSections(
   try {
     for await (const section of sections) {
       const task: Task = { section, elsewhere: thread.offer(section) };
-      task.elsewhere?.then((result) => Object.assign(task, { result }));
+      task.elsewhere?.then((result) => {
+        task.result ??= result;
+      });
       if (!task.elsewhere) task.result = await readHere(section, context, pacer);
       tasks.push(task);
       while (tasks[0]?.result || tasks.length > SECTIONS_AHEAD) yield takeFirst();

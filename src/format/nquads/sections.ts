@@ -60,7 +60,7 @@ export function* readSection(
 ): Generator<void, SectionResult> {
   const result: SectionResult = { chunks: [], skipped: [], line: 1 };
   const context = { ...settings, onSkip: (line: SkippedLine) => void result.skipped.push(line) };
-  const scanner = new LineScanner(new StatementParser(context), context, false);
+  const scanner = new LineScanner(new StatementParser(context, SECTION_BYTES / 64), context, false);
   try {
     for (let start = 0, end = 0; start < bytes.length; start = end) {
       end = wasUnended ? bytes.length : bytes.indexOf(LF, start + STEP_BYTES) + 1 || bytes.length;

@@ -61,9 +61,9 @@ export class StatementParser implements LineParser {
   /** The closing quote of the last literal. */
   #quote = 0;
 
-  constructor(context: LineContext) {
+  constructor(context: LineContext, expectedQuads?: number) {
     this.#format = context.format;
-    this.#terms = new TermTable(context);
+    this.#terms = new TermTable(context, expectedQuads);
     this.chunk = this.#terms.chunk;
   }
 

@@ -15,7 +15,7 @@ const UNKNOWN = -1;
  * closing quote.
  */
 export class TermTable {
-  readonly chunk = new ChunkBuilder();
+  readonly chunk: ChunkBuilder;
   readonly #context: LineContext;
   readonly #resources: ResourceEncoder;
   readonly #literals: LiteralEncoder;
@@ -23,7 +23,8 @@ export class TermTable {
   readonly #cache = new TokenCache();
   #implicitGraph = UNKNOWN;
 
-  constructor(context: LineContext) {
+  constructor(context: LineContext, expectedQuads?: number) {
+    this.chunk = new ChunkBuilder(expectedQuads);
     this.#context = context;
     this.#resources = new ResourceEncoder(context);
     this.#literals = new LiteralEncoder(this.#resources);

@@ -12,14 +12,40 @@ function pageOf({ count, writer, offsets }: PackedList): ValuePage {
   });
 }
 
+/** Appends chosen values until the page is full or one is large, and gives how far it came. Neighbours are copied together. */
+function appendInline(
+  list: PackedList,
+  { bytes, offsets }: Packed,
+  chosen: readonly number[],
+  from: number,
+): number {
+  const to = Math.min(chosen.length, from + PAGE_VALUES - list.count);
+  let copied = offsets[chosen[from]];
+  let end = copied;
+  let at = from;
+  for (; at < to; at++) {
+    const start = offsets[chosen[at]];
+    const next = offsets[chosen[at] + 1];
+    if (next - start > MAX_INLINE_BYTES) break;
+    if (start !== end) {
+      list.writer.append(bytes, copied, end);
+      copied = start;
+    }
+    end = next;
+    list.offsets[++list.count] = list.writer.length + end - copied;
+  }
+  list.writer.append(bytes, copied, end);
+  return at;
+}
+
 /** The entries of the last page, if it has room for more. */
 async function openTail(state: State): Promise<PackedList> {
   const list = new PackedList();
+  list.offsets = new Uint32Array(PAGE_VALUES + 2);
   if (state.valueCount % PAGE_VALUES === 0) return list;
   const [{ entries }] = await state.values.load([state.values.count - 1]);
   list.writer.reserve(entries.bytes.length + 256);
   list.writer.append(entries.bytes);
-  list.offsets = new Uint32Array(PAGE_VALUES + 1);
   list.offsets.set(entries.offsets);
   list.count = entries.count;
   return list;
@@ -40,19 +66,17 @@ export async function appendValues(state: State, values: Packed, chosen: readonl
   const pages: ValuePage[] = [];
   const chunks: ChunkPage[] = [];
   const list = await openTail(state);
-  for (const index of chosen) {
-    const start = values.offsets[index];
-    const end = values.offsets[index + 1];
-    if (end - start <= MAX_INLINE_BYTES) {
-      list.writer.append(values.bytes, start, end);
-    } else {
+  for (let done = 0; done < chosen.length; ) {
+    done = appendInline(list, values, chosen, done);
+    if (list.count < PAGE_VALUES && done < chosen.length) {
+      const bytes = values.bytes.subarray(values.offsets[chosen[done]], values.offsets[chosen[done] + 1]);
       const firstChunk = state.chunks.count + chunks.length;
-      writeLargeEntry(list.writer, { typeId: values.bytes[start], length: end - start, firstChunk });
-      for (let at = start; at < end; at += CHUNK_BYTES) {
-        chunks.push(new ChunkPage(values.bytes.slice(at, Math.min(at + CHUNK_BYTES, end))));
-      }
+      writeLargeEntry(list.writer, { typeId: bytes[0], length: bytes.length, firstChunk });
+      list.end();
+      for (let at = 0; at < bytes.length; at += CHUNK_BYTES)
+        chunks.push(new ChunkPage(bytes.slice(at, at + CHUNK_BYTES)));
+      done++;
     }
-    list.end();
     if (list.count < PAGE_VALUES) continue;
     pages.push(pageOf(list));
     list.count = list.writer.length = 0;

@@ -1,45 +1,73 @@
 import { HASH_WORDS } from '../../value/hash.ts';
 import { withRoom } from '../../value/packed.ts';
-import { compareRows, NO_ROWS } from '../tree/rows.ts';
+import { NO_ROWS } from '../tree/rows.ts';
 
 // Segments, because doubling one huge array would briefly need three times its memory.
 const SEGMENT_BITS = 16;
-const SEGMENT_MASK = (1 << SEGMENT_BITS) - 1;
+const SEGMENT_SIZE = 1 << SEGMENT_BITS;
+const SEGMENT_MASK = SEGMENT_SIZE - 1;
+
+/** Puts the first `count` hashes of a segment, numbered from `first`, into a table that lacks them. */
+function placeAll(slots: Int32Array, segment: Uint32Array, first: number, count: number): void {
+  const mask = slots.length - 1;
+  for (let at = 0; at < count; at++) {
+    const word = segment[at * HASH_WORDS] | 0;
+    let slot = word & mask;
+    while (slots[slot] !== 0) slot = (slot + 1) & mask;
+    slots[slot] = (word & ~mask) | (first + at + 1);
+  }
+}
+
+function isSameHash(a: Uint32Array, aAt: number, b: Uint32Array, bAt: number): boolean {
+  let difference = 0;
+  for (let word = 0; word < HASH_WORDS; word++) difference |= a[aAt + word] ^ b[bAt + word];
+  return difference === 0;
+}
 
 /** Whole SHA-256 hashes, numbered from 0 as they are added. Each costs 40 to 48 bytes. */
 export class HashSet {
   count = 0;
   readonly #segments: Uint32Array[] = [];
   /** Open addressing. The low bits of a slot are number + 1, and the rest are those of the hash's first word. */
-  #slots = new Uint32Array(8);
+  #slots = new Int32Array(8);
+
+  /** Makes room for `add` to add so many more. */
+  reserve(extra: number): void {
+    const total = this.count + extra;
+    for (let at = this.count >>> SEGMENT_BITS; at * SEGMENT_SIZE < total; at++) {
+      const held = this.#segments[at] ?? NO_ROWS;
+      // Only a set that stays tiny has less than whole segments.
+      const room = total <= SEGMENT_SIZE / 8 ? total : SEGMENT_SIZE;
+      this.#segments[at] = withRoom(held, room * HASH_WORDS);
+    }
+    if (total * 2 <= this.#slots.length) return;
+    this.#slots = new Int32Array(2 ** Math.ceil(Math.log2(total * 2)));
+    for (let first = 0; first < this.count; first += SEGMENT_SIZE) {
+      placeAll(
+        this.#slots,
+        this.#segments[first >>> SEGMENT_BITS],
+        first,
+        Math.min(SEGMENT_SIZE, this.count - first),
+      );
+    }
+  }
 
   /** The number of the hash at `hashes[at]`, or -1. */
   find(hashes: Uint32Array, at: number): number {
-    const slots = this.#slots;
-    const mask = slots.length - 1;
-    for (let slot = hashes[at] & mask; slots[slot] !== 0; slot = (slot + 1) & mask) {
-      if (((slots[slot] ^ hashes[at]) & ~mask) !== 0) continue;
-      const number = (slots[slot] & mask) - 1;
-      const segment = this.#segments[number >>> SEGMENT_BITS];
-      if (compareRows(segment, (number & SEGMENT_MASK) * HASH_WORDS, hashes, at, HASH_WORDS) === 0)
-        return number;
-    }
-    return -1;
+    return (this.#slots[this.#slotOf(hashes, at)] & (this.#slots.length - 1)) - 1;
   }
 
-  /** Adds the hash at `hashes[at]`, which must be new, and gives its number. */
+  /** The number of the hash at `hashes[at]`, which is added if it is new. */
   add(hashes: Uint32Array, at: number): number {
+    const slots = this.#slots;
+    const mask = slots.length - 1;
+    const slot = this.#slotOf(hashes, at);
+    if (slots[slot] !== 0) return (slots[slot] & mask) - 1;
     const number = this.count++;
+    const segment = this.#segments[number >>> SEGMENT_BITS];
     const offset = (number & SEGMENT_MASK) * HASH_WORDS;
-    const room = number <= SEGMENT_MASK ? offset + HASH_WORDS : HASH_WORDS << SEGMENT_BITS;
-    const segment = withRoom(this.#segments[number >>> SEGMENT_BITS] ?? NO_ROWS, room);
-    this.#segments[number >>> SEGMENT_BITS] = segment;
     for (let word = 0; word < HASH_WORDS; word++) segment[offset + word] = hashes[at + word];
-    if (this.count * 2 > this.#slots.length) {
-      this.#slots = new Uint32Array(this.#slots.length * 2);
-      for (let earlier = 0; earlier < number; earlier++) this.#place(earlier);
-    }
-    this.#place(number);
+    slots[slot] = (hashes[at] & ~mask) | (number + 1);
     return number;
   }
 
@@ -47,11 +75,18 @@ export class HashSet {
     return this.#segments[number >>> SEGMENT_BITS][(number & SEGMENT_MASK) * HASH_WORDS];
   }
 
-  #place(number: number): void {
+  /** The slot that has the hash, or else the empty one where it belongs. */
+  #slotOf(hashes: Uint32Array, at: number): number {
     const slots = this.#slots;
     const mask = slots.length - 1;
-    let slot = this.firstWord(number) & mask;
-    while (slots[slot] !== 0) slot = (slot + 1) & mask;
-    slots[slot] = (this.firstWord(number) & ~mask) | (number + 1);
+    const word = hashes[at] | 0;
+    let slot = word & mask;
+    for (; slots[slot] !== 0; slot = (slot + 1) & mask) {
+      if (((slots[slot] ^ word) & ~mask) !== 0) continue;
+      const number = (slots[slot] & mask) - 1;
+      const segment = this.#segments[number >>> SEGMENT_BITS];
+      if (isSameHash(segment, (number & SEGMENT_MASK) * HASH_WORDS, hashes, at)) break;
+    }
+    return slot;
   }
 }

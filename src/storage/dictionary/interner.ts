@@ -31,7 +31,8 @@ export class Interner {
 
   /** `values` must be distinct, and `state` must follow from the last one that this interner gave. */
   async intern(state: State, values: Packed, hashes = hashAll(values)): Promise<Interned> {
-    const ids = this.#findFresh(hashes);
+    // With nothing stored, one pass over the table does for both finding and adding.
+    const ids = state.hashes.count === 0 ? new Uint32Array(values.count) : this.#findFresh(hashes);
     await findEncoded(state, values, hashes, ids);
     const appended = this.#numberUnknown(hashes, ids);
     return { state: await appendValues(state, values, appended), ids, appended };
@@ -58,10 +59,13 @@ export class Interner {
 
   #numberUnknown(hashes: Uint32Array, ids: Uint32Array): number[] {
     const unknown: number[] = [];
+    this.#fresh.reserve(ids.length);
     for (let at = 0; at < ids.length; at++) {
       if (ids[at] !== NO_ID) continue;
-      ids[at] = this.#firstId + this.#fresh.add(hashes, at * HASH_WORDS);
-      unknown.push(at);
+      const known = this.#fresh.count;
+      const number = this.#fresh.add(hashes, at * HASH_WORDS);
+      ids[at] = this.#firstId + number;
+      if (number === known) unknown.push(at);
     }
     return unknown;
   }
