@@ -16,20 +16,15 @@ export interface QuadChunk {
 export type QuadChunks = AsyncIterable<QuadChunk> | Iterable<QuadChunk>;
 
 const FULL_QUADS = 65_536;
+const LONG_QUADS = 8192;
 const FULL_BYTES = 16 * 1024 * 1024;
 
 /** Collects quads into chunks of bounded size. */
 export class ChunkBuilder {
   readonly #scratch = new ByteWriter();
-  #values: PackedSet;
-  #quads: Uint32Array;
+  #values = new PackedSet();
+  #quads: Uint32Array = new Uint32Array(4);
   #length = 0;
-
-  /** The first chunk starts with room for about so many quads, which must be a power of two. */
-  constructor(expected = 1) {
-    this.#values = new PackedSet(Math.max(expected, 2));
-    this.#quads = new Uint32Array(4 * expected);
-  }
 
   get isEmpty(): boolean {
     return this.#length === 0;
@@ -73,8 +68,10 @@ export class ChunkBuilder {
   /** Hands over the chunk and starts another, in which earlier references mean nothing. */
   take(): QuadChunk {
     const chunk = { values: this.#values.list, quads: this.#quads.subarray(0, this.#length) };
-    this.#values = new PackedSet();
-    this.#quads = new Uint32Array(4);
+    // A long chunk is seldom the last, and growing to its size again would be costly.
+    const isLong = this.#length >= LONG_QUADS * 4;
+    this.#values = new PackedSet(isLong ? 2 ** Math.ceil(Math.log2(chunk.values.count + 1)) : undefined);
+    this.#quads = new Uint32Array(isLong ? this.#length + LONG_QUADS * 4 : 4);
     this.#length = 0;
     return chunk;
   }

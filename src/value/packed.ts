@@ -83,7 +83,10 @@ export class PackedSet {
 
   /** The number of `source[start, end)`, which is added if it is new. */
   intern(source: Uint8Array, start: number, end: number): number {
-    if (source !== this.#source) [this.#source, this.#sourceView] = [source, viewOf(source)];
+    if (source !== this.#source) {
+      this.#source = source;
+      this.#sourceView = viewOf(source);
+    }
     const view = this.#sourceView;
     const hash = hashWords(view, start, end);
     const slots = this.#slots;
@@ -107,7 +110,10 @@ export class PackedSet {
   #push(start: number, end: number): number {
     const { writer } = this.list;
     writer.reserve(end - start);
-    if (writer.bytes !== this.#own) [this.#own, this.#ownView] = [writer.bytes, viewOf(writer.bytes)];
+    if (writer.bytes !== this.#own) {
+      this.#own = writer.bytes;
+      this.#ownView = viewOf(writer.bytes);
+    }
     if (end - start > LONG_STRING) return this.list.push(this.#source, start, end);
     copyWords(this.#sourceView, start, this.#ownView, writer.length, end - start);
     writer.length += end - start;

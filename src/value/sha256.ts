@@ -68,29 +68,27 @@ function wordAt(bytes: Uint8Array, at: number): number {
   return (bytes[at] << 24) | (bytes[at + 1] << 16) | (bytes[at + 2] << 8) | bytes[at + 3];
 }
 
+/** The word at `at` of the padded message: its bytes, then a set bit, then zeros. The length is not in it. */
+function paddedWordAt(bytes: Uint8Array, at: number, end: number): number {
+  let word = 0;
+  for (let from = at; from < at + 4; from++)
+    word = (word << 8) | (from < end ? bytes[from] : from === end ? 0x80 : 0);
+  return word;
+}
+
+/** Short and long messages take the same path, so that the compiler sees all of it from the first. */
 function hashIntoState(bytes: Uint8Array, start: number, end: number): void {
   for (let word = 0; word < 8; word++) state[word] = INITIAL[word];
-  let filled = 0;
-  let at = start;
-  for (; at + 4 <= end; at += 4) {
-    schedule[filled++] = wordAt(bytes, at);
-    if (filled === 16) {
-      compress();
-      filled = 0;
+  for (let at = start, blocks = (end - start + 72) >>> 6; blocks > 0; blocks--) {
+    for (let word = 0; word < 16; word++, at += 4) {
+      schedule[word] = at + 4 <= end ? wordAt(bytes, at) : at > end ? 0 : paddedWordAt(bytes, at, end);
     }
-  }
-  let last = 0x80 << (24 - 8 * (end - at));
-  for (let shift = 24; at < end; shift -= 8) last |= bytes[at++] << shift;
-  schedule[filled++] = last;
-  if (filled > 14) {
-    while (filled < 16) schedule[filled++] = 0;
+    if (blocks === 1) {
+      schedule[14] = (end - start) >>> 29;
+      schedule[15] = (end - start) << 3;
+    }
     compress();
-    filled = 0;
   }
-  while (filled < 14) schedule[filled++] = 0;
-  schedule[14] = (end - start) >>> 29;
-  schedule[15] = (end - start) << 3;
-  compress();
 }
 
 /** Writes the hash of `bytes[start, end)` to `words` from `offset`, as eight big-endian words. */

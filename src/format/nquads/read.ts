@@ -6,13 +6,7 @@ import type { ReadContext } from '../reader.ts';
 import { type LineBlock, lineBlocks } from './lines.ts';
 import { LineScanner } from './scanner.ts';
 import { SecondThread } from './second-thread.ts';
-import {
-  readSection,
-  SECTION_BYTES,
-  type SectionContext,
-  type SectionResult,
-  sectionsOf,
-} from './sections.ts';
+import { readSection, SECTION_BYTES, type SectionResult, sectionsOf } from './sections.ts';
 import { StatementParser } from './statement.ts';
 
 /** How many sections may be read before the oldest is handed on. */
@@ -24,8 +18,7 @@ interface Task {
   result?: SectionResult | undefined;
 }
 
-async function readHere(section: LineBlock, context: SectionContext, pacer: Pacer): Promise<SectionResult> {
-  const steps = readSection(section, context);
+async function withPauses<Result>(steps: Generator<void, Result>, pacer: Pacer): Promise<Result> {
   for (let step = steps.next(); ; step = steps.next()) {
     if (step.done) return step.value;
     if (pacer.due) await pacer.pause();
@@ -36,17 +29,17 @@ async function readHere(section: LineBlock, context: SectionContext, pacer: Pace
 async function* readSections(
   sections: AsyncIterable<LineBlock>,
   thread: SecondThread,
-  context: SectionContext,
+  readHere: (section: LineBlock) => Promise<SectionResult>,
   pacer: Pacer,
 ): AsyncGenerator<SectionResult> {
   const tasks: Task[] = [];
   const takeFirst = async (): Promise<SectionResult> => {
     // Sooner than wait, this thread takes back the sections that the other would come to last.
     for (const task of tasks.slice(1).reverse()) {
-      if (!tasks[0].result && !task.result) task.result = await readHere(task.section, context, pacer);
+      if (!tasks[0].result && !task.result) task.result = await readHere(task.section);
     }
     const { section, elsewhere, result } = tasks.shift() as Task;
-    return result ?? (elsewhere && (await pacer.race(elsewhere))) ?? readHere(section, context, pacer);
+    return result ?? (elsewhere && (await pacer.race(elsewhere))) ?? readHere(section);
   };
   let failure: Fault | undefined;
   try {
@@ -55,7 +48,7 @@ async function* readSections(
       task.elsewhere?.then((result) => {
         task.result ??= result;
       });
-      if (!task.elsewhere) task.result = await readHere(section, context, pacer);
+      if (!task.elsewhere) task.result = await readHere(section);
       tasks.push(task);
       while (tasks[0]?.result || tasks.length > SECTIONS_AHEAD) yield takeFirst();
     }
@@ -74,9 +67,11 @@ export async function* readNQuads(
   context: ReadContext,
 ): AsyncIterable<QuadChunk> {
   const { format, base, graph, labelPrefix, lenient, name, onSkip, pacer } = context;
-  const scanner = new LineScanner(new StatementParser(context), context);
+  const parser = new StatementParser(context);
+  const scanner = new LineScanner(parser, context);
+  const readHere = (section: LineBlock): Promise<SectionResult> =>
+    withPauses(readSection(section, parser, lenient), pacer);
   const blocks = lineBlocks(pieces);
-  const shared = { format, base, graph, labelPrefix, lenient };
   let thread: SecondThread | undefined;
   try {
     for (let read = 0, isAtLineEnd = false; read < SECTION_BYTES || !isAtLineEnd; ) {
@@ -86,10 +81,11 @@ export async function* readNQuads(
       read += block.bytes.length;
       isAtLineEnd = block.bytes.at(-1) === LF;
       // It takes about as long to start as the rest of the first section takes to read.
-      if (read >= SECTION_BYTES / 4) thread ??= new SecondThread(shared);
+      if (read >= SECTION_BYTES / 4)
+        thread ??= new SecondThread({ format, base, graph, labelPrefix, lenient });
     }
     yield* scanner.finish();
-    for await (const result of readSections(sectionsOf(blocks), thread as SecondThread, shared, pacer)) {
+    for await (const result of readSections(sectionsOf(blocks), thread as SecondThread, readHere, pacer)) {
       for (const skipped of result.skipped)
         onSkip?.({ ...skipped, name, line: scanner.line + skipped.line - 1 });
       scanner.line += result.line - 1;

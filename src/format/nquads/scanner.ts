@@ -20,6 +20,8 @@ export interface LineParser {
   take(): QuadChunk;
 }
 
+type Leniency = Pick<LineContext, 'lenient' | 'onSkip' | 'name'>;
+
 /** A line that is left out, and reported, even by a strict load. */
 export class Omission extends Fault {}
 
@@ -33,15 +35,15 @@ export class LineScanner {
   /** The number of the line that is being read. */
   line = 1;
   readonly #parser: LineParser;
-  readonly #context: LineContext;
+  readonly #leniency: Leniency;
   #isAfterCr = false;
   #hasGivenChunks: boolean;
 
   /** `isStart` says whether the first line to come is the document's first. */
-  constructor(parser: LineParser, context: LineContext, isStart = true) {
+  constructor(parser: LineParser, { lenient, onSkip, name }: Leniency, isStart = true) {
     this.#hasGivenChunks = !isStart;
     this.#parser = parser;
-    this.#context = context;
+    this.#leniency = { lenient, onSkip, name };
   }
 
   /** Gives the chunks that the block fills. */
@@ -84,7 +86,7 @@ export class LineScanner {
 
   /** Reports the bad line at `start` and gives the start of the next, or else throws its fault. */
   #skip({ bytes, wasUnended }: LineBlock, start: number, error: unknown): number {
-    const { lenient, onSkip, name } = this.#context;
+    const { lenient, onSkip, name } = this.#leniency;
     // A document that starts as another format would lose most of its lines, and perhaps misread the rest.
     const isOtherFormat = error instanceof WrongFormat && !this.#hasGivenChunks && this.#parser.chunk.isEmpty;
     const isFinished = error instanceof Omission || error instanceof WrongFormat || !wasUnended;

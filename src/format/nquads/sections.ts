@@ -5,8 +5,7 @@ import { CR, LF } from '../ascii.ts';
 import { Fault } from '../fault.ts';
 import type { LineContext, SkippedLine } from '../reader.ts';
 import type { LineBlock } from './lines.ts';
-import { LineScanner } from './scanner.ts';
-import { StatementParser } from './statement.ts';
+import { type LineParser, LineScanner } from './scanner.ts';
 
 export const SECTION_BYTES = 2 * 1024 * 1024;
 
@@ -56,11 +55,15 @@ export async function* sectionsOf(blocks: AsyncIterable<LineBlock>): AsyncGenera
 /** Reads a section that is not a document's first. It yields whenever a pause could be made. */
 export function* readSection(
   { bytes, wasUnended }: LineBlock,
-  settings: SectionContext,
+  parser: LineParser,
+  lenient?: boolean,
 ): Generator<void, SectionResult> {
   const result: SectionResult = { chunks: [], skipped: [], line: 1 };
-  const context = { ...settings, onSkip: (line: SkippedLine) => void result.skipped.push(line) };
-  const scanner = new LineScanner(new StatementParser(context, SECTION_BYTES / 64), context, false);
+  const scanner = new LineScanner(
+    parser,
+    { lenient, onSkip: (line) => void result.skipped.push(line) },
+    false,
+  );
   try {
     for (let start = 0, end = 0; start < bytes.length; start = end) {
       end = wasUnended ? bytes.length : bytes.indexOf(LF, start + STEP_BYTES) + 1 || bytes.length;
@@ -72,6 +75,8 @@ export function* readSection(
     result.chunks.push(...scanner.finish());
   } catch (error) {
     if (!(error instanceof Fault)) throw error;
+    // What was read of it must not turn up in the next section.
+    parser.take();
     result.fault = { message: error.message, code: error.code };
   }
   result.line = scanner.line;

@@ -61,14 +61,17 @@ export class StatementParser implements LineParser {
   /** The closing quote of the last literal. */
   #quote = 0;
 
-  constructor(context: LineContext, expectedQuads?: number) {
+  constructor(context: LineContext) {
     this.#format = context.format;
-    this.#terms = new TermTable(context, expectedQuads);
+    this.#terms = new TermTable(context);
     this.chunk = this.#terms.chunk;
   }
 
   parseLine(bytes: Uint8Array, start: number): number {
-    if (bytes !== this.#bytes) [this.#bytes, this.#view] = [bytes, viewOf(bytes)];
+    if (bytes !== this.#bytes) {
+      this.#bytes = bytes;
+      this.#view = viewOf(bytes);
+    }
     let at = start;
     do at = this.#parseFrom(at);
     while (!isLineBreak(bytes[at]));

@@ -15,7 +15,7 @@ const UNKNOWN = -1;
  * closing quote.
  */
 export class TermTable {
-  readonly chunk: ChunkBuilder;
+  readonly chunk = new ChunkBuilder();
   readonly #context: LineContext;
   readonly #resources: ResourceEncoder;
   readonly #literals: LiteralEncoder;
@@ -23,8 +23,7 @@ export class TermTable {
   readonly #cache = new TokenCache();
   #implicitGraph = UNKNOWN;
 
-  constructor(context: LineContext, expectedQuads?: number) {
-    this.chunk = new ChunkBuilder(expectedQuads);
+  constructor(context: LineContext) {
     this.#context = context;
     this.#resources = new ResourceEncoder(context);
     this.#literals = new LiteralEncoder(this.#resources);
