@@ -10,6 +10,20 @@ const root = fileURLToPath(new URL('..', import.meta.url));
 
 /** What each example must print. */
 const EXPECTED: Record<string, (string | RegExp)[]> = {
+  'file-archive.ts': [
+    'Archived 32 bytes with the SHA-256 b72cb8fc0a171e0074cbae7134cc2db420080ccf6d7ee09b3de92558d93446fd.',
+    'As json, intact',
+    '{"binary": true, "value": "3MVDvBtP9PuCY9YwoZkmiBZrwIRbcRJAJMOpRNk34vw="}',
+    'As otlp, intact',
+    '{"bytesValue":"3MVDvBtP9PuCY9YwoZkmiBZrwIRbcRJAJMOpRNk34vw="}',
+    'Restored as session_key-b72cb8fc.bin, intact.',
+  ],
+  'layered-settings.ts': [
+    'user:/mailer/certificate = 48,130,0,255',
+    'The relay is mail.example.org.',
+    'The second dialog is too late',
+    'The port is 465.',
+  ],
   'quickstart.ts': ['Loaded 18 quads.', '  Oxeye daisy', '  Red clover', 'has 69 bytes', '"BwcA"^^'],
   'social-graph.ts': [
     'followed by otter, wren.',

@@ -23,7 +23,7 @@ interface Options extends FileStoreOptions {
 }
 
 const HELP = `
-The exit code is 1 if the store is damaged, or with --salvage if anything is lost.
+The exit code is 1 if the store is damaged, or if --salvage loses anything.
 
 Examples:
   quadrat check ./data
