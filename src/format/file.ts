@@ -3,7 +3,8 @@
  *
  * ```ts
  * const { source } = await openFile('films.nq');
- * await writeFileAtomically('films.nq.gz', source);
+ * for await (const piece of source) hash.update(piece);
+ * await writeFileAtomically('films.nq.gz', store.dump());
  * ```
  */
 export { listDocuments } from './file/folder.ts';

@@ -23,6 +23,7 @@ import { textPieces } from './input/pieces.ts';
 import { type DocumentSource, SourceReader } from './input/source.ts';
 import { readJsonLd } from './jsonld/read.ts';
 import { readNQuads } from './nquads/read.ts';
+import { NQUADS_PIECE_BYTES } from './nquads/sections.ts';
 import { readRdfXml } from './rdfxml/read.ts';
 import type { ReadContext, Reader, ReadSettings } from './reader.ts';
 import { readTurtle } from './turtle/read.ts';
@@ -80,8 +81,12 @@ function readerFor({ format, dialect }: ReadContext): Reader {
   );
 }
 
-async function* documentPieces(input: SourceReader, options: ReadOptions): AsyncIterable<Uint8Array> {
-  const { head, pieces } = await peek(textPieces(input, options), showsFormat);
+async function* documentPieces(
+  input: SourceReader,
+  options: ReadOptions,
+  pieceBytes?: number,
+): AsyncIterable<Uint8Array> {
+  const { head, pieces } = await peek(textPieces(input, { ...options, pieceBytes }), showsFormat);
   refuseArchive(head, options.name);
   refuseLookalike(head, FORMATS[options.format]);
   yield* pieces;
@@ -97,7 +102,11 @@ export async function* readDocument(source: DocumentSource, options: ReadOptions
   const input = new SourceReader(source, options);
   try {
     const context = contextOf(options);
-    yield* readerFor(context)(documentPieces(input, options), context);
+    const reader = readerFor(context);
+    yield* reader(
+      documentPieces(input, options, reader === readNQuads ? NQUADS_PIECE_BYTES : undefined),
+      context,
+    );
   } finally {
     await input.close();
   }

@@ -23,12 +23,18 @@ async function* piecesOf(...parts: (string | Error)[]): AsyncIterable<Uint8Array
   }
 }
 
+async function contentOf(source: AsyncIterable<Uint8Array>): Promise<Buffer> {
+  const copies = [];
+  for await (const piece of source) copies.push(piece.slice());
+  return Buffer.concat(copies);
+}
+
 test('a file is read whole, with its size', async () => {
   const content = randomBytes(600_000);
   await fs.writeFile(at('a'), content);
   const { source, size } = await openFile(at('a'));
   expect(size).toBe(content.length);
-  expect(Buffer.concat(await collect(source)).equals(content)).toBe(true);
+  expect((await contentOf(source)).equals(content)).toBe(true);
 });
 
 test('a file is not opened until it is iterated', async () => {
@@ -86,11 +92,11 @@ describe.skipIf(process.platform === 'win32')('on a POSIX system', () => {
   test('a named pipe is written to and read, not replaced', async () => {
     execFileSync('mkfifo', [at('pipe')]);
     const { source, size } = await openFile(at('pipe'));
-    const [pieces] = await Promise.all([
-      collect(source),
+    const [content] = await Promise.all([
+      contentOf(source),
       writeFileAtomically(at('pipe'), piecesOf('a', 'b')),
     ]);
-    expect([Buffer.concat(pieces).toString(), size]).toEqual(['ab', undefined]);
+    expect([content.toString(), size]).toEqual(['ab', undefined]);
     expect((await fs.stat(at('pipe'))).isFIFO()).toBe(true);
   });
 

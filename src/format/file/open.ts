@@ -2,7 +2,7 @@ import { requireNodeModule } from '../../platform.ts';
 import { checkPath, fileError, folderError } from './errors.ts';
 
 interface OpenedFile {
-  /** The file's bytes. It is open only while they are being iterated. */
+  /** The file's bytes, each piece valid until the next is pulled. It is open only while they are being iterated. */
   readonly source: AsyncIterable<Uint8Array>;
   /** In bytes; `undefined` for a pipe or a device. */
   readonly size: number | undefined;
@@ -13,15 +13,21 @@ const READ_BYTES = 256 * 1024;
 /** Standard input cannot be opened by name if it is a socket, as it is under many parent processes. */
 const STANDARD_INPUT: readonly string[] = ['/dev/stdin', '/dev/fd/0'];
 
-async function* readPieces(path: string): AsyncGenerator<Uint8Array> {
+/** With `readsAhead`, one buffer is filled while the caller has the other. A pipe might never end such a read. */
+async function* readPieces(path: string, readsAhead: boolean): AsyncGenerator<Uint8Array> {
   try {
     const handle = await requireNodeModule('node:fs/promises').open(path, 'r');
+    const buffers = [new Uint8Array(READ_BYTES), new Uint8Array(READ_BYTES)];
+    const read = () => handle.read(buffers.reverse()[0], 0, READ_BYTES, null);
     try {
-      for (;;) {
-        const { buffer, bytesRead } = await handle.read(new Uint8Array(READ_BYTES), 0, READ_BYTES, null);
+      for (let next = read(); ; ) {
+        const { buffer, bytesRead } = await next;
         if (bytesRead === 0) return;
-        // A short read is copied, so that a caller who keeps it does not keep the whole buffer.
-        yield bytesRead === READ_BYTES ? buffer : buffer.slice(0, bytesRead);
+        const ahead = readsAhead ? read() : undefined;
+        // A failure is reported when the piece is asked for, which it may never be.
+        ahead?.catch(() => {});
+        yield buffer.subarray(0, bytesRead);
+        next = ahead ?? read();
       }
     } finally {
       await handle.close();
@@ -45,7 +51,7 @@ export async function openFile(path: string): Promise<OpenedFile> {
     const size = stats.isFile() ? stats.size : undefined;
     if (STANDARD_INPUT.includes(path)) return { source: process.stdin, size };
     await fs.access(path, fs.constants.R_OK);
-    return { source: { [Symbol.asyncIterator]: () => readPieces(path) }, size };
+    return { source: { [Symbol.asyncIterator]: () => readPieces(path, stats.isFile()) }, size };
   } catch (error) {
     throw fileError('read', path, error);
   }

@@ -25,6 +25,7 @@ interface Parts {
 }
 
 const PIECE_LENGTH = 64 * 1024;
+const PIECE_BYTES = 256 * 1024;
 
 function hasMethod<Owner>(input: unknown, name: keyof Owner): input is Owner {
   return typeof (input as Owner | null | undefined)?.[name] === 'function';
@@ -75,7 +76,7 @@ function* piecesOfPart(part: unknown, encoder: Utf8Encoder): Iterable<Uint8Array
     }
   } else if (isUint8Array(part)) {
     if (encoder.isPending) yield encoder.flush();
-    for (let at = 0; at < part.length; at += PIECE_LENGTH) yield part.subarray(at, at + PIECE_LENGTH);
+    for (let at = 0; at < part.length; at += PIECE_BYTES) yield part.subarray(at, at + PIECE_BYTES);
   } else {
     throw new QuadratError(
       'INVALID_ARGUMENT',

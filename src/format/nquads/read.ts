@@ -6,7 +6,7 @@ import type { ReadContext } from '../reader.ts';
 import { type LineBlock, lineBlocks } from './lines.ts';
 import { LineScanner } from './scanner.ts';
 import { SecondThread } from './second-thread.ts';
-import { readSection, SECTION_BYTES, type SectionResult, sectionsOf } from './sections.ts';
+import { readSection, SECTION_BYTES, SectionBuffers, type SectionResult, sectionsOf } from './sections.ts';
 import { StatementParser } from './statement.ts';
 
 /** How many sections may be read before the oldest is handed on. */
@@ -27,11 +27,12 @@ async function withPauses<Result>(steps: Generator<void, Result>, pacer: Pacer):
 
 /** The result of each section, in order. This thread reads those that the second has no time for. */
 async function* readSections(
-  sections: AsyncIterable<LineBlock>,
+  blocks: AsyncIterable<LineBlock>,
   thread: SecondThread,
   readHere: (section: LineBlock) => Promise<SectionResult>,
   pacer: Pacer,
 ): AsyncGenerator<SectionResult> {
+  const buffers = new SectionBuffers();
   const tasks: Task[] = [];
   const takeFirst = async (): Promise<SectionResult> => {
     // Sooner than wait, this thread takes back the sections that the other would come to last.
@@ -39,11 +40,14 @@ async function* readSections(
       if (!tasks[0].result && !task.result) task.result = await readHere(task.section);
     }
     const { section, elsewhere, result } = tasks.shift() as Task;
-    return result ?? (elsewhere && (await pacer.race(elsewhere))) ?? readHere(section);
+    const first = result ?? (elsewhere && (await pacer.race(elsewhere))) ?? (await readHere(section));
+    // The other thread may yet read a section that this one took back.
+    Promise.resolve(elsewhere).then(() => buffers.giveBack(section));
+    return first;
   };
   let failure: Fault | undefined;
   try {
-    for await (const section of sections) {
+    for await (const section of sectionsOf(blocks, buffers)) {
       const task: Task = { section, elsewhere: thread.offer(section) };
       task.elsewhere?.then((result) => {
         task.result ??= result;
@@ -85,7 +89,7 @@ export async function* readNQuads(
         thread ??= new SecondThread({ format, base, graph, labelPrefix, lenient });
     }
     yield* scanner.finish();
-    for await (const result of readSections(sectionsOf(blocks), thread as SecondThread, readHere, pacer)) {
+    for await (const result of readSections(blocks, thread as SecondThread, readHere, pacer)) {
       for (const skipped of result.skipped)
         onSkip?.({ ...skipped, name, line: scanner.line + skipped.line - 1 });
       scanner.line += result.line - 1;

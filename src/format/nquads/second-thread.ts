@@ -31,7 +31,7 @@ export class SecondThread {
     }
   }
 
-  /** Takes a copy of the section, unless the thread has enough to do. */
+  /** Takes the section on, unless the thread has enough to do. It must not change until the answer. */
   offer(section: LineBlock): Promise<SectionResult | undefined> | undefined {
     const worker = this.#worker;
     if (!worker || this.#waiting.length >= QUEUED_SECTIONS) return undefined;

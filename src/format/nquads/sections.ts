@@ -1,4 +1,5 @@
 /** A long document is read in sections, each on its own, so that two threads can share them. */
+import { nodeModule } from '../../platform.ts';
 import { ByteWriter } from '../../value/byte-buffer.ts';
 import type { QuadChunk } from '../../value/chunk.ts';
 import { CR, LF } from '../ascii.ts';
@@ -11,6 +12,11 @@ export const SECTION_BYTES = 2 * 1024 * 1024;
 
 /** As much as is scanned between two pauses. */
 const STEP_BYTES = 64 * 1024;
+
+/** The reader is quick enough for pieces of this size, and handing on smaller ones would be much of its work. */
+export const NQUADS_PIECE_BYTES = 256 * 1024;
+
+const BUFFER_BYTES = SECTION_BYTES + NQUADS_PIECE_BYTES;
 
 /** What can be sent to another thread. */
 export type SectionContext = Omit<LineContext, 'name' | 'onSkip'>;
@@ -29,20 +35,41 @@ function endsLine(bytes: Uint8Array, next: Uint8Array): boolean {
   return bytes[bytes.length - 1] !== CR || next[0] !== LF;
 }
 
+/** Room for sections that two threads can read without a copy. It is reused, as fresh memory is slow to touch. */
+export class SectionBuffers {
+  readonly #spares: ArrayBufferLike[] = [];
+
+  /** A section that outgrows its room moves to memory that is not shared. */
+  take(): ByteWriter {
+    // A browser has no second thread here, and its TextDecoder refuses shared memory.
+    const Memory = nodeModule('node:worker_threads') ? SharedArrayBuffer : ArrayBuffer;
+    const writer = new ByteWriter(0);
+    writer.bytes = new Uint8Array(this.#spares.pop() ?? new Memory(BUFFER_BYTES));
+    return writer;
+  }
+
+  /** No thread may read the section after this. */
+  giveBack({ bytes: { buffer } }: LineBlock): void {
+    if (buffer.byteLength === BUFFER_BYTES) this.#spares.push(buffer);
+  }
+}
+
 /** Joins blocks into sections, which the caller may keep. A failure of the source comes after the last. */
-export async function* sectionsOf(blocks: AsyncIterable<LineBlock>): AsyncGenerator<LineBlock> {
-  let section = new ByteWriter();
+export async function* sectionsOf(
+  blocks: AsyncIterable<LineBlock>,
+  buffers: SectionBuffers,
+): AsyncGenerator<LineBlock> {
+  let section = buffers.take();
   try {
     for await (const { bytes, wasUnended } of blocks) {
       const isFull = section.length >= SECTION_BYTES && endsLine(section.view(), bytes);
       // The last line gets a section of its own if it has no break, which bears on its faults.
       if (isFull || (wasUnended && section.length > 0)) {
         const full = section.view();
-        section = new ByteWriter();
+        section = buffers.take();
         yield { bytes: full };
       }
       if (wasUnended) return yield { bytes, wasUnended };
-      if (section.length === 0) section.reserve(SECTION_BYTES + STEP_BYTES);
       section.append(bytes);
     }
   } catch (error) {

@@ -7,6 +7,8 @@ const SEGMENT_BITS = 16;
 const SEGMENT_SIZE = 1 << SEGMENT_BITS;
 const SEGMENT_MASK = SEGMENT_SIZE - 1;
 
+const ROOMY_COUNT = 2 ** 19;
+
 /** Puts the first `count` hashes of a segment, numbered from `first`, into a table that lacks them. */
 function placeAll(slots: Int32Array, segment: Uint32Array, first: number, count: number): void {
   const mask = slots.length - 1;
@@ -41,7 +43,9 @@ export class HashSet {
       this.#segments[at] = withRoom(held, room * HASH_WORDS);
     }
     if (total * 2 <= this.#slots.length) return;
-    this.#slots = new Int32Array(2 ** Math.ceil(Math.log2(total * 2)));
+    // While memory is no concern, a long write leaps ahead, since placing all the hashes again is slow.
+    const room = total > SEGMENT_SIZE / 8 ? Math.max(total, Math.min(total * 8, ROOMY_COUNT)) : total;
+    this.#slots = new Int32Array(2 ** Math.ceil(Math.log2(room * 2)));
     for (let first = 0; first < this.count; first += SEGMENT_SIZE) {
       placeAll(
         this.#slots,

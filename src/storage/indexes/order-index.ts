@@ -50,9 +50,7 @@ async function rowsOfPairs(state: State, pairs: Uint32Array, markOthers: boolean
   let rows = NO_ROWS;
   let length = 0;
   const marked = [0, 0];
-  await visitEntries(state, objects, (page, slot, at) => {
-    const predicate = pairs[at * 2];
-    const place = placeOf(page, slot);
+  const add = (place: Magnitude | 0 | 1, predicate: number, object: number): void => {
     if (typeof place === 'number' && (!markOthers || marked[place] === predicate)) return;
     rows = withRoom(rows, length + 4);
     if (typeof place === 'number') {
@@ -61,9 +59,15 @@ async function rowsOfPairs(state: State, pairs: Uint32Array, markOthers: boolean
     } else {
       rows[length] = predicate;
       writeOrderKey(place, rows, length + 1);
-      rows[length + 3] = objects[at];
+      rows[length + 3] = object;
     }
     length += 4;
+  };
+  await visitEntries(state, objects, (page, slot, at) => {
+    const { bytes, offsets } = page.entries;
+    // Most objects are links or text, under a predicate that is marked already.
+    if (bytes[offsets[slot]] < TYPE_ID.typed && marked[UNINDEXED.unordered] === pairs[at * 2]) return;
+    add(placeOf(page, slot), pairs[at * 2], objects[at]);
   });
   return length === rows.length ? rows : rows.subarray(0, length);
 }

@@ -3,24 +3,41 @@ import type { Pacer } from '../../pacer.ts';
 import { DEFAULT_GRAPH_ID } from '../dictionary/entries.ts';
 import type { State } from '../state.ts';
 import { type Action, editTree } from '../tree/edit.ts';
-import { concatRows, filterRows, permuteRows, uniqueRows } from '../tree/rows.ts';
+import { concatRows, dropRepeats, filterRows, permuteRows } from '../tree/rows.ts';
 import { sortByColumn, sortRows } from '../tree/sort.ts';
-import { GRAPH, LAYOUT, OBJECT, PREDICATE, type QuadIndex } from './layout.ts';
+import { GRAPH, LAYOUT, type QuadIndex } from './layout.ts';
 import { orderRowsFor, pruneOrder } from './order-index.ts';
 
 /** Quads of ids in SPOG order, without repeats. */
 export async function sortQuads(quads: Uint32Array, pacer: Pacer): Promise<Uint32Array> {
-  return quads.length <= 4 ? quads : uniqueRows(await sortRows(quads, 4, pacer), 4);
+  return quads.length <= 4 ? quads : dropRepeats(await sortRows(quads, 4, pacer), 4);
 }
 
-/** The sorted rows of the other four indexes. As sorting is stable, each is one column's sort away. */
+/** Sorts by the column that `order` puts first, then rearranges the columns. The result is never `rows`. */
+function reorder(rows: Uint32Array, order: readonly number[], spares: Uint32Array[]): Uint32Array {
+  const sorted = sortByColumn(rows, 4, order[0], spares);
+  return permuteRows(sorted, order, sorted === rows ? spares.pop() : sorted);
+}
+
+const POSG_FROM_OSPG = LAYOUT.posg.map((position) => LAYOUT.ospg.indexOf(position));
+
+/**
+ * The sorted rows of the other four indexes, each valid until the next is pulled. As sorting is stable,
+ * each is one column's sort away.
+ */
 export function* rearrangements(spog: Uint32Array): Generator<[QuadIndex, Uint32Array]> {
-  yield ['psog', permuteRows(sortByColumn(spog, 4, PREDICATE), LAYOUT.psog)];
-  const byObject = sortByColumn(spog, 4, OBJECT);
-  yield ['ospg', permuteRows(byObject, LAYOUT.ospg)];
-  yield ['posg', permuteRows(sortByColumn(byObject, 4, PREDICATE), LAYOUT.posg)];
+  const spares: Uint32Array[] = [];
+  const psog = reorder(spog, LAYOUT.psog, spares);
+  yield ['psog', psog];
+  spares.push(psog);
+  const ospg = reorder(spog, LAYOUT.ospg, spares);
+  yield ['ospg', ospg];
+  yield ['posg', reorder(ospg, POSG_FROM_OSPG, spares)];
   const named = filterRows(spog, 4, (at) => spog[at + GRAPH] !== DEFAULT_GRAPH_ID);
-  yield ['gspo', permuteRows(sortByColumn(named, 4, GRAPH), LAYOUT.gspo)];
+  yield [
+    'gspo',
+    reorder(named, LAYOUT.gspo, [named.length < ospg.length ? ospg.subarray(0, named.length) : ospg]),
+  ];
 }
 
 interface Update {

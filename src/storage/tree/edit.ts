@@ -1,7 +1,16 @@
 /** Copy-on-write changes to a tree. One pass serves a single row and a bulk load alike. */
 import type { Pacer } from '../../pacer.ts';
 import type { Branch, Ref } from '../pages/page.ts';
-import { branchesOf, leavesOf, type Node, type Piece, rebalance, spanOf, withChild } from './level.ts';
+import {
+  branchesOf,
+  copyIntoLeaves,
+  leavesOf,
+  type Node,
+  type Piece,
+  rebalance,
+  spanOf,
+  withChild,
+} from './level.ts';
 import { editRows, searchRows } from './rows.ts';
 import { Tree } from './tree.ts';
 
@@ -109,7 +118,7 @@ async function treeOver(nodes: readonly Node[], nodeHeight: number, { pager, wid
 
 /**
  * The tree with sorted, distinct rows put in or taken out; the same tree if that changes nothing.
- * The rows that made a difference are added to `effective`, in order. `rows` must not change later.
+ * The rows that made a difference are added to `effective`, in order, and may be `rows` itself.
  */
 export async function editTree(
   tree: Tree,
@@ -122,7 +131,7 @@ export async function editTree(
   if (tree.root === undefined) {
     if (action === 'remove') return tree;
     effective?.push(rows);
-    return treeOver(leavesOf(rows, tree.width, tree.pager.tuning.leafRows), 0, tree);
+    return treeOver(copyIntoLeaves(rows, tree.width, tree.pager.tuning.leafRows), 0, tree);
   }
   const [root] = await tree.pager.load<Node>([tree.root]);
   const nodes = await rewrite(root, rows, { tree, action, pacer, effective });

@@ -28,16 +28,20 @@ function evenly<T>(count: number, most: number, make: (from: number, to: number)
   return made;
 }
 
-export function leavesOf(rows: Uint32Array, width: number, leafRows: number): Leaf[] {
-  // A leaf that is a view would keep the whole of a larger array alive.
-  if (rows.length > 0 && rows.length <= leafRows * width && rows.buffer.byteLength <= 2 * rows.byteLength) {
-    return [new Leaf(width, rows)];
-  }
+export function copyIntoLeaves(rows: Uint32Array, width: number, leafRows: number): Leaf[] {
   return evenly(
     rows.length / width,
     leafRows,
     (from, to) => new Leaf(width, rows.slice(from * width, to * width)),
   );
+}
+
+/** As `copyIntoLeaves`, for rows that will not change. */
+export function leavesOf(rows: Uint32Array, width: number, leafRows: number): Leaf[] {
+  // A leaf that is a view would keep the whole of a larger array alive.
+  const fits =
+    rows.length > 0 && rows.length <= leafRows * width && rows.buffer.byteLength <= 2 * rows.byteLength;
+  return fits ? [new Leaf(width, rows)] : copyIntoLeaves(rows, width, leafRows);
 }
 
 /** One branch, of any size, over the pieces. */

@@ -78,15 +78,21 @@ export function concatRows(parts: readonly Uint32Array[]): Uint32Array {
   return rows;
 }
 
-/** Rows of four with their columns rearranged: column `c` of the result is column `order[c]`. */
-export function permuteRows(rows: Uint32Array, order: readonly number[]): Uint32Array {
-  const permuted = new Uint32Array(rows.length);
+/** Rows of four with their columns rearranged: column `c` of the result, which may be `rows`, is column `order[c]`. */
+export function permuteRows(
+  rows: Uint32Array,
+  order: readonly number[],
+  permuted: Uint32Array = new Uint32Array(rows.length),
+): Uint32Array {
   const [first, second, third, fourth] = order;
   for (let at = 0; at < rows.length; at += 4) {
-    permuted[at] = rows[at + first];
-    permuted[at + 1] = rows[at + second];
-    permuted[at + 2] = rows[at + third];
+    const a = rows[at + first];
+    const b = rows[at + second];
+    const c = rows[at + third];
     permuted[at + 3] = rows[at + fourth];
+    permuted[at] = a;
+    permuted[at + 1] = b;
+    permuted[at + 2] = c;
   }
   return permuted;
 }
@@ -102,9 +108,14 @@ export function filterRows(rows: Uint32Array, width: number, keep: (at: number) 
   return length === rows.length ? kept : kept.subarray(0, length);
 }
 
-/** Sorted rows without their repeats. */
-export function uniqueRows(rows: Uint32Array, width: number): Uint32Array {
-  return filterRows(rows, width, (at) => at === 0 || compareRows(rows, at, rows, at - width, width) !== 0);
+/** Takes the repeats out of sorted rows, in place, and gives what is left. */
+export function dropRepeats(rows: Uint32Array, width: number): Uint32Array {
+  let length = Math.min(width, rows.length);
+  for (let at = width; at < rows.length; at += width) {
+    if (compareRows(rows, at, rows, length - width, width) === 0) continue;
+    for (let column = 0; column < width; column++) rows[length++] = rows[at + column];
+  }
+  return length === rows.length ? rows : rows.subarray(0, length);
 }
 
 /** Copies `source[start, end)` to `target` from `at`, and gives the offset after it. */
