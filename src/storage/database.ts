@@ -8,7 +8,7 @@ import { SharedPager } from './commit/expiry.ts';
 import { Reclaimer } from './commit/free-list.ts';
 import { type Position, positionAt, type Version } from './commit/head.ts';
 import { recover } from './commit/recovery.ts';
-import { addEach, MAX_ADDS } from './commit/small-adds.ts';
+import { MAX_ADDS } from './commit/small-adds.ts';
 import { WriterQueue } from './commit/writer-queue.ts';
 import { Holds, type Lease, type Leaser } from './lease.ts';
 import { Pager } from './pages/pager.ts';
@@ -62,12 +62,14 @@ export class Database implements Leaser {
     if (this.#timeline.isShared && !this.#isClosed) await this.#timeline.catchUp();
     if (this.#isClosed) throw closedError();
     const { version, state } = this.#timeline.visible;
-    return {
-      version,
-      state,
-      release: this.holds.hold(version),
-      ended: () => (this.#isClosed ? closedError() : undefined),
-    };
+    const release = this.holds.hold(version);
+    const ended = (): QuadratError | undefined => (this.#isClosed ? closedError() : undefined);
+    try {
+      return { version, state: state.isApplied ? state.base : await state.get(), release, ended };
+    } catch (error) {
+      release();
+      throw ended() ?? error;
+    }
   }
 
   /** Tells of each commit from now on. The result ends the subscription. */
@@ -79,10 +81,11 @@ export class Database implements Leaser {
   /** Runs `work` alone on the newest version, and resolves once what it changed is durable and visible. */
   write<T>(pacer: Pacer, work: (draft: Draft) => Promise<T>): Promise<T> {
     return this.#inTurn(pacer, async (committer) => {
-      const draft = new Draft(committer.tip.state, committer);
+      const before = await committer.tip.state.get();
+      const draft = new Draft(before, committer);
       const result = await work(draft);
       pacer.check();
-      if (draft.state !== committer.tip.state) await committer.commit(draft);
+      if (draft.state !== before) await committer.commit(draft);
       return result;
     });
   }
@@ -90,15 +93,13 @@ export class Database implements Leaser {
   /** Commits a small chunk, in one pass with those that wait next to it. Gives the number of new quads. */
   async addSmall(chunk: QuadChunk): Promise<number> {
     if (this.#closing || !this.#lastAdds || this.#lastAdds.chunks.length >= MAX_ADDS) {
-      const [chunks, pacer] = [[] as QuadChunk[], new Pacer()];
+      const chunks: QuadChunk[] = [];
       const forget = (): void => {
         if (this.#lastAdds?.chunks === chunks) this.#lastAdds = undefined;
       };
-      const added = this.#inTurn(pacer, async (committer) => {
+      const added = this.#inTurn(new Pacer(), (committer) => {
         forget();
-        const { state, journals, added } = await addEach(committer.tip.state, chunks, pacer);
-        committer.log(state, journals);
-        return added;
+        return committer.addEach(chunks);
       });
       added.catch(forget);
       this.#lastAdds = { chunks, added };

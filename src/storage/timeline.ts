@@ -1,6 +1,6 @@
 import { QuadratError } from '../errors.ts';
 import { expired } from './commit/expiry.ts';
-import { hasLaterHead, isAfter, type Position, readWitness } from './commit/head.ts';
+import { hasLaterHead, isAfter, type Position, positionAt, readWitness } from './commit/head.ts';
 import { type Commit, commitsAfter, replayLog } from './commit/log.ts';
 import { readPosition } from './commit/recovery.ts';
 import type { Pager } from './pages/pager.ts';
@@ -113,7 +113,8 @@ export class Timeline {
       after = Math.min(after, subscription.after);
     }
     if (after >= latest.version) return;
-    const start = latest.head.version <= after && latest.head.version > from.version ? latest.head : from;
+    const start =
+      latest.head.version <= after && latest.head.version > from.version ? positionAt(latest.head) : from;
     try {
       for await (const commit of commitsAfter(this.#pager, start, latest.version))
         this.#announce(commit, false);

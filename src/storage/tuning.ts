@@ -25,7 +25,7 @@ export const DEFAULT_TUNING: Tuning = {
   cacheBytes: 256 * MIB,
   dirtyBytes: 32 * MIB,
   runQuads: 2_000_000,
-  logRecords: 4096,
+  logRecords: 16_384,
   logBytes: MIB,
   writeTimeoutMs: 30_000,
 };

@@ -1,6 +1,7 @@
 import { QuadratError } from '../errors.ts';
 import { type CallOptions, Pacer } from '../pacer.ts';
 import { changesBetween, loggedChanges, type QuadChanges } from '../storage/changes.ts';
+import type { LazyState } from '../storage/commit/lazy-state.ts';
 import type { Commit } from '../storage/commit/log.ts';
 import type { Database } from '../storage/database.ts';
 import type { ValuePattern } from '../storage/indexes/match.ts';
@@ -20,7 +21,7 @@ const BACKLOG_BYTES = 256 * 1024 * 1024;
 interface Unread {
   readonly version: number;
   readonly bytes: number;
-  readonly changes: () => AsyncIterable<QuadChanges>;
+  readonly changes: () => Promise<AsyncIterable<QuadChanges>>;
   readonly release: () => void;
 }
 
@@ -31,7 +32,7 @@ class Backlog {
   readonly #unread = new Set<Unread>();
   readonly #unsubscribe: () => void;
   /** Small commits share the newest state that has their ids, so that none keeps a state of its own alive. */
-  #newest: { state: State } | undefined;
+  #newest: { state: LazyState } | undefined;
   #bytes = 0;
   #wake = (): void => {};
   #failure: unknown;
@@ -70,11 +71,14 @@ class Backlog {
     this.#wake();
   }
 
-  #add({ version, before, after, journal }: Commit): void {
-    if (this.#newest?.state.idSpace !== after.idSpace) this.#newest = { state: after };
+  #add({ version, change, after }: Commit): void {
+    if (this.#newest?.state.base.idSpace !== after.base.idSpace) this.#newest = { state: after };
     this.#newest.state = after;
-    const changes = journal ? this.#fromLog(journal, this.#newest) : this.#fromStates(before, after);
-    const bytes = 512 + (journal?.buffer.byteLength ?? dirtyBytesOf(before));
+    const isLogged = 'journal' in change;
+    const changes = isLogged
+      ? this.#fromLog(change.journal, this.#newest)
+      : this.#fromStates(change.before, after);
+    const bytes = 512 + (isLogged ? change.journal.buffer.byteLength : dirtyBytesOf(change.before));
     this.#unread.add({ version, bytes, changes, release: this.#database.holds.hold(version - 1) });
     this.#bytes += bytes;
     this.#wake();
@@ -83,12 +87,12 @@ class Backlog {
     this.end(new QuadratError('EXPIRED', `A watcher fell too far behind the store. ${advice}`));
   }
 
-  #fromLog(journal: Uint8Array, newest: { state: State }): Unread['changes'] {
-    return () => loggedChanges(journal, newest.state, this.#pattern);
+  #fromLog(journal: Uint8Array, newest: { state: LazyState }): Unread['changes'] {
+    return async () => loggedChanges(journal, await newest.state.get(), this.#pattern);
   }
 
-  #fromStates(before: State, after: State): Unread['changes'] {
-    return () => changesBetween(before, after, this.#pattern);
+  #fromStates(before: State, after: LazyState): Unread['changes'] {
+    return async () => changesBetween(before, await after.get(), this.#pattern);
   }
 }
 
@@ -97,7 +101,7 @@ async function* read(backlog: Backlog, pacer: Pacer): AsyncGenerator<Change> {
   try {
     for (let commit = await backlog.first(); commit; commit = await backlog.first()) {
       try {
-        for await (const { added, deleted } of commit.changes()) {
+        for await (const { added, deleted } of await commit.changes()) {
           if (backlog.hasEnded) break;
           if (added.length + deleted.length > 0) yield { version: commit.version, added, deleted };
           await pacer.pause();

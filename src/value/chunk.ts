@@ -19,10 +19,14 @@ const FULL_QUADS = 65_536;
 const LONG_QUADS = 8192;
 const FULL_BYTES = 16 * 1024 * 1024;
 
+const SCRATCH_BYTES = 4096;
+
+/** Shared, since most builders are for one quad. It is replaced once a long value has made it grow. */
+let scratch = new ByteWriter(SCRATCH_BYTES);
+
 /** Collects quads into chunks of bounded size. */
 export class ChunkBuilder {
-  readonly #scratch = new ByteWriter();
-  #values = new PackedSet();
+  #values = new PackedSet(4);
   #quads: Uint32Array = new Uint32Array(4);
   #length = 0;
 
@@ -44,9 +48,11 @@ export class ChunkBuilder {
   /** The reference, within the current chunk, to a valid value. */
   value(value: Value | DefaultGraph): number {
     if (value.kind === 'default') return 0;
-    this.#scratch.length = 0;
-    writeValue(this.#scratch, value);
-    return this.encoded(this.#scratch.bytes, 0, this.#scratch.length);
+    scratch.length = 0;
+    writeValue(scratch, value);
+    const { bytes, length } = scratch;
+    if (bytes.length > SCRATCH_BYTES) scratch = new ByteWriter(SCRATCH_BYTES);
+    return this.encoded(bytes, 0, length);
   }
 
   /** Adds a quad of references. */

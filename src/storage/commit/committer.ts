@@ -1,15 +1,18 @@
 import type { Change, Turn } from '../../backend/backend.ts';
 import { Pacer } from '../../pacer.ts';
+import type { QuadChunk } from '../../value/chunk.ts';
 import { type PageSink, PageWriter } from '../pages/page-writer.ts';
 import type { Pager } from '../pages/pager.ts';
 import { deleteRecord, listRecords } from '../pages/records.ts';
-import { isTooDirty, type State, storeState } from '../state.ts';
+import { isTooDirty, storeState } from '../state.ts';
 import type { Draft } from './draft.ts';
 import { deletePages, putFreeList } from './free-list.ts';
 import { findGarbage } from './garbage.ts';
 import { GroupWriter } from './group-writer.ts';
 import { type Head, type Position, positionAt, putHead, putWitness, type Version } from './head.ts';
+import { LazyState } from './lazy-state.ts';
 import { type Commit, putCheckpoint, putJournal, versionsAfter } from './log.ts';
+import { SmallAdds } from './small-adds.ts';
 
 /** Holds the backend's turn, and makes drafts durable: as a log record, or as a checkpoint. */
 export class Committer implements PageSink {
@@ -20,6 +23,7 @@ export class Committer implements PageSink {
   readonly #writer: GroupWriter;
   /** Those that no one has been told of yet, oldest first. */
   readonly #commits = new Set<Commit>();
+  #smallAdds: SmallAdds | undefined;
   #nextId: number;
 
   private constructor(pager: Pager, turn: Turn, start: Position, nextId: number) {
@@ -71,7 +75,7 @@ export class Committer implements PageSink {
     const { version, head, logBytes, state } = this.tip;
     const { tuning } = this.#pager;
     const isLogFull = logBytes > tuning.logBytes || version - head.version > tuning.logRecords;
-    return isLogFull || this.hasStrayPages || isTooDirty(state);
+    return isLogFull || this.hasStrayPages || isTooDirty(state.base);
   }
 
   allocate(): number {
@@ -85,24 +89,22 @@ export class Committer implements PageSink {
   /** Makes a draft of the tip the new tip. A log record may still be on its way: see `durable`. */
   async commit({ state, journal: { body } }: Draft): Promise<void> {
     // The draft may use the stray pages, which a replay of the log would not know of.
-    if (body && !this.hasStrayPages) return this.log(state, [body]);
-    const { version, state: before } = this.tip;
-    await this.checkpoint({ version: version + 1, state });
-    this.#commits.add({ version: version + 1, before, after: this.tip.state, journal: body });
+    if (body && !this.hasStrayPages) return this.#log(new LazyState(state), [body]);
+    const version = this.tip.version + 1;
+    const change = body ? { journal: body } : { before: await this.tip.state.get() };
+    await this.#writeHead({ version, state });
+    this.#commits.add({ version, change, after: this.tip.state });
   }
 
-  /** Commits the journals that lead from the tip to a state. They may still be on their way: see `durable`. */
-  log(state: State, journals: readonly Uint8Array[]): void {
-    if (journals.length === 0) return;
-    const { head, state: before } = this.tip;
-    let { version, logBytes } = this.tip;
-    const changes = journals.map((journal) => {
-      logBytes += journal.length;
-      this.#commits.add({ version: ++version, before, after: state, journal });
-      return putJournal(version, journal);
-    });
-    this.tip = { version, state, head, logBytes };
-    this.write([...changes, putWitness(this.tip)]).catch(() => {});
+  /** Commits each chunk on its own, and gives how many quads it added. They may still be on their way: see `durable`. */
+  async addEach(chunks: readonly QuadChunk[]): Promise<number[]> {
+    if (!this.#smallAdds?.canFollow(this.tip.state)) {
+      await this.tip.state.get();
+      this.#smallAdds = new SmallAdds(this.tip.state);
+    }
+    const { state, journals, added } = await this.#smallAdds.addEach(chunks);
+    if (journals.length > 0) this.#log(state, journals);
+    return added;
   }
 
   /** Hands over, once, the commits up to a version. */
@@ -114,9 +116,31 @@ export class Committer implements PageSink {
     }
   }
 
+  /** Makes the tip the head. */
+  async checkpoint(): Promise<void> {
+    const { version, head, state } = this.tip;
+    if (version > head.version || this.hasStrayPages)
+      await this.#writeHead({ version, state: await state.get() });
+  }
+
+  release(): Promise<void> {
+    return this.#writer.release();
+  }
+
+  /** Commits the journals that lead from the tip to a state. */
+  #log(state: LazyState, journals: readonly Uint8Array[]): void {
+    let { version, logBytes } = this.tip;
+    const changes = journals.map((journal) => {
+      logBytes += journal.length;
+      this.#commits.add({ version: ++version, change: { journal }, after: state });
+      return putJournal(version, journal);
+    });
+    this.tip = { version, state, head: this.tip.head, logBytes };
+    this.write([...changes, putWitness(this.tip)]).catch(() => {});
+  }
+
   /** Writes the dirty pages, then, in one batch, a new head in place of the log. */
-  async checkpoint({ version, state: dirty }: Version = this.tip): Promise<void> {
-    if (version === this.tip.head.version && !this.hasStrayPages) return;
+  async #writeHead({ version, state: dirty }: Version): Promise<void> {
     const garbage = await findGarbage(this.tip.head, dirty, this.#nextId);
     const writer = new PageWriter(this.#pager, this, new Pacer());
     const state = await storeState(dirty, writer);
@@ -130,10 +154,6 @@ export class Committer implements PageSink {
     this.tip = positionAt(head);
     // The commit is durable, so it must not be reported as failed. A witness that lags does no harm.
     await this.#pager.backend.witness?.record(version).catch(() => {});
-  }
-
-  release(): Promise<void> {
-    return this.#writer.release();
   }
 
   /** The changes that dispose of what a new head replaces. Other processes may still need the log. */

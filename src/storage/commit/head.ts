@@ -5,6 +5,7 @@ import { type ByteReader, type ByteWriter, decodeUtf8 } from '../../value/byte-b
 import type { Pager } from '../pages/pager.ts';
 import { putRecord, readRecords } from '../pages/records.ts';
 import { PARTS, type PartName, type PartRoot, type State, stateAt } from '../state.ts';
+import { LazyState } from './lazy-state.ts';
 
 /** A state, and the number of the commit that made it. */
 export interface Version {
@@ -25,13 +26,14 @@ export interface Mark {
 }
 
 /** A version, made of a head's pages and the log after it. */
-export interface Position extends Version, Mark {
+export interface Position extends Mark {
+  readonly state: LazyState;
   readonly head: Head;
   readonly logBytes: number;
 }
 
 export function positionAt(head: Head): Position {
-  return { version: head.version, state: head.state, head, logBytes: 0 };
+  return { version: head.version, state: new LazyState(head.state), head, logBytes: 0 };
 }
 
 export function hasLaterHead({ head: a }: Mark, { head: b }: Mark): boolean {

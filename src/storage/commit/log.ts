@@ -5,8 +5,9 @@ import { Pacer } from '../../pacer.ts';
 import type { Pager } from '../pages/pager.ts';
 import { damaged, putRecord, readRecords } from '../pages/records.ts';
 import type { State } from '../state.ts';
-import { type Head, type Position, readHeadBody, type Version, writeHeadBody } from './head.ts';
+import { type Head, type Position, readHeadBody, writeHeadBody } from './head.ts';
 import { type JournalEntry, readJournal, replay } from './journal.ts';
+import { LazyState } from './lazy-state.ts';
 
 /** The first byte of the record of a commit that was a checkpoint. No entry of a journal starts with it. */
 const CHECKPOINT = 4;
@@ -15,11 +16,10 @@ const RECORDS_AT_ONCE = 256;
 /** One step from a version to the next. */
 export interface Commit {
   readonly version: number;
-  /** If there is a journal, these may be an earlier and a later state with the same ids. */
-  readonly before: State;
-  readonly after: State;
-  /** What it changed, if it was small enough to be written down. */
-  readonly journal: Uint8Array | undefined;
+  /** What it changed, if that was small enough to be written down; or else the state before it. */
+  readonly change: { readonly journal: Uint8Array } | { readonly before: State };
+  /** If there is a journal, this may be a later state with the same ids. */
+  readonly after: LazyState;
 }
 
 export function putJournal(version: number, journal: Uint8Array): Change {
@@ -52,19 +52,19 @@ export async function replayLog(pager: Pager, from: Position, version: number): 
       return readJournal(reader);
     },
   );
-  const state = await replay(from.state, records.flat(), new Pacer()).catch((error) => {
+  const state = await replay(await from.state.get(), records.flat(), new Pacer()).catch((error) => {
     if (error instanceof QuadratError) throw error;
     throw damaged(pager.backend, `the log up to record ${version} cannot be applied (${messageOf(error)})`);
   });
-  return { version, state, head: from.head, logBytes };
+  return { version, state: new LazyState(state), head: from.head, logBytes };
 }
 
 type LogRecord = { readonly journal: Uint8Array; readonly entries: JournalEntry[] } | Head;
 
 /** Each commit after a version, up to another. */
-export async function* commitsAfter(pager: Pager, from: Version, last: number): AsyncGenerator<Commit> {
+export async function* commitsAfter(pager: Pager, from: Position, last: number): AsyncGenerator<Commit> {
   const pacer = new Pacer();
-  let { version, state: before } = from;
+  let [version, before] = [from.version, await from.state.get()];
   while (version < last) {
     const versions = versionsAfter(version, Math.min(version + RECORDS_AT_ONCE, last));
     const records = await readRecords<LogRecord>(pager.backend, 'log record', versions, (reader) => {
@@ -76,7 +76,8 @@ export async function* commitsAfter(pager: Pager, from: Version, last: number): 
     for (const record of records) {
       const isSmall = 'journal' in record;
       const after: State = isSmall ? await replay(before, record.entries, pacer) : record.state;
-      yield { version: ++version, before, after, journal: isSmall ? record.journal : undefined };
+      const change = isSmall ? { journal: record.journal } : { before };
+      yield { version: ++version, change, after: new LazyState(after) };
       before = after;
       await pacer.pause();
     }

@@ -38,12 +38,26 @@ function appendInline(
   return at;
 }
 
+/** @throws `LIMIT` if the state cannot take so many more values. */
+export function checkRoom({ valueCount }: State, extra: number): void {
+  if (valueCount + extra <= MAX_VALUES) return;
+  throw new QuadratError(
+    'LIMIT',
+    `A store holds at most ${MAX_VALUES.toLocaleString('en')} distinct values.`,
+  );
+}
+
+/** The last page of values. To append short values, no other page is read than those on the way to it. */
+export async function loadTail({ values }: State): Promise<ValuePage | undefined> {
+  return values.count === 0 ? undefined : (await values.load([values.count - 1]))[0];
+}
+
 /** The entries of the last page, if it has room for more. */
 async function openTail(state: State): Promise<PackedList> {
   const list = new PackedList();
   list.offsets = new Uint32Array(PAGE_VALUES + 2);
   if (state.valueCount % PAGE_VALUES === 0) return list;
-  const [{ entries }] = await state.values.load([state.values.count - 1]);
+  const { entries } = (await loadTail(state)) as ValuePage;
   list.writer.reserve(entries.bytes.length + 256);
   list.writer.append(entries.bytes);
   list.offsets.set(entries.offsets);
@@ -57,12 +71,7 @@ async function openTail(state: State): Promise<PackedList> {
  */
 export async function appendValues(state: State, values: Packed, chosen: readonly number[]): Promise<State> {
   if (chosen.length === 0) return state;
-  if (state.valueCount + chosen.length > MAX_VALUES) {
-    throw new QuadratError(
-      'LIMIT',
-      `A store holds at most ${MAX_VALUES.toLocaleString('en')} distinct values.`,
-    );
-  }
+  checkRoom(state, chosen.length);
   const pages: ValuePage[] = [];
   const chunks: ChunkPage[] = [];
   const list = await openTail(state);

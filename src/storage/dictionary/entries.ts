@@ -39,7 +39,10 @@ export function writeLargeEntry(writer: ByteWriter, { typeId, length, firstChunk
 }
 
 /** `undefined` if the entry is the encoding itself. */
-export function largeEntry({ entries: { bytes, offsets } }: ValuePage, slot: number): LargeEntry | undefined {
+export function largeEntry(
+  { entries: { bytes, offsets } }: Pick<ValuePage, 'entries'>,
+  slot: number,
+): LargeEntry | undefined {
   if (bytes[offsets[slot]] !== LARGE) return undefined;
   const reader = new ByteReader(bytes, offsets[slot] + 1, offsets[slot + 1]);
   return { typeId: reader.byte(), length: reader.varint(), firstChunk: reader.varint() };

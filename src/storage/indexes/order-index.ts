@@ -33,8 +33,11 @@ function distinctPairs(posg: Uint32Array): Uint32Array {
   return length === pairs.length ? pairs : pairs.subarray(0, length);
 }
 
-/** The magnitude under which a dictionary entry is indexed, or else why it is not. Reads no large value. */
-function placeOf(page: ValuePage, slot: number): Magnitude | 0 | 1 {
+/** The magnitude under which an object is indexed, or else why it is not. */
+type Place = Magnitude | 0 | 1;
+
+/** The place of a dictionary entry. Reads no large value. */
+export function placeOf(page: Pick<ValuePage, 'entries'>, slot: number): Place {
   const { bytes, offsets } = page.entries;
   const large = largeEntry(page, slot);
   const typeId = large?.typeId ?? bytes[offsets[slot]];
@@ -44,23 +47,34 @@ function placeOf(page: ValuePage, slot: number): Magnitude | 0 | 1 {
   return magnitudeOf(decodeValue(bytes, offsets[slot], offsets[slot + 1])) ?? UNINDEXED.unordered;
 }
 
+/** Writes, from `at`, the row that a predicate's object needs. */
+export function writeOrderRow(
+  rows: Uint32Array,
+  at: number,
+  predicate: number,
+  place: Place,
+  object: number,
+): void {
+  if (typeof place === 'number') {
+    rows.set(markerOf(predicate, place), at);
+  } else {
+    rows[at] = predicate;
+    writeOrderKey(place, rows, at + 1);
+    rows[at + 3] = object;
+  }
+}
+
 async function rowsOfPairs(state: State, pairs: Uint32Array, markOthers: boolean): Promise<Uint32Array> {
   const objects = new Uint32Array(pairs.length / 2);
   for (let at = 0; at < objects.length; at++) objects[at] = pairs[at * 2 + 1];
   let rows = NO_ROWS;
   let length = 0;
   const marked = [0, 0];
-  const add = (place: Magnitude | 0 | 1, predicate: number, object: number): void => {
+  const add = (place: Place, predicate: number, object: number): void => {
     if (typeof place === 'number' && (!markOthers || marked[place] === predicate)) return;
     rows = withRoom(rows, length + 4);
-    if (typeof place === 'number') {
-      rows.set(markerOf(predicate, place), length);
-      marked[place] = predicate;
-    } else {
-      rows[length] = predicate;
-      writeOrderKey(place, rows, length + 1);
-      rows[length + 3] = object;
-    }
+    writeOrderRow(rows, length, predicate, place, object);
+    if (typeof place === 'number') marked[place] = predicate;
     length += 4;
   };
   await visitEntries(state, objects, (page, slot, at) => {

@@ -3,6 +3,7 @@ import type { Pacer } from '../../pacer.ts';
 import { DEFAULT_GRAPH_ID } from '../dictionary/entries.ts';
 import type { State } from '../state.ts';
 import { type Action, editTree } from '../tree/edit.ts';
+import { containsKeys } from '../tree/probe.ts';
 import { concatRows, dropRepeats, filterRows, permuteRows } from '../tree/rows.ts';
 import { sortByColumn, sortRows } from '../tree/sort.ts';
 import { GRAPH, LAYOUT, type QuadIndex } from './layout.ts';
@@ -11,6 +12,10 @@ import { orderRowsFor, pruneOrder } from './order-index.ts';
 /** Quads of ids in SPOG order, without repeats. */
 export async function sortQuads(quads: Uint32Array, pacer: Pacer): Promise<Uint32Array> {
   return quads.length <= 4 ? quads : dropRepeats(await sortRows(quads, 4, pacer), 4);
+}
+
+function inNamedGraphs(quads: Uint32Array): Uint32Array {
+  return filterRows(quads, 4, (at) => quads[at + GRAPH] !== DEFAULT_GRAPH_ID);
 }
 
 /** Sorts by the column that `order` puts first, then rearranges the columns. The result is never `rows`. */
@@ -33,7 +38,7 @@ export function* rearrangements(spog: Uint32Array): Generator<[QuadIndex, Uint32
   const ospg = reorder(spog, LAYOUT.ospg, spares);
   yield ['ospg', ospg];
   yield ['posg', reorder(ospg, POSG_FROM_OSPG, spares)];
-  const named = filterRows(spog, 4, (at) => spog[at + GRAPH] !== DEFAULT_GRAPH_ID);
+  const named = inNamedGraphs(spog);
   yield [
     'gspo',
     reorder(named, LAYOUT.gspo, [named.length < ospg.length ? ospg.subarray(0, named.length) : ospg]),
@@ -68,4 +73,21 @@ export async function updateIndexes(
         : await pruneOrder(state, rows, pacer);
   }
   return { state, changed };
+}
+
+/**
+ * For each quad, 1 if the state has it. Reads every page that inserting the quads would change, so that
+ * damage shows before a commit is logged and not when it is applied.
+ */
+export async function rehearseInsert(
+  state: State,
+  quads: Uint32Array,
+  orderRows: Uint32Array,
+): Promise<Uint8Array> {
+  for (const index of ['psog', 'posg', 'ospg', 'gspo'] as const) {
+    const rows = index === 'gspo' ? inNamedGraphs(quads) : quads;
+    if (rows.length > 0) await containsKeys(state[index], permuteRows(rows, LAYOUT[index]), 4);
+  }
+  await containsKeys(state.order, orderRows, 4);
+  return containsKeys(state.spog, quads, 4);
 }

@@ -43,7 +43,7 @@ export async function check(database: Database, pacer: Pacer): Promise<CheckRepo
   const report: Report = (problem) => void (problems.length < MAX_PROBLEMS && problems.push(problem));
   const size = { quads: 0, values: 0, pages: 0 };
   await surveying(database, async (survey) => {
-    const { state } = survey.position;
+    const state = await survey.position.state.get();
     const parts = {} as Record<PartName, PartSummary>;
     for (const name of PARTS) {
       parts[name] = await checkPart(state, name, pacer, report);
