@@ -17,7 +17,7 @@ const LIBRARIES = {
 const PROGRAMS = {
   quadrat: 'src/cli/main.ts',
   'check-process': 'src/cli/commands/check-process.ts',
-  'section-worker': 'src/format/nquads/section-worker.ts',
+  'hash-worker': 'src/storage/dictionary/hash-worker.ts',
 };
 
 function manifestOf(folder: string): { name: string; version: string; dependencies: object } {

@@ -9,14 +9,13 @@ export interface QuadChunk {
   readonly values: Packed;
   /** Subject, predicate, object and graph of each quad: 1 + an index into `values`, or 0 for the default graph. */
   readonly quads: Uint32Array;
-  /** What `hashAll` gives for the values, if a reader has had a second thread work it out. */
-  readonly hashes?: Uint32Array | undefined;
+  /** Lets the chunk's maker fill its memory again, which is quicker than fresh memory. Nothing may use it after. */
+  readonly recycle?: () => void;
 }
 
 export type QuadChunks = AsyncIterable<QuadChunk> | Iterable<QuadChunk>;
 
-const FULL_QUADS = 65_536;
-const LONG_QUADS = 8192;
+const FULL_QUADS = 16_384;
 const FULL_BYTES = 16 * 1024 * 1024;
 
 const SCRATCH_BYTES = 4096;
@@ -29,6 +28,7 @@ export class ChunkBuilder {
   #values = new PackedSet(4);
   #quads: Uint32Array = new Uint32Array(4);
   #length = 0;
+  readonly #spares: { values: PackedSet; quads: Uint32Array }[] = [];
 
   get isEmpty(): boolean {
     return this.#length === 0;
@@ -73,13 +73,15 @@ export class ChunkBuilder {
 
   /** Hands over the chunk and starts another, in which earlier references mean nothing. */
   take(): QuadChunk {
-    const chunk = { values: this.#values.list, quads: this.#quads.subarray(0, this.#length) };
+    const used = { values: this.#values, quads: this.#quads };
+    const chunk = { values: used.values.list, quads: used.quads.subarray(0, this.#length) };
+    const isLong = this.#length >= FULL_QUADS * 4;
     // A long chunk is seldom the last, and growing to its size again would be costly.
-    const isLong = this.#length >= LONG_QUADS * 4;
-    this.#values = new PackedSet(isLong ? 2 ** Math.ceil(Math.log2(chunk.values.count + 1)) : undefined);
-    this.#quads = new Uint32Array(isLong ? this.#length + LONG_QUADS * 4 : 4);
+    const spare = isLong ? this.#spares.pop() : undefined;
+    this.#values = spare?.values.clear() ?? new PackedSet(isLong ? 2 * FULL_QUADS : undefined);
+    this.#quads = spare?.quads ?? new Uint32Array(isLong ? this.#length : 4);
     this.#length = 0;
-    return chunk;
+    return isLong ? { ...chunk, recycle: () => void this.#spares.push(used) } : chunk;
   }
 }
 

@@ -19,8 +19,10 @@ function hashInto(bytes: Uint8Array, start: number, end: number, words: Uint32Ar
 }
 
 /** The hashes of the values, one after another. */
-export function hashAll({ count, bytes, offsets }: Packed): Uint32Array {
-  const hashes = new Uint32Array(count * HASH_WORDS);
+export function hashAll(
+  { count, bytes, offsets }: Packed,
+  hashes: Uint32Array = new Uint32Array(count * HASH_WORDS),
+): Uint32Array {
   for (let at = 0; at < count; at++) hashInto(bytes, offsets[at], offsets[at + 1], hashes, at * HASH_WORDS);
   return hashes;
 }

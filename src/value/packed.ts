@@ -107,6 +107,13 @@ export class PackedSet {
     return number;
   }
 
+  /** Empties the set and its list, and keeps their room. */
+  clear(): this {
+    this.#slots.fill(0);
+    this.list.count = this.list.writer.length = 0;
+    return this;
+  }
+
   #push(start: number, end: number): number {
     const { writer } = this.list;
     writer.reserve(end - start);

@@ -148,7 +148,7 @@ test('a source is pulled only as needed, and closed when the reader is left', as
     }
   }
   for await (const _ of readDocument(endless(), { format: 'nquads', pacer: new Pacer() })) break;
-  expect(state).toEqual({ pulled: 65, isClosed: true });
+  expect(state).toEqual({ pulled: 16, isClosed: true });
 });
 
 test('progress counts the bytes of the source, before decompression', async () => {
@@ -167,8 +167,8 @@ describe.each(['zlib', 'DecompressionStream'])('gzip through %s', (engine) => {
   afterEach(() => void vi.restoreAllMocks());
 
   test('may have several members', async () => {
-    const [{ quads }] = await readChunks(cut(Buffer.concat([compressed, compressed]), [100]));
-    expect(quads.length / 4).toBe(40_000);
+    const chunks = await readChunks(cut(Buffer.concat([compressed, compressed]), [100]));
+    expect(chunks.reduce((count, { quads }) => count + quads.length / 4, 0)).toBe(40_000);
   });
 
   test.each([2, 30, -9, -1])('is refused if it is cut at %i', async (end) => {

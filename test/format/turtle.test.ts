@@ -48,7 +48,7 @@ test.each(['trig', 'nquads'] as const)(
 
 test('a long document comes in bounded chunks', async () => {
   const chunks = await readChunks(`<urn:s> <urn:p> ${'1,'.repeat(70_000)}2 .`, { format });
-  expect(chunks.map(({ quads }) => quads.length / 4)).toEqual([65_536, 4465]);
+  expect(chunks.map(({ quads }) => quads.length / 4)).toEqual([16_384, 16_384, 16_384, 16_384, 4465]);
 });
 
 test.each([

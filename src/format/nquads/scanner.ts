@@ -31,17 +31,15 @@ function lineStart(bytes: Uint8Array, position: number): number {
   return at;
 }
 
-export class LineScanner {
+class LineScanner {
   /** The number of the line that is being read. */
   line = 1;
   readonly #parser: LineParser;
   readonly #leniency: Leniency;
   #isAfterCr = false;
-  #hasGivenChunks: boolean;
+  #hasGivenChunks = false;
 
-  /** `isStart` says whether the first line to come is the document's first. */
-  constructor(parser: LineParser, { lenient, onSkip, name }: Leniency, isStart = true) {
-    this.#hasGivenChunks = !isStart;
+  constructor(parser: LineParser, { lenient, onSkip, name }: Leniency) {
     this.#parser = parser;
     this.#leniency = { lenient, onSkip, name };
   }

@@ -4,6 +4,7 @@ import { hashAll } from '../../value/hash.ts';
 import type { Prefixes } from '../../value/prefix.ts';
 import { DEFAULT_GRAPH_ID, NO_ID } from '../dictionary/entries.ts';
 import { findEncoded } from '../dictionary/find.ts';
+import { withHashes } from '../dictionary/hashed-chunks.ts';
 import { Interner } from '../dictionary/interner.ts';
 import { encodeAll } from '../export.ts';
 import { matchQuads, resolvePattern, type ValuePattern } from '../indexes/match.ts';
@@ -77,12 +78,13 @@ export class Draft {
       let state = before;
       let pending: Uint32Array[] = [];
       let pendingQuads = 0;
-      for await (const chunk of chunks) {
+      for await (const chunk of withHashes(chunks)) {
         const interned = await interner.intern(state, chunk.values, chunk.hashes);
         this.journal.values(chunk.values, interned.appended);
         state = await relieve(interned.state, this.#sink, pacer);
         pending.push(remap(chunk.quads, interned.ids));
         pendingQuads += chunk.quads.length / 4;
+        chunk.recycle?.();
         if (pendingQuads >= state.spog.pager.tuning.runQuads) {
           await runs.add(state, concatRows(pending));
           [pending, pendingQuads] = [[], 0];

@@ -29,6 +29,8 @@ function isSameHash(a: Uint32Array, aAt: number, b: Uint32Array, bAt: number): b
 /** Whole SHA-256 hashes, numbered from 0 as they are added. Each costs 40 to 48 bytes. */
 export class HashSet {
   count = 0;
+  /** Of no meaning. It keeps the compiler from dropping the reads of `warm`. */
+  warmed = 0;
   readonly #segments: Uint32Array[] = [];
   /** Open addressing. The low bits of a slot are number + 1, and the rest are those of the hash's first word. */
   #slots = new Int32Array(8);
@@ -54,6 +56,19 @@ export class HashSet {
         Math.min(SEGMENT_SIZE, this.count - first),
       );
     }
+  }
+
+  /** Reads the slots of many hashes at once, so that the processor waits for their memory together and not in turn. */
+  warm(hashes: Uint32Array, from: number, to: number): void {
+    const slots = this.#slots;
+    const mask = slots.length - 1;
+    let sum = 0;
+    for (let at = from; at < to; at++) {
+      const word = hashes[at * HASH_WORDS];
+      const slot = slots[word & mask];
+      if (slot !== 0 && ((slot ^ word) & ~mask) === 0) sum ^= this.firstWord((slot & mask) - 1);
+    }
+    this.warmed = sum;
   }
 
   /** The number of the hash at `hashes[at]`, or -1. */

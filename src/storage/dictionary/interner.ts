@@ -9,6 +9,8 @@ import { FIRST_VALUE_ID, NO_ID } from './entries.ts';
 import { findEncoded } from './find.ts';
 import { HashSet } from './hash-set.ts';
 
+const WARMED_HASHES = 256;
+
 interface Interned {
   readonly state: State;
   /** The id of each value. */
@@ -61,6 +63,7 @@ export class Interner {
     const unknown: number[] = [];
     this.#fresh.reserve(ids.length);
     for (let at = 0; at < ids.length; at++) {
+      if (at % WARMED_HASHES === 0) this.#fresh.warm(hashes, at, Math.min(at + WARMED_HASHES, ids.length));
       if (ids[at] !== NO_ID) continue;
       const known = this.#fresh.count;
       const number = this.#fresh.add(hashes, at * HASH_WORDS);

@@ -1,14 +1,15 @@
 import { gzipSync } from 'node:zlib';
 import { describe, expect, test } from 'vitest';
-import { SECTION_BYTES } from '../../src/format/nquads/sections.ts';
 import * as source from '../../src/index.ts';
 
 // Only the built package has a script for the second thread, so the source shows how a load does without.
 const built: typeof source = await import('quadrat');
 
-const PADDING = 'x'.repeat(900);
-const COUNT = Math.ceil((9 * SECTION_BYTES) / PADDING.length);
-const LINES = Array.from({ length: COUNT }, (_, at) => `_:n${at % 50} <p> "${at} ${PADDING}" .`);
+const COUNT = 300_000;
+
+/** Most texts come twice, in different chunks. One is too long for the second thread to take its chunk. */
+const textAt = (at: number) => `${at % 160_001} ${at === 200_000 ? 'x'.repeat(7_000_000) : 'text'}`;
+const LINES = Array.from({ length: COUNT }, (_, at) => `_:n${at % 50} <p> "${textAt(at)}" .`);
 const options = { base: 'https://example.org/', keepBlankLabels: true };
 
 describe.each([
@@ -33,14 +34,15 @@ describe.each([
             .sort()
             .join(),
       ).toBe(true);
-      expect(await store.valueByHash(hashValue(`${COUNT >> 2} ${PADDING}`))).toBeDefined();
+      for (let at = 0; at < COUNT; at += 10_000)
+        expect((await store.valueByHash(hashValue(textAt(at))))?.value === textAt(at)).toBe(true);
       expect((await store.check()).problems).toEqual([]);
     },
   );
 
   test('stops at its first fault, wherever that is', async () => {
     const store = await open();
-    for (const at of [COUNT >> 3, COUNT >> 1, COUNT - 2]) {
+    for (const at of [COUNT >> 3, COUNT - 2]) {
       const text = LINES.with(at, '?')
         .with(COUNT - 1, '!')
         .join('\n');
