@@ -7,7 +7,7 @@ import type { Packed } from '../../value/packed.ts';
 const SCRIPT = './hash-worker.js';
 
 const JOB_BYTES = 6 * 1024 * 1024;
-const MAX_JOBS = 16;
+const MAX_JOBS = 32;
 
 /** All of it lies in one buffer, which both threads see. */
 export interface HashJob {
@@ -16,7 +16,7 @@ export interface HashJob {
 }
 
 /** Whether the values are few and short enough for a job. Long ones are quicker to hash than to copy. */
-function fitsJob({ count, offsets }: Packed): boolean {
+export function fitsJob({ count, offsets }: Packed): boolean {
   return (count * (HASH_WORDS + 1) + 1) * 4 + offsets[count] <= JOB_BYTES;
 }
 
