@@ -2,6 +2,7 @@
 import { sparql12ParserBuilder } from '@traqula/parser-sparql-1-2';
 import { AstFactory, completeParseContext, lex, type SparqlQuery } from '@traqula/rules-sparql-1-2';
 import { excerpt, messageOf, QuadratError } from '../errors.ts';
+import { LazyLookahead } from './lookahead.ts';
 
 /** A node of the tree, which may know where it starts. */
 export interface Located {
@@ -50,6 +51,7 @@ for (const token of tokenVocabulary) token.LINE_BREAKS ??= token.name === 'Ws';
 
 const parser = sparql12ParserBuilder.build({
   tokenVocabulary,
+  parserConfig: { lookaheadStrategy: new LazyLookahead() },
   lexerConfig: { positionTracking: 'full' },
   errorHandler: ([first]) => {
     throw new UnexpectedToken(first);

@@ -57,8 +57,19 @@ async function withFile(
   }
 }
 
+/** Each piece is made while the one before it is written. */
 async function writeToHandle(handle: FileHandle, pieces: Pieces): Promise<void> {
-  for await (const piece of pieces) await handle.writeFile(piece);
+  let writing = Promise.resolve();
+  try {
+    for await (const piece of pieces) {
+      await writing;
+      writing = handle.writeFile(piece);
+      writing.catch(ignore);
+    }
+  } finally {
+    await writing.catch(ignore);
+  }
+  await writing;
 }
 
 async function writeToStream(stream: NodeJS.WritableStream, pieces: Pieces): Promise<void> {
@@ -108,7 +119,8 @@ async function writeToPath(path: string, pieces: Pieces): Promise<void> {
 
 /**
  * Writes a file that appears whole or not at all, with gzip if its name ends in `.gz`. An existing
- * file keeps its mode, and a symbolic link is followed. A device or a pipe is written to directly.
+ * file keeps its mode, and a symbolic link is followed. A device or a pipe is written to directly. A piece
+ * must not change once it has been given.
  *
  * @throws `NOT_FOUND` if the folder is missing; `IO` if writing fails; any error of `bytes`, unchanged.
  */
