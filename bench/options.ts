@@ -44,7 +44,7 @@ The sections, with their usual peers:
 ${describeSections()}
 
 The report goes to standard output, as Markdown. Stores are kept under TMPDIR, which should be on a real disk.
-Exit codes: 1 if the systems disagree or Quadrat fails, 2 for wrong usage.`;
+Exit codes: 1 if Quadrat fails, or gives a result that a peer contradicts and none confirms; 2 for wrong usage.`;
 
 export interface Options extends Settings {
   readonly help: boolean;

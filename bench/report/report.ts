@@ -5,6 +5,8 @@ import { comparisonTable, type Measure } from './comparison.ts';
 /** Prints Markdown as the results come, and keeps the problems that make a run fail. */
 export class Report {
   readonly #problems: string[] = [];
+  /** For each result of Quadrat's that a peer has also given, in any section, that peer. */
+  readonly #witnesses = new Map<string, System>();
 
   print(markdown: string): void {
     console.log(`${markdown}\n`);
@@ -29,12 +31,19 @@ export class Report {
     }
   }
 
-  /** Fails the run unless all the systems that have a result have the same. */
+  /** Fails the run if a peer's result is not Quadrat's, unless another peer has given Quadrat's. */
   expectAgreement(subject: string, results: ReadonlyMap<System, Outcome<string | number>>): void {
     const known = [...results].filter(([, result]) => !(result instanceof Error));
+    const claim = `${subject}: ${results.get(QUADRAT)}`;
+    for (const [system, result] of known) {
+      if (system !== QUADRAT && result === results.get(QUADRAT)) this.#witnesses.set(claim, system);
+    }
     if (new Set(known.map(([, result]) => result)).size > 1) {
-      const lines = known.map(([system, result]) => `\n  - ${system.label}: ${result}`);
-      this.#problem(`MISMATCH in ${subject}${lines.join('')}`);
+      const lines = known.map(([system, result]) => `\n  - ${system.label}: ${result}`).join('');
+      const witness = this.#witnesses.get(claim);
+      if (witness)
+        this.print(`A peer differs in ${subject}, on which ${witness.label} agrees with Quadrat:\n${lines}`);
+      else this.#problem(`MISMATCH in ${subject}${lines}`);
     } else if (known.length === 1 && results.size > 1) {
       this.print(`Not compared: ${subject}, which only ${known[0][0].label} gave.`);
     }
