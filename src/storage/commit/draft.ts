@@ -80,6 +80,8 @@ export class Draft {
       let pendingQuads = 0;
       for await (const chunk of withHashes(chunks)) {
         const interned = await interner.intern(state, chunk.values, chunk.hashes);
+        // The record of so long a write would bring on a checkpoint anyway.
+        if (chunk.quads.byteLength >= state.spog.pager.tuning.logBytes / 4) this.journal.abandon();
         this.journal.values(chunk.values, interned.appended);
         state = await relieve(interned.state, this.#sink, pacer);
         pending.push(remap(chunk.quads, interned.ids));
