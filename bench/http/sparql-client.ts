@@ -8,7 +8,7 @@ interface JsonTerm {
   readonly 'xml:lang'?: string;
 }
 
-export type JsonRow = Readonly<Record<string, JsonTerm>>;
+type JsonRow = Readonly<Record<string, JsonTerm>>;
 
 const XSD = 'http://www.w3.org/2001/XMLSchema#';
 

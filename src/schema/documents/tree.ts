@@ -6,7 +6,7 @@ import type { FieldKind } from '../model/field.ts';
 export type ScalarKind = Exclude<FieldKind, 'link' | 'embed'>;
 
 /** A number as decimal text, so that nothing is rounded before its field is known. */
-export interface NumberNode {
+interface NumberNode {
   readonly kind: 'number';
   /** Also `NaN`, `Infinity` or `-Infinity`. That of a float has a point or an exponent. */
   readonly numeral: string;

@@ -8,7 +8,7 @@ import { flattenTriples } from './triples.ts';
 /** Translates the templates of one query, and collects the variables that they need from it. */
 export class Templates {
   /** The blank nodes in them. */
-  readonly labels = new Map<string, Ast.TermBlank>();
+  readonly labels: Map<string, Ast.TermBlank> = new Map();
   readonly #scope: Scope;
   readonly #outputs: Variable[] = [];
 

@@ -4,7 +4,7 @@ import { compareRows, concatRows } from './rows.ts';
 export type Node = Leaf | Branch;
 
 /** The children `from` up to `to` of an existing branch. */
-export interface Span {
+interface Span {
   readonly kind: 'span';
   readonly branch: Branch;
   readonly from: number;

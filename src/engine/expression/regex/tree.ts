@@ -2,7 +2,7 @@
 import type { CharSet, Range } from './char-set.ts';
 import { MAX_COUNT } from './limits.ts';
 
-export type Anchor = 'start' | 'end' | 'lineStart' | 'lineEnd';
+type Anchor = 'start' | 'end' | 'lineStart' | 'lineEnd';
 
 export interface Repeat {
   readonly kind: 'repeat';
