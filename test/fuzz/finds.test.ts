@@ -71,3 +71,30 @@ test('a free list that names more log records than there can be is damage', asyn
   );
   expect((await store.check()).problems).toEqual([expect.stringContaining('free list 1')]);
 });
+
+test.each([
+  ['is cut short', [0xff, TYPE_ID.string, 0x90]],
+  ['is longer than any value', [0xff, TYPE_ID.string, 0xff, 0xff, 0xff, 0xff, 0x7f, 0]],
+  ['names chunks that are not there', [0xff, TYPE_ID.string, 0x90, 0x20, 5]],
+])('the entry of a large value that %s is CORRUPT, and reported by check', async (_, entry) => {
+  const entries = new PackedList();
+  while (entries.count < 128) entries.push(Uint8Array.from(entry), 0, entry.length);
+  const store = await openWith((_, first) => putPage(first, new ValuePage(entries)));
+  expect(await codeOf(store.match().toArray())).toBe('CORRUPT');
+  expect((await store.check()).ok).toBe(false);
+});
+
+test('a stored integer without digits is reported by check', async () => {
+  const entries = new PackedList();
+  while (entries.count < 128) entries.push(Uint8Array.of(TYPE_ID.int, 0x2e), 0, 2);
+  const store = await openWith((_, first) => putPage(first, new ValuePage(entries)));
+  expect((await store.check()).problems).toContain('values: value 2 is not valid');
+});
+
+test('a wrong child of a page that the log has replaced is reported by check', async () => {
+  const store = await openWith(({ values }, first) => {
+    const root = values.root as number;
+    return putPage(root, new Branch(0, [root - 1, first], new Uint32Array(), Float64Array.of(2, 3)));
+  });
+  expect((await store.check()).ok).toBe(false);
+});

@@ -1,5 +1,6 @@
-import type { Branch, Ref } from '../pages/page.ts';
+import type { Ref } from '../pages/page.ts';
 import { FETCH_PAGES } from '../pages/pager.ts';
+import { damaged } from '../pages/records.ts';
 import { PARTS, type State } from '../state.ts';
 import type { Head } from './head.ts';
 
@@ -11,8 +12,10 @@ export async function walkPages(state: State, enter: (ref: Ref) => boolean): Pro
     for (let above = height; above > 0 && level.length > 0; above--) {
       const below: Ref[] = [];
       for (let at = 0; at < level.length; at += FETCH_PAGES) {
-        for (const branch of await pager.load<Branch>(level.slice(at, at + FETCH_PAGES))) {
-          for (const child of branch.children) if (enter(child)) below.push(child);
+        for (const page of await pager.load(level.slice(at, at + FETCH_PAGES))) {
+          if (page.kind !== 'branch')
+            throw damaged(pager.backend, `${name} has another page in the place of a branch`);
+          for (const child of page.children) if (enter(child)) below.push(child);
         }
       }
       level = below;

@@ -1,5 +1,7 @@
 /** How ids map to the entries of value pages. */
+import { QuadratError } from '../../errors.ts';
 import { ByteReader, type ByteWriter } from '../../value/byte-buffer.ts';
+import { checkEncodedLength } from '../../value/encoding.ts';
 import type { ValuePage } from '../pages/page.ts';
 import { FETCH_PAGES } from '../pages/pager.ts';
 import type { State } from '../state.ts';
@@ -38,14 +40,25 @@ export function writeLargeEntry(writer: ByteWriter, { typeId, length, firstChunk
   writer.varint(firstChunk);
 }
 
+function readLargeEntry(reader: ByteReader): LargeEntry {
+  try {
+    const entry = { typeId: reader.byte(), length: reader.varint(), firstChunk: reader.varint() };
+    checkEncodedLength(entry.length);
+    return entry;
+  } catch (cause) {
+    throw new QuadratError('CORRUPT', 'The entry of a large value in the dictionary cannot be read.', {
+      cause,
+    });
+  }
+}
+
 /** `undefined` if the entry is the encoding itself. */
 export function largeEntry(
   { entries: { bytes, offsets } }: Pick<ValuePage, 'entries'>,
   slot: number,
 ): LargeEntry | undefined {
   if (bytes[offsets[slot]] !== LARGE) return undefined;
-  const reader = new ByteReader(bytes, offsets[slot] + 1, offsets[slot + 1]);
-  return { typeId: reader.byte(), length: reader.varint(), firstChunk: reader.varint() };
+  return readLargeEntry(new ByteReader(bytes, offsets[slot] + 1, offsets[slot + 1]));
 }
 
 export function pageIndexOf(id: number): number {

@@ -3,6 +3,7 @@ import { decodeValue } from '../../value/encoding.ts';
 import { type Packed, PackedList } from '../../value/packed.ts';
 import type { Value } from '../../value/value.ts';
 import type { ValuePage } from '../pages/page.ts';
+import { damaged } from '../pages/records.ts';
 import type { State } from '../state.ts';
 import { CHUNK_BYTES, type LargeEntry, largeEntry, pageIndexOf, visitEntries } from './entries.ts';
 
@@ -17,10 +18,16 @@ export async function readLarge(
   target: Uint8Array = new Uint8Array(length),
 ): Promise<Uint8Array> {
   const count = Math.ceil(length / CHUNK_BYTES);
+  const misfit = (): Error =>
+    damaged(state.chunks.pager.backend, `the chunks from ${firstChunk} on do not fit their value`);
+  if (firstChunk + count > state.chunks.count) throw misfit();
   for (let done = 0; done < count; ) {
     const first = firstChunk + done;
     const indexes = Array.from({ length: Math.min(CHUNKS_AT_ONCE, count - done) }, (_, at) => first + at);
-    for (const { bytes } of await state.chunks.load(indexes)) target.set(bytes, done++ * CHUNK_BYTES);
+    for (const { bytes } of await state.chunks.load(indexes)) {
+      if (bytes?.length !== Math.min(CHUNK_BYTES, length - done * CHUNK_BYTES)) throw misfit();
+      target.set(bytes, done++ * CHUNK_BYTES);
+    }
   }
   return target;
 }

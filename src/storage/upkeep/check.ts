@@ -57,7 +57,8 @@ export async function check(database: Database, pacer: Pacer): Promise<CheckRepo
         report(`${name}: its quads are not those of spog`);
     }
     await checkDictionary(state, pacer, report);
-    await checkOrderIndex(state, pacer, report);
+    // The order index is made from the values, so they must be valid.
+    if (problems.length === 0) await checkOrderIndex(state, pacer, report);
     await checkSpace(survey, report);
   }).catch((error) => report(problemOf(error)));
   return { ok: problems.length === 0, problems, ...size };
