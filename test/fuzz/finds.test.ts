@@ -6,12 +6,15 @@ import { quad, type Store } from '../../src/index.ts';
 import { putFreeList } from '../../src/storage/commit/free-list.ts';
 import { readHead } from '../../src/storage/commit/head.ts';
 import { writePage } from '../../src/storage/pages/codec.ts';
-import { Branch, ChunkPage, type Page, ValuePage } from '../../src/storage/pages/page.ts';
+import { Branch, ChunkPage, Leaf, type Page, ValuePage } from '../../src/storage/pages/page.ts';
 import { putRecord } from '../../src/storage/pages/records.ts';
 import type { State } from '../../src/storage/state.ts';
+import { scanRange } from '../../src/storage/tree/probe.ts';
+import { Tree } from '../../src/storage/tree/tree.ts';
 import { PackedList } from '../../src/value/packed.ts';
 import { TYPE_ID } from '../../src/value/value.ts';
 import { writeTo } from '../backend/places.ts';
+import { collect } from '../format/documents.ts';
 import { newPager } from '../storage/support.ts';
 import { codeOf, ex, numbered, tinyStore } from '../support.ts';
 
@@ -45,6 +48,10 @@ test.each<[string, Parameters<typeof openWith>[0]]>([
   [
     'a branch that is its own child',
     ({ spog }) => putPage(spog.root as number, branchOver(spog.root as number, [2, 2, 2, 1, 3, 3, 3, 1])),
+  ],
+  [
+    'a leaf of another width',
+    ({ spog }) => putPage(spog.root as number, new Leaf(1, Uint32Array.of(2, 11, 13))),
   ],
   ['a page of the wrong type', (_, first) => putPage(first + 1, new ChunkPage(Uint8Array.of(1)))],
   [
@@ -97,4 +104,11 @@ test('a wrong child of a page that the log has replaced is reported by check', a
     return putPage(root, new Branch(0, [root - 1, first], new Uint32Array(), Float64Array.of(2, 3)));
   });
   expect((await store.check()).ok).toBe(false);
+});
+
+test('a leaf that is narrower than its tree, or shorter than it is counted, ends a read', async () => {
+  for (const leaf of [new Leaf(1, Uint32Array.of(2, 11, 13)), new Leaf(4, Uint32Array.of(2, 2, 2, 1))]) {
+    const tree = new Tree(newPager(), 4, leaf, 0, 3);
+    expect(await codeOf(collect(scanRange(tree, { start: 0, end: 3 })))).toBe('CORRUPT');
+  }
 });

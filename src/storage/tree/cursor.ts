@@ -1,4 +1,5 @@
-import type { Branch, Leaf, Page, Ref } from '../pages/page.ts';
+import type { Branch, Page, Ref } from '../pages/page.ts';
+import { damaged } from '../pages/records.ts';
 import { compareRows, gallop, NO_ROWS, searchRows } from './rows.ts';
 import type { Tree } from './tree.ts';
 
@@ -52,7 +53,7 @@ export class Cursor {
       node = this.#resolve(branch.children[child], level - 1, branch);
     }
     if (node === undefined) return false;
-    const { rows } = node as Leaf;
+    const rows = this.#rowsOf(node, 0);
     this.rows = rows;
     this.#base = base;
     this.at = searchRows(rows, width, 0, (rows.length / width) | 0, key, keyAt, length, past) * width;
@@ -76,7 +77,7 @@ export class Cursor {
       node = this.#resolve(branch.children[child], level - 1, branch);
     }
     if (node === undefined) return false;
-    this.rows = (node as Leaf).rows;
+    this.rows = this.#rowsOf(node, rank - base);
     this.#base = base;
     this.at = (rank - base) * width;
     return true;
@@ -130,6 +131,13 @@ export class Cursor {
     if (compareRows(rows, 0, key, keyAt, length) >= 0) return false;
     this.at = searchRows(rows, width, 1, (rows.length / width) | 0, key, keyAt, length) * width;
     return true;
+  }
+
+  /** A leaf that lacks the row which its parents promise would keep a reader in one place for ever. */
+  #rowsOf(page: Page, row: number): Uint32Array {
+    const { width, pager } = this.#tree;
+    if (page.kind === 'leaf' && page.width === width && row * width < page.rows.length) return page.rows;
+    throw damaged(pager.backend, 'a leaf of a tree does not fit the branches above it');
   }
 
   #rootPage(root: Ref): Page | undefined {

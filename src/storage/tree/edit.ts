@@ -1,6 +1,7 @@
 /** Copy-on-write changes to a tree. One pass serves a single row and a bulk load alike. */
 import type { Pacer } from '../../pacer.ts';
 import type { Branch, Ref } from '../pages/page.ts';
+import { damaged } from '../pages/records.ts';
 import {
   branchesOf,
   copyIntoLeaves,
@@ -74,6 +75,7 @@ async function mergeUnderfull(pieces: Piece[], tree: Tree): Promise<Piece[]> {
 async function rewrite(node: Node, rows: Uint32Array, edit: Edit): Promise<Node[] | undefined> {
   const { tree, action, pacer } = edit;
   const { pager, width } = tree;
+  if (node.width !== width) throw damaged(pager.backend, 'a tree holds a page of another shape');
   if (node.kind === 'leaf') {
     const edited = editRows(node.rows, width, rows, action, edit.effective);
     return edited === node.rows ? undefined : leavesOf(edited, width, pager.tuning.leafRows);
