@@ -166,9 +166,14 @@ describe.each(['zlib', 'DecompressionStream'])('gzip through %s', (engine) => {
   });
   afterEach(() => void vi.restoreAllMocks());
 
-  test('may have several members', async () => {
-    const chunks = await readChunks(cut(Buffer.concat([compressed, compressed]), [100]));
-    expect(chunks.reduce((count, { quads }) => count + quads.length / 4, 0)).toBe(40_000);
+  test('gives all of several members, or says that the platform cannot', async () => {
+    const outcome = await readChunks(cut(Buffer.concat([compressed, compressed]), [100])).then(
+      (chunks) => chunks.reduce((count, { quads }) => count + quads.length / 4, 0),
+      (error) => error.message,
+    );
+    // Node 20's DecompressionStream reads on, against the standard.
+    const allowed = engine === 'zlib' ? [40_000] : [40_000, expect.stringContaining('several members')];
+    expect(allowed).toContainEqual(outcome);
   });
 
   test.each([2, 30, -9, -1])('is refused if it is cut at %i', async (end) => {

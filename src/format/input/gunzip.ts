@@ -10,10 +10,13 @@ export function isGzip(head: string): boolean {
   return head.startsWith('\x1f\x8b');
 }
 
-function gzipFault(error: unknown): Fault {
+/** The standard has `DecompressionStream` refuse whatever follows the first member. */
+const WEB_ADVICE = ' If it has several members, which a browser cannot read, unpack it first.';
+
+function gzipFault(error: unknown, advice: string): Fault {
   const isCutShort = (error as { code?: unknown } | undefined)?.code === 'Z_BUF_ERROR';
   const problem = isCutShort ? 'ends too early: the file is truncated' : `is damaged (${messageOf(error)})`;
-  return new Fault(`The gzip data ${problem}. Get a complete copy of the file.`, 'SYNTAX', error);
+  return new Fault(`The gzip data ${problem}. Get a complete copy of the file.${advice}`, 'SYNTAX', error);
 }
 
 function write(stream: Gunzip, piece: Uint8Array): Promise<void> {
@@ -68,6 +71,6 @@ export async function* gunzip(pieces: AsyncIterable<Uint8Array>): AsyncGenerator
   try {
     yield* stream ? inflateWithZlib(stream, watched) : inflateWithWebStream(watched);
   } catch (error) {
-    throw source.hasFailed ? source.error : gzipFault(error);
+    throw source.hasFailed ? source.error : gzipFault(error, stream ? '' : WEB_ADVICE);
   }
 }
