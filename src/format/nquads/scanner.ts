@@ -20,8 +20,6 @@ export interface LineParser {
   take(): QuadChunk;
 }
 
-type Leniency = Pick<LineContext, 'lenient' | 'onSkip' | 'name'>;
-
 /** A line that is left out, and reported, even by a strict load. */
 export class Omission extends Fault {}
 
@@ -35,13 +33,13 @@ class LineScanner {
   /** The number of the line that is being read. */
   line = 1;
   readonly #parser: LineParser;
-  readonly #leniency: Leniency;
+  readonly #context: LineContext;
   #isAfterCr = false;
   #hasGivenChunks = false;
 
-  constructor(parser: LineParser, { lenient, onSkip, name }: Leniency) {
+  constructor(parser: LineParser, context: LineContext) {
     this.#parser = parser;
-    this.#leniency = { lenient, onSkip, name };
+    this.#context = context;
   }
 
   /** Gives the chunks that the block fills. */
@@ -57,11 +55,6 @@ class LineScanner {
       }
       if (valid < bytes.length) at = this.#skip(block, at, invalidUtf8(bytes, valid));
     }
-  }
-
-  /** Gives the last chunk, if it has any quads. */
-  *finish(): Iterable<QuadChunk> {
-    if (!this.#parser.chunk.isEmpty) yield this.#parser.take();
   }
 
   #scanUntilFull(block: LineBlock, start: number, end: number): number {
@@ -84,7 +77,7 @@ class LineScanner {
 
   /** Reports the bad line at `start` and gives the start of the next, or else throws its fault. */
   #skip({ bytes, wasUnended }: LineBlock, start: number, error: unknown): number {
-    const { lenient, onSkip, name } = this.#leniency;
+    const { lenient, onSkip, name } = this.#context;
     // A document that starts as another format would lose most of its lines, and perhaps misread the rest.
     const isOtherFormat = error instanceof WrongFormat && !this.#hasGivenChunks && this.#parser.chunk.isEmpty;
     const isFinished = error instanceof Omission || error instanceof WrongFormat || !wasUnended;
@@ -107,7 +100,7 @@ export async function* scanLines(
   const scanner = new LineScanner(parser, context);
   try {
     for await (const block of lineBlocks(pieces)) for (const chunk of scanner.scan(block)) yield chunk;
-    yield* scanner.finish();
+    if (!parser.chunk.isEmpty) yield parser.take();
   } catch (error) {
     throw locate(error, context.name, scanner.line);
   }

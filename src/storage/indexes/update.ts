@@ -6,7 +6,7 @@ import { type Action, editTree } from '../tree/edit.ts';
 import { containsKeys } from '../tree/probe.ts';
 import { concatRows, dropRepeats, filterRows, permuteRows } from '../tree/rows.ts';
 import { sortByColumn, sortRows } from '../tree/sort.ts';
-import { GRAPH, LAYOUT, type QuadIndex } from './layout.ts';
+import { columnsOf, GRAPH, LAYOUT, type QuadIndex } from './layout.ts';
 import { orderRowsFor, pruneOrder } from './order-index.ts';
 
 /** Quads of ids in SPOG order, without repeats. */
@@ -24,7 +24,7 @@ function reorder(rows: Uint32Array, order: readonly number[], spares: Uint32Arra
   return permuteRows(sorted, order, sorted === rows ? spares.pop() : sorted);
 }
 
-const POSG_FROM_OSPG = LAYOUT.posg.map((position) => LAYOUT.ospg.indexOf(position));
+const POSG_FROM_OSPG = LAYOUT.posg.map((position) => columnsOf('ospg')[position]);
 
 /**
  * The sorted rows of the other four indexes, each valid until the next is pulled. As sorting is stable,
