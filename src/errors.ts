@@ -69,3 +69,22 @@ export function describeInput(input: unknown): string {
   const name = Object.getPrototypeOf(input)?.constructor?.name;
   return name && name !== 'Object' ? `an instance of ${name}` : 'a plain object';
 }
+
+/** The line and the column of an offset in a text, both counted from 1. A column counts code points. */
+export function placeIn(text: string, offset: number): { line: number; column: number } {
+  let [line, column] = [1, 1];
+  for (let at = 0; at < offset; at++) {
+    const code = text.charCodeAt(at);
+    if (code === 0x0a || (code === 0x0d && text.charCodeAt(at + 1) !== 0x0a)) {
+      line++;
+      column = 1;
+    } else if ((code & 0xfc00) !== 0xdc00) column++;
+  }
+  return { line, column };
+}
+
+/** An error about a place in a text. */
+export function errorAt(code: ErrorCode, text: string, offset: number, problem: string): QuadratError {
+  const place = placeIn(text, offset);
+  return new QuadratError(code, `Line ${place.line}, column ${place.column}: ${problem}`, place);
+}

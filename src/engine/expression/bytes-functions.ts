@@ -34,7 +34,7 @@ function decodeText(bytes: Uint8Array): Result {
 
 export const BYTES_FUNCTIONS: Library = {
   [`${BYTES_NAMESPACE}length`]: onBytes((bytes) => integer(bytes.length)),
-  [`${BYTES_NAMESPACE}slice`]: onBytes(slice),
+  [`${BYTES_NAMESPACE}slice`]: Object.assign(onBytes(slice), { arity: [2, 3] as const }),
   [`${BYTES_NAMESPACE}hex`]: onBytes((bytes) => plain(encodeHex(bytes))),
   [`${BYTES_NAMESPACE}toText`]: onBytes(decodeText),
   [`${BYTES_NAMESPACE}fromText`]: (text) =>

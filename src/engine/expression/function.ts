@@ -3,8 +3,20 @@ import type { BoolValue, LangValue, StringValue, Value } from '../../value/value
 /** `undefined` is SPARQL's type error, which fails the expression for one row and not the query. */
 export type Result = Value | undefined;
 
-/** Functions by name. They are called only when every argument has a value. */
-export type Library = Readonly<Record<string, (...args: Value[]) => Result>>;
+/** It is called only when every argument has a value. */
+export interface Implementation {
+  (...args: Value[]): Result;
+  /** For a function with an IRI: the fewest and the most arguments, unless it takes just one. */
+  readonly arity?: readonly [fewest: number, most: number];
+  /**
+   * For a warning: why these arguments give no result, as a sentence, where their kinds would not say. It is
+   * also asked before any row, with `undefined` for each argument that is not a constant.
+   */
+  readonly problem?: (...args: Result[]) => string | undefined;
+}
+
+/** Functions by name. */
+export type Library = Readonly<Record<string, Implementation>>;
 
 const TRUE: BoolValue = Object.freeze({ kind: 'bool', value: true });
 const FALSE: BoolValue = Object.freeze({ kind: 'bool', value: false });
