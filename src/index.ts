@@ -13,7 +13,6 @@
 
 export type { StoreLocation } from './backend/open.ts';
 export type { QueryLimits } from './engine/execution.ts';
-export type { Results } from './engine/results.ts';
 export type { Row } from './engine/run.ts';
 export { type ErrorCode, QuadratError } from './errors.ts';
 export type { DocumentSource } from './format/input/source.ts';
@@ -24,6 +23,7 @@ export type { Condition } from './path/condition.ts';
 export type { GizmoOptions } from './path/gizmo/gizmo.ts';
 export { steps } from './path/path.ts';
 export type { QueryOptions, QueryResult } from './sparql/options.ts';
+export type { Results } from './storage/results.ts';
 export type { CheckReport } from './storage/upkeep/check.ts';
 export type { Space } from './storage/upkeep/space.ts';
 export { type OpenOptions, open } from './store/open.ts';

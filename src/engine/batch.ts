@@ -1,5 +1,5 @@
+import { passingArray } from '../ids/rows.ts';
 import type { Pacer } from '../pacer.ts';
-import { passingArray } from '../storage/tree/rows.ts';
 import { withRoomPaced } from '../value/packed.ts';
 import type { Variable } from './plan.ts';
 

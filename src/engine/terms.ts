@@ -1,5 +1,5 @@
+import { DEFAULT_GRAPH_ID, FIRST_VALUE_ID, NO_ID } from '../ids/reserved.ts';
 import type { Pacer } from '../pacer.ts';
-import { DEFAULT_GRAPH_ID, FIRST_VALUE_ID, NO_ID } from '../storage/dictionary/entries.ts';
 import { findEncoded } from '../storage/dictionary/find.ts';
 import { readValues } from '../storage/dictionary/read.ts';
 import type { State } from '../storage/state.ts';

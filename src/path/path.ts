@@ -8,11 +8,11 @@
  */
 import { Execution, QUERY_LIMITS, type QueryLimits } from '../engine/execution.ts';
 import type { Query } from '../engine/plan.ts';
-import { LazyResults, type Results, withLease } from '../engine/results.ts';
 import { explainQuery, runQuery, toRows } from '../engine/run.ts';
 import { checkOptions } from '../options.ts';
 import { Pacer } from '../pacer.ts';
 import type { Leaser } from '../storage/lease.ts';
+import { LazyResults, type Results, withLease } from '../storage/results.ts';
 import { toValue, type ValueInput } from '../value/convert.ts';
 import type { Quad, Value } from '../value/value.ts';
 import { type OneOrMany, valuesIn, viaIn } from './arguments.ts';

@@ -1,5 +1,5 @@
 import type { QueryLimits } from '../engine/execution.ts';
-import type { Results } from '../engine/results.ts';
+import type { Results } from '../storage/results.ts';
 import type { ValueInput } from '../value/convert.ts';
 import type { Quad, Value } from '../value/value.ts';
 

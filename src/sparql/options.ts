@@ -1,7 +1,7 @@
 import { QUERY_LIMITS, type QueryLimits } from '../engine/execution.ts';
-import type { Results } from '../engine/results.ts';
 import type { Row } from '../engine/run.ts';
 import type { OptionNames } from '../options.ts';
+import type { Results } from '../storage/results.ts';
 import type { GraphInput, ValueInput } from '../value/convert.ts';
 import type { Quad } from '../value/value.ts';
 

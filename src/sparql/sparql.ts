@@ -6,11 +6,12 @@
  * for await (const { who } of rows) console.log(who.value);
  * ```
  */
-import { LazyResults, type Results, withLease } from '../engine/results.ts';
+
 import type { Row } from '../engine/run.ts';
 import { Pacer } from '../pacer.ts';
 import type { Draft } from '../storage/commit/draft.ts';
 import type { Leaser } from '../storage/lease.ts';
+import { LazyResults, type Results, withLease } from '../storage/results.ts';
 import type { Quad } from '../value/value.ts';
 import type { QueryOptions, QueryResult } from './options.ts';
 

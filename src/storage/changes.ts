@@ -1,4 +1,7 @@
 /** The quads that a commit added and deleted. */
+
+import { RowSet } from '../ids/row-set.ts';
+import { filterRows } from '../ids/rows.ts';
 import { ByteReader } from '../value/byte-buffer.ts';
 import type { Quad } from '../value/value.ts';
 import { type JournalEntry, readJournal } from './commit/journal.ts';
@@ -8,8 +11,6 @@ import { matchQuads, resolvePattern, type ValuePattern } from './indexes/match.t
 import type { State } from './state.ts';
 import { type Difference, diffTrees } from './tree/diff.ts';
 import { containsKeys } from './tree/probe.ts';
-import { RowSet } from './tree/row-set.ts';
-import { filterRows } from './tree/rows.ts';
 
 /** Some of the changes of one commit. */
 export interface QuadChanges {

@@ -1,12 +1,13 @@
 /** Turns quads of ids into quads that mean something outside their state. */
+
+import { DEFAULT_GRAPH_ID } from '../ids/reserved.ts';
+import { RowSet } from '../ids/row-set.ts';
+import { NO_ROWS } from '../ids/rows.ts';
 import type { QuadChunk } from '../value/chunk.ts';
 import { defaultGraph, type Quad } from '../value/value.ts';
-import { DEFAULT_GRAPH_ID } from './dictionary/entries.ts';
 import { readEncodings, readValues, sliceBySize } from './dictionary/read.ts';
 import type { State } from './state.ts';
 import { scanPrefix } from './tree/probe.ts';
-import { RowSet } from './tree/row-set.ts';
-import { NO_ROWS } from './tree/rows.ts';
 
 /** The quads as objects, in one batch unless their values are large. */
 export async function* decodeQuads(state: State, quads: Uint32Array): AsyncGenerator<Quad[]> {

@@ -1,8 +1,8 @@
 import { openBackend, type StoreLocation } from '../backend/open.ts';
-import { withLease } from '../engine/results.ts';
 import { QuadratError } from '../errors.ts';
 import type { Pacer } from '../pacer.ts';
 import { Database } from '../storage/database.ts';
+import { withLease } from '../storage/results.ts';
 import type { WriteResult } from './writer.ts';
 
 /** The copy is one commit, so a backup that is cut short leaves an empty store, which can take the next try. */

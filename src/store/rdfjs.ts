@@ -1,8 +1,8 @@
 import type { EventEmitter } from 'node:events';
 import type * as RDF from '@rdfjs/types';
-import type { Results } from '../engine/results.ts';
 import { QuadratError } from '../errors.ts';
 import { nodeModule } from '../platform.ts';
+import type { Results } from '../storage/results.ts';
 import { iri } from '../value/construct.ts';
 import { toRdfQuad } from '../value/rdfjs.ts';
 import type { Quad } from '../value/value.ts';

@@ -1,5 +1,4 @@
 import { QUERY_LIMITS } from '../engine/execution.ts';
-import { LazyResults, type Results, withLease } from '../engine/results.ts';
 import type { Row } from '../engine/run.ts';
 import { describeInput, QuadratError } from '../errors.ts';
 import { writeFileAtomically } from '../format/file.ts';
@@ -15,6 +14,7 @@ import { findByHash } from '../storage/dictionary/find.ts';
 import { decodeQuads } from '../storage/export.ts';
 import { countQuads, inUse, matchQuads, resolvePattern } from '../storage/indexes/match.ts';
 import type { Leaser } from '../storage/lease.ts';
+import { LazyResults, type Results, withLease } from '../storage/results.ts';
 import { DUMP_OPTIONS, type DumpOptions, dumpOf } from '../transfer/dump.ts';
 import { isUint8Array } from '../value/construct.ts';
 import { type QuadInput, toQuad, type ValueInput } from '../value/convert.ts';

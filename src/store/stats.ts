@@ -1,8 +1,8 @@
 import { FORMAT_VERSION } from '../backend/backend.ts';
+import { NO_ROWS } from '../ids/rows.ts';
 import type { CallOptions } from '../pacer.ts';
 import type { Version } from '../storage/commit/head.ts';
 import { groupsOf } from '../storage/tree/groups.ts';
-import { NO_ROWS } from '../storage/tree/rows.ts';
 import type { Tree } from '../storage/tree/tree.ts';
 import type { Space } from '../storage/upkeep/space.ts';
 

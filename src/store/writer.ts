@@ -1,12 +1,12 @@
 import { QuadratError } from '../errors.ts';
 import type { DocumentSource } from '../format/read.ts';
+import { LAYOUT } from '../ids/layout.ts';
 import { checkOptions } from '../options.ts';
 import { CALL_OPTIONS, type CallOptions, Pacer } from '../pacer.ts';
 import { QUERY_OPTIONS, type QueryOptions } from '../sparql/options.ts';
 import { updateOf } from '../sparql/sparql.ts';
 import type { Draft } from '../storage/commit/draft.ts';
 import { isSmallAdd } from '../storage/commit/small-adds.ts';
-import { LAYOUT } from '../storage/indexes/layout.ts';
 import type { Leaser } from '../storage/lease.ts';
 import { LOAD_OPTIONS, type LoadOptions } from '../transfer/documents.ts';
 import { type LoadResult, loadOf, loadOfFile } from '../transfer/load.ts';

@@ -2,15 +2,15 @@
 import { QuadratError } from '../errors.ts';
 import { cannot, FORMATS, resolveFormat } from '../format/formats.ts';
 import { writeDocument } from '../format/write.ts';
+import { columnsOf, GRAPH } from '../ids/layout.ts';
+import { DEFAULT_GRAPH_ID } from '../ids/reserved.ts';
+import { NO_ROWS, permuteRows } from '../ids/rows.ts';
 import type { OptionNames } from '../options.ts';
 import { CALL_OPTIONS, type CallOptions, type Pacer } from '../pacer.ts';
-import { DEFAULT_GRAPH_ID } from '../storage/dictionary/entries.ts';
 import { encodeQuads } from '../storage/export.ts';
-import { columnsOf, GRAPH } from '../storage/indexes/layout.ts';
 import { matchQuads, resolvePattern } from '../storage/indexes/match.ts';
 import type { State } from '../storage/state.ts';
 import { scanPrefix } from '../storage/tree/probe.ts';
-import { NO_ROWS, permuteRows } from '../storage/tree/rows.ts';
 import type { QuadChunk } from '../value/chunk.ts';
 import { type GraphInput, toGraph } from '../value/convert.ts';
 import { defaultGraph, type Quad } from '../value/value.ts';

@@ -11,7 +11,7 @@ const LAYERS = [
   ['sparql', 'path', 'transfer'],
   ['engine'],
   ['storage', 'format'],
-  ['backend'],
+  ['backend', 'ids'],
   ['value'],
   ['pacer.ts'],
   ['options.ts', 'platform.ts'],

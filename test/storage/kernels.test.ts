@@ -1,13 +1,13 @@
 import { deepStrictEqual, ok } from 'node:assert';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { RowSet } from '../../src/ids/row-set.ts';
 import { Pacer } from '../../src/pacer.ts';
 import { HashSet } from '../../src/storage/dictionary/hash-set.ts';
 import { PageCache } from '../../src/storage/pages/cache.ts';
 import { readRows, writeRows } from '../../src/storage/pages/columns.ts';
 import { ChunkPage } from '../../src/storage/pages/page.ts';
 import { PageList } from '../../src/storage/pages/page-list.ts';
-import { RowSet } from '../../src/storage/tree/row-set.ts';
 import { sortByColumn, sortRows } from '../../src/storage/tree/sort.ts';
 import { ByteReader, ByteWriter } from '../../src/value/byte-buffer.ts';
 import { holds } from '../support.ts';

@@ -1,6 +1,7 @@
 import { deepStrictEqual, ok } from 'node:assert';
 import fc from 'fast-check';
 import { describe, expect, test, vi } from 'vitest';
+import { NO_ROWS } from '../../src/ids/rows.ts';
 import { Pacer } from '../../src/pacer.ts';
 import type { Ref } from '../../src/storage/pages/page.ts';
 import type { Pager } from '../../src/storage/pages/pager.ts';
@@ -10,7 +11,6 @@ import { groupsOf } from '../../src/storage/tree/groups.ts';
 import type { Node } from '../../src/storage/tree/level.ts';
 import { mergeTrees } from '../../src/storage/tree/merge.ts';
 import { containsKeys, Probe } from '../../src/storage/tree/probe.ts';
-import { NO_ROWS } from '../../src/storage/tree/rows.ts';
 import { Tree } from '../../src/storage/tree/tree.ts';
 import { WatchedBackend } from '../backend/places.ts';
 import { collect, holds } from '../support.ts';

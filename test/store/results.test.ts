@@ -3,9 +3,9 @@ import { setFlagsFromString } from 'node:v8';
 import { runInNewContext } from 'node:vm';
 import { describe, expect, test, vi } from 'vitest';
 import { MemoryBackend } from '../../src/backend/memory.ts';
-import { LazyResults } from '../../src/engine/results.ts';
 import { open, type Quad, type Store } from '../../src/index.ts';
 import { listRecords } from '../../src/storage/pages/records.ts';
+import { LazyResults } from '../../src/storage/results.ts';
 import { WatchedBackend } from '../backend/places.ts';
 import { codeOf, collect, contentOf, linesOf, numbered, tinyStore } from '../support.ts';
 

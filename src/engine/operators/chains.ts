@@ -1,5 +1,5 @@
+import { RowSet } from '../../ids/row-set.ts';
 import type { Pacer } from '../../pacer.ts';
-import { RowSet } from '../../storage/tree/row-set.ts';
 import { withRoom, withRoomPaced } from '../../value/packed.ts';
 
 /** The end of a chain. */

@@ -1,7 +1,7 @@
 /** Transitive paths: a breadth-first search over ids, for many starts at once. */
 
+import { RowSet } from '../../ids/row-set.ts';
 import type { Pacer } from '../../pacer.ts';
-import { RowSet } from '../../storage/tree/row-set.ts';
 import {
   BATCH_ROWS,
   type Batch,

@@ -1,6 +1,6 @@
+import { RowSet } from '../../ids/row-set.ts';
 import { countPrefix } from '../../storage/tree/cursor.ts';
 import { groupsOf } from '../../storage/tree/groups.ts';
-import { RowSet } from '../../storage/tree/row-set.ts';
 import type { Tree } from '../../storage/tree/tree.ts';
 import type { Value } from '../../value/value.ts';
 import {

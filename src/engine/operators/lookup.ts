@@ -1,4 +1,3 @@
-import { DEFAULT_GRAPH_ID } from '../../storage/dictionary/entries.ts';
 import {
   type Access,
   accessTo,
@@ -9,10 +8,11 @@ import {
   PREDICATE,
   SUBJECT,
   tripleAccess,
-} from '../../storage/indexes/layout.ts';
+} from '../../ids/layout.ts';
+import { DEFAULT_GRAPH_ID } from '../../ids/reserved.ts';
+import { compareRows, passingArray } from '../../ids/rows.ts';
 import type { State } from '../../storage/state.ts';
 import { Probe } from '../../storage/tree/probe.ts';
-import { compareRows, passingArray } from '../../storage/tree/rows.ts';
 import { type Batch, type Batches, columnOf, pickColumns } from '../batch.ts';
 import type { Execution } from '../execution.ts';
 import type { Variable } from '../plan.ts';

@@ -1,8 +1,8 @@
 /** The distinct values that have a place in some quad. */
 
+import { NO_ROWS } from '../../ids/rows.ts';
 import { groupsOf } from '../../storage/tree/groups.ts';
 import { startsSomeRow } from '../../storage/tree/probe.ts';
-import { NO_ROWS } from '../../storage/tree/rows.ts';
 import type { Tree } from '../../storage/tree/tree.ts';
 import { keepRows, type Operator, singleColumn } from '../batch.ts';
 import type { Execution } from '../execution.ts';

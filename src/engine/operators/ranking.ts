@@ -1,6 +1,7 @@
 /** Sorting by value, in pieces short enough that a signal is heard. */
+
+import { RowSet } from '../../ids/row-set.ts';
 import type { Pacer } from '../../pacer.ts';
-import { RowSet } from '../../storage/tree/row-set.ts';
 import { compareData, compareSortKeys, type SortKey, sortKey } from '../../value/compare.ts';
 import { COPY_STEP } from '../../value/packed.ts';
 import { BATCH_ROWS, singleColumn } from '../batch.ts';

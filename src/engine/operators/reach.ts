@@ -1,4 +1,4 @@
-import { RowSet } from '../../storage/tree/row-set.ts';
+import { RowSet } from '../../ids/row-set.ts';
 import {
   BATCH_ROWS,
   gather,

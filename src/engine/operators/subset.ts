@@ -1,7 +1,7 @@
 /** The operators that pass on some of their input, in its order. */
 
+import { RowSet } from '../../ids/row-set.ts';
 import type { Pacer } from '../../pacer.ts';
-import { RowSet } from '../../storage/tree/row-set.ts';
 import { type Batch, interleave, keepRows, type Operator, sliceBatch } from '../batch.ts';
 import type { Execution } from '../execution.ts';
 import type { Variable } from '../plan.ts';

@@ -1,5 +1,5 @@
 /** Steps for the nodes that work on all their input together: sorting, grouping, limits and distinct rows. */
-import { LAYOUT, prefixOf } from '../../storage/indexes/layout.ts';
+import { LAYOUT, prefixOf } from '../../ids/layout.ts';
 import { countFromIndex, type Grouping, group } from '../operators/group.ts';
 import { checksFor, chooseAccess } from '../operators/lookup.ts';
 import { order } from '../operators/order.ts';

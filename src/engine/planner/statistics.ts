@@ -1,6 +1,7 @@
 /** Sizes, from the exact counts of the trees. */
-import { DEFAULT_GRAPH_ID, NO_ID } from '../../storage/dictionary/entries.ts';
-import { GRAPH, OBJECT, PREDICATE, prefixOf, SUBJECT, tripleAccess } from '../../storage/indexes/layout.ts';
+
+import { GRAPH, OBJECT, PREDICATE, prefixOf, SUBJECT, tripleAccess } from '../../ids/layout.ts';
+import { DEFAULT_GRAPH_ID, NO_ID } from '../../ids/reserved.ts';
 import type { State } from '../../storage/state.ts';
 import { Cursor, countPrefix, rangeOf } from '../../storage/tree/cursor.ts';
 import type { Tree } from '../../storage/tree/tree.ts';

@@ -6,11 +6,11 @@
  * ```
  */
 import type { QueryLimits } from '../../engine/execution.ts';
-import { LazyResults, type Results, withLease } from '../../engine/results.ts';
 import { explainQuery, type Row, runQuery, toRows } from '../../engine/run.ts';
 import { describeInput, QuadratError } from '../../errors.ts';
 import { Pacer } from '../../pacer.ts';
 import type { Leaser } from '../../storage/lease.ts';
+import { LazyResults, type Results, withLease } from '../../storage/results.ts';
 import type { NamedQuery } from '../compile.ts';
 import type { GizmoNames } from './environment.ts';
 

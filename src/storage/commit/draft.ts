@@ -1,8 +1,9 @@
+import { DEFAULT_GRAPH_ID, NO_ID } from '../../ids/reserved.ts';
+import { concatRows, filterRows } from '../../ids/rows.ts';
 import type { Pacer } from '../../pacer.ts';
 import type { QuadChunks } from '../../value/chunk.ts';
 import { hashAll } from '../../value/hash.ts';
 import type { Prefixes } from '../../value/prefix.ts';
-import { DEFAULT_GRAPH_ID, NO_ID } from '../dictionary/entries.ts';
 import { findEncoded } from '../dictionary/find.ts';
 import { withHashes } from '../dictionary/hashed-chunks.ts';
 import { Interner } from '../dictionary/interner.ts';
@@ -12,7 +13,6 @@ import { updateIndexes } from '../indexes/update.ts';
 import type { PageSink } from '../pages/page-writer.ts';
 import { emptied, type State } from '../state.ts';
 import type { Action } from '../tree/edit.ts';
-import { concatRows, filterRows } from '../tree/rows.ts';
 import { Journal } from './journal.ts';
 import { inBulk, relieve, SortedRuns } from './runs.ts';
 

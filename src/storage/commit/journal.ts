@@ -1,4 +1,6 @@
 /** The body of a log record: the values and quads that one commit changed, in order. */
+
+import { concatRows } from '../../ids/rows.ts';
 import type { Pacer } from '../../pacer.ts';
 import { type ByteReader, ByteWriter } from '../../value/byte-buffer.ts';
 import { type Packed, PackedList } from '../../value/packed.ts';
@@ -7,7 +9,6 @@ import { updateIndexes } from '../indexes/update.ts';
 import { readRows, writeRows } from '../pages/columns.ts';
 import type { State } from '../state.ts';
 import type { Action } from '../tree/edit.ts';
-import { concatRows } from '../tree/rows.ts';
 
 const ENTRY_TYPE = { value: 1, insert: 2, remove: 3 } as const;
 

@@ -1,5 +1,6 @@
+import type { QuadIndex } from '../../ids/layout.ts';
+import { concatRows } from '../../ids/rows.ts';
 import type { Pacer } from '../../pacer.ts';
-import type { QuadIndex } from '../indexes/layout.ts';
 import { orderRowsFor } from '../indexes/order-index.ts';
 import { rearrangements, sortQuads } from '../indexes/update.ts';
 import type { Ref } from '../pages/page.ts';
@@ -7,7 +8,6 @@ import { type PageSink, PageWriter } from '../pages/page-writer.ts';
 import { isTooDirty, type State, storeState } from '../state.ts';
 import { editTree } from '../tree/edit.ts';
 import { mergeTrees } from '../tree/merge.ts';
-import { concatRows } from '../tree/rows.ts';
 import { Tree } from '../tree/tree.ts';
 
 /** The same content, with its dirty pages written if they have become too many. Nothing is committed. */

@@ -1,16 +1,18 @@
 /** Small additions are logged at once, each as a commit of its own, and enter the trees later, all together. */
+
+import { OBJECT, PREDICATE } from '../../ids/layout.ts';
+import { FIRST_VALUE_ID, NO_ID } from '../../ids/reserved.ts';
+import { RowSet } from '../../ids/row-set.ts';
+import { concatRows, filterRows, NO_ROWS } from '../../ids/rows.ts';
 import type { QuadChunk } from '../../value/chunk.ts';
 import { hashAll } from '../../value/hash.ts';
 import { PackedSet, withRoom } from '../../value/packed.ts';
 import { checkRoom, loadTail } from '../dictionary/append.ts';
-import { FIRST_VALUE_ID, MAX_INLINE_BYTES, NO_ID } from '../dictionary/entries.ts';
+import { MAX_INLINE_BYTES } from '../dictionary/entries.ts';
 import { findEncoded } from '../dictionary/find.ts';
-import { OBJECT, PREDICATE } from '../indexes/layout.ts';
 import { placeOf, writeOrderRow } from '../indexes/order-index.ts';
 import { rehearseInsert } from '../indexes/update.ts';
 import type { State } from '../state.ts';
-import { RowSet } from '../tree/row-set.ts';
-import { concatRows, filterRows, NO_ROWS } from '../tree/rows.ts';
 import { remap } from './draft.ts';
 import { Journal } from './journal.ts';
 import type { LazyState } from './lazy-state.ts';

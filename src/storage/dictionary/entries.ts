@@ -1,15 +1,11 @@
 /** How ids map to the entries of value pages. */
 import { QuadratError } from '../../errors.ts';
+import { FIRST_VALUE_ID } from '../../ids/reserved.ts';
 import { ByteReader, type ByteWriter } from '../../value/byte-buffer.ts';
 import { checkEncodedLength } from '../../value/encoding.ts';
 import type { ValuePage } from '../pages/page.ts';
 import { FETCH_PAGES } from '../pages/pager.ts';
 import type { State } from '../state.ts';
-
-/** Stands for no value: an unbound variable, or one that the store does not have. */
-export const NO_ID = 0;
-export const DEFAULT_GRAPH_ID = 1;
-export const FIRST_VALUE_ID = 2;
 
 /** Leaves the upper half of 32 bits for the values that a query computes. */
 export const MAX_VALUES = 2_000_000_000;

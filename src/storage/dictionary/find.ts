@@ -1,4 +1,6 @@
 /** From values to ids. */
+
+import { DEFAULT_GRAPH_ID, NO_ID } from '../../ids/reserved.ts';
 import { compareBytes, sameBytes } from '../../value/byte-buffer.ts';
 import { decodeValue, writeValue } from '../../value/encoding.ts';
 import { HASH_WORDS, hashAll, hashEncoded } from '../../value/hash.ts';
@@ -6,7 +8,7 @@ import { type Packed, PackedList } from '../../value/packed.ts';
 import type { DefaultGraph, Value } from '../../value/value.ts';
 import type { State } from '../state.ts';
 import { Probe, scanPrefix } from '../tree/probe.ts';
-import { DEFAULT_GRAPH_ID, type LargeEntry, largeEntry, NO_ID, visitEntries } from './entries.ts';
+import { type LargeEntry, largeEntry, visitEntries } from './entries.ts';
 import { readEncodings, readLarge } from './read.ts';
 
 /** Sets `ids[index]` for each candidate, a pair of index and id, whose stored value is `values[index]`. */

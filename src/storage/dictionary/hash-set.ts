@@ -1,6 +1,6 @@
+import { NO_ROWS } from '../../ids/rows.ts';
 import { HASH_WORDS } from '../../value/hash.ts';
 import { withRoom } from '../../value/packed.ts';
-import { NO_ROWS } from '../tree/rows.ts';
 
 // Segments, because doubling one huge array would briefly need three times its memory.
 const SEGMENT_BITS = 16;

@@ -1,3 +1,4 @@
+import { FIRST_VALUE_ID, NO_ID } from '../../ids/reserved.ts';
 import type { Pacer } from '../../pacer.ts';
 import { HASH_WORDS, hashAll } from '../../value/hash.ts';
 import type { Packed } from '../../value/packed.ts';
@@ -5,7 +6,6 @@ import type { State } from '../state.ts';
 import { editTree } from '../tree/edit.ts';
 import { sortByColumn } from '../tree/sort.ts';
 import { appendValues } from './append.ts';
-import { FIRST_VALUE_ID, NO_ID } from './entries.ts';
 import { findEncoded } from './find.ts';
 import { HashSet } from './hash-set.ts';
 

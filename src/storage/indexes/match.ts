@@ -1,13 +1,14 @@
 /** Finds the quads that fit a pattern. */
+
+import { type Access, accessTo, columnsOf, GRAPH, LAYOUT, prefixOf, tripleAccess } from '../../ids/layout.ts';
+import { DEFAULT_GRAPH_ID, NO_ID } from '../../ids/reserved.ts';
+import { filterRows, permuteRows } from '../../ids/rows.ts';
 import type { Pacer } from '../../pacer.ts';
 import type { DefaultGraph, Value } from '../../value/value.ts';
-import { DEFAULT_GRAPH_ID, NO_ID } from '../dictionary/entries.ts';
 import { findValues } from '../dictionary/find.ts';
 import type { State } from '../state.ts';
 import { countPrefix } from '../tree/cursor.ts';
 import { scanPrefix, startsSomeRow } from '../tree/probe.ts';
-import { filterRows, permuteRows } from '../tree/rows.ts';
-import { type Access, accessTo, columnsOf, GRAPH, LAYOUT, prefixOf, tripleAccess } from './layout.ts';
 
 /** Subject, predicate, object and graph; `undefined` matches anything. */
 export type ValuePattern = readonly (Value | DefaultGraph | undefined)[];

@@ -1,4 +1,6 @@
 /** Keeps `state.order`, whose rows are (predicate, order key, object), in step with the quads. */
+
+import { filterRows, NO_ROWS } from '../../ids/rows.ts';
 import type { Pacer } from '../../pacer.ts';
 import { decodeValue } from '../../value/encoding.ts';
 import { withRoom } from '../../value/packed.ts';
@@ -8,7 +10,6 @@ import type { ValuePage } from '../pages/page.ts';
 import type { State } from '../state.ts';
 import { editTree } from '../tree/edit.ts';
 import { containsKeys } from '../tree/probe.ts';
-import { filterRows, NO_ROWS } from '../tree/rows.ts';
 import { sortRows } from '../tree/sort.ts';
 import type { Tree } from '../tree/tree.ts';
 import { FAMILY, type Magnitude, magnitudeOf, writeOrderKey } from './order-key.ts';

@@ -1,12 +1,13 @@
 /** Changes all the indexes together. */
+
+import { columnsOf, GRAPH, LAYOUT, type QuadIndex } from '../../ids/layout.ts';
+import { DEFAULT_GRAPH_ID } from '../../ids/reserved.ts';
+import { concatRows, dropRepeats, filterRows, permuteRows } from '../../ids/rows.ts';
 import type { Pacer } from '../../pacer.ts';
-import { DEFAULT_GRAPH_ID } from '../dictionary/entries.ts';
 import type { State } from '../state.ts';
 import { type Action, editTree } from '../tree/edit.ts';
 import { containsKeys } from '../tree/probe.ts';
-import { concatRows, dropRepeats, filterRows, permuteRows } from '../tree/rows.ts';
 import { sortByColumn, sortRows } from '../tree/sort.ts';
-import { columnsOf, GRAPH, LAYOUT, type QuadIndex } from './layout.ts';
 import { orderRowsFor, pruneOrder } from './order-index.ts';
 
 /** Quads of ids in SPOG order, without repeats. */

@@ -1,6 +1,6 @@
+import { compareRows, gallop, NO_ROWS, searchRows } from '../../ids/rows.ts';
 import type { Branch, Page, Ref } from '../pages/page.ts';
 import { damaged } from '../pages/records.ts';
-import { compareRows, gallop, NO_ROWS, searchRows } from './rows.ts';
 import type { Tree } from './tree.ts';
 
 /**

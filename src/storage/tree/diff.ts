@@ -1,6 +1,6 @@
+import { concatRows, editRows } from '../../ids/rows.ts';
 import type { Branch, Leaf, Ref } from '../pages/page.ts';
 import { inLockStep } from './merge.ts';
-import { concatRows, editRows } from './rows.ts';
 import type { Tree } from './tree.ts';
 
 const LEAVES_AT_ONCE = 16;

@@ -1,4 +1,6 @@
 /** Copy-on-write changes to a tree. One pass serves a single row and a bulk load alike. */
+
+import { editRows, searchRows } from '../../ids/rows.ts';
 import type { Pacer } from '../../pacer.ts';
 import type { Branch, Ref } from '../pages/page.ts';
 import { damaged } from '../pages/records.ts';
@@ -12,7 +14,6 @@ import {
   spanOf,
   withChild,
 } from './level.ts';
-import { editRows, searchRows } from './rows.ts';
 import { Tree } from './tree.ts';
 
 export type Action = 'insert' | 'remove';

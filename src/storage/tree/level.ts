@@ -1,5 +1,5 @@
+import { compareRows, concatRows } from '../../ids/rows.ts';
 import { Branch, dirtyBytes, Leaf, type Ref } from '../pages/page.ts';
-import { compareRows, concatRows } from './rows.ts';
 
 export type Node = Leaf | Branch;
 

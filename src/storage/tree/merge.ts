@@ -1,5 +1,5 @@
+import { compareRows, editRows, NO_ROWS, searchRows } from '../../ids/rows.ts';
 import { scanPrefix } from './probe.ts';
-import { compareRows, editRows, NO_ROWS, searchRows } from './rows.ts';
 import type { Tree } from './tree.ts';
 
 /** Joins pairs, then pairs of pairs, so that each row is copied a logarithmic number of times. */

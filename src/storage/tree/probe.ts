@@ -1,6 +1,6 @@
+import { compareRows, NO_ROWS, passingArray } from '../../ids/rows.ts';
 import { FETCH_PAGES } from '../pages/pager.ts';
 import { Cursor, type Range } from './cursor.ts';
-import { compareRows, NO_ROWS, passingArray } from './rows.ts';
 import type { Tree } from './tree.ts';
 
 const MOST_ROWS = 4096;

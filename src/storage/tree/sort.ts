@@ -1,6 +1,7 @@
 /** Stable sorting of rows of up to four integers. The input is never changed. */
+
+import { compareRows } from '../../ids/rows.ts';
 import type { Pacer } from '../../pacer.ts';
-import { compareRows } from './rows.ts';
 
 /** Up to this many rows, setting up buckets costs more than it saves. */
 const FEW_ROWS = 24;

@@ -1,16 +1,18 @@
 /** Checks that parts whose pages are sound agree with one another. */
+
+import { FIRST_VALUE_ID } from '../../ids/reserved.ts';
+import { filterRows, NO_ROWS } from '../../ids/rows.ts';
 import type { Pacer } from '../../pacer.ts';
 import { compareBytes } from '../../value/byte-buffer.ts';
 import { toValue } from '../../value/convert.ts';
 import { decodeValue, encodeValue } from '../../value/encoding.ts';
 import { hashAll } from '../../value/hash.ts';
-import { FIRST_VALUE_ID, PAGE_VALUES } from '../dictionary/entries.ts';
+import { PAGE_VALUES } from '../dictionary/entries.ts';
 import { findEncoded } from '../dictionary/find.ts';
 import { readEncodings, sliceBySize } from '../dictionary/read.ts';
 import { markerOf, orderRowsFor } from '../indexes/order-index.ts';
 import type { State } from '../state.ts';
 import { containsKeys, scanPrefix } from '../tree/probe.ts';
-import { filterRows, NO_ROWS } from '../tree/rows.ts';
 import type { Report } from './check-pages.ts';
 
 const VALUES_AT_ONCE = 32 * PAGE_VALUES;

@@ -1,10 +1,12 @@
 /** Checks each part on its own: its checksums, its shape, its counts and its order. */
+
+import { columnsOf, GRAPH, LAYOUT, type QuadIndex } from '../../ids/layout.ts';
+import { DEFAULT_GRAPH_ID, FIRST_VALUE_ID } from '../../ids/reserved.ts';
+import { compareRows, NO_ROWS, permuteRows } from '../../ids/rows.ts';
 import type { Pacer } from '../../pacer.ts';
-import { DEFAULT_GRAPH_ID, FIRST_VALUE_ID, PAGE_VALUES } from '../dictionary/entries.ts';
-import { columnsOf, GRAPH, LAYOUT, type QuadIndex } from '../indexes/layout.ts';
+import { PAGE_VALUES } from '../dictionary/entries.ts';
 import type { Leaf } from '../pages/page.ts';
 import type { PartName, State } from '../state.ts';
-import { compareRows, NO_ROWS, permuteRows } from '../tree/rows.ts';
 import { type Visit, walkPart } from './walk.ts';
 
 export type Report = (problem: string) => void;

@@ -1,4 +1,9 @@
 /** Gets out of a damaged store every quad that can still be read with certainty. It needs a sound head. */
+
+import { columnsOf, type QuadIndex } from '../../ids/layout.ts';
+import { DEFAULT_GRAPH_ID, FIRST_VALUE_ID } from '../../ids/reserved.ts';
+import { RowSet } from '../../ids/row-set.ts';
+import { compareRows, filterRows, NO_ROWS, permuteRows } from '../../ids/rows.ts';
 import type { Pacer } from '../../pacer.ts';
 import { ChunkBuilder, type QuadChunk } from '../../value/chunk.ts';
 import { decodeValue } from '../../value/encoding.ts';
@@ -6,14 +11,10 @@ import { defaultGraph, type Quad, type Value } from '../../value/value.ts';
 import { netEffect } from '../changes.ts';
 import { type Head, readHead, readWitness } from '../commit/head.ts';
 import { type JournalEntry, readJournal } from '../commit/journal.ts';
-import { DEFAULT_GRAPH_ID, FIRST_VALUE_ID } from '../dictionary/entries.ts';
 import { readValues } from '../dictionary/read.ts';
-import { columnsOf, type QuadIndex } from '../indexes/layout.ts';
 import type { Pager } from '../pages/pager.ts';
 import { listRecords, readRecords } from '../pages/records.ts';
 import type { State } from '../state.ts';
-import { RowSet } from '../tree/row-set.ts';
-import { compareRows, filterRows, NO_ROWS, permuteRows } from '../tree/rows.ts';
 import { problemOf, walkPart } from './walk.ts';
 
 interface Losses {

@@ -1,5 +1,5 @@
-import type { Pacer } from '../../pacer.ts';
-import { REHASH_STEP, withRoom, withRoomPaced } from '../../value/packed.ts';
+import type { Pacer } from '../pacer.ts';
+import { REHASH_STEP, withRoom, withRoomPaced } from '../value/packed.ts';
 import { compareRows } from './rows.ts';
 
 function hashRow(source: Uint32Array, at: number, width: number): number {

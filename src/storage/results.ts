@@ -1,9 +1,9 @@
 import { QuadratError } from '../errors.ts';
 import { checkOptions } from '../options.ts';
 import { CALL_OPTIONS, type CallOptions, Pacer } from '../pacer.ts';
-import type { Lease, Leaser } from '../storage/lease.ts';
-import type { State } from '../storage/state.ts';
-import { isHeapNearlyFull } from './memory.ts';
+import { isHeapNearlyFull } from '../platform.ts';
+import type { Lease, Leaser } from './lease.ts';
+import type { State } from './state.ts';
 
 /**
  * A lazy answer. Each iteration runs anew, on a snapshot that is taken at its first pull and released
