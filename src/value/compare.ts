@@ -1,11 +1,13 @@
 import { compareBytes } from './byte-buffer.ts';
 import { type GraphInput, isDefaultGraph, toValue, type ValueInput } from './convert.ts';
-import { type Datum, datumOf, isNumeric, type Numeric, toNumber } from './datum.ts';
+import { type Datum, datumOf, isDuration, isNumeric, type Numeric, toNumber } from './datum.ts';
 import { datatypeOf, lexicalForm } from './literal.ts';
 import { languageSuffix } from './term-syntax.ts';
-import type { Literal, Triple, Value } from './value.ts';
+import type { Literal, Triple, TypedValue, Value } from './value.ts';
 import { compareDateTimes, type DateTime } from './xsd/date-time.ts';
 import { compareDecimals, type Decimal, exactDecimal } from './xsd/decimal.ts';
+import type { Duration } from './xsd/duration.ts';
+import { compareDurations } from './xsd/timeline.ts';
 
 /** Orders by code point. JavaScript's own `<` orders by UTF-16 unit, which differs above U+FFFF. */
 export function compareText(a: string, b: string): number {
@@ -39,11 +41,12 @@ function compareNumerics(a: Numeric, b: Numeric): number {
   return compareDecimals(toDecimal(a), toDecimal(b));
 }
 
-/** Both must be numbers, or else of one type. */
+/** A total order of meanings. Both must be numbers, or durations, or else of one type. */
 export function compareData(a: Datum, b: Datum): number {
   if (isNumeric(a)) return compareNumerics(a, b as Numeric);
   if (a.type === 'boolean') return Number(a.value) - Number(b.value);
   if (a.type === 'binary') return compareBytes(a.value, b.value as Uint8Array);
+  if (isDuration(a)) return compareDurations(a.value, b.value as Duration);
   return compareDateTimes(a.value, b.value as DateTime);
 }
 
@@ -60,8 +63,17 @@ const RANK = {
   string: 6,
   lang: 6,
   binary: 7,
-  typed: 8,
-  triple: 9,
+  duration: 8,
+  dayTimeDuration: 8,
+  yearMonthDuration: 8,
+  gDay: 9,
+  gMonth: 10,
+  gMonthDay: 11,
+  gYear: 12,
+  gYearMonth: 13,
+  time: 14,
+  typed: 15,
+  triple: 16,
 } as const;
 
 /** A value with the work of reading it done, for one that is compared many times. */
@@ -111,12 +123,14 @@ function compareTerms(a: Value, b: Value): number {
 export function sameTerm(a: Value, b: Value): boolean {
   if (a.kind !== b.kind) return false;
   if (a.kind === 'iri' || a.kind === 'blank' || a.kind === 'string') return a.value === b.value;
+  if (a.kind === 'typed') return a.value === b.value && a.datatype === (b as TypedValue).datatype;
   return compareTerms(a, b) === 0;
 }
 
 /**
- * The total order of `ORDER BY`, as -1, 0 or 1: blank nodes, IRIs, numbers, booleans, times, dates,
- * text by code point, bytes bytewise, other literals, then triple terms. Only a term and itself give 0.
+ * The total order of `ORDER BY`, as -1, 0 or 1: blank nodes, IRIs, numbers, booleans, dateTimes, dates,
+ * text by code point, bytes bytewise, durations, parts of dates, times of day, other literals, then triple
+ * terms. Only a term and itself give 0.
  */
 export function compareValues(a: ValueInput, b: ValueInput): number {
   return Math.sign(compareTerms(toValue(a), toValue(b)));

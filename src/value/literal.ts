@@ -41,7 +41,7 @@ export function datatypeOf(literal: Literal): string {
 }
 
 /** Among valid `xsd:dateTime`s, those that `formatDateTime` would spell the same. */
-const AS_DATES_ARE_WRITTEN = /^(?!-0000)[-\d]+T(?!24)[\d:]{8}(?:\.\d{0,2}[1-9])?Z$/;
+const AS_DATES_ARE_WRITTEN = /^(?!-0000)[-\d]{10,13}T(?!24)[\d:]{8}(?:\.\d{0,2}[1-9])?Z$/;
 
 function nativeLiteral(lexical: string, datatype: string): NativeLiteral | StringValue | undefined {
   switch (datatype) {

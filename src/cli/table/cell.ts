@@ -1,6 +1,6 @@
 /** A value as a table shows it: much as Turtle writes it, and harmless to a terminal. */
 import { printable } from '../../errors.ts';
-import { datumOf, isNumeric } from '../../value/datum.ts';
+import { isNumeric, nativeDatumOf } from '../../value/datum.ts';
 import { datatypeOf, lexicalForm } from '../../value/literal.ts';
 import { escapeText, languageSuffix } from '../../value/term-syntax.ts';
 import type { Literal, Value } from '../../value/value.ts';
@@ -72,7 +72,7 @@ function bytesCell(bytes: Uint8Array): Cell {
 
 /** Numbers, booleans and dates need no quotes or datatype to be told from text. */
 function typedCell(literal: Literal, prefixes: Prefixes): Cell {
-  const datum = datumOf(literal);
+  const datum = nativeDatumOf(literal);
   if (datum?.type === 'binary') return bytesCell(datum.value);
   if (datum) return { ...textCell(lexicalForm(literal)), isNumber: isNumeric(datum) };
   return quotedCell(lexicalForm(literal), `^^${wholeText(iriCell(datatypeOf(literal), prefixes))}`);

@@ -1,22 +1,41 @@
 /** The XSD constructor functions, such as `xsd:integer("7")`. */
-import { type Datum, datumOf, isNumeric, type Numeric, toNumber } from '../../value/datum.ts';
-import { lexicalForm, literalOf } from '../../value/literal.ts';
-import { isLiteral, type Value } from '../../value/value.ts';
-import { encodeHex } from '../../value/xsd/binary.ts';
+import {
+  type Datum,
+  datumOf,
+  isCalendar,
+  isDuration,
+  isNumeric,
+  type Numeric,
+  toNumber,
+} from '../../value/datum.ts';
+import { datatypeOf, lexicalForm, literalOf } from '../../value/literal.ts';
+import { isLiteral, type Literal, type Value } from '../../value/value.ts';
+import { encodeBase64, encodeHex } from '../../value/xsd/binary.ts';
+import { type CalendarType, formatCalendar, PARTIAL_TYPES } from '../../value/xsd/calendar.ts';
 import { DATATYPE, XSD } from '../../value/xsd/datatypes.ts';
-import type { DateTime } from '../../value/xsd/date-time.ts';
-import { type Decimal, exactDecimal, formatDecimal, parseDecimal } from '../../value/xsd/decimal.ts';
+import { type Decimal, exactDecimal, formatDecimal } from '../../value/xsd/decimal.ts';
 import { formatDouble } from '../../value/xsd/double.ts';
-import { formatZone, normalised, twoDigits } from './date-functions.ts';
+import { DURATION_TYPES, type DurationType, formatDuration, restrictedTo } from '../../value/xsd/duration.ts';
+import { normalised } from '../../value/xsd/timeline.ts';
+import { calendarValue, durationValue } from './date-functions.ts';
 import { type Library, plain, type Result, truth } from './function.ts';
 import { truthOf } from './logic.ts';
-import { numericValue, shortestFloat } from './numeric.ts';
+import { numericValue, printedDecimal, shortestFloat } from './numeric.ts';
+
+/** Drops XML's white space from both ends. `trim` would drop more, such as a no-break space. */
+function trimSpace(text: string): string {
+  const isSpace = (at: number): boolean => ' \t\r\n'.includes(text[at]);
+  let [start, end] = [0, text.length];
+  while (start < end && isSpace(start)) start++;
+  while (start < end && isSpace(end - 1)) end--;
+  return text.slice(start, end);
+}
 
 /** A cast from text reads the text as the target type. Any other cast converts the value's meaning. */
 function cast(datatype: string, convert: (datum: Datum, value: Value) => Result): Library {
   return {
     [datatype]: (input) => {
-      const value = input.kind === 'string' ? literalOf(input.value.trim(), datatype) : input;
+      const value = input.kind === 'string' ? literalOf(trimSpace(input.value), datatype) : input;
       const datum = datumOf(value);
       return datum && convert(datum, value);
     },
@@ -28,18 +47,9 @@ function asNumeric(datum: Datum): Numeric | undefined {
   return isNumeric(datum) ? datum : undefined;
 }
 
-/** A double or float becomes the decimal that it prints as, not its long exact expansion. */
 function asDecimal(datum: Datum): Decimal | undefined {
   const numeric = asNumeric(datum);
-  if (!numeric || numeric.type === 'decimal') return numeric?.value;
-  if (numeric.type === 'integer') return { digits: numeric.value, scale: 0 };
-  const [mantissa, exponent] = (numeric.type === 'float' ? shortestFloat(numeric.value) : numeric.value)
-    .toExponential()
-    .split('e');
-  const decimal = parseDecimal(mantissa);
-  if (!decimal) return undefined;
-  const scale = decimal.scale - Number(exponent);
-  return scale >= 0 ? { ...decimal, scale } : { digits: decimal.digits * 10n ** BigInt(-scale), scale: 0 };
+  return numeric && printedDecimal(numeric);
 }
 
 function toInteger(datatype: string): Library {
@@ -61,20 +71,28 @@ function toFloating(type: 'float' | 'double'): Library {
   });
 }
 
-function formatDate({ year, month, day }: DateTime): string {
-  return `${year < 0 ? '-' : ''}${String(Math.abs(year)).padStart(4, '0')}-${twoDigits(month)}-${twoDigits(day)}`;
+/** XPath's table: a dateTime gives any calendar type, a date any but a time, and the others only their own. */
+function castsTo(source: CalendarType, target: CalendarType): boolean {
+  return source === target || source === 'dateTime' || (source === 'date' && target !== 'time');
 }
 
-function toCalendar(type: 'date' | 'dateTime'): Library {
-  return cast(DATATYPE[type], (datum, value) => {
-    if (datum.type !== 'date' && datum.type !== 'dateTime') return undefined;
-    if (datum.type === type && isLiteral(value)) return literalOf(lexicalForm(value), DATATYPE[type]);
-    const time = normalised(datum.value);
-    return literalOf(
-      `${formatDate(time)}${type === 'date' ? '' : 'T00:00:00'}${formatZone(time.offset)}`,
-      DATATYPE[type],
-    );
+function asCalendar(type: CalendarType, datum: Datum): Result {
+  return isCalendar(datum) && castsTo(datum.type, type) ? calendarValue(type, datum.value) : undefined;
+}
+
+/** A date or dateTime that is cast to its own type keeps its spelling, so that it still matches in a pattern. */
+function toDated(type: 'date' | 'dateTime', datatype: string): Library {
+  return cast(datatype, (datum, value) => {
+    const source = datum.type === type ? value : asCalendar(type, datum);
+    const literal = source && literalOf(lexicalForm(source as Literal), datatype);
+    return literal && datumOf(literal) && literal;
   });
+}
+
+function toDuration(type: DurationType): Library {
+  return cast(XSD + type, (datum) =>
+    isDuration(datum) ? durationValue(type, restrictedTo(type, datum.value)) : undefined,
+  );
 }
 
 /** XPath's spelling: plain from a millionth up to a million, and with an exponent beyond. */
@@ -85,13 +103,30 @@ function spellFloating(number: number): string {
   return `${mantissa.includes('.') ? mantissa : `${mantissa}.0`}E${Number(exponent)}`;
 }
 
+const spellHex = (bytes: Uint8Array): string => encodeHex(bytes).toUpperCase();
+
+function canonicalForm(datum: Datum, datatype: string): string {
+  if (isCalendar(datum)) return formatCalendar(datum.type, normalised(datum.value));
+  if (isDuration(datum)) return formatDuration(datum.type, datum.value);
+  switch (datum.type) {
+    case 'integer':
+    case 'boolean':
+      return String(datum.value);
+    case 'decimal':
+      return formatDecimal(datum.value);
+    case 'double':
+      return spellFloating(datum.value);
+    case 'float':
+      return spellFloating(shortestFloat(datum.value));
+    case 'binary':
+      return datatype === DATATYPE.hexBinary ? spellHex(datum.value) : encodeBase64(datum.value);
+  }
+}
+
 function toText(value: Value): Result {
+  if (!isLiteral(value)) return value.kind === 'iri' ? plain(value.value) : undefined;
   const datum = datumOf(value);
-  if (datum?.type === 'integer' || datum?.type === 'boolean') return plain(String(datum.value));
-  if (datum?.type === 'decimal') return plain(formatDecimal(datum.value));
-  if (datum?.type === 'double') return plain(spellFloating(datum.value));
-  if (datum?.type === 'float') return plain(spellFloating(shortestFloat(datum.value)));
-  return isLiteral(value) ? plain(lexicalForm(value)) : value.kind === 'iri' ? plain(value.value) : undefined;
+  return plain(datum ? canonicalForm(datum, datatypeOf(value)) : lexicalForm(value));
 }
 
 const INTEGER_TYPES = [
@@ -119,13 +154,16 @@ export const CASTS: Library = Object.assign(
   }),
   toFloating('float'),
   toFloating('double'),
-  toCalendar('date'),
-  toCalendar('dateTime'),
+  toDated('date', DATATYPE.date),
+  toDated('dateTime', DATATYPE.dateTime),
+  toDated('dateTime', DATATYPE.dateTimeStamp),
+  ...PARTIAL_TYPES.map((type) => cast(XSD + type, (datum) => asCalendar(type, datum))),
+  ...DURATION_TYPES.map(toDuration),
   cast(DATATYPE.base64Binary, (datum) =>
     datum.type === 'binary' ? { kind: 'bytes', value: datum.value } : undefined,
   ),
   cast(DATATYPE.hexBinary, (datum) =>
-    datum.type === 'binary' ? literalOf(encodeHex(datum.value).toUpperCase(), DATATYPE.hexBinary) : undefined,
+    datum.type === 'binary' ? literalOf(spellHex(datum.value), DATATYPE.hexBinary) : undefined,
   ),
   ...INTEGER_TYPES.map((name) => toInteger(XSD + name)),
 );

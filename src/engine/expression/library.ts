@@ -1,5 +1,6 @@
 /** Finds a function by its name: a SPARQL keyword in lower case, an operator, or an IRI. */
 import { excerpt, QuadratError } from '../../errors.ts';
+import { ARITHMETIC_OPERATORS } from './arithmetic.ts';
 import { BYTES_FUNCTIONS } from './bytes-functions.ts';
 import { CASTS } from './casts.ts';
 import { DATE_FUNCTIONS } from './date-functions.ts';
@@ -12,6 +13,7 @@ import { TERM_FUNCTIONS } from './term-functions.ts';
 const functions = new Map(
   [
     LOGIC_FUNCTIONS,
+    ARITHMETIC_OPERATORS,
     NUMERIC_FUNCTIONS,
     TERM_FUNCTIONS,
     STRING_FUNCTIONS,

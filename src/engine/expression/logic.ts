@@ -1,7 +1,10 @@
 /** Truth, equality and order, as SPARQL's operators see them. */
 import { compareData, compareText, sameTerm } from '../../value/compare.ts';
-import { type Datum, datumOf, isNumeric, toNumber } from '../../value/datum.ts';
+import { type Datum, datumOf, isCalendar, isDuration, isNumeric, toNumber } from '../../value/datum.ts';
 import { isLiteral, type Value } from '../../value/value.ts';
+import { CALENDAR_PARTS } from '../../value/xsd/calendar.ts';
+import type { DateTime } from '../../value/xsd/date-time.ts';
+import { dependsOnZone, orderOfDurations } from '../../value/xsd/timeline.ts';
 import { type Library, type Result, truth } from './function.ts';
 import { promotedType } from './numeric.ts';
 
@@ -28,23 +31,17 @@ function datumOfRight(value: Value): Datum | undefined {
 const orderOf = (a: number | bigint, b: number | bigint): number =>
   a < b ? -1 : a > b ? 1 : a === b ? 0 : Number.NaN;
 
-const FOURTEEN_HOURS = 14 * 3600;
-
 function orderOfData(a: Datum, b: Datum): number | undefined {
   if (isNumeric(a) && isNumeric(b)) {
     const type = promotedType(a, b);
     if (type === 'double') return orderOf(toNumber(a), toNumber(b));
     return type === 'float' ? orderOf(Math.fround(toNumber(a)), Math.fround(toNumber(b))) : compareData(a, b);
   }
-  if (
-    a.type === 'date' &&
-    b.type === 'date' &&
-    (a.value.offset === undefined) !== (b.value.offset === undefined)
-  ) {
-    // XSD leaves the order open where it depends on the zone that one of the dates lacks.
-    if (Math.abs(a.value.epochSeconds - b.value.epochSeconds) <= FOURTEEN_HOURS) return undefined;
-  }
-  return a.type === b.type ? compareData(a, b) : undefined;
+  if (isDuration(a) && isDuration(b)) return orderOfDurations(a.value, b.value);
+  if (a.type !== b.type) return undefined;
+  // A time without a zone counts as UTC, as in XPath. For whole days the zone stays unknown, as in XSD.
+  const isOpen = isCalendar(a) && !CALENDAR_PARTS[a.type].time && dependsOnZone(a.value, b.value as DateTime);
+  return isOpen ? undefined : compareData(a, b);
 }
 
 /** The sign of `a - b`; `undefined` if the two have no order. */
@@ -77,7 +74,8 @@ export function areEqual(a: Value, b: Value): boolean | undefined {
   const [left, right] = [datumOf(a), datumOfRight(b)];
   const isUnknown = (a.kind === 'typed' && !left) || (b.kind === 'typed' && !right);
   if (isUnknown) return sameTerm(a, b) || undefined;
-  return left?.type === right?.type ? undefined : false;
+  // Durations that have no order are different all the same.
+  return left?.type === right?.type && !isDuration(left) ? undefined : false;
 }
 
 function comparison(holds: (order: number) => boolean): (a: Value, b: Value) => Result {

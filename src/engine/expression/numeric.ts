@@ -3,14 +3,23 @@ import { toDecimal } from '../../value/compare.ts';
 import { datumOf, isNumeric, type Numeric, toNumber } from '../../value/datum.ts';
 import type { Value } from '../../value/value.ts';
 import { DATATYPE } from '../../value/xsd/datatypes.ts';
-import { type Decimal, digitsAtScale, formatDecimal } from '../../value/xsd/decimal.ts';
+import {
+  addDecimals,
+  type Decimal,
+  divideDecimals,
+  floorOf,
+  formatDecimal,
+  multiplyDecimals,
+  negateDecimal,
+  parseDecimal,
+  roundedQuotient,
+  subtractDecimals,
+  wholeDecimal,
+} from '../../value/xsd/decimal.ts';
 import { formatDouble } from '../../value/xsd/double.ts';
 import type { Library, Result } from './function.ts';
 
-type Operation = '+' | '-' | '*' | '/';
-
-/** A quotient that never ends is cut off after at least this many significant digits. */
-const QUOTIENT_DIGITS = 24;
+export type Operation = '+' | '-' | '*' | '/';
 
 const PROMOTION = { integer: 0, decimal: 1, float: 2, double: 3 } as const;
 
@@ -32,6 +41,17 @@ export function shortestFloat(float: number): number {
   return Number.isFinite(float) && float !== 0 ? Number(float.toPrecision(9)) : float;
 }
 
+/** A double or float becomes the decimal that it prints as, not its long exact expansion. */
+export function printedDecimal(numeric: Numeric): Decimal | undefined {
+  if (numeric.type === 'decimal' || numeric.type === 'integer') return toDecimal(numeric);
+  const number = numeric.type === 'float' ? shortestFloat(numeric.value) : numeric.value;
+  const [mantissa, exponent] = number.toExponential().split('e');
+  const decimal = parseDecimal(mantissa);
+  if (!decimal) return undefined;
+  const scale = decimal.scale - Number(exponent);
+  return scale >= 0 ? { ...decimal, scale } : wholeDecimal(decimal.digits * 10n ** BigInt(-scale));
+}
+
 export function numericValue(numeric: Numeric): Value {
   switch (numeric.type) {
     case 'integer':
@@ -45,26 +65,7 @@ export function numericValue(numeric: Numeric): Value {
   }
 }
 
-function divideDecimals(a: Decimal, b: Decimal): Decimal | undefined {
-  if (b.digits === 0n) return undefined;
-  const common = Math.max(a.scale, b.scale);
-  const [dividend, divisor] = [digitsAtScale(a, common), digitsAtScale(b, common)];
-  const divisorDigits = divisor.toString().length;
-  // If the quotient ends, it does so within as many places as the divisor has bits.
-  const exactScale = divisorDigits * 4;
-  const scaled = dividend * 10n ** BigInt(exactScale);
-  if (scaled % divisor === 0n) return { digits: scaled / divisor, scale: exactScale };
-  const scale = QUOTIENT_DIGITS + Math.max(divisorDigits - dividend.toString().length, 0);
-  return { digits: (dividend * 10n ** BigInt(scale)) / divisor, scale };
-}
-
-function onDecimals(operation: Operation, a: Decimal, b: Decimal): Decimal | undefined {
-  if (operation === '*') return { digits: a.digits * b.digits, scale: a.scale + b.scale };
-  if (operation === '/') return divideDecimals(a, b);
-  const scale = Math.max(a.scale, b.scale);
-  const [left, right] = [digitsAtScale(a, scale), digitsAtScale(b, scale)];
-  return { digits: operation === '+' ? left + right : left - right, scale };
-}
+const ON_DECIMALS = { '+': addDecimals, '-': subtractDecimals, '*': multiplyDecimals, '/': divideDecimals };
 
 function onNumbers(operation: Operation, a: number, b: number): number {
   return operation === '+' ? a + b : operation === '-' ? a - b : operation === '*' ? a * b : a / b;
@@ -79,19 +80,15 @@ export function arithmetic(operation: Operation, a: Numeric, b: Numeric): Numeri
       value: Math.fround(onNumbers(operation, Math.fround(toNumber(a)), Math.fround(toNumber(b)))),
     };
   }
-  const value = onDecimals(operation, toDecimal(a), toDecimal(b));
+  const value = ON_DECIMALS[operation](toDecimal(a), toDecimal(b));
   return (
     value &&
     (type === 'integer' && operation !== '/' ? { type, value: value.digits } : { type: 'decimal', value })
   );
 }
 
-function binary(operation: Operation): (a: Value, b: Value) => Result {
-  return (a, b) => {
-    const [left, right] = [numericOf(a), numericOf(b)];
-    const result = left && right && arithmetic(operation, left, right);
-    return result && numericValue(result);
-  };
+export function negateNumber({ type, value }: Numeric): Numeric {
+  return { type, value: type === 'decimal' ? negateDecimal(value) : -value } as Numeric;
 }
 
 function unary(
@@ -107,31 +104,10 @@ function unary(
   };
 }
 
-const negate = ({ digits, scale }: Decimal): Decimal => ({ digits: -digits, scale });
-
-function floorOf({ digits, scale }: Decimal): Decimal {
-  const unit = 10n ** BigInt(scale);
-  return { digits: digits / unit - (digits % unit < 0n ? 1n : 0n), scale: 0 };
-}
-
-/** Halves go up, as in XPath and in JavaScript. */
-function roundOf(decimal: Decimal): Decimal {
-  return floorOf(onDecimals('+', decimal, { digits: 5n, scale: 1 }) as Decimal);
-}
-
 export const NUMERIC_FUNCTIONS: Library = {
-  '+': binary('+'),
-  '-': binary('-'),
-  '*': binary('*'),
-  '/': binary('/'),
-  uplus: unary(
-    (number) => number,
-    (decimal) => decimal,
-  ),
-  uminus: unary((number) => -number, negate),
-  abs: unary(Math.abs, (decimal) => (decimal.digits < 0n ? negate(decimal) : decimal)),
-  floor: unary(Math.floor, floorOf),
-  ceil: unary(Math.ceil, (decimal) => negate(floorOf(negate(decimal)))),
-  round: unary(Math.round, roundOf),
+  abs: unary(Math.abs, (decimal) => (decimal.digits < 0n ? negateDecimal(decimal) : decimal)),
+  floor: unary(Math.floor, (decimal) => wholeDecimal(floorOf(decimal))),
+  ceil: unary(Math.ceil, (decimal) => wholeDecimal(-floorOf(negateDecimal(decimal)))),
+  round: unary(Math.round, (decimal) => wholeDecimal(roundedQuotient(decimal, wholeDecimal(1n)))),
   rand: () => ({ kind: 'float', value: Math.random() }),
 };

@@ -3,7 +3,7 @@
  * rest is a double without its last two bits. A key never contradicts the exact order, but different
  * values may share one, so a reader checks its candidates.
  */
-import { datumOf, isNumeric, toNumber } from '../../value/datum.ts';
+import { isNumeric, nativeDatumOf, toNumber } from '../../value/datum.ts';
 import type { Value } from '../../value/value.ts';
 import { epochMilliseconds } from '../../value/xsd/date-time.ts';
 
@@ -18,14 +18,16 @@ export interface Magnitude {
   readonly amount: number;
 }
 
+/** Which values have one is part of the format of a store. A year of more than eight digits has none. */
 export function magnitudeOf(value: Value): Magnitude | undefined {
   if (value.kind === 'time') return { family: FAMILY.dateTime, amount: value.value.getTime() };
-  const datum = datumOf(value);
+  const datum = nativeDatumOf(value);
   if (isNumeric(datum)) {
     const amount = toNumber(datum);
     return Number.isNaN(amount) ? undefined : { family: FAMILY.number, amount };
   }
   if (datum?.type !== 'dateTime' && datum?.type !== 'date') return undefined;
+  if (typeof datum.value.year === 'bigint') return undefined;
   return { family: FAMILY[datum.type], amount: epochMilliseconds(datum.value) };
 }
 

@@ -8,7 +8,6 @@ export const DATATYPE = {
   date: `${XSD}date`,
   dateTime: `${XSD}dateTime`,
   dateTimeStamp: `${XSD}dateTimeStamp`,
-  dayTimeDuration: `${XSD}dayTimeDuration`,
   decimal: `${XSD}decimal`,
   dirLangString: `${RDF}dirLangString`,
   double: `${XSD}double`,
