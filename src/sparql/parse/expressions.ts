@@ -1,5 +1,6 @@
 /** Expressions, from the operator that binds least to the calls. */
 import type { IriValue } from '../../value/value.ts';
+import { ON_BARE_WORD } from './faults.ts';
 import { ARGUMENT_COUNTS, type FunctionKeyword, isAggregateKeyword, isFunctionKeyword } from './keywords.ts';
 import type { Aggregate, Call, Exists, Expression } from './syntax.ts';
 import { constant, iri, isAtIri, type Parser, property, quoted, variable, variableOrIri } from './terms.ts';
@@ -117,9 +118,7 @@ function adviceOnOperand(parser: Parser): string {
     case '<<':
       return ' A triple term is written <<( … )>>.';
     case 'word':
-      return parser.text[parser.end] === '('
-        ? ' SPARQL has no function of that name.'
-        : ' A variable starts with ?, and a string is in quotes.';
+      return parser.text[parser.end] === '(' ? ' SPARQL has no function of that name.' : ON_BARE_WORD;
     default:
       return '';
   }

@@ -79,6 +79,9 @@ export function noteOnOddCharacter(word: string, subject = 'It'): string {
   return odd ? ` ${subject} holds ${odd.name}. ${odd.advice}` : '';
 }
 
+export const ON_BARE_WORD =
+  ' A variable starts with ?, a prefixed name has a colon, and a string is in quotes.';
+
 export function shown(word: string): string {
   return excerpt(word, LONGEST_SHOWN);
 }
@@ -99,11 +102,15 @@ export function adviceOn(rest: string): string {
   if (rest.startsWith('<>')) return ' For "not equal", write !=.';
   if (/^@(?:prefix|base)\b/i.test(rest)) return ' Write PREFIX and BASE with no @, and no dot after them.';
   if (/^(?:\/\/|\/\*|--\s)/.test(rest)) return ' A comment starts with #.';
+  if (/^&(?:lt|gt|amp|quot|nbsp|#\d+);/.test(rest))
+    return ' This is an escape of HTML. Write the character itself.';
   if (/^(?:and\b|&(?!&))/i.test(rest)) return ' For "and", write &&.';
   if (/^or\b/i.test(rest)) return ' For "or", write ||.';
-  if (/^\\u/i.test(rest)) return ' An escape may stand only in a string or between < and >.';
+  if (/^\\u[\da-f]{4}/i.test(rest)) return ' An escape may stand only in a string or between < and >.';
   if (/^A\s/.test(rest)) return ' The keyword a is in lower case.';
-  if (/^&[lg]t;/.test(rest)) return ' Write < and > as they are.';
+  if (/^\{\d*,?\d*\}/.test(rest) && rest[1] !== '}') return ' A path repeats only with ?, * and +.';
+  if (/^(?:WITH\s*\{|INCLUDE\s*%)/i.test(rest))
+    return ' Named subqueries are not standard. Write a sub-select in place.';
   return '';
 }
 

@@ -51,15 +51,18 @@ function* columns(parser: Parser): Parsing<Var[]> {
 /** '(' DataBlockValue* ')' */
 function* row(parser: Parser, width: number): Parsing<Row> {
   const openedAt = parser.advance();
-  const cells: Row = [];
+  // An array that grows would take several times the room.
+  const cells: Row = new Array(width);
+  let count = 0;
   while (!parser.accept(')')) {
     const at = parser.start;
     const isUndefined = parser.accept('UNDEF');
-    cells.push(isUndefined ? undefined : (constant(parser) ?? (yield* tripleTerm(parser, '")"', openedAt))));
-    if (cells.length > width) throw parser.fault(at, 'A row of VALUES has too many values.');
+    const cell = isUndefined ? undefined : (constant(parser) ?? (yield* tripleTerm(parser, '")"', openedAt)));
+    if (count === width) throw parser.fault(at, 'A row of VALUES has too many values.');
+    cells[count++] = cell;
     if (parser.isDue) yield;
   }
-  if (cells.length < width)
+  if (count < width)
     throw parser.fault(openedAt, 'A row of VALUES has too few values. Write UNDEF where there is none.');
   return cells;
 }

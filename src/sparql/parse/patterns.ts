@@ -78,7 +78,13 @@ function adviceInGroup(parser: Parser, openedAt: number): string {
       return ' Write FILTER before it.';
     case '&&':
     case '||':
-      return ' Put the whole condition in parentheses.';
+    case '=':
+    case '!=':
+    case '<':
+    case '>':
+    case '<=':
+    case '>=':
+      return ' A condition stands whole within FILTER ( … ).';
     case '.':
       return ' There is a dot too many.';
     case '/':
@@ -100,7 +106,13 @@ function* groupOrUnion(parser: Parser): Parsing<Element> {
 function* assignment(parser: Parser): Parsing<{ value: Expression; target: Var }> {
   const openedAt = parser.expect('(');
   const value = yield* expression(parser);
-  parser.expect('AS', 'an operator, or AS and a variable');
+  if (!parser.accept('AS')) {
+    const isBare = parser.is(')') && value.kind === 'variable';
+    throw parser.unexpected(
+      'an operator, or AS and a variable',
+      isBare ? ' A variable alone takes no parentheses.' : '',
+    );
+  }
   const target = variable(parser);
   parser.close(')', openedAt);
   return { value, target };

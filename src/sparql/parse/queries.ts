@@ -6,6 +6,8 @@ import { isAtIri, type Parser, variableOrIri } from './terms.ts';
 import type { Parsing } from './tokens.ts';
 import { Block, triplesBlock } from './triples.ts';
 
+export const NOT_BOTH = ' A query and an update cannot share a text.';
+
 export function isAtQuery({ kind }: Parser): boolean {
   return kind === 'SELECT' || kind === 'ASK' || kind === 'CONSTRUCT' || kind === 'DESCRIBE';
 }
@@ -34,6 +36,8 @@ function adviceAfterQuery(parser: Parser): string {
       return ' The order is GROUP BY, HAVING, ORDER BY, LIMIT and OFFSET, VALUES, each at most once.';
     case 'FILTER': case 'OPTIONAL': case 'BIND': case 'MINUS': case 'UNION': case 'GRAPH': case 'SERVICE':
       return ' It belongs within the braces of WHERE.';
+    case 'INSERT': case 'DELETE':
+      return NOT_BOTH;
     case 'FROM':
       return ' It belongs before WHERE.';
     case '=': case '!=': case '<': case '>': case '<=': case '>=': case '&&': case '||': case 'AS':

@@ -31,6 +31,10 @@ const BYTE_ORDER_MARK = 0xfeff;
 // biome-ignore lint/suspicious/noControlCharactersInRegex: the grammar forbids exactly these in an IRI.
 const IRI_CHARACTERS = /[^\x00-\x20<>"{}|^`\\]*/y;
 
+// Runs of what cannot end a string. The bound keeps the matcher's stack small.
+const WITHIN_DOUBLE_QUOTES = /(?:[^"\\\n\r]+|\\.){0,1024}/sy;
+const WITHIN_SINGLE_QUOTES = /(?:[^'\\\n\r]+|\\.){0,1024}/sy;
+
 function isDigit(code: number): boolean {
   return code >= 0x30 && code <= 0x39;
 }
@@ -129,7 +133,7 @@ function escapedInString(code: number): number | undefined {
   }
 }
 
-const UNITS_AT_ONCE = 4096;
+const STRETCH = 256;
 
 export class Scanner {
   readonly text: string;
@@ -142,7 +146,6 @@ export class Scanner {
   previousEnd = 0;
   /** In a prefixed name, the offset of the colon. */
   colon = 0;
-  #hasEscapes = false;
   #quoteLength = 1;
   /** No prefix starts before this offset. Without it `true.true.true…` would be searched once for each word. */
   #noPrefixBefore = 0;
@@ -176,10 +179,6 @@ export class Scanner {
   /** What follows the colon of a prefixed name, with its escapes undone. */
   localName(): string {
     return this.#unescaped(this.colon + 1, this.end);
-  }
-
-  get hasEscapes(): boolean {
-    return this.#hasEscapes;
   }
 
   get isLongString(): boolean {
@@ -282,7 +281,6 @@ export class Scanner {
   #prefixedName(colon: number): TokenKind {
     const { text } = this;
     this.colon = colon;
-    this.#hasEscapes = false;
     let at = colon + 1;
     let end = at;
     for (;;) {
@@ -315,7 +313,6 @@ export class Scanner {
         'A % in a prefixed name needs two hexadecimal digits. Write the sign itself as %25.',
       );
     }
-    this.#hasEscapes = true;
     if (at + 1 < text.length && "_~.-!$&'()*+,;=/?#@%".includes(text[at + 1])) return at + 2;
     throw this.fault(
       at,
@@ -365,7 +362,6 @@ export class Scanner {
   /** IRIREF ::= '<' ([^<>"{}|^`\] - [#x00-#x20] | UCHAR)* '>' */
   #iriRef(start: number): TokenKind | undefined {
     const { text } = this;
-    this.#hasEscapes = false;
     for (let at = start + 1; ; at += 2) {
       IRI_CHARACTERS.lastIndex = at;
       IRI_CHARACTERS.test(text);
@@ -375,7 +371,6 @@ export class Scanner {
         return 'iriRef';
       }
       if (text.charCodeAt(at) !== BACKSLASH || (text.charCodeAt(at + 1) | 0x20) !== 0x75) return undefined;
-      this.#hasEscapes = true;
     }
   }
 
@@ -384,30 +379,33 @@ export class Scanner {
     const { text } = this;
     const isLong = text.charCodeAt(start + 1) === quote && text.charCodeAt(start + 2) === quote;
     this.#quoteLength = isLong ? 3 : 1;
-    this.#hasEscapes = false;
+    const within = text[start] === '"' ? WITHIN_DOUBLE_QUOTES : WITHIN_SINGLE_QUOTES;
     let at = start + this.#quoteLength;
-    for (; at < text.length; at++) {
+    while (at < text.length) {
       const code = text.charCodeAt(at);
       if (code === quote) {
-        if (isLong && (text.charCodeAt(at + 1) !== quote || text.charCodeAt(at + 2) !== quote)) continue;
-        this.end = at + this.#quoteLength;
-        return 'string';
-      }
-      if (code === BACKSLASH) {
-        this.#hasEscapes = true;
-        at++;
+        if (!isLong || (text.charCodeAt(at + 1) === quote && text.charCodeAt(at + 2) === quote)) {
+          this.end = at + this.#quoteLength;
+          return 'string';
+        }
       } else if (!isLong && (code === LINE_FEED || code === RETURN)) break;
+      within.lastIndex = code === BACKSLASH ? at + 2 : at + 1;
+      at = within.test(text) ? within.lastIndex : text.length;
     }
     throw this.fault(start, unclosedString(text.slice(start, at), this.#quoteLength));
   }
 
   #unescaped(from: number, to: number): string {
     const { text } = this;
-    if (!this.#hasEscapes) return text.slice(from, to);
+    const written = text.slice(from, to);
     let result = '';
-    for (let at = from; at < to; ) {
+    let at = from;
+    // What has no escapes is taken whole. From each escape on, a stretch is taken a code unit at a time.
+    for (let next = written.indexOf('\\'); next >= 0; next = written.indexOf('\\', at - from)) {
+      result += text.slice(at, from + next);
+      at = from + next;
       const units: number[] = [];
-      while (at < to && units.length < UNITS_AT_ONCE) {
+      for (const stretchEnd = Math.min(at + STRETCH, to); at < stretchEnd; ) {
         const code = text.charCodeAt(at);
         if (code === BACKSLASH) at = this.#undoEscape(at, units);
         else {
@@ -417,7 +415,7 @@ export class Scanner {
       }
       result += String.fromCharCode.apply(undefined, units);
     }
-    return result;
+    return at === from ? written : result + text.slice(at, to);
   }
 
   /** Adds what the escape at `at` stands for to `units`, and returns its end. */

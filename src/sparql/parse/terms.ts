@@ -60,7 +60,9 @@ export class Parser extends Tokens {
   resolved(): IriValue {
     const reference = this.content();
     if (hasScheme(reference)) {
-      if (!this.hasEscapes && reference.isWellFormed()) return { kind: 'iri', value: reference };
+      // Only an escape, which is longer than what it stands for, can bring in what an IRI may not hold.
+      const isAsWritten = reference.length === this.end - this.start - 2;
+      if (isAsWritten && reference.isWellFormed()) return { kind: 'iri', value: reference };
       return this.placed(() => checkedIri(reference));
     }
     const base = this.base?.value;

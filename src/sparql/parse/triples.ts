@@ -6,7 +6,7 @@ import {
   type TripleValue,
   type Value,
 } from '../../value/value.ts';
-import { shown } from './faults.ts';
+import { ON_BARE_WORD, shown } from './faults.ts';
 import { isAtPathOperator, isAtPathStart, path } from './paths.ts';
 import type { Path, Placed, Term, TriplePattern, TripleTerm, Var } from './syntax.ts';
 import { constant, isAtIri, type Parser, property, rdf, variable } from './terms.ts';
@@ -215,11 +215,12 @@ function compoundNode(block: Block, expected: string): Parsing<Term> {
     case '<<(':
       return nested(tripleTerm(block));
     default:
-      throw parser.unexpected(expected, adviceOnPath(block));
+      throw parser.unexpected(expected, adviceOnTerm(block));
   }
 }
 
-function adviceOnPath({ parser, role }: Block): string {
+function adviceOnTerm({ parser, role }: Block): string {
+  if (parser.is('word')) return ON_BARE_WORD;
   if (!isAtPathOperator(parser)) return '';
   return role === 'pattern'
     ? ' A path is made of IRIs, and stands only as the predicate of a plain triple.'
@@ -296,7 +297,7 @@ function* innerTerm(block: Block, within: '<<' | '<<(', expected: string): Parsi
   const { parser } = block;
   if (parser.is('<<(') || parser.is(within)) return yield* compoundNode(block, expected);
   const term = plainTerm(block) ?? anonymous(block);
-  if (!term) throw parser.unexpected(expected, adviceOnPath(block));
+  if (!term) throw parser.unexpected(expected, adviceOnTerm(block));
   return term;
 }
 

@@ -1,7 +1,7 @@
 /** The operations of an update. */
 import { defaultGraph, type IriValue, type Quad } from '../../value/value.ts';
 import { datasetClauses, group } from './patterns.ts';
-import { isAtQuery } from './queries.ts';
+import { isAtQuery, NOT_BOTH } from './queries.ts';
 import type {
   DataOperation,
   Element,
@@ -34,11 +34,9 @@ export function* update(parser: Parser): Parsing<Update> {
   return { form: 'update', operations };
 }
 
-const NO_QUERY = ' A query and an update cannot share a text.';
-
 function noOperation(parser: Parser, isFirst: boolean): Error {
   if (!isFirst)
-    return parser.unexpected('an operation, such as INSERT or DELETE', isAtQuery(parser) ? NO_QUERY : '');
+    return parser.unexpected('an operation, such as INSERT or DELETE', isAtQuery(parser) ? NOT_BOTH : '');
   return parser.unexpected(
     'SELECT, ASK, CONSTRUCT, DESCRIBE, or an update such as INSERT',
     parser.is('.') && parser.previousEnd > 0 ? ' PREFIX and BASE have no dot after them.' : '',
@@ -46,7 +44,7 @@ function noOperation(parser: Parser, isFirst: boolean): Error {
 }
 
 function adviceAfter(parser: Parser, { kind }: Operation): string {
-  if (isAtQuery(parser)) return NO_QUERY;
+  if (isAtQuery(parser)) return NOT_BOTH;
   if (parser.is('}')) return ' There is a closing brace too many.';
   if (parser.is('WHERE') && (kind === 'insertData' || kind === 'deleteData'))
     return ' With WHERE, leave out DATA.';
@@ -134,7 +132,11 @@ function* quadOperation(parser: Parser, labelOwners: Map<string, Block>): Parsin
   if (!within && kind === 'DELETE' && parser.accept('WHERE')) return yield* deleteWhere(parser);
   if (parser.is('{')) return yield* modify(parser, kind, within);
   if (within) throw parser.unexpected('"{"', ' WITH goes only with a template and its WHERE.');
-  throw parser.unexpected(kind === 'INSERT' ? 'DATA or "{"' : 'DATA, WHERE or "{"');
+  const namesGraph = parser.is('INTO') || parser.is('FROM') || parser.is('GRAPH');
+  throw parser.unexpected(
+    kind === 'INSERT' ? 'DATA or "{"' : 'DATA, WHERE or "{"',
+    namesGraph ? ' Name a graph within the braces, as GRAPH <…> { … }.' : '',
+  );
 }
 
 /** InsertData ::= 'INSERT' 'DATA' QuadData, and DeleteData likewise. */
@@ -185,8 +187,12 @@ function adviceBeforeWhere(parser: Parser, first: 'DELETE' | 'INSERT'): string {
  */
 function* quads(block: Block, pattern?: Element[]): Parsing<void> {
   const { parser, triples } = block;
-  const since = (from: number): Element[] =>
-    triples.length > from ? [{ kind: 'triples', triples: triples.slice(from) }] : [];
+  const since = (from: number): Element[] => {
+    const added = triples
+      .slice(from)
+      .map(({ subject, predicate, object }) => ({ subject, predicate, object }));
+    return added.length > 0 ? [{ kind: 'triples', triples: added }] : [];
+  };
   const openedAt = parser.expect('{');
   for (;;) {
     let from = triples.length;
