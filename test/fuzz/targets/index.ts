@@ -6,6 +6,7 @@ import { keysTarget } from './keys.ts';
 import { lexicalTarget } from './lexical.ts';
 import { cayleyTarget, lenientTarget, strictTarget } from './nquads.ts';
 import { pagesTarget } from './pages.ts';
+import { sparqlTarget } from './sparql.ts';
 import { termsTarget } from './terms.ts';
 
 export const TARGETS: Readonly<Record<string, () => Target | Promise<Target>>> = {
@@ -14,6 +15,7 @@ export const TARGETS: Readonly<Record<string, () => Target | Promise<Target>>> =
   cayley: cayleyTarget,
   terms: termsTarget,
   lexical: lexicalTarget,
+  sparql: sparqlTarget,
   gizmo: gizmoTarget,
   keys: keysTarget,
   pages: pagesTarget,
