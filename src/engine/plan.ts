@@ -1,7 +1,12 @@
 /**
  * What a query asks for, whichever language it was written in: a tree of relational operations over
- * numbered variables. The planner decides how it is run.
+ * numbered variables. It is immutable, and says nothing of how it is run.
+ *
+ * The right side of a `lateral`, the plan of an `exists` and the step of a `reach` are evaluated once for
+ * each row around them, the outer row. Within them, every leaf gives only rows that agree with the outer
+ * row, and every expression can read it. Sorts, limits and groups apply for each outer row alone.
  */
+import { QuadratError } from '../errors.ts';
 import type { DefaultGraph, Value } from '../value/value.ts';
 
 export type Variable = number;
@@ -17,12 +22,20 @@ export interface GraphScope {
   readonly merged?: boolean | undefined;
 }
 
+/** `at` is an offset in the query's text, for messages. */
 export type Expression =
   | { readonly kind: 'constant'; readonly value: Value }
-  | { readonly kind: 'variable'; readonly variable: Variable }
-  | { readonly kind: 'call'; readonly name: string; readonly args: readonly Expression[] }
-  /** Whether the plan has a row when the current row's bindings are put into it. */
+  | { readonly kind: 'variable'; readonly variable: Variable; readonly at?: number | undefined }
+  | Call
+  /** Whether the plan has a row, with the current row as its outer row. */
   | { readonly kind: 'exists'; readonly plan: Plan };
+
+export interface Call {
+  readonly kind: 'call';
+  readonly name: string;
+  readonly args: readonly Expression[];
+  readonly at?: number | undefined;
+}
 
 export interface Aggregate {
   readonly name: 'count' | 'sum' | 'avg' | 'min' | 'max' | 'sample' | 'group_concat';
@@ -32,6 +45,7 @@ export interface Aggregate {
   /** If given, rows of a group that agree in these variables count once. */
   readonly distinctOn?: readonly Variable[] | undefined;
   readonly separator?: string | undefined;
+  readonly at?: number | undefined;
 }
 
 export interface OrderKey {
@@ -44,17 +58,21 @@ interface Nodes {
   values: { variables: readonly Variable[]; rows: readonly (readonly (Constant | undefined)[])[] };
   /** One row for each matching quad. */
   pattern: { subject: Operand; predicate: Operand; object: Operand; graphs: GraphScope };
-  /** Each value once that is a subject or object, names a graph, or has any place in any quad. */
+  /**
+   * Each value once that is a subject or object, names a graph, or has any place in any quad. If `graphs`
+   * has a variable, once for each graph.
+   */
   nodes: { variable: Variable; role: 'endpoint' | 'graph' | 'any'; graphs: GraphScope };
-  /** The row on behalf of which an enclosing `exists`, lateral `optional` or `reach` runs this plan. */
-  argument: { variables: readonly Variable[] };
   join: { inputs: readonly Plan[] };
   union: { inputs: readonly Plan[] };
-  /** A left join. `right` sees the variables of `left` only if it starts from an `argument`. */
+  /** A left join. */
   optional: { left: Plan; right: Plan; condition?: Expression | undefined };
-  minus: { left: Plan; right: Plan };
+  /** Drops each row of `left` that agrees with one of `right`, if both bind one of the variables `on`. */
+  minus: { left: Plan; right: Plan; on: readonly Variable[] };
+  /** Each row of `left`, with the rows that `right` has for it as the outer row. */
+  lateral: { left: Plan; right: Plan };
   filter: { input: Plan; condition: Expression };
-  /** An expression that fails leaves the variable unbound. */
+  /** An expression that fails leaves the variable as it is. A row that binds it to another value is dropped. */
   extend: { input: Plan; variable: Variable; expression: Expression; neverFails?: boolean };
   /** The variables that it hides must occur nowhere outside it. */
   project: { input: Plan; variables: readonly Variable[] };
@@ -64,16 +82,20 @@ interface Nodes {
   slice: { input: Plan; offset: number; limit: number };
   /** Without keys it gives one row, even for no input. */
   group: { input: Plan; keys: readonly Variable[]; aggregates: readonly Aggregate[] };
-  /** The distinct pairs that `min` to `max` hops of `step`, which binds both `from` and `to`, connect. */
+  /**
+   * The distinct pairs that `min` to `max` hops connect. `step` is one hop from `start` to `end`, and shares
+   * only the variable of `graphs` with the rest of the plan. That one must come from an outer row. No hops
+   * connect any value with itself, so between two variables it must be joined with the `nodes` that count.
+   */
   closure: {
-    from: Variable;
-    to: Variable;
+    from: Operand;
+    to: Operand;
     step: Plan;
+    start: Variable;
+    end: Variable;
     min: 0 | 1;
     max: number;
     graphs: GraphScope;
-    /** The constant at one end, if there is one. A search starts there sooner than at every node of the graphs. */
-    anchor?: Plan | undefined;
   };
   /**
    * A breadth-first search from all the input's `start` nodes at once. Each node is reported once, in
@@ -82,27 +104,35 @@ interface Nodes {
   reach: {
     input: Plan;
     start: Variable;
-    /** One hop, from an `argument` of `from` to `to`. */
+    /** One hop to `to`, from an outer row that binds `from`. */
     step: Plan;
     from: Variable;
     to: Variable;
     maxDepth: number;
     depth: Variable;
   };
-  /** For each row of `graphs`, `body` with the graph that `variable` names in the place of `placeholder`. */
-  perGraph: { graphs: Plan; variable: Variable; placeholder: GraphScope; body: Plan };
 }
 
-export type PlanOf<Kind extends keyof Nodes> = { readonly kind: Kind } & Readonly<Nodes[Kind]>;
+export type PlanOf<Kind extends keyof Nodes> = {
+  [K in Kind]: { readonly kind: K } & Readonly<Nodes[K]>;
+}[Kind];
 
-export type Plan = { [Kind in keyof Nodes]: PlanOf<Kind> }[keyof Nodes];
+export type Plan = PlanOf<keyof Nodes>;
 
 /** The plan of one row that binds nothing. */
 export const UNIT: Plan = { kind: 'join', inputs: [] };
 
-export function join(...inputs: Plan[]): Plan {
-  const members = inputs.flatMap((input) => (input.kind === 'join' ? input.inputs : [input]));
+export function membersOf(plan: Plan): readonly Plan[] {
+  return plan.kind === 'join' ? plan.inputs : [plan];
+}
+
+export function joinAll(inputs: readonly Plan[]): Plan {
+  const members = inputs.flatMap(membersOf);
   return members.length === 1 ? members[0] : { kind: 'join', inputs: members };
+}
+
+export function join(...inputs: Plan[]): Plan {
+  return joinAll(inputs);
 }
 
 /** One row for each constant. */
@@ -122,25 +152,37 @@ export function reference(variable: Variable): Expression {
   return { kind: 'variable', variable };
 }
 
-/** A copy of a plan in which one of its nodes or graph scopes, wherever it occurs, has given way to another. */
-export function replacing<Part extends Plan | GraphScope>(plan: Plan, old: Part, replacement: Part): Plan {
-  function copy(part: unknown): unknown {
-    if (part === old) return replacement;
-    if (Array.isArray(part)) return part.map(copy);
-    // Values, rows of values and other scopes are known by their identity, so they are not copied.
-    if (typeof part !== 'object' || part === null || 'value' in part || 'rows' in part || 'among' in part)
-      return part;
-    return Object.fromEntries(Object.entries(part).map(([key, field]) => [key, copy(field)]));
-  }
-  return copy(plan) as Plan;
+/** The conditions that must all hold for this one to hold. */
+export function conjunctsOf(condition: Expression): Expression[] {
+  return condition.kind === 'call' && condition.name === '&&'
+    ? condition.args.flatMap(conjunctsOf)
+    : [condition];
 }
+
+/** The condition that they all hold, if there are any. */
+export function allOf(conditions: readonly Expression[]): Expression | undefined {
+  return conditions.length > 1 ? { kind: 'call', name: '&&', args: conditions } : conditions[0];
+}
+
+/** The rows that pass all the conditions. */
+export function filtered(input: Plan, conditions: readonly Expression[]): Plan {
+  const condition = allOf(conditions);
+  return condition ? { kind: 'filter', input, condition } : input;
+}
+
+/** Each node of a plan has sets of its variables, so their size must be bounded. */
+const MAX_VARIABLES = 20_000;
 
 /** Numbers the variables of one query, and remembers what `explain` should call them. */
 export class Variables {
   readonly names: string[] = [];
 
   fresh(name = `_${this.names.length}`): Variable {
-    return this.names.push(name) - 1;
+    if (this.names.length < MAX_VARIABLES) return this.names.push(name) - 1;
+    throw new QuadratError(
+      'LIMIT',
+      `The query has more than ${MAX_VARIABLES} variables, counting blank nodes and the steps of paths. Split it up.`,
+    );
   }
 }
 

@@ -1,30 +1,26 @@
 /**
- * The engine's entry: runs a plan on a state.
+ * The engine's entry: takes a plan through the stages, and pulls its rows.
  *
  * ```ts
- * for await (const { count, values } of runQuery(query, state, pacer)) {
+ * for await (const { count, values } of runRows(new Execution(source, pacer), query)) {
  *   // `values` holds `count` rows of `query.outputs.length` values each.
  * }
  * ```
  */
 import { QuadratError } from '../errors.ts';
-import type { Pacer } from '../pacer.ts';
-import type { State } from '../storage/state.ts';
 import type { Value } from '../value/value.ts';
 import { type Batch, UNIT_INPUT } from './batch.ts';
-import { Execution, type ValueRows } from './execution.ts';
-import type { Query } from './plan.ts';
-import { describePipeline } from './planner/describe.ts';
-import { planQuery } from './planner/planner.ts';
+import { build, type Measures } from './build/build.ts';
+import { choose } from './choose/choose.ts';
+import { type Inventory, inventoryOf } from './choose/inventory.ts';
+import type { Execution, ValueRows } from './execution.ts';
+import type { Pipeline } from './physical.ts';
+import type { Plan, Query } from './plan.ts';
+import { rewrite } from './rewrite/rewrite.ts';
+import type { Rule } from './rewrite/rule.ts';
 
 /** One answer to a query: values by name. A name that is not bound is absent. */
 export type Row = { readonly [name: string]: Value };
-
-export interface RunOptions {
-  readonly memoryBytes?: number | undefined;
-  /** `false` runs the query as written, as the model that tests hold the optimiser to. */
-  readonly optimises?: boolean | undefined;
-}
 
 /** The runtime's own limits, on the stack and on the length of a string or an array, are limits like ours. */
 export function asLimit(error: unknown): unknown {
@@ -35,37 +31,45 @@ export function asLimit(error: unknown): unknown {
   return new QuadratError('LIMIT', `The query ${problem}.`, { cause: error });
 }
 
-/** The answer as ids. */
-export async function* runBatches(
-  execution: Execution,
+interface Rewritten extends Inventory {
+  readonly plan: Plan;
+  readonly rules: readonly Rule[] | undefined;
+}
+
+/** Rewriting does not depend on the data, so it is done once for a plan that runs many times. */
+const rewrites = new WeakMap<Plan, Rewritten>();
+
+function rewritten(written: Plan, rules: readonly Rule[] | undefined): Rewritten {
+  const known = rewrites.get(written);
+  if (known && known.rules === rules) return known;
+  const plan = rewrite(written, rules);
+  const result = { plan, rules, ...inventoryOf(plan) };
+  rewrites.set(written, result);
+  return result;
+}
+
+async function physicalPlanOf(
+  { source, terms, pacer, diagnostics, rules }: Execution,
   query: Query,
-  optimises = true,
-): AsyncGenerator<Batch> {
+): Promise<Pipeline> {
+  const { plan, constants, compared } = rewritten(query.plan, rules);
+  await terms.resolve(constants);
+  const idOf = terms.idOf.bind(terms);
+  return choose({ ...query, plan }, { counts: source, idOf, compared, warns: diagnostics.warns, pacer });
+}
+
+/** The answer as ids. */
+export async function* runBatches(execution: Execution, query: Query): AsyncGenerator<Batch> {
   try {
-    yield* (await planQuery(execution, query, { optimises, measures: false })).run(UNIT_INPUT);
+    yield* (await build(execution, await physicalPlanOf(execution, query)))(UNIT_INPUT);
   } catch (error) {
     throw asLimit(error);
   }
 }
 
 /** The answer as the values of the query's outputs. */
-export async function* runRows(
-  execution: Execution,
-  query: Query,
-  optimises?: boolean,
-): AsyncGenerator<ValueRows> {
-  for await (const batch of runBatches(execution, query, optimises))
-    yield* execution.valueRows(batch, query.outputs);
-}
-
-/** `runRows` for a query that has its execution to itself. */
-export function runQuery(
-  query: Query,
-  state: State,
-  pacer: Pacer,
-  options: RunOptions = {},
-): AsyncGenerator<ValueRows> {
-  return runRows(new Execution(state, pacer, options.memoryBytes), query, options.optimises);
+export async function* runRows(execution: Execution, query: Query): AsyncGenerator<ValueRows> {
+  for await (const batch of runBatches(execution, query)) yield* execution.valueRows(batch, query.outputs);
 }
 
 /** Rows of values as objects with the given keys. */
@@ -84,21 +88,15 @@ export function toRows({ count, values }: ValueRows, names: readonly string[]): 
   return rows;
 }
 
-/** The plan as text. With `analyze` the query is run, and the text has the real rows and times too. */
-export async function explainQuery(
-  query: Query,
-  state: State,
-  pacer: Pacer,
-  options: RunOptions & { analyze?: boolean | undefined },
-): Promise<string> {
-  const measures = options.analyze === true;
+/** The physical plan as text. With `analyze` the query is run, and the text has the real rows and times too. */
+export async function explainQuery(execution: Execution, query: Query, analyze = false): Promise<string> {
+  const { printPipeline } = await import('./print/physical-plan.ts');
   try {
-    const pipeline = await planQuery(new Execution(state, pacer, options.memoryBytes), query, {
-      optimises: true,
-      measures,
-    });
-    if (measures) for await (const _ of pipeline.run(UNIT_INPUT)) await pacer.pause();
-    return describePipeline(pipeline, measures).join('\n') || 'One empty row';
+    const pipeline = await physicalPlanOf(execution, query);
+    const measures: Measures | undefined = analyze ? new Map() : undefined;
+    const run = await build(execution, pipeline, measures);
+    if (analyze) for await (const _ of run(UNIT_INPUT)) await execution.pacer.pause();
+    return printPipeline(pipeline, query.variables, measures);
   } catch (error) {
     throw asLimit(error);
   }

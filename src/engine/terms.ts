@@ -1,16 +1,14 @@
 import { DEFAULT_GRAPH_ID, FIRST_VALUE_ID, NO_ID } from '../ids/reserved.ts';
 import type { Pacer } from '../pacer.ts';
-import { findEncoded } from '../storage/dictionary/find.ts';
-import { readValues } from '../storage/dictionary/read.ts';
-import type { State } from '../storage/state.ts';
 import { ByteWriter } from '../value/byte-buffer.ts';
 import { toValue } from '../value/convert.ts';
 import { writeValue } from '../value/encoding.ts';
-import { hashAll } from '../value/hash.ts';
 import { PackedSet } from '../value/packed.ts';
 import type { Value } from '../value/value.ts';
+import { BATCH_ROWS } from './batch.ts';
 import type { Account } from './memory.ts';
 import type { Constant } from './plan.ts';
+import type { QuadSource } from './source/quad-source.ts';
 
 /** Roughly the memory that a value holds. */
 export function weightOf({ value }: Value): number {
@@ -19,7 +17,7 @@ export function weightOf({ value }: Value): number {
 
 /** The ids of one query: those of the store, and after them those of the values that the store lacks. */
 export class Terms {
-  readonly #state: State;
+  readonly #source: QuadSource;
   readonly #pacer: Pacer;
   readonly #account: Account;
   readonly #firstOwnId: number;
@@ -27,14 +25,15 @@ export class Terms {
   /** The encodings that `idsOf` has been asked for, and the id of each. */
   readonly #seen = new PackedSet();
   readonly #seenIds: number[] = [];
+  readonly #resolved = new Map<Constant, number>();
   readonly #scratch = new ByteWriter();
   #ownBytes = 0;
 
-  constructor(state: State, account: Account, pacer: Pacer) {
+  constructor(source: QuadSource, account: Account, pacer: Pacer) {
     this.#pacer = pacer;
-    this.#state = state;
+    this.#source = source;
     this.#account = account;
-    this.#firstOwnId = FIRST_VALUE_ID + state.valueCount;
+    this.#firstOwnId = FIRST_VALUE_ID + source.valueCount;
   }
 
   /** Ids that are equal exactly when the values are the same term. Calls must not overlap. */
@@ -52,20 +51,33 @@ export class Terms {
     return ids;
   }
 
-  /** Ids that stand for the values but say nothing about their identity, and so need no look-up. */
-  looseIdsOf(values: readonly (Value | undefined)[]): Uint32Array {
-    const ids = new Uint32Array(values.length);
-    for (let at = 0; at < ids.length; at++) {
-      const value = values[at];
-      if (value) ids[at] = value === values[at - 1] ? ids[at - 1] : this.#adopt(value);
+  /** Looks up the constants of a plan together, so that `idOf` need not wait. */
+  async resolve(constants: readonly Constant[]): Promise<void> {
+    for (let start = 0; start < constants.length; start += BATCH_ROWS) {
+      const ids = await this.idsOf(constants.slice(start, start + BATCH_ROWS));
+      for (let at = 0; at < ids.length; at++) this.#resolved.set(constants[start + at], ids[at]);
+      if (ids.length === BATCH_ROWS) await this.#pacer.pause();
     }
-    this.#settle();
-    return ids;
+  }
+
+  idOf(constant: Constant): number {
+    return this.#resolved.get(constant) as number;
+  }
+
+  /** `idsOf`, without a look-up if all the constants have been resolved. */
+  idsOfConstants(constants: readonly (Constant | undefined)[]): Uint32Array | Promise<Uint32Array> {
+    const ids = constants.map((constant) => (constant ? this.#resolved.get(constant) : NO_ID));
+    return ids.includes(undefined) ? this.idsOf(constants) : new Uint32Array(ids as number[]);
+  }
+
+  /** Ids for computed values. Unless they must be exact, they say nothing about identity. */
+  idsOfResults(values: readonly (Value | undefined)[], isExact: boolean): Uint32Array | Promise<Uint32Array> {
+    return isExact ? this.idsOf(values) : this.#looseIdsOf(values);
   }
 
   /** `undefined` for `NO_ID` and for the default graph. */
   async valuesOf(ids: Uint32Array): Promise<(Value | undefined)[]> {
-    const values = await readValues(this.#state, ids);
+    const values = await this.#source.values(ids);
     for (let at = 0; at < ids.length && this.#own.length > 0; at++) {
       if (ids[at] < this.#firstOwnId) continue;
       const value = this.#own[ids[at] - this.#firstOwnId];
@@ -73,6 +85,16 @@ export class Terms {
       values[at] = typeof value.value === 'object' ? toValue(value) : value;
     }
     return values;
+  }
+
+  #looseIdsOf(values: readonly (Value | undefined)[]): Uint32Array {
+    const ids = new Uint32Array(values.length);
+    for (let at = 0; at < ids.length; at++) {
+      const value = values[at];
+      if (value) ids[at] = value === values[at - 1] ? ids[at - 1] : this.#adopt(value);
+    }
+    this.#settle();
+    return ids;
   }
 
   #number(value: Value, unseen: Value[]): number {
@@ -86,8 +108,7 @@ export class Terms {
   async #identify(unseen: readonly Value[]): Promise<void> {
     const { bytes, offsets } = this.#seen.list;
     const encodings = { count: unseen.length, bytes, offsets: offsets.subarray(this.#seenIds.length) };
-    const ids = new Uint32Array(unseen.length);
-    await findEncoded(this.#state, encodings, hashAll(encodings), ids);
+    const ids = await this.#source.findIds(encodings);
     for (const [at, value] of unseen.entries())
       this.#seenIds.push(ids[at] === NO_ID ? this.#adopt(value) : ids[at]);
     this.#settle();

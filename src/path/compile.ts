@@ -4,6 +4,8 @@ import {
   join,
   type Plan,
   type Query,
+  reference,
+  UNIT,
   type Variable,
   Variables,
   valuesOf,
@@ -18,7 +20,6 @@ import {
   type GraphContext,
   mergeTags,
   type Position,
-  type Tag,
   tagNamed,
   unionOf,
   withTags,
@@ -119,7 +120,10 @@ export class StepCompiler {
       case 'union':
         return unionOf(at, this.traversal(step.steps), next(), this.variables);
       case 'except':
-        return { ...at, plan: { kind: 'minus', left: plan, right: this.traversal(step.steps, node).plan } };
+        return {
+          ...at,
+          plan: { kind: 'minus', left: plan, right: this.traversal(step.steps, node).plan, on: [node] },
+        };
       case 'unique':
         return { ...at, plan: { kind: 'distinct', input: plan, variables: [node] } };
       case 'order': {
@@ -141,26 +145,24 @@ export class StepCompiler {
     return { kind: 'distinct', input: this.traversal(choice.steps, variable).plan, variables: [variable] };
   }
 
-  /** Steps that start from the row that is put into them. */
-  #nested(node: Variable, context: GraphContext, steps: readonly Step[], end?: Variable): Position {
-    return this.#apply(
-      { plan: { kind: 'argument', variables: [node] }, node, tags: new Map(), context },
-      steps,
-      end,
-    );
+  /** Steps that start from a node of the outer row. They take a copy of it, so that they mention it only there. */
+  #nested(outer: Variable, context: GraphContext, steps: readonly Step[], end?: Variable): Position {
+    const node = this.variables.fresh();
+    const plan: Plan = {
+      kind: 'extend',
+      input: UNIT,
+      variable: node,
+      expression: reference(outer),
+      neverFails: true,
+    };
+    return this.#apply({ plan, node, tags: new Map(), context }, steps, end);
   }
 
   #optional(at: Position, { steps, inheritsGraphs }: StepOf<'optional'>): Position {
     const inner = this.#nested(at.node, inheritsGraphs ? at.context : ALL_GRAPHS, steps);
-    let right = inner.plan;
-    const found = new Map<string, Tag>();
-    for (const [name, { variable }] of inner.tags) {
-      // A tag of the starting node needs a variable of its own, which stays unbound without a match.
-      const own = variable === at.node ? this.variables.fresh(name) : variable;
-      right = bind(right, own, variable);
-      found.set(name, { variable: own });
-    }
-    return mergeTags({ ...at, plan: { kind: 'optional', left: at.plan, right } }, found, this.variables);
+    const right: Plan = { kind: 'optional', left: UNIT, right: inner.plan };
+    const found = new Map(Array.from(inner.tags, ([name, { variable }]) => [name, { variable }]));
+    return mergeTags({ ...at, plan: { kind: 'lateral', left: at.plan, right } }, found, this.variables);
   }
 
   #repeat(at: Position, { steps, maxDepth, depthTags }: StepOf<'repeat'>, to: Variable): Position {

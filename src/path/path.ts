@@ -8,7 +8,8 @@
  */
 import { Execution, QUERY_LIMITS, type QueryLimits } from '../engine/execution.ts';
 import type { Query } from '../engine/plan.ts';
-import { explainQuery, runQuery, toRows } from '../engine/run.ts';
+import { explainQuery, runRows, toRows } from '../engine/run.ts';
+import { sourceOf } from '../engine/source/stored-source.ts';
 import { checkOptions } from '../options.ts';
 import { Pacer } from '../pacer.ts';
 import type { Leaser } from '../storage/lease.ts';
@@ -57,7 +58,7 @@ class StorePath<Tags> extends Chain<'path', Tags> implements Path<Tags> {
       this.#leaser,
       async function* (state, pacer) {
         const query = queryOf(stepList, 'rows');
-        for await (const rows of runQuery(query, state, pacer, options)) {
+        for await (const rows of runRows(new Execution(sourceOf(state), pacer, options), query)) {
           yield toRows(rows, query.names) as ({ id: Value } & Tags)[];
         }
       },
@@ -78,7 +79,7 @@ class StorePath<Tags> extends Chain<'path', Tags> implements Path<Tags> {
     ];
     await pacer.pause();
     return withLease(this.#leaser, (state) =>
-      shortestPath(new Execution(state, pacer, options?.memoryBytes), this.stepList, target, predicates),
+      shortestPath(new Execution(sourceOf(state), pacer, options), this.stepList, target, predicates),
     );
   }
 
@@ -87,7 +88,11 @@ class StorePath<Tags> extends Chain<'path', Tags> implements Path<Tags> {
     const pacer = new Pacer(options);
     await pacer.pause();
     return withLease(this.#leaser, (state) =>
-      explainQuery(queryOf(this.stepList, 'rows'), state, pacer, options),
+      explainQuery(
+        new Execution(sourceOf(state), pacer, options),
+        queryOf(this.stepList, 'rows'),
+        options.analyze,
+      ),
     );
   }
 
@@ -100,7 +105,8 @@ class StorePath<Tags> extends Chain<'path', Tags> implements Path<Tags> {
     return new LazyResults(
       this.#leaser,
       async function* (state, pacer) {
-        for await (const { values } of runQuery(query(), state, pacer, options)) yield values as Value[];
+        for await (const { values } of runRows(new Execution(sourceOf(state), pacer, options), query()))
+          yield values as Value[];
       },
       options,
     );

@@ -3,8 +3,7 @@ import type { Execution } from '../engine/execution.ts';
 import type { Variable } from '../engine/plan.ts';
 import { runBatches } from '../engine/run.ts';
 import { RowSet } from '../ids/row-set.ts';
-import { decodeQuads } from '../storage/export.ts';
-import type { Quad, Value } from '../value/value.ts';
+import { defaultGraph, type Quad, type Value } from '../value/value.ts';
 import { StepCompiler } from './compile.ts';
 import type { Choice, Step } from './step.ts';
 
@@ -59,10 +58,12 @@ export async function shortestPath(
     await hops.append(batch, execution.pacer);
     account(starts.bytes + reached.bytes + hops.bytes);
     if (reached.find(target, 0) < 0) continue;
-    const route: Quad[][] = [];
-    const quads = traceBack(starts, reached, interleave(hops.toBatch(), outputs), target);
-    for await (const part of decodeQuads(execution.state, quads)) route.push(part);
-    return route.flat();
+    const route = traceBack(starts, reached, interleave(hops.toBatch(), outputs), target);
+    const values = await execution.terms.valuesOf(route);
+    return Array.from({ length: route.length / 4 }, (_, at) => {
+      const [subject, predicate, object, graph = defaultGraph] = values.slice(at * 4, at * 4 + 4);
+      return { subject, predicate, object, graph } as Quad;
+    });
   }
   return undefined;
 }

@@ -1,46 +1,21 @@
 /** `CONSTRUCT` and `DESCRIBE`, whose answers are sets of triples. */
 import type { Execution } from '../engine/execution.ts';
-import type { Account } from '../engine/memory.ts';
 import { join, type Plan, Variables, valuesOf } from '../engine/plan.ts';
 import { runRows } from '../engine/run.ts';
-import { ByteWriter } from '../value/byte-buffer.ts';
-import { writeValue } from '../value/encoding.ts';
-import { PackedSet } from '../value/packed.ts';
-import { defaultGraph, isResource, type Quad, type Value } from '../value/value.ts';
+import { defaultGraph, isResource, type Quad } from '../value/value.ts';
 import type { QueryRequest } from './request.ts';
+import { Sightings } from './sightings.ts';
 import { fill } from './template.ts';
 
 const BATCH_QUADS = 1024;
 
-/** Tells whether a list of values is seen for the first time. */
-class Sightings {
-  readonly seen = new PackedSet();
-  readonly #key = new ByteWriter();
-  readonly #account: Account;
-
-  constructor({ memory }: Execution) {
-    this.#account = memory.account('removing repeated triples');
-  }
-
-  isFirst(...values: Value[]): boolean {
-    const key = this.#key;
-    key.length = 0;
-    for (const value of values) {
-      writeValue(key, value);
-      // Only the last value can hold this byte.
-      key.byte(0xff);
-    }
-    const { count, bytes } = this.seen.list;
-    this.#account(bytes.length + count * 40);
-    return this.seen.intern(key.bytes, 0, key.length) === count;
-  }
-}
+const PURPOSE = 'removing repeated triples';
 
 export async function* constructQuads(
   execution: Execution,
   { query, template }: QueryRequest & { form: 'construct' },
 ): AsyncGenerator<Quad[]> {
-  const sightings = new Sightings(execution);
+  const sightings = new Sightings(execution.memory.account(PURPOSE));
   for await (const rows of runRows(execution, query)) {
     let [quads, made]: [Quad[], number] = [[], 0];
     for (const quad of fill(template, rows)) {
@@ -59,7 +34,7 @@ export async function* describeQuads(
   execution: Execution,
   { query, resources, graphs }: QueryRequest & { form: 'describe' },
 ): AsyncGenerator<Quad[]> {
-  const sightings = new Sightings(execution);
+  const sightings = new Sightings(execution.memory.account(PURPOSE));
   const pending = resources.filter((resource) => sightings.isFirst(resource));
   for await (const { values } of query.outputs.length > 0 ? runRows(execution, query) : []) {
     for (const value of values)

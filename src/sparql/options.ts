@@ -1,3 +1,4 @@
+import type { QueryWarning } from '../engine/diagnostics.ts';
 import { QUERY_LIMITS, type QueryLimits } from '../engine/execution.ts';
 import type { Row } from '../engine/run.ts';
 import type { OptionNames } from '../options.ts';
@@ -19,6 +20,11 @@ export interface QueryOptions extends QueryLimits {
   readonly dataset?:
     | { readonly default?: readonly GraphInput[]; readonly named?: readonly ValueInput[] }
     | undefined;
+  /**
+   * Is told, once for each place in the text, of what SPARQL passes over in silence: an invalid pattern, an
+   * operator on values that it does not take, a variable that nothing binds.
+   */
+  readonly onWarning?: ((warning: QueryWarning) => void) | undefined;
 }
 
 export const QUERY_OPTIONS: OptionNames<QueryOptions> = {
@@ -28,6 +34,7 @@ export const QUERY_OPTIONS: OptionNames<QueryOptions> = {
   base: true,
   unionGraph: true,
   dataset: true,
+  onWarning: true,
 };
 
 /** The answer to a query of any form. `DESCRIBE` has the form `construct`. */

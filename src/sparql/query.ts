@@ -1,16 +1,20 @@
-/** Runs queries. This module and all behind it are loaded on first use. */
-import { Execution } from '../engine/execution.ts';
-import { explainQuery, type Row, type RunOptions, runQuery, toRows } from '../engine/run.ts';
+/** Runs queries and updates. This module and all behind it are loaded on first use. */
+import { Diagnostics } from '../engine/diagnostics.ts';
+import { Execution, type ExecutionOptions } from '../engine/execution.ts';
+import { explainQuery, type Row, runRows, toRows } from '../engine/run.ts';
+import { sourceOf } from '../engine/source/stored-source.ts';
 import { QuadratError } from '../errors.ts';
-import { Pacer } from '../pacer.ts';
+import type { Pacer } from '../pacer.ts';
+import type { Draft } from '../storage/commit/draft.ts';
 import type { State } from '../storage/state.ts';
 import type { Quad } from '../value/value.ts';
 import { constructQuads, describeQuads } from './graph-forms.ts';
 import type { QueryOptions } from './options.ts';
-import { parseSparql } from './parse.ts';
-import type { Request } from './request.ts';
+import { prepare } from './prepare.ts';
+import type { QueryRequest, Request } from './request.ts';
+import { applyUpdate } from './update.ts';
 
-export { applyUpdate } from './update.ts';
+type Options = QueryOptions & Pick<ExecutionOptions, 'rules'>;
 
 const CALL_FOR_FORM = {
   select: 'select',
@@ -20,19 +24,25 @@ const CALL_FOR_FORM = {
   update: 'update',
 } as const;
 
+const QUERY_FORMS = ['select', 'ask', 'construct', 'describe'] as const;
+
 /** The request of a text, which must have one of the forms. */
-export function prepare<Form extends Request['form']>(
+async function requestOf<Form extends Request['form']>(
   text: string,
   options: QueryOptions,
-  ...forms: Form[]
-): Request & { form: Form } {
-  const request = parseSparql(text, options);
+  pacer: Pacer,
+  forms: readonly Form[],
+): Promise<Request & { form: Form }> {
+  const request = await prepare(text, options, pacer);
   if (!forms.includes(request.form as Form)) {
     if (request.form === 'update' && request.operations.length === 0 && !request.refusal) {
       throw new QuadratError(
         'SYNTAX',
         'The text holds no query. Start one with SELECT, ASK, CONSTRUCT or DESCRIBE.',
-        { line: 1, column: 1 },
+        {
+          line: 1,
+          column: 1,
+        },
       );
     }
     const found =
@@ -42,53 +52,73 @@ export function prepare<Form extends Request['form']>(
       `The text is ${found}. Run it with ${CALL_FOR_FORM[request.form]}.`,
     );
   }
-  if (request.refusal) throw new QuadratError('UNSUPPORTED', request.refusal);
+  if (request.refusal)
+    throw new Diagnostics(text).error('UNSUPPORTED', request.refusal.at, request.refusal.problem);
   return request as Request & { form: Form };
+}
+
+export function queryRequestOf(text: string, options: QueryOptions, pacer: Pacer): Promise<QueryRequest> {
+  return requestOf(text, options, pacer, QUERY_FORMS);
+}
+
+/** Starts one run of a request, with the warnings that its text alone gives. */
+function startRun(
+  text: string,
+  { warnings }: Request,
+  { memoryBytes, rules, onWarning }: Options,
+): ExecutionOptions {
+  const diagnostics = new Diagnostics(text, onWarning);
+  for (const { at, problem } of warnings) diagnostics.warn(at, () => problem);
+  return { memoryBytes, rules, diagnostics, startedAt: Date.now() };
 }
 
 export async function* selectRows(
   state: State,
   text: string,
-  options: QueryOptions & RunOptions = {},
-  pacer = new Pacer(options),
+  options: Options,
+  pacer: Pacer,
 ): AsyncGenerator<Row[]> {
-  const { query, names } = prepare(text, options, 'select');
-  for await (const rows of runQuery(query, state, pacer, options)) yield toRows(rows, names);
+  const request = await requestOf(text, options, pacer, ['select']);
+  const execution = new Execution(sourceOf(state), pacer, startRun(text, request, options));
+  for await (const rows of runRows(execution, request.query)) yield toRows(rows, request.names);
 }
 
-export async function askQuery(
-  state: State,
-  text: string,
-  options: QueryOptions,
-  pacer: Pacer,
-): Promise<boolean> {
-  const { done } = await runQuery(prepare(text, options, 'ask').query, state, pacer, options).next();
-  return !done;
+export async function askQuery(state: State, text: string, options: Options, pacer: Pacer): Promise<boolean> {
+  const request = await requestOf(text, options, pacer, ['ask']);
+  const execution = new Execution(sourceOf(state), pacer, startRun(text, request, options));
+  return !(await runRows(execution, request.query).next()).done;
 }
 
-export function graphQuads(
+export async function* graphQuads(
   state: State,
   text: string,
-  options: QueryOptions,
+  options: Options,
   pacer: Pacer,
-): AsyncIterable<Quad[]> {
-  const request = prepare(text, options, 'construct', 'describe');
-  const execution = new Execution(state, pacer, options.memoryBytes);
-  return request.form === 'construct'
+): AsyncGenerator<Quad[]> {
+  const request = await requestOf(text, options, pacer, ['construct', 'describe']);
+  const execution = new Execution(sourceOf(state), pacer, startRun(text, request, options));
+  yield* request.form === 'construct'
     ? constructQuads(execution, request)
     : describeQuads(execution, request);
 }
 
-export function explainSparql(
+export async function explainSparql(
   state: State,
   text: string,
-  options: QueryOptions & { analyze?: boolean | undefined },
+  options: Options & { analyze?: boolean | undefined },
   pacer: Pacer,
 ): Promise<string> {
-  return explainQuery(
-    prepare(text, options, 'select', 'ask', 'construct', 'describe').query,
-    state,
-    pacer,
-    options,
-  );
+  const request = await requestOf(text, options, pacer, QUERY_FORMS);
+  const execution = new Execution(sourceOf(state), pacer, startRun(text, request, options));
+  return explainQuery(execution, request.query, options.analyze === true);
+}
+
+export async function runUpdate(
+  draft: Draft,
+  text: string,
+  options: Options,
+  pacer: Pacer,
+): Promise<{ added: number; deleted: number }> {
+  const request = await requestOf(text, options, pacer, ['update']);
+  return applyUpdate(draft, request.operations, pacer, startRun(text, request, options));
 }

@@ -1,6 +1,7 @@
 /** A SPARQL query or update, translated and ready to run. */
 import type { GraphScope, Query } from '../engine/plan.ts';
-import type { DefaultGraph, IriValue, Value } from '../value/value.ts';
+import type { DefaultGraph, Value } from '../value/value.ts';
+import type { DataOperation, GraphOperation } from './parse/syntax.ts';
 
 /** A place in a template: a constant, the number of one of the query's outputs, or something made for each row. */
 export type Slot =
@@ -13,18 +14,11 @@ export type Slot =
 /** Subject, predicate, object and graph of each quad. */
 export type Template = readonly (readonly Slot[])[];
 
-export type GraphName = IriValue | DefaultGraph;
-
 export type Operation =
   | { readonly kind: 'modify'; readonly query: Query; readonly deletes: Template; readonly inserts: Template }
-  | { readonly kind: 'clear'; readonly graphs: GraphName | 'named' | 'all' }
-  | { readonly kind: 'create'; readonly graph: IriValue; readonly silent: boolean }
-  | {
-      readonly kind: 'add' | 'copy' | 'move';
-      readonly source: GraphName;
-      readonly target: GraphName;
-      readonly silent: boolean;
-    };
+  /** `INSERT DATA` and `DELETE DATA` that follow one another. */
+  | { readonly kind: 'data'; readonly parts: readonly DataOperation[] }
+  | GraphOperation;
 
 export type QueryRequest =
   | { readonly form: 'select'; readonly query: Query; readonly names: readonly string[] }
@@ -42,7 +36,14 @@ export interface UpdateRequest {
   readonly operations: readonly Operation[];
 }
 
+/** Something to say about an offset in the text. */
+export interface Remark {
+  readonly at: number | undefined;
+  readonly problem: string;
+}
+
 export type Request = (QueryRequest | UpdateRequest) & {
   /** Why the request, though well-formed, cannot be run. */
-  readonly refusal?: string | undefined;
+  readonly refusal: Remark | undefined;
+  readonly warnings: readonly Remark[];
 };

@@ -51,7 +51,7 @@ export async function ask(leaser: Leaser, text: string, options: QueryOptions): 
 }
 
 export async function query(leaser: Leaser, text: string, options: QueryOptions): Promise<QueryResult> {
-  const request = (await implementation()).prepare(text, options, 'select', 'ask', 'construct', 'describe');
+  const request = await (await implementation()).queryRequestOf(text, options, new Pacer(options));
   if (request.form === 'select')
     return { form: 'select', variables: [...request.names], rows: select(leaser, text, options) };
   if (request.form === 'ask') return { form: 'ask', answer: await ask(leaser, text, options) };
@@ -74,8 +74,5 @@ export function updateOf(
   text: string,
   options: QueryOptions,
 ): (draft: Draft, pacer: Pacer) => Promise<{ added: number; deleted: number }> {
-  return async (draft, pacer) => {
-    const { prepare, applyUpdate } = await implementation();
-    return applyUpdate(draft, prepare(text, options, 'update').operations, pacer, options.memoryBytes);
-  };
+  return async (draft, pacer) => (await implementation()).runUpdate(draft, text, options, pacer);
 }

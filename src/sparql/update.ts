@@ -1,15 +1,19 @@
 /** Runs the operations of an update on a draft. */
-import { Execution, type ValueRows } from '../engine/execution.ts';
-import type { Plan } from '../engine/plan.ts';
-import { Variables } from '../engine/plan.ts';
+import { Execution, type ExecutionOptions, type ValueRows } from '../engine/execution.ts';
+import { MemoryBudget } from '../engine/memory.ts';
+import { type Plan, Variables } from '../engine/plan.ts';
 import { runRows } from '../engine/run.ts';
+import { sourceOf } from '../engine/source/stored-source.ts';
 import { excerpt, QuadratError } from '../errors.ts';
 import type { Pacer } from '../pacer.ts';
 import type { Draft } from '../storage/commit/draft.ts';
 import { countQuads, resolvePattern, type ValuePattern } from '../storage/indexes/match.ts';
 import { diffTrees } from '../storage/tree/diff.ts';
 import { ChunkBuilder, type QuadChunk } from '../value/chunk.ts';
-import type { GraphName, Operation, Slot, Template } from './request.ts';
+import { chunksOf, deletedBy, insertedBy } from './data.ts';
+import type { DataOperation, GraphName } from './parse/syntax.ts';
+import type { Operation, Slot, Template } from './request.ts';
+import { Sightings } from './sightings.ts';
 import { fill } from './template.ts';
 
 type Modify = Operation & { kind: 'modify' };
@@ -53,18 +57,20 @@ class Updater {
   deleted = 0;
   readonly #draft: Draft;
   readonly #pacer: Pacer;
-  readonly #memoryBytes: number | undefined;
+  readonly #options: ExecutionOptions;
 
-  constructor(draft: Draft, pacer: Pacer, memoryBytes: number | undefined) {
+  constructor(draft: Draft, pacer: Pacer, options: ExecutionOptions) {
     this.#draft = draft;
     this.#pacer = pacer;
-    this.#memoryBytes = memoryBytes;
+    this.#options = options;
   }
 
   async apply(operation: Operation): Promise<void> {
     switch (operation.kind) {
       case 'modify':
         return this.#modify(operation);
+      case 'data':
+        return this.#data(operation.parts);
       case 'clear':
         if (operation.graphs === 'named') return this.#modify(forEveryQuad('named', [[0, 1, 2, 3]], []));
         return this.#remove(
@@ -73,7 +79,7 @@ class Updater {
             : inGraph(operation.graphs),
         );
       case 'create':
-        if (operation.silent || !(await this.#exists(operation.graph))) return;
+        if (operation.isSilent || !(await this.#exists(operation.graph))) return;
         throw new QuadratError(
           'CONFLICT',
           `The graph <${excerpt(operation.graph.value)}> exists already. Use CREATE SILENT.`,
@@ -83,11 +89,21 @@ class Updater {
     }
   }
 
+  async #data(parts: readonly DataOperation[]): Promise<void> {
+    const [draft, pacer] = [this.#draft, this.#pacer];
+    const sightings = new Sightings(
+      new MemoryBudget(this.#options.memoryBytes).account('the quads to insert'),
+    );
+    if (parts.some(({ kind }) => kind === 'deleteData'))
+      this.deleted += await draft.remove(chunksOf(deletedBy(parts), pacer), pacer);
+    this.added += await draft.insert(chunksOf(insertedBy(parts, sightings), pacer), pacer);
+  }
+
   async #transfer({
     kind,
     source,
     target,
-    silent,
+    isSilent,
   }: Operation & { kind: 'add' | 'copy' | 'move' }): Promise<void> {
     if (
       source.kind === 'default'
@@ -96,7 +112,7 @@ class Updater {
     )
       return;
     if (source.kind === 'iri' && !(await this.#exists(source))) {
-      if (silent) return;
+      if (isSilent) return;
       throw new QuadratError(
         'NOT_FOUND',
         `There is no graph <${excerpt(source.value)}> to ${kind}. SILENT would ignore that.`,
@@ -111,7 +127,7 @@ class Updater {
   /** The pattern is matched once, on the state before. If both templates are used, the insertions wait in memory. */
   async #modify({ query, deletes, inserts }: Modify): Promise<void> {
     const pacer = this.#pacer;
-    const execution = new Execution(this.#draft.state, pacer, this.#memoryBytes);
+    const execution = new Execution(sourceOf(this.#draft.state), pacer, this.#options);
     const account = execution.memory.account('the quads to insert');
     const [first, second] = deletes.length > 0 ? [deletes, inserts] : [inserts, []];
     const [streamed, held] = [new ChunkFiller(first, pacer), new ChunkFiller(second, pacer)];
@@ -147,15 +163,18 @@ export function applyUpdate(
   draft: Draft,
   operations: readonly Operation[],
   pacer: Pacer,
-  memoryBytes?: number,
+  options: ExecutionOptions,
 ): Promise<{ added: number; deleted: number }> {
   return draft.atomically(async () => {
     const [only] = operations;
     if (operations.length === 1 && only.kind === 'clear' && only.graphs === 'all')
       return { added: 0, deleted: await draft.clear() };
     const before = draft.state;
-    const updater = new Updater(draft, pacer, memoryBytes);
-    for (const operation of operations) await updater.apply(operation);
+    const updater = new Updater(draft, pacer, options);
+    for (const operation of operations) {
+      await updater.apply(operation);
+      if (pacer.due) await pacer.pause();
+    }
     if (updater.added === 0 || updater.deleted === 0)
       return { added: updater.added, deleted: updater.deleted };
     let [added, deleted] = [0, 0];

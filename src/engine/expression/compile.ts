@@ -1,19 +1,21 @@
 /** Turns an expression into nested closures. No text is ever evaluated. */
-import { excerpt, QuadratError } from '../../errors.ts';
+import { excerpt } from '../../errors.ts';
 import type { Value } from '../../value/value.ts';
+import type { Diagnostics } from '../diagnostics.ts';
 import type { Execution } from '../execution.ts';
-import type { Expression, Variable } from '../plan.ts';
-import { type Library, type Result, truth } from './function.ts';
+import type { Call, Expression, Variable } from '../plan.ts';
+import { type Implementation, type Result, truth } from './function.ts';
 import { functionNamed } from './library.ts';
 import { areEqual, truthOf } from './logic.ts';
+import { mismatch, neitherTrueNorFalse } from './mismatch.ts';
 
 /** Computes the result for the row whose values start at `base`. */
-type Evaluate = (values: readonly Result[], base: number) => Result;
+type Evaluate<Of = Result> = (values: readonly Result[], base: number) => Of;
 
-export interface Compiled {
+export interface Compiled<Of> {
   /** The variables whose values make up a row, in order. */
   readonly variables: readonly Variable[];
-  readonly evaluate: Evaluate;
+  readonly evaluate: Evaluate<Of>;
 }
 
 /** `||` is decided by a true operand and `&&` by a false one, even if another has failed. */
@@ -82,7 +84,7 @@ const FORMS = new Map<string, (args: readonly Evaluate[], execution: Execution) 
 ]);
 
 /** One and two arguments, the usual cases, need no array. */
-function strictCall(implementation: Library[string], args: readonly Evaluate[]): Evaluate {
+function strictCall(implementation: Implementation, args: readonly Evaluate[]): Evaluate {
   const [first, second] = args;
   if (args.length === 1) {
     return (values, base) => {
@@ -103,28 +105,107 @@ function strictCall(implementation: Library[string], args: readonly Evaluate[]):
   };
 }
 
-/** The expression must hold no `exists`. */
-export async function compile(root: Expression, execution: Execution): Promise<Compiled> {
-  const variables: Variable[] = [];
+/** The function, telling of each cause for which it has no result. */
+function warning(
+  implementation: Implementation,
+  { name, args, at }: Call,
+  diagnostics: Diagnostics,
+): Implementation {
+  const known = implementation.problem?.(
+    ...args.map((each) => (each.kind === 'constant' ? each.value : undefined)),
+  );
+  if (known) diagnostics.warn(at, () => known);
+  return (...values) => {
+    const result = implementation(...values);
+    if (!result) diagnostics.warn(at, () => implementation.problem?.(...values) ?? mismatch(name, values));
+    return result;
+  };
+}
 
-  async function evaluatorOf(expression: Expression): Promise<Evaluate> {
-    if (expression.kind === 'constant') return () => expression.value;
-    if (expression.kind === 'variable') {
-      if (!variables.includes(expression.variable)) variables.push(expression.variable);
-      const place = variables.indexOf(expression.variable);
-      return (values, base) => values[base + place];
-    }
-    const { name, args } = expression as Extract<Expression, { kind: 'call' }>;
-    const evaluators: Evaluate[] = [];
-    for (const argument of args) evaluators.push(await evaluatorOf(argument));
-    const form = FORMS.get(name);
-    if (form) return form(evaluators, execution);
-    // The grammar counts the arguments of built-in functions, but not those of a function with an IRI.
-    if (args.length === 0 && name.includes(':')) {
-      throw new QuadratError('SYNTAX', `The function <${excerpt(name, 200)}> needs an argument.`);
-    }
-    return strictCall(await functionNamed(name), evaluators);
+/** Whether an argument of a form is taken as true or false. */
+const isTested = (name: string, place: number): boolean =>
+  name === '||' || name === '&&' || (name === 'if' && place === 0);
+
+class Compiler {
+  readonly variables: Variable[] = [];
+  readonly #execution: Execution;
+
+  constructor(execution: Execution) {
+    this.#execution = execution;
   }
 
-  return { evaluate: await evaluatorOf(root), variables };
+  async evaluator(expression: Expression, warns: boolean): Promise<Evaluate> {
+    if (expression.kind === 'constant') return () => expression.value;
+    if (expression.kind === 'variable') {
+      const known = this.variables.indexOf(expression.variable);
+      const place = known < 0 ? this.variables.push(expression.variable) - 1 : known;
+      return (values, base) => values[base + place];
+    }
+    const { pacer, diagnostics } = this.#execution;
+    const call = expression as Call;
+    const { name, args } = call;
+    const evaluators: Evaluate[] = [];
+    for (const [place, argument] of args.entries()) {
+      // Who writes COALESCE expects its earlier arguments to fail.
+      const evaluate = await this.evaluator(
+        argument,
+        warns && (name !== 'coalesce' || place === args.length - 1),
+      );
+      evaluators.push(warns && isTested(name, place) ? this.tested(evaluate, argument) : evaluate);
+      if (place % 1024 === 1023) await pacer.pause();
+    }
+    const form = FORMS.get(name);
+    if (form) return form(evaluators, this.#execution);
+    const implementation = await this.#implementationOf(call);
+    return strictCall(warns ? warning(implementation, call, diagnostics) : implementation, evaluators);
+  }
+
+  /** The evaluator, telling of a value that is neither true nor false. */
+  tested(evaluate: Evaluate, expression: Expression): Evaluate {
+    const at = 'at' in expression ? expression.at : undefined;
+    return (values, base) => {
+      const value = evaluate(values, base);
+      if (value && truthOf(value) === undefined)
+        this.#execution.diagnostics.warn(at, () => neitherTrueNorFalse(value));
+      return value;
+    };
+  }
+
+  async #implementationOf({ name, args, at }: Call): Promise<Implementation> {
+    const { diagnostics } = this.#execution;
+    const implementation = await functionNamed(name);
+    const iri = `<${excerpt(name, 200)}>`;
+    if (!implementation)
+      throw diagnostics.error(
+        'UNSUPPORTED',
+        at,
+        `There is no function ${iri}. Check its spelling and its prefix.`,
+      );
+    // The grammar counts the arguments of built-in functions, but not those of a function with an IRI.
+    const [fewest, most] = implementation.arity ?? [1, 1];
+    if (!name.includes(':') || (args.length >= fewest && args.length <= most)) return implementation;
+    const wanted = `${fewest === most ? fewest : `${fewest} to ${most}`} argument${most === 1 ? '' : 's'}`;
+    throw diagnostics.error('SYNTAX', at, `The function ${iri} takes ${wanted}, not ${args.length}.`);
+  }
+}
+
+/** The expression must hold no `exists`. */
+export async function compile(expression: Expression, execution: Execution): Promise<Compiled<Result>> {
+  const compiler = new Compiler(execution);
+  return {
+    evaluate: await compiler.evaluator(expression, execution.diagnostics.warns),
+    variables: compiler.variables,
+  };
+}
+
+/** `compile`, for whether the expression holds. */
+export async function compileCondition(
+  condition: Expression,
+  execution: Execution,
+): Promise<Compiled<boolean | undefined>> {
+  const { warns } = execution.diagnostics;
+  const compiler = new Compiler(execution);
+  const plain = await compiler.evaluator(condition, warns);
+  const evaluate = warns ? compiler.tested(plain, condition) : plain;
+  return { evaluate: (values, base) => truthOf(evaluate(values, base)), variables: compiler.variables };
 }

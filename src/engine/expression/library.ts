@@ -1,6 +1,7 @@
 /** Finds a function by its name: a SPARQL keyword in lower case, an operator, or an IRI. */
-import { excerpt, QuadratError } from '../../errors.ts';
+
 import { ARITHMETIC_OPERATORS } from './arithmetic.ts';
+
 import { BYTES_FUNCTIONS } from './bytes-functions.ts';
 import { CASTS } from './casts.ts';
 import { DATE_FUNCTIONS } from './date-functions.ts';
@@ -29,16 +30,11 @@ const ON_FIRST_USE: readonly (() => Promise<Library>)[] = [
   async () => (await import('./hash-functions.ts')).HASH_FUNCTIONS,
 ];
 
-export async function functionNamed(name: string): Promise<Library[string]> {
+export async function functionNamed(name: string): Promise<Library[string] | undefined> {
   for (const load of ON_FIRST_USE) {
     if (functions.has(name)) break;
     for (const [loaded, implementation] of Object.entries(await load()))
       functions.set(loaded, implementation);
   }
-  const found = functions.get(name);
-  if (found) return found;
-  throw new QuadratError(
-    'UNSUPPORTED',
-    `There is no function <${excerpt(name, 200)}>. Check its spelling and its prefix.`,
-  );
+  return functions.get(name);
 }

@@ -11,8 +11,8 @@ import { weightOf } from '../terms.ts';
 export interface Accumulator {
   /** Roughly the memory held. */
   readonly bytes: number;
-  /** `value` is `undefined` where the expression is unbound or has failed. */
-  add(group: number, value: Value | undefined): void;
+  /** `value` is `undefined` where the expression is unbound or has failed. Gives `false` if it spoils the result. */
+  add(group: number, value: Value | undefined): boolean;
   result(group: number): Value | undefined;
 }
 
@@ -56,12 +56,13 @@ class Sum implements Accumulator {
     return this.#sums.length * 80;
   }
 
-  add(group: number, value: Value | undefined): void {
+  add(group: number, value: Value | undefined): boolean {
     const [sum, datum] = [this.#sums[group], value && datumOf(value)];
     this.#sums[group] =
       sum !== null && isNumeric(datum) ? (arithmetic('+', sum ?? ZERO, datum) ?? null) : null;
     this.#counts = withRoom(this.#counts, group + 1);
     this.#counts[group]++;
+    return isNumeric(datum);
   }
 
   result(group: number): Value | undefined {
@@ -83,13 +84,14 @@ class Choice implements Accumulator {
     this.#sign = sign;
   }
 
-  add(group: number, value: Value | undefined): void {
+  add(group: number, value: Value | undefined): boolean {
     const chosen = this.#chosen[group];
-    if (!value || (chosen && this.#sign === 0)) return;
+    if (!value || (chosen && this.#sign === 0)) return true;
     const key = sortKey(value);
-    if (chosen && this.#sign * compareSortKeys(key, chosen) <= 0) return;
+    if (chosen && this.#sign * compareSortKeys(key, chosen) <= 0) return true;
     this.bytes += weightOf(value) - (chosen ? weightOf(chosen.value) : -64);
     this.#chosen[group] = key;
+    return true;
   }
 
   result(group: number): Value | undefined {
@@ -107,12 +109,13 @@ class Concatenation implements Accumulator {
     this.#separator = separator;
   }
 
-  add(group: number, value: Value | undefined): void {
+  add(group: number, value: Value | undefined): boolean {
     const before = this.#texts[group];
-    if (!value || before === null) return;
+    if (!value || before === null) return true;
     const text = isLiteral(value) ? lexicalForm(value) : value.kind === 'iri' ? value.value : null;
     this.#texts[group] = text === null || before === undefined ? text : before + this.#separator + text;
     this.bytes += 64 + 2 * ((text?.length ?? 0) + this.#separator.length);
+    return text !== null;
   }
 
   result(group: number): Value | undefined {

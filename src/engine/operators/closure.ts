@@ -11,25 +11,23 @@ import {
   interleave,
   keepRows,
   type Operator,
+  sequence,
   singleColumn,
   withColumn,
 } from '../batch.ts';
 import type { Execution } from '../execution.ts';
 import type { Account } from '../memory.ts';
+import type { Action } from '../physical.ts';
 import type { Variable } from '../plan.ts';
 import { Chains, Pairing } from './chains.ts';
 import { pairedRows } from './hash-join.ts';
+import type { Inner } from './nested.ts';
 import { flagNew } from './subset.ts';
 
-interface Hops {
-  /** Every row of the input binds this end. */
-  readonly from: Variable;
-  readonly to: Variable;
-  /** Takes rows of `origin` and `from`, and gives rows of `origin` and `to`. */
+interface Hops extends Action<'closure'> {
+  /** Takes rows of `origin`, `start` and `graph`, and gives rows of `origin` and `end`. */
   readonly step: Operator;
   readonly origin: Variable;
-  readonly min: 0 | 1;
-  readonly max: number;
 }
 
 /** Searches grow to more starts at a time for as long as they visit fewer pairs than this. */
@@ -48,16 +46,18 @@ class Search {
     this.#account = account;
   }
 
-  /** Yields, after each piece of work, the number of the first pair that it visited. */
-  async *from(starts: Uint32Array, first: number, end: number): AsyncGenerator<number> {
-    const { from, to, origin, step, min, max } = this.#hops;
-    const origins = Uint32Array.from({ length: end - first }, (_, at) => first + at);
-    let frontier = withColumn(singleColumn(origin, origins), from, starts.subarray(first, end));
-    if (min === 0) yield this.#visit(frontier, from);
+  /** Searches from some of the starts. Yields, after each piece of work, the number of the first pair that it visited. */
+  async *from(starts: RowSet, first: number, last: number): AsyncGenerator<number> {
+    const { start, end, origin, step, min, max } = this.#hops;
+    const origins = Uint32Array.from({ length: last - first }, (_, at) => first + at);
+    const nodes = columnOf(starts.rows.subarray(first * starts.width), starts.width, 0, last - first);
+    let frontier = withColumn(singleColumn(origin, origins), start, nodes);
+    if (min === 0) yield this.#visit(frontier, start);
     for (let depth = 0; depth < max && frontier.length > 0; depth++) {
       const before = this.visited.count;
-      for await (const reached of step(inBatches(frontier))) yield this.#visit(reached, to);
-      frontier = this.pairsFrom(before, from);
+      for await (const reached of step(inBatches(this.#inGraphs(frontier, starts))))
+        yield this.#visit(reached, end);
+      frontier = this.pairsFrom(before, start);
     }
   }
 
@@ -71,6 +71,17 @@ class Search {
     );
   }
 
+  /** Each pair stays in the graph of its start. */
+  #inGraphs(frontier: Batch, starts: RowSet): Batch {
+    const { graph, origin } = this.#hops;
+    if (graph === undefined) return frontier;
+    return withColumn(
+      frontier,
+      graph,
+      (frontier.columns[origin] as Uint32Array).map((number) => starts.rows[number * 2 + 1]),
+    );
+  }
+
   async #visit(batch: Batch, variable: Variable): Promise<number> {
     const first = this.visited.count;
     await flagNew(this.visited, batch, [this.#hops.origin, variable], this.#pacer);
@@ -80,9 +91,16 @@ class Search {
 }
 
 /** Joins each row with the distinct nodes that its start reaches. A row that binds both ends is tested. */
-export function closure(execution: Execution, hops: Hops, keep: ReadonlySet<Variable>): Operator {
+export function closure(
+  execution: Execution,
+  action: Action<'closure'>,
+  hop: Inner,
+  keep: readonly Variable[],
+): Operator {
   const { pacer, memory } = execution;
-  const { from, to, origin } = hops;
+  const hops = { ...action, step: hop.run, origin: hop.rowNumber };
+  const { from, to, graph, origin } = hops;
+  const startKey = graph === undefined ? [from] : [from, graph];
   const account = memory.account('a path');
   let startsAtOnce = 1;
 
@@ -99,9 +117,9 @@ export function closure(execution: Execution, hops: Hops, keep: ReadonlySet<Vari
   }
 
   async function* extend(batch: Batch): AsyncGenerator<Batch> {
-    const chains = await new Chains(1).append(interleave(batch, [from]), batch.length, pacer);
+    const chains = await new Chains(startKey.length).append(interleave(batch, startKey), batch.length, pacer);
     for (const [search, first, end] of searches(chains.keys.count)) {
-      for await (const fresh of search.from(chains.keys.rows, first, end)) {
+      for await (const fresh of search.from(chains.keys, first, end)) {
         const found = search.pairsFrom(fresh, to);
         const pairs = new Pairing(
           chains,
@@ -116,13 +134,14 @@ export function closure(execution: Execution, hops: Hops, keep: ReadonlySet<Vari
   }
 
   async function* test(batch: Batch): AsyncGenerator<Batch> {
-    const starts = new RowSet(1);
-    const origins = interleave(batch, [from]).map((_, row, ids) => starts.add(ids, row));
+    const starts = new RowSet(startKey.length);
+    const keys = interleave(batch, startKey);
+    const origins = sequence(batch.length).map((row) => starts.add(keys, row * starts.width));
     const wanted = interleave(withColumn(batch, origin, origins), [origin, to]);
     const isReached = new Uint8Array(batch.length);
     for (const [search, first, end] of searches(starts.count)) {
       let open = [...origins.keys()].filter((row) => origins[row] >= first && origins[row] < end);
-      for await (const _ of search.from(starts.rows, first, end)) {
+      for await (const _ of search.from(starts, first, end)) {
         for (const row of open) isReached[row] = Number(search.visited.find(wanted, row * 2) >= 0);
         open = open.filter((row) => isReached[row] === 0);
         if (open.length === 0) break;
@@ -132,7 +151,7 @@ export function closure(execution: Execution, hops: Hops, keep: ReadonlySet<Vari
     if (kept) yield kept;
   }
 
-  const carried = [...keep, from, to];
+  const carried = [...keep, ...startKey, to];
   return async function* (input) {
     for await (const batch of input) {
       const bindsEnd = Uint8Array.from(interleave(batch, [to]), (id) => Number(id !== 0));

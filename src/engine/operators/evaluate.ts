@@ -1,22 +1,18 @@
 /** The operators that compute an expression for each row. */
-import { visitEntries } from '../../storage/dictionary/entries.ts';
-import { TYPE_ID, type Value } from '../../value/value.ts';
+import type { Value } from '../../value/value.ts';
 import { type Batch, interleave, keepRows, type Operator, withColumn } from '../batch.ts';
 import type { Execution } from '../execution.ts';
 import type { Compiled } from '../expression/compile.ts';
-import { truthOf } from '../expression/logic.ts';
+import type { Action, Target } from '../physical.ts';
 import type { Variable } from '../plan.ts';
 import { weightOf } from '../terms.ts';
 
-/** Gives ids to computed values: `Terms.idsOf`, or `looseIdsOf` where their identity does not matter. */
-export type Identify = (values: readonly (Value | undefined)[]) => Uint32Array | Promise<Uint32Array>;
-
 /** Calls `take` with the result for each row of the batch, in order. */
-async function evaluateRows(
+async function evaluateRows<Result>(
   execution: Execution,
-  { variables, evaluate }: Compiled,
+  { variables, evaluate }: Compiled<Result>,
   batch: Batch,
-  take: (result: Value | undefined, row: number) => void,
+  take: (result: Result, row: number) => void,
 ): Promise<void> {
   const { pacer } = execution;
   const width = variables.length;
@@ -33,12 +29,16 @@ async function evaluateRows(
   }
 }
 
-export function filter(execution: Execution, condition: Compiled, keep: ReadonlySet<Variable>): Operator {
+export function filter(
+  execution: Execution,
+  condition: Compiled<boolean | undefined>,
+  keep: readonly Variable[],
+): Operator {
   return async function* (input) {
     for await (const batch of input) {
       const passes = new Uint8Array(batch.length);
       await evaluateRows(execution, condition, batch, (result, row) => {
-        if (truthOf(result)) passes[row] = 1;
+        if (result) passes[row] = 1;
       });
       const kept = keepRows(batch, keep, passes);
       if (kept) yield kept;
@@ -49,34 +49,24 @@ export function filter(execution: Execution, condition: Compiled, keep: Readonly
 function flagAgreement(left: Uint32Array, right: Uint32Array, wanted: boolean): Uint8Array {
   const flags = new Uint8Array(left.length);
   for (let row = 0; row < left.length; row++)
-    if (right[row] !== 0 && (left[row] === right[row]) === wanted) flags[row] = 1;
+    if (left[row] !== 0 && right[row] !== 0 && (left[row] === right[row]) === wanted) flags[row] = 1;
   return flags;
 }
 
-async function areAllResources({ state }: Execution, ids: Uint32Array): Promise<boolean> {
-  let count = 0;
-  await visitEntries(state, ids, ({ entries }, slot) => {
-    const typeId = entries.bytes[entries.offsets[slot]];
-    if (typeId === TYPE_ID.iri || typeId === TYPE_ID.blank) count++;
-  });
-  return count === ids.length;
-}
-
 /**
- * `?a = ?b`, or with `wanted` false `?a != ?b`, where ids tell terms apart. A batch in which `?a` is
- * always a stored IRI or blank node needs no values; any other goes to the `general` filter.
+ * `sameTerm(?a, ?b)`, or with `wanted` false its negation, where ids tell terms apart. If there is a `general`
+ * filter, it takes each batch in which `?a` is not always a stored IRI or blank node.
  */
 export function compareIds(
-  execution: Execution,
-  [a, b]: readonly Variable[],
-  wanted: boolean,
-  general: Operator,
-  keep: ReadonlySet<Variable>,
+  { source }: Execution,
+  { variables: [a, b], wanted }: Action<'compareIds'>,
+  general: Operator | undefined,
+  keep: readonly Variable[],
 ): Operator {
   return async function* (input) {
     for await (const batch of input) {
       const [left, right] = [interleave(batch, [a]), interleave(batch, [b])];
-      if (!(await areAllResources(execution, left))) {
+      if (general && !(await source.areResources(left))) {
         yield* general([batch]);
         continue;
       }
@@ -88,9 +78,8 @@ export function compareIds(
 
 export function extend(
   execution: Execution,
-  expression: Compiled,
-  variable: Variable,
-  identify: Identify,
+  expression: Compiled<Value | undefined>,
+  { variable, hasExactIds }: Target,
 ): Operator {
   const account = execution.memory.account('computed values');
   return async function* (input) {
@@ -103,13 +92,13 @@ export function extend(
         account(bytes);
       });
       account(0);
-      yield withColumn(batch, variable, await identify(results));
+      yield withColumn(batch, variable, await execution.terms.idsOfResults(results, hasExactIds));
     }
   };
 }
 
 /** Binds one variable to what another has. Where a row binds both, they must agree. */
-export function copy(source: Variable, target: Variable, keep: ReadonlySet<Variable>): Operator {
+export function copy(source: Variable, target: Variable, keep: readonly Variable[]): Operator {
   return async function* (input) {
     for await (const batch of input) {
       const [ids, present] = [batch.columns[source], batch.columns[target]];

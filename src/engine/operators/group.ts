@@ -1,7 +1,4 @@
 import { RowSet } from '../../ids/row-set.ts';
-import { countPrefix } from '../../storage/tree/cursor.ts';
-import { groupsOf } from '../../storage/tree/groups.ts';
-import type { Tree } from '../../storage/tree/tree.ts';
 import type { Value } from '../../value/value.ts';
 import {
   BATCH_ROWS,
@@ -13,16 +10,11 @@ import {
   withColumn,
 } from '../batch.ts';
 import type { Execution } from '../execution.ts';
-import type { Aggregate, PlanOf, Variable } from '../plan.ts';
+import { mismatch } from '../expression/mismatch.ts';
+import type { Action } from '../physical.ts';
+import type { Aggregate, Variable } from '../plan.ts';
 import { type Accumulator, accumulatorFor, Counter } from './aggregates.ts';
-import type { Identify } from './evaluate.ts';
 import { flagNew } from './subset.ts';
-
-export interface Grouping extends Pick<PlanOf<'group'>, 'keys' | 'aggregates'> {
-  /** A spare variable, for the number of each row's group. */
-  readonly groupNumber: Variable;
-  readonly identifierFor: (variable: Variable) => Identify;
-}
 
 /** One aggregate during one run. */
 class Aggregator {
@@ -44,7 +36,7 @@ class Aggregator {
 
   async add(execution: Execution, all: Batch, groupCount: number): Promise<void> {
     const { accumulator } = this;
-    const { of, distinctOn = [] } = this.#aggregate;
+    const { name, of, distinctOn = [], at } = this.#aggregate;
     const identity = [this.#groupNumber, ...distinctOn];
     const batch = this.#seen
       ? keepRows(all, identity, await flagNew(this.#seen, all, identity, execution.pacer))
@@ -55,7 +47,11 @@ class Aggregator {
       return accumulator.add(groups, groupCount, of === undefined ? undefined : interleave(batch, [of]));
     }
     for await (const { start, count, values } of execution.valueRows(batch, [of as Variable])) {
-      for (let row = 0; row < count; row++) accumulator.add(groups[start + row], values[row]);
+      for (let row = 0; row < count; row++) {
+        const value = values[row];
+        if (!accumulator.add(groups[start + row], value))
+          execution.diagnostics.warn(at, () => mismatch(name, [value]));
+      }
     }
   }
 }
@@ -68,10 +64,7 @@ function numberGroups(groups: RowSet, batch: Batch, keys: readonly Variable[]): 
   return numbers;
 }
 
-export function group(
-  execution: Execution,
-  { keys, aggregates, groupNumber, identifierFor }: Grouping,
-): Operator {
+export function group(execution: Execution, { keys, aggregates, groupNumber }: Action<'group'>): Operator {
   const account = execution.memory.account('grouping');
   return async function* (input) {
     const groups = new RowSet(keys.length);
@@ -88,9 +81,9 @@ export function group(
       const columns: Uint32Array[] = [];
       const rows = groups.rows.subarray(first * keys.length);
       for (const [place, key] of keys.entries()) columns[key] = columnOf(rows, keys.length, place, length);
-      for (const [at, { into }] of aggregates.entries()) {
+      for (const [at, { into, hasExactIds }] of aggregates.entries()) {
         const results = Array.from({ length }, (_, row) => aggregators[at].accumulator.result(first + row));
-        columns[into] = await identifierFor(into)(results);
+        columns[into] = await execution.terms.idsOfResults(results, hasExactIds);
       }
       yield { length, columns };
       if (execution.pacer.due) await execution.pacer.pause();
@@ -99,14 +92,10 @@ export function group(
   };
 }
 
-/** Counts from the tree itself: the rows with a prefix, by their next column if there is a key. Ignores its input. */
-export function countFromIndex(
-  { pacer, terms }: Execution,
-  tree: Tree,
-  prefix: Uint32Array,
-  grouping: Grouping,
-): Operator {
-  const [key] = grouping.keys;
+/** Takes the counts from the index itself. Ignores its input. */
+export function countFromIndex({ source, pacer, terms }: Execution, action: Action<'countIndex'>): Operator {
+  const { index, key } = action;
+  const prefix = new Uint32Array(action.prefix);
   const known = new Map<number, number>();
   async function rowsFor(ids: readonly number[], counts: readonly number[]): Promise<Batch> {
     const unknown = [...new Set(counts)].filter((count) => !known.has(count));
@@ -115,12 +104,12 @@ export function countFromIndex(
     const columns: Uint32Array[] = [];
     if (key !== undefined) columns[key] = new Uint32Array(ids);
     const countIds = new Uint32Array(counts.map((count) => known.get(count) as number));
-    for (const { into } of grouping.aggregates) columns[into] = countIds;
+    for (const into of action.into) columns[into] = countIds;
     return { length: counts.length, columns };
   }
   return async function* () {
-    if (key === undefined) return yield rowsFor([], [await countPrefix(tree, prefix)]);
-    for await (const { ids, counts } of groupsOf(tree, prefix)) {
+    if (key === undefined) return yield rowsFor([], [await source.count(index, prefix)]);
+    for await (const { ids, counts } of source.groups(index, prefix)) {
       yield rowsFor(ids, counts);
       if (pacer.due) await pacer.pause();
     }

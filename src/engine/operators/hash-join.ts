@@ -10,12 +10,16 @@ import {
   UNIT_INPUT,
 } from '../batch.ts';
 import type { Execution } from '../execution.ts';
+import type { Account } from '../memory.ts';
 import type { Variable } from '../plan.ts';
 import { Chains, END, Pairing } from './chains.ts';
+import type { OuterRow } from './nested.ts';
 
-/** The other side of a join, which is run once, on its own, and held in memory. */
+/** The other side of a join, which is run on its own, and held in memory. */
 export interface BuildSide {
   readonly run: Operator;
+  /** If given, it starts from these variables of the outer row. */
+  readonly outer: { readonly row: OuterRow; readonly variables: readonly Variable[] } | undefined;
   /** The shared variables that both sides always bind. */
   readonly keys: readonly Variable[];
   /** The shared variables that one side may leave unbound, which then agree with anything. */
@@ -24,21 +28,42 @@ export interface BuildSide {
   readonly variables: readonly Variable[];
 }
 
+const FIRST_ROW = new Uint32Array(1);
+
 interface Built {
   readonly rows: Batch;
   readonly chains: Chains;
 }
 
-async function build(execution: Execution, { run, keys, variables }: BuildSide): Promise<Built> {
-  const account = execution.memory.account('a join');
+async function build(
+  execution: Execution,
+  { run, outer, keys, variables }: BuildSide,
+  account: Account,
+): Promise<Built> {
+  const start = outer && {
+    length: 1,
+    columns: pickColumns(outer.row.current as Batch, outer.variables, FIRST_ROW, 1),
+  };
   const table = new Table(variables);
   const chains = new Chains(keys.length);
-  for await (const batch of run(UNIT_INPUT)) {
+  for await (const batch of run(start ? [start] : UNIT_INPUT)) {
     await table.append(batch, execution.pacer);
     await chains.append(interleave(batch, keys), batch.length, execution.pacer);
     account(table.bytes + chains.bytes);
   }
   return { rows: table.toBatch(), chains };
+}
+
+/** Gives the side's table, which is built at the first call, and again whenever its outer row has changed. */
+function tableOf(execution: Execution, side: BuildSide): () => Promise<Built> {
+  const account = execution.memory.account('a join');
+  let built: Promise<Built> | undefined;
+  let builtFor: Batch | undefined;
+  return () => {
+    if (!built || builtFor !== side.outer?.row.current) built = build(execution, side, account);
+    builtFor = side.outer?.row.current;
+    return built;
+  };
 }
 
 function chainStarts(batch: Batch, keys: readonly Variable[], chains: Chains): Uint32Array {
@@ -101,12 +126,12 @@ export function pairedRows(
 }
 
 /** Joins the input, in its order, with the other side. */
-export function hashJoin(execution: Execution, side: BuildSide, keep: ReadonlySet<Variable>): Operator {
+export function hashJoin(execution: Execution, side: BuildSide, keep: readonly Variable[]): Operator {
   const { pacer } = execution;
-  let built: Built | undefined;
+  const table = tableOf(execution, side);
   return async function* (input) {
     for await (const batch of input) {
-      built ??= await build(execution, side);
+      const built = await table();
       if (built.rows.length === 0) return;
       const pairs = new Pairing(built.chains, chainStarts(batch, side.keys, built.chains));
       for (let found = pairs.next(BATCH_ROWS); found > 0; found = pairs.next(BATCH_ROWS)) {
@@ -119,21 +144,28 @@ export function hashJoin(execution: Execution, side: BuildSide, keep: ReadonlySe
   };
 }
 
-/** Drops the rows that agree with a row of the other side in at least one variable, and contradict it in none. */
-export function minus(execution: Execution, side: BuildSide, keep: ReadonlySet<Variable>): Operator {
+/** Drops the rows that agree with a row of the other side in at least one of `on`, and contradict it nowhere. */
+export function minus(
+  execution: Execution,
+  side: BuildSide,
+  on: readonly Variable[],
+  keep: readonly Variable[],
+): Operator {
   const { pacer } = execution;
-  const fewestShared = side.keys.length > 0 ? 0 : 1;
-  let built: Built | undefined;
+  const alwaysOverlaps = on.some((variable) => side.keys.includes(variable));
+  const overlapping = side.loose.filter((variable) => on.includes(variable));
+  const excludes = (left: Batch, row: number, right: Batch, other: number): boolean =>
+    agreement(left, row, right, other, side.loose) >= 0 &&
+    (alwaysOverlaps || agreement(left, row, right, other, overlapping) > 0);
+  const table = tableOf(execution, side);
   return async function* (input) {
     for await (const batch of input) {
-      built ??= await build(execution, side);
-      const { rows, chains } = built;
+      const { rows, chains } = await table();
       const starts = chainStarts(batch, side.keys, chains);
       const excluded = new Uint8Array(batch.length);
       for (let row = 0; row < batch.length; row++) {
         let other = starts[row];
-        while (other !== END && agreement(batch, row, rows, other, side.loose) < fewestShared)
-          other = chains.next[other];
+        while (other !== END && !excludes(batch, row, rows, other)) other = chains.next[other];
         if (other !== END) excluded[row] = 1;
         if (side.loose.length > 0 && pacer.due) await pacer.pause();
       }

@@ -1,157 +1,41 @@
-import {
-  type Access,
-  accessTo,
-  columnsOf,
-  GRAPH,
-  LAYOUT,
-  OBJECT,
-  PREDICATE,
-  SUBJECT,
-  tripleAccess,
-} from '../../ids/layout.ts';
-import { DEFAULT_GRAPH_ID } from '../../ids/reserved.ts';
+/** Joins rows with a quad pattern, by probing an index. */
+import { columnsOf, LAYOUT } from '../../ids/layout.ts';
+import { DEFAULT_GRAPH_ID, NO_ID } from '../../ids/reserved.ts';
 import { compareRows, passingArray } from '../../ids/rows.ts';
-import type { State } from '../../storage/state.ts';
-import { Probe } from '../../storage/tree/probe.ts';
-import { type Batch, type Batches, columnOf, pickColumns } from '../batch.ts';
+import { type Batch, columnOf, keepRows, type Operator, pickColumns } from '../batch.ts';
 import type { Execution } from '../execution.ts';
+import type { Action, Check, QuadShape, Way } from '../physical.ts';
 import type { Variable } from '../plan.ts';
-
-/** A quad pattern in ids. Both lists go by position: subject, predicate, object, graph. */
-export interface QuadShape {
-  /** `NO_ID` where there is no constant. */
-  readonly constants: readonly number[];
-  readonly variables: readonly (Variable | undefined)[];
-  /** The graphs that count, if those are neither all of them nor one constant. */
-  readonly graphs: 'named' | ReadonlySet<number> | undefined;
-  /** Whether the copies of one triple in several graphs count once. */
-  readonly merged: boolean;
-  /** Whether the constant graph is smaller than what the other constants select. */
-  readonly graphIsNarrow: boolean;
-}
-
-export interface LookupOptions {
-  /** The variables to pass on. */
-  readonly keep: ReadonlySet<Variable>;
-  /** Whether rows that agree in `keep` may be dropped. */
-  readonly mayDropRepeats: boolean;
-  /** The variable by which the next operator would like the rows sorted. */
-  readonly sortBy?: Variable | undefined;
-}
+import type { Probe } from '../source/quad-source.ts';
 
 /** Tests the row at an offset, which was found for a row of the input. */
-type Check = (rows: Uint32Array, at: number, input: Batch, inputRow: number) => boolean;
+type Test = (rows: Uint32Array, at: number, input: Batch, inputRow: number) => boolean;
 
-/** The index that serves a shape, given which positions have a variable that the input binds. */
-export function chooseAccess(shape: QuadShape, bound: readonly boolean[], sortBy?: Variable): Access {
-  const known = shape.constants.map((id, position) => id !== 0 || bound[position]);
-  const inNamedGraphs = shape.graphs === 'named' || shape.constants[GRAPH] > DEFAULT_GRAPH_ID;
-  if (inNamedGraphs && !known[SUBJECT] && !known[OBJECT] && !shape.merged) {
-    if (!known[PREDICATE] || bound[GRAPH] || (shape.graphIsNarrow && !bound[PREDICATE]))
-      return accessTo('gspo', known);
-  }
-  // Where there is a choice, constants come first: then all the probes fall in one short stretch.
-  if (known[PREDICATE] && bound[SUBJECT] && shape.constants[OBJECT] !== 0) return accessTo('posg', known);
-  if (sortBy !== undefined && !known[SUBJECT] && !known[OBJECT]) {
-    if (sortBy === shape.variables[OBJECT]) return accessTo(known[PREDICATE] ? 'posg' : 'ospg', known);
-    if (sortBy === shape.variables[PREDICATE]) return accessTo('psog', known);
-  }
-  return tripleAccess(known);
-}
-
-/** What is left to test once an index has supplied its prefix. */
-export function checksFor(
-  state: State,
-  shape: QuadShape,
-  bound: readonly boolean[],
-  { index, length }: Access,
-): Check[] {
-  const { constants, variables, graphs } = shape;
-  const columns = columnsOf(index);
-  const checks: Check[] = [];
-  for (const position of LAYOUT.spog) {
-    const [column, id, variable] = [columns[position], constants[position], variables[position]];
-    const holdsAlways = position === GRAPH && id === DEFAULT_GRAPH_ID && state.gspo.count === 0;
-    if (id !== 0 && column >= length && !holdsAlways) checks.push((rows, at) => rows[at + column] === id);
-    if (variable === undefined) continue;
-    const first = columns[variables.indexOf(variable)];
-    if (bound[position] && (column >= length || id !== 0)) {
-      checks.push(
-        (rows, at, input, row) => rows[at + column] === (input.columns[variable] as Uint32Array)[row],
-      );
-    } else if (!bound[position] && first !== column) {
-      checks.push((rows, at) => rows[at + column] === rows[at + first]);
+function testFor(check: Check): Test {
+  const { column } = check;
+  switch (check.kind) {
+    case 'id': {
+      const { id } = check;
+      return (rows, at) => rows[at + column] === id;
     }
-  }
-  const graph = columns[GRAPH];
-  if (graphs === 'named' && index !== 'gspo')
-    checks.push((rows, at) => rows[at + graph] !== DEFAULT_GRAPH_ID);
-  if (typeof graphs === 'object') checks.push((rows, at) => graphs.has(rows[at + graph]));
-  return checks;
-}
-
-/** Joins rows with a pattern by probing one index. All the rows bind the same of its variables. */
-export class Lookup {
-  readonly #execution: Execution;
-  readonly #shape: QuadShape;
-  readonly #access: Access;
-  readonly #checks: Check[];
-  readonly #firstOnly: boolean;
-  readonly #carried: Variable[];
-  /** The variables that the pattern binds, each with its column in the index. */
-  readonly #outputs: [Variable, number][] = [];
-
-  constructor(execution: Execution, shape: QuadShape, bound: readonly boolean[], options: LookupOptions) {
-    this.#execution = execution;
-    this.#shape = shape;
-    this.#access = chooseAccess(shape, bound, options.sortBy);
-    this.#checks = checksFor(execution.state, shape, bound, this.#access);
-    const columns = columnsOf(this.#access.index);
-    shape.variables.forEach((variable, position) => {
-      if (variable === undefined || bound[position] || !options.keep.has(variable)) return;
-      this.#outputs.push([variable, columns[position]]);
-    });
-    this.#carried = [...options.keep].filter(
-      (kept) => !this.#outputs.some(([variable]) => variable === kept),
-    );
-    this.#firstOnly = options.mayDropRepeats && this.#outputs.length === 0 && this.#checks.length === 0;
-  }
-
-  async *run(batches: Batches): AsyncGenerator<Batch> {
-    const { state, pacer } = this.#execution;
-    const { index, length } = this.#access;
-    const probe = new Probe(state[index], length, this.#firstOnly);
-    for await (const input of batches) {
-      const checks = this.#shape.merged ? [...this.#checks, firstCopyOnly()] : this.#checks;
-      for (probe.start(this.#keys(input), input.length); !probe.isDone; ) {
-        const found = await probe.next();
-        const count = checks.length === 0 ? found : keepPassing(probe, found, checks, input);
-        if (count > 0) {
-          const columns = pickColumns(input, this.#carried, probe.sources, count);
-          for (const [variable, column] of this.#outputs)
-            columns[variable] = columnOf(probe.rows, 4, column, count);
-          yield { length: count, columns };
-        }
-        if (pacer.due) await pacer.pause();
-      }
+    case 'input': {
+      const { variable } = check;
+      return (rows, at, input, row) => rows[at + column] === (input.columns[variable] as Uint32Array)[row];
     }
-  }
-
-  #keys(input: Batch): Uint32Array {
-    const { index, length } = this.#access;
-    const keys = passingArray(input.length * length);
-    for (let column = 0; column < length; column++) {
-      const position = LAYOUT[index][column];
-      const id = this.#shape.constants[position];
-      const ids = id === 0 ? input.columns[this.#shape.variables[position] as Variable] : undefined;
-      for (let row = 0; row < input.length; row++) keys[row * length + column] = ids ? ids[row] : id;
+    case 'column': {
+      const { other } = check;
+      return (rows, at) => rows[at + column] === rows[at + other];
     }
-    return keys;
+    case 'graphs': {
+      if (check.graphs === 'named') return (rows, at) => rows[at + column] !== DEFAULT_GRAPH_ID;
+      const graphs = new Set(check.graphs);
+      return (rows, at) => graphs.has(rows[at + column]);
+    }
   }
 }
 
 /** With the graph last, the copies of a triple are neighbours, so one remembered row finds them. */
-function firstCopyOnly(): Check {
+function firstCopyOnly(): Test {
   const last = new Uint32Array(3);
   let lastInputRow = -1;
   return (rows, at, _input, inputRow) => {
@@ -162,20 +46,92 @@ function firstCopyOnly(): Check {
   };
 }
 
-/** Moves the rows that pass every check to the front, and gives their number. */
-function keepPassing(
-  { rows, sources }: Probe,
-  found: number,
-  checks: readonly Check[],
-  input: Batch,
-): number {
+/** Moves the rows that pass every test to the front, and gives their number. */
+function keepPassing({ rows, sources }: Probe, found: number, tests: readonly Test[], input: Batch): number {
   let count = 0;
   for (let row = 0; row < found; row++) {
     let passed = 0;
-    while (passed < checks.length && checks[passed](rows, row * 4, input, sources[row])) passed++;
-    if (passed < checks.length) continue;
+    while (passed < tests.length && tests[passed](rows, row * 4, input, sources[row])) passed++;
+    if (passed < tests.length) continue;
     for (let column = 0; column < 4; column++) rows[count * 4 + column] = rows[row * 4 + column];
     sources[count++] = sources[row];
   }
   return count;
+}
+
+function keysFor(input: Batch, { constants, variables }: QuadShape, { index, length }: Way): Uint32Array {
+  const keys = passingArray(input.length * length);
+  for (let column = 0; column < length; column++) {
+    const position = LAYOUT[index][column];
+    const id = constants[position];
+    const ids = id === NO_ID ? input.columns[variables[position] as Variable] : undefined;
+    for (let row = 0; row < input.length; row++) keys[row * length + column] = ids ? ids[row] : id;
+  }
+  return keys;
+}
+
+/** For rows that all bind the same variables of the pattern. */
+function lookUpOneWay(
+  { source, pacer }: Execution,
+  { shape, mayDropRepeats }: Action<'lookup'>,
+  way: Way,
+  keep: readonly Variable[],
+): Operator {
+  const places = columnsOf(way.index);
+  const outputs: [variable: Variable, column: number][] = [];
+  shape.variables.forEach((variable, position) => {
+    if (variable !== undefined && !way.bound[position] && keep.includes(variable))
+      outputs.push([variable, places[position]]);
+  });
+  const checks = way.checks.map(testFor);
+  const firstOnly = mayDropRepeats && outputs.length === 0 && checks.length === 0;
+  return async function* (batches) {
+    const probe = source.probe(way.index, way.length, firstOnly);
+    for await (const input of batches) {
+      const tests = shape.merged ? [...checks, firstCopyOnly()] : checks;
+      for (probe.start(keysFor(input, shape, way), input.length); !probe.isDone; ) {
+        const found = await probe.next();
+        const count = tests.length === 0 ? found : keepPassing(probe, found, tests, input);
+        if (count > 0) {
+          const columns = pickColumns(input, keep, probe.sources, count);
+          for (const [variable, column] of outputs)
+            columns[variable] = columnOf(probe.rows, 4, column, count);
+          yield { length: count, columns };
+        }
+        if (pacer.due) await pacer.pause();
+      }
+    }
+  };
+}
+
+const maskOf = (bound: readonly boolean[]): number =>
+  bound.reduce((mask, isBound, position) => mask | (Number(isBound) << position), 0);
+
+/** For each row, a bit for each position of `among` whose variable the row binds. */
+function boundMasks(
+  { length, columns }: Batch,
+  variables: QuadShape['variables'],
+  among: number,
+): Uint8Array {
+  const masks = new Uint8Array(length);
+  variables.forEach((variable, position) => {
+    const column = among & (1 << position) ? columns[variable as Variable] : undefined;
+    if (column) for (let row = 0; row < length; row++) if (column[row] !== NO_ID) masks[row] |= 1 << position;
+  });
+  return masks;
+}
+
+/** Rows that bind different variables of the pattern are looked up in different ways. */
+export function lookUp(execution: Execution, action: Action<'lookup'>, keep: readonly Variable[]): Operator {
+  const { ways, shape } = action;
+  if (ways.length === 1) return lookUpOneWay(execution, action, ways[0], keep);
+  const byMask = new Map(ways.map((way) => [maskOf(way.bound), lookUpOneWay(execution, action, way, keep)]));
+  const among = Math.max(...byMask.keys());
+  return async function* (batches) {
+    for await (const batch of batches) {
+      const masks = boundMasks(batch, shape.variables, among);
+      for (const mask of new Set(masks))
+        yield* (byMask.get(mask) as Operator)([keepRows(batch, batch.columns.keys(), masks, mask) as Batch]);
+    }
+  };
 }

@@ -1,4 +1,4 @@
-/** The operators that run another plan on the rows of their input, a batch at a time. */
+/** The operators that run another pipeline on the rows of their input, a batch at a time. */
 import {
   type Batch,
   type Batches,
@@ -14,21 +14,37 @@ import {
 import type { Execution } from '../execution.ts';
 import type { Variable } from '../plan.ts';
 
-export interface Nested {
+/** A pipeline that takes outer rows. */
+export interface Inner {
   readonly run: Operator;
-  /** The variable in which the nested plan carries each row's number along. */
+  /** The variable in which it carries each row's number along. */
   readonly rowNumber: Variable;
-  /** Whether it sorts, limits or the like, which must happen for each row on its own. */
   readonly rowByRow: boolean;
 }
 
-async function* numbered(input: Batches, { rowNumber, rowByRow }: Nested): AsyncGenerator<Batch> {
-  for await (const batch of input) {
-    const step = rowByRow ? 1 : batch.length;
-    for (let start = 0; start < batch.length; start += step) {
-      yield withColumn(sliceBatch(batch, start, start + step), rowNumber, sequence(step));
+/** Where a pipeline that takes one outer row at a time finds that row. */
+export interface OuterRow {
+  current: Batch | undefined;
+}
+
+export function rowAtATime({ pacer }: Execution, run: Operator, outerRow: OuterRow): Operator {
+  return async function* (input) {
+    for await (const batch of input) {
+      for (let row = 0; row < batch.length; row++) {
+        if (pacer.due) await pacer.pause();
+        // A new object each time, by which the sides know that they must run again.
+        outerRow.current = { ...sliceBatch(batch, row, row + 1) };
+        yield* run([outerRow.current]);
+      }
     }
-  }
+  };
+}
+
+/** Runs an operator on each batch alone, with its rows numbered. */
+export function lateral(run: Operator, rowNumber: Variable): Operator {
+  return async function* (input) {
+    for await (const batch of input) yield* run([withColumn(batch, rowNumber, sequence(batch.length))]);
+  };
 }
 
 /** Sets the flag of each row that a result stems from, and gives how many were not set before. */
@@ -42,67 +58,68 @@ function markSources(result: Batch, rowNumber: Variable, flags: Uint8Array): num
   return marked;
 }
 
-/** Each row with its matches, or as it is if it has none. */
-export function optional(nested: Nested, keep: ReadonlySet<Variable>): Operator {
+/** Each numbered row with its matches, or as it is if it has none. */
+export function optional(run: Operator, rowNumber: Variable, keep: readonly Variable[]): Operator {
+  const kept = [...keep, rowNumber];
   return async function* (input) {
-    for await (const batch of numbered(input, nested)) {
+    for await (const batch of input) {
       const matched = new Uint8Array(batch.length);
-      for await (const result of nested.run([batch])) {
-        markSources(result, nested.rowNumber, matched);
+      for await (const result of run([batch])) {
+        markSources(result, rowNumber, matched);
         yield result;
       }
-      const unmatched = keepRows(batch, keep, matched, 0);
+      const unmatched = keepRows(batch, kept, matched, 0);
       if (unmatched) yield unmatched;
     }
   };
 }
 
-/** As `optional`, but the rows stay in the order of the input. It holds the matches of a batch. */
-export function optionalInOrder(execution: Execution, nested: Nested, keep: ReadonlySet<Variable>): Operator {
-  const account = execution.memory.account('a left join in order');
-  const kept = new Set([...keep, nested.rowNumber]);
-  const unordered = optional(nested, kept);
+/** Holds the results for one numbered batch, and gives them in the order of the rows that they stem from. */
+export function inOrder(
+  { memory, pacer }: Execution,
+  run: Operator,
+  rowNumber: Variable,
+  keep: readonly Variable[],
+): Operator {
+  const account = memory.account('a join in order');
   return async function* (input) {
-    for await (const batch of numbered(input, nested)) {
-      const table = new Table(kept);
-      for await (const result of unordered([batch])) {
-        await table.append(result, execution.pacer);
-        account(table.bytes);
-      }
-      const rows = table.toBatch();
-      const sources = rows.columns[nested.rowNumber] as Uint32Array;
-      const order = sequence(rows.length).sort((a, b) => sources[a] - sources[b] || a - b);
-      yield* inBatches({ length: rows.length, columns: pickColumns(rows, keep, order, rows.length) });
+    const table = new Table([...keep, rowNumber]);
+    for await (const result of run(input)) {
+      await table.append(result, pacer);
+      account(table.bytes);
     }
+    const rows = table.toBatch();
+    const sources = rows.columns[rowNumber] as Uint32Array;
+    const order = sequence(rows.length).sort((a, b) => sources[a] - sources[b] || a - b);
+    yield* inBatches({ length: rows.length, columns: pickColumns(rows, keep, order, rows.length) });
     account(0);
   };
 }
 
-/** Runs an operator on each row alone. */
-export function rowAtATime(operator: Operator): Operator {
-  return async function* (input) {
-    for await (const batch of input) {
-      for (let row = 0; row < batch.length; row++) yield* operator([sliceBatch(batch, row, row + 1)]);
-    }
-  };
-}
-
-async function* withMatches(input: Batches, nested: Nested): AsyncGenerator<[Batch, Uint8Array]> {
-  for await (const batch of numbered(input, nested)) {
+async function* withMatches(
+  input: Batches,
+  { run, rowNumber, rowByRow }: Inner,
+): AsyncGenerator<[Batch, Uint8Array]> {
+  for await (const batch of input) {
+    const numbered = withColumn(batch, rowNumber, sequence(batch.length));
     const matched = new Uint8Array(batch.length);
-    let open = batch.length;
-    for await (const result of nested.run([batch])) {
-      open -= markSources(result, nested.rowNumber, matched);
-      if (open === 0) break;
+    // Each run ends at the first match of its last open row.
+    const size = rowByRow ? 1 : batch.length;
+    for (let start = 0; start < batch.length; start += size) {
+      let open = size;
+      for await (const result of run([sliceBatch(numbered, start, start + size)])) {
+        open -= markSources(result, rowNumber, matched);
+        if (open === 0) break;
+      }
     }
     yield [batch, matched];
   }
 }
 
 /** The rows that have a match, or with `wanted` false those that have none. */
-export function semiJoin(nested: Nested, wanted: boolean, keep: ReadonlySet<Variable>): Operator {
+export function semiJoin(inner: Inner, wanted: boolean, keep: readonly Variable[]): Operator {
   return async function* (input) {
-    for await (const [batch, matched] of withMatches(input, nested)) {
+    for await (const [batch, matched] of withMatches(input, inner)) {
       const kept = keepRows(batch, keep, matched, Number(wanted));
       if (kept) yield kept;
     }
@@ -110,10 +127,10 @@ export function semiJoin(nested: Nested, wanted: boolean, keep: ReadonlySet<Vari
 }
 
 /** Binds a variable to whether each row has a match. */
-export function markMatches({ terms }: Execution, nested: Nested, variable: Variable): Operator {
+export function markMatches({ terms }: Execution, inner: Inner, variable: Variable): Operator {
   return async function* (input) {
     const ids = await terms.idsOf([false, true].map((value) => ({ kind: 'bool', value })));
-    for await (const [batch, matched] of withMatches(input, nested)) {
+    for await (const [batch, matched] of withMatches(input, inner)) {
       yield withColumn(
         batch,
         variable,
@@ -123,8 +140,13 @@ export function markMatches({ terms }: Execution, nested: Nested, variable: Vari
   };
 }
 
-export function union(branches: readonly Operator[]): Operator {
+export function union({ pacer }: Execution, branches: readonly Operator[]): Operator {
   return async function* (input) {
-    for await (const batch of input) for (const branch of branches) yield* branch([batch]);
+    for await (const batch of input) {
+      for (const branch of branches) {
+        yield* branch([batch]);
+        if (pacer.due) await pacer.pause();
+      }
+    }
   };
 }

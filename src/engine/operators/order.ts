@@ -58,7 +58,7 @@ export function order(
   execution: Execution,
   keys: readonly OrderKey[],
   limit: number,
-  keep: ReadonlySet<Variable>,
+  keep: readonly Variable[],
 ): Operator {
   const variables = new Set([...keep, ...keys.map(({ variable }) => variable)]);
   const [rowAccount, keyAccount] = [execution.memory.account('sorting'), execution.memory.account('sorting')];

@@ -12,23 +12,18 @@ import {
   withColumn,
 } from '../batch.ts';
 import type { Execution } from '../execution.ts';
-import type { PlanOf, Variable } from '../plan.ts';
+import type { Action } from '../physical.ts';
+import { listOf } from '../variable-set.ts';
 import { Chains, Pairing } from './chains.ts';
 import { pairedRows } from './hash-join.ts';
+import type { Inner } from './nested.ts';
 import { flagNew } from './subset.ts';
 
-interface Spread extends Pick<PlanOf<'reach'>, 'start' | 'from' | 'to' | 'maxDepth' | 'depth'> {
-  /** Takes rows of `origin` and `from`, and gives rows of `origin`, `to` and what else is to be kept. */
-  readonly step: Operator;
-  readonly origin: Variable;
-  /** The variables to pass on from the input, and those from the last hop. */
-  readonly carried: readonly Variable[];
-  readonly found: readonly Variable[];
-}
-
 /** A breadth-first search from all the input's rows at once, which reports each node once, nearest first. */
-export function reach({ memory, pacer, terms }: Execution, spread: Spread): Operator {
-  const { start, from, to, origin, step, carried, found } = spread;
+export function reach({ memory, pacer, terms }: Execution, spread: Action<'reach'>, hop: Inner): Operator {
+  const { start, from, to } = spread;
+  const { run: step, rowNumber: origin } = hop;
+  const [carried, found] = [listOf(spread.carried), listOf(spread.found)];
   const account = memory.account('a repeated step');
   return async function* (input) {
     const table = new Table(carried);

@@ -30,7 +30,7 @@ export async function flagNew(
 export function distinct(
   { memory, pacer }: Execution,
   variables: readonly Variable[],
-  keep: ReadonlySet<Variable>,
+  keep: readonly Variable[],
 ): Operator {
   const account = memory.account('removing repeats');
   return async function* (input) {

@@ -5,8 +5,9 @@
  * await gizmoRows(leaser, 'g.V("<urn:a>").out("<urn:knows>").tag("friend").all()').toArray();
  * ```
  */
-import type { QueryLimits } from '../../engine/execution.ts';
-import { explainQuery, type Row, runQuery, toRows } from '../../engine/run.ts';
+import { Execution, type QueryLimits } from '../../engine/execution.ts';
+import { explainQuery, type Row, runRows, toRows } from '../../engine/run.ts';
+import { sourceOf } from '../../engine/source/stored-source.ts';
 import { describeInput, QuadratError } from '../../errors.ts';
 import { Pacer } from '../../pacer.ts';
 import type { Leaser } from '../../storage/lease.ts';
@@ -34,7 +35,8 @@ export function gizmoRows(leaser: Leaser, text: string, options: GizmoOptions = 
     leaser,
     async function* (state, pacer) {
       for await (const query of queriesOf(text, options, pacer))
-        for await (const rows of runQuery(query, state, pacer, options)) yield toRows(rows, query.names);
+        for await (const rows of runRows(new Execution(sourceOf(state), pacer, options), query))
+          yield toRows(rows, query.names);
     },
     options,
   );
@@ -50,7 +52,7 @@ export async function explainGizmo(
   return withLease(leaser, async (state) => {
     const plans: string[] = [];
     for await (const query of queriesOf(text, options, pacer))
-      plans.push(await explainQuery(query, state, pacer, options));
+      plans.push(await explainQuery(new Execution(sourceOf(state), pacer, options), query, options.analyze));
     return plans.join('\n\n');
   });
 }

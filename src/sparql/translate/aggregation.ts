@@ -1,60 +1,60 @@
-import type * as Ast from '@traqula/rules-sparql-1-2';
 import { type Aggregate, type Expression, type Plan, reference, type Variable } from '../../engine/plan.ts';
-import { type Surroundings, translateExpression } from './expression.ts';
-import { assignable, freshVariable } from './scope.ts';
+import { only } from '../../engine/variable-set.ts';
+import type * as Syntax from '../parse/syntax.ts';
+import { type Assignment, extended, type Surroundings, translateExpression } from './expression.ts';
+import { namesInScope } from './in-scope.ts';
+import { assigned, freshVariable } from './scope.ts';
 
-export function holdsAggregate(expression: Ast.Expression): boolean {
+export function holdsAggregate(expression: Syntax.Expression | undefined): boolean {
   const pending = [expression];
   for (let next = pending.pop(); next; next = pending.pop()) {
-    if (next.subType === 'aggregate') return true;
-    if (next.subType === 'operation' || next.subType === 'functionCall')
-      for (const argument of next.args) pending.push(argument);
+    if (next.kind === 'aggregate') return true;
+    if (next.kind === 'call') for (const argument of next.args) pending.push(argument);
   }
   return false;
 }
 
-/** Builds the `group` node of a query, to which each aggregate is added as it is translated. */
+/** Collects the `group` node of a query, to which each aggregate is added as it is translated. */
 export class Aggregation {
-  readonly keys: Variable[] = [];
-  readonly #around: Surroundings;
+  readonly keys: readonly Variable[];
+  readonly #where: Syntax.Group;
   readonly #aggregates: Aggregate[] = [];
-  readonly #inScope: readonly Variable[];
-  #input: Plan;
+  /** What is computed for each row before grouping. */
+  readonly #columns: Assignment[] = [];
+  #around: Surroundings;
 
-  constructor(around: Surroundings, input: Plan, groupings: Ast.SolutionModifierGroup['groupings']) {
-    const { scope } = around;
+  constructor(around: Surroundings, { where, groupBy }: Syntax.Solutions) {
     this.#around = around;
-    this.#input = input;
-    this.#inScope = scope.names.boundBy(input).map((name) => scope.names.of(name));
-    for (const grouping of groupings) {
-      const key =
-        'variable' in grouping
-          ? this.#column(grouping.value, assignable(scope, grouping.variable, this.#input))
-          : this.#column(grouping);
-      if (!this.keys.includes(key)) this.keys.push(key);
-    }
+    this.#where = where;
+    const keys = groupBy.map(({ value, target }) =>
+      this.#column(value, target && assigned(around.scope, target, this.#around.bound)),
+    );
+    // Within GRAPH, each graph is grouped apart anyway. Saying so lets them all be grouped at once.
+    const graph = around.scope.graphs.variable;
+    this.keys = [...new Set(keys.length > 0 && graph !== undefined ? [...keys, graph] : keys)];
   }
 
-  get plan(): Plan {
-    return { kind: 'group', input: this.#input, keys: this.keys, aggregates: this.#aggregates };
+  /** Once all the aggregates are known. */
+  appliedTo(input: Plan): Plan {
+    return {
+      kind: 'group',
+      input: extended(input, this.#columns),
+      keys: this.keys,
+      aggregates: this.#aggregates,
+    };
   }
 
-  aggregate(source: Ast.ExpressionAggregate): Expression {
-    const [argument] = source.expression;
-    const of = argument.type === 'wildcard' ? undefined : this.#column(argument);
-    const distinctOn = source.distinct ? (of === undefined ? this.#inScope : [of]) : undefined;
-    const name = source.aggregation.toLowerCase() as Aggregate['name'];
-    return this.#add({
-      name,
-      of,
-      distinctOn,
-      separator: 'separator' in source ? source.separator : undefined,
-    });
+  aggregate({ name, isDistinct, argument, separator, at }: Syntax.Aggregate): Expression {
+    const of = argument && this.#column(argument);
+    const wholeRow = (): Variable[] =>
+      Array.from(namesInScope(this.#where), (each) => this.#around.scope.names.of(each));
+    const distinctOn = isDistinct ? (of === undefined ? wholeRow() : [of]) : undefined;
+    return this.#add({ name, of, distinctOn, separator, at });
   }
 
   /** Any one of a variable's values in the group. */
-  sample(of: Variable): Expression {
-    return this.#add({ name: 'sample', of });
+  sample(variable: Syntax.Var): Expression {
+    return this.#add({ name: 'sample', of: this.#column(variable) });
   }
 
   #add(aggregate: Omit<Aggregate, 'into'>): Expression {
@@ -64,11 +64,12 @@ export class Aggregation {
   }
 
   /** The variable that holds an expression's value before grouping. */
-  #column(source: Ast.Expression, target?: Variable): Variable {
+  #column(source: Syntax.Expression, target?: Variable): Variable {
     const expression = translateExpression(source, this.#around);
     if (expression.kind === 'variable' && target === undefined) return expression.variable;
     const variable = target ?? freshVariable(this.#around.scope);
-    this.#input = { kind: 'extend', input: this.#input, variable, expression };
+    this.#columns.push({ variable, expression });
+    this.#around = { ...this.#around, bound: this.#around.bound | only(variable) };
     return variable;
   }
 }

@@ -1,76 +1,88 @@
-import type * as Ast from '@traqula/rules-sparql-1-2';
-import { call, constant, type Expression, type Plan, reference } from '../../engine/plan.ts';
-import type { Value } from '../../value/value.ts';
-import { constantOf, operandOf, type Scope } from './scope.ts';
+import { call, constant, type Expression, type Plan, reference, type Variable } from '../../engine/plan.ts';
+import type { VariableSet } from '../../engine/variable-set.ts';
+import { excerpt } from '../../errors.ts';
+import type * as Syntax from '../parse/syntax.ts';
+import { freshVariable, read, type Scope } from './scope.ts';
 
 /** What an expression needs from the place where it stands. */
 export interface Surroundings {
   readonly scope: Scope;
-  group(patterns: readonly Ast.Pattern[]): Plan;
-  /** These two are given only after grouping. */
-  aggregate?(aggregate: Ast.ExpressionAggregate): Expression;
-  variable?(term: Ast.TermVariable): Expression;
+  /** What the rows that it is evaluated on may bind. */
+  readonly bound: VariableSet;
+  group(scope: Scope, group: Syntax.Group): Plan;
+  /** These two are given only after grouping. `variable` gives `undefined` for one that has a single value. */
+  aggregate?(aggregate: Syntax.Aggregate): Expression;
+  variable?(term: Syntax.Var): Expression | undefined;
   /** A blank node that is different in each row, for `BNODE("name")`. */
   rowIdentity?(): Expression;
 }
 
-const SYNONYMS: Readonly<Record<string, string>> = { uri: 'iri', isuri: 'isiri' };
-
-/** The operands of a chain such as `a || b || c`, found without recursion, as it may be very long. */
-function chainedOperands({ operator, args }: Ast.ExpressionOperation): Ast.Expression[] {
-  const operands: Ast.Expression[] = [];
-  const pending = args.toReversed();
-  for (let next = pending.pop(); next; next = pending.pop()) {
-    if (next.subType === 'operation' && next.operator === operator) pending.push(...next.args.toReversed());
-    else operands.push(next);
-  }
-  return operands;
-}
-
-function translateOperation(operation: Ast.ExpressionOperation, around: Surroundings): Expression {
-  const { base } = around.scope.prologue;
-  const operator = operation.operator.toLowerCase();
-  const name = SYNONYMS[operator] ?? operator;
-  const operands = name === '||' || name === '&&' ? chainedOperands(operation) : operation.args;
-  const args = operands.map((operand) => translateExpression(operand, around));
-  if (name === 'iri' && base) args.push(constant(base));
-  if (name === 'bnode' && args.length > 0) args.push(around.rowIdentity?.() ?? call('bnode'));
-  return { kind: 'call', name, args };
-}
-
-export function translateExpression(expression: Ast.Expression | Ast.Term, around: Surroundings): Expression {
+export function translateExpression(expression: Syntax.Expression, around: Surroundings): Expression {
   const { scope } = around;
-  switch (expression.subType) {
+  switch (expression.kind) {
     case 'variable': {
-      const operand = operandOf(scope, expression);
-      return typeof operand === 'number'
-        ? (around.variable?.(expression) ?? reference(operand))
-        : constant(operand);
+      const ungrouped = around.variable?.(expression);
+      if (ungrouped) return ungrouped;
+      const variable = read(scope, expression, around.bound);
+      return typeof variable === 'number'
+        ? { kind: 'variable', variable, at: expression.at }
+        : constant(variable);
     }
-    case 'namedNode':
-    case 'literal':
-      return constant(constantOf(scope, expression) as Value);
-    case 'triple': {
-      const { subject, predicate, object } = expression;
-      return call('triple', ...[subject, predicate, object].map((part) => translateExpression(part, around)));
+    case 'call': {
+      const { name, at } = expression;
+      const args: Expression[] = [];
+      for (const argument of expression.args) args.push(translateExpression(argument, around));
+      if (name === 'iri' && scope.base) args.push(constant(scope.base));
+      if (name === 'bnode' && args.length > 0) args.push(around.rowIdentity?.() ?? call('bnode'));
+      if (expression.isDistinct)
+        scope.translation.refuse(`There is no aggregate <${excerpt(name, 200)}>.`, expression);
+      return { kind: 'call', name, args, at };
     }
-    case 'blankNode':
-      throw scope.prologue.fault(expression, 'A blank node may not stand in an expression.');
-    case 'operation':
-      return translateOperation(expression, around);
-    case 'patternOperation': {
-      const exists: Expression = { kind: 'exists', plan: around.group(expression.args.patterns) };
-      return expression.operator === 'exists' ? exists : call('!', exists);
-    }
-    case 'functionCall': {
-      const args = expression.args.map((argument) => translateExpression(argument, around));
-      return { kind: 'call', name: scope.prologue.iri(expression.function).value, args };
+    case 'exists': {
+      const plan = around.group({ ...scope, outer: scope.outer | around.bound }, expression.group);
+      return expression.isNegated ? call('!', { kind: 'exists', plan }) : { kind: 'exists', plan };
     }
     case 'aggregate':
       if (around.aggregate) return around.aggregate(expression);
-      throw scope.prologue.fault(
+      throw scope.translation.fault(
         expression,
         'An aggregate may stand only in SELECT, HAVING or ORDER BY, and not in another.',
       );
+    default:
+      return constant(expression);
+  }
+}
+
+export interface Assignment {
+  readonly variable: Variable;
+  readonly expression: Expression;
+}
+
+export function extended(plan: Plan, assignments: readonly Assignment[]): Plan {
+  return assignments.reduce<Plan>((input, assignment) => ({ kind: 'extend', input, ...assignment }), plan);
+}
+
+/** Translates `BIND`s, or `AS`s, that follow one another. They work on one row, and so share its blank nodes. */
+export class Assignments {
+  readonly #pending: Assignment[] = [];
+  #rowIdentity: Variable | undefined;
+
+  add(source: Syntax.Expression, around: Surroundings, target: () => Variable): Variable {
+    const rowIdentity = (): Expression => {
+      if (this.#rowIdentity === undefined) {
+        this.#rowIdentity = freshVariable(around.scope);
+        this.#pending.push({ variable: this.#rowIdentity, expression: call('bnode') });
+      }
+      return reference(this.#rowIdentity);
+    };
+    const expression = translateExpression(source, { ...around, rowIdentity });
+    const variable = target();
+    this.#pending.push({ variable, expression });
+    return variable;
+  }
+
+  /** The plan with the assignments that have been added since the last call. */
+  appliedTo(plan: Plan): Plan {
+    return extended(plan, this.#pending.splice(0));
   }
 }

@@ -1,92 +1,173 @@
 /** Group graph patterns: what stands between braces. */
-import type * as Ast from '@traqula/rules-sparql-1-2';
-import { call, type Expression, join, type Plan, UNIT } from '../../engine/plan.ts';
-import { Assignments } from './assignments.ts';
-import { translateTriples } from './basic-pattern.ts';
-import { type Surroundings, translateExpression } from './expression.ts';
+import { factsOf } from '../../engine/facts.ts';
+import {
+  allOf,
+  type Expression,
+  filtered,
+  join,
+  joinAll,
+  type Plan,
+  UNIT,
+  valuesOf,
+} from '../../engine/plan.ts';
+import type { VariableSet } from '../../engine/variable-set.ts';
+import { excerpt } from '../../errors.ts';
+import type { Element, Filter, Group, Select } from '../parse/syntax.ts';
+import { translateTriple } from './basic-pattern.ts';
+import { Assignments, type Surroundings, translateExpression } from './expression.ts';
 import { translateGraph } from './graph.ts';
+import { namesInScope, visitInScope } from './in-scope.ts';
 import { translateInlineData } from './inline-data.ts';
-import { minusOf } from './minus.ts';
-import { assignable, Names, type Scope } from './scope.ts';
-import { translateSelect } from './select.ts';
+import { assigned, freshVariable, Names, type Scope } from './scope.ts';
+import { translateSolutions } from './select.ts';
 
-export function surroundingsOf(scope: Scope): Surroundings {
-  return { scope, group: (patterns) => translateGroup(scope, patterns) };
+function surroundingsOf(scope: Scope, bound: VariableSet): Surroundings {
+  return { scope, bound, group: translateGroup };
 }
 
-function translateSubquery(scope: Scope, query: Ast.QuerySelect): Plan {
-  const projected = query.variables.flatMap((item) =>
-    item.type === 'wildcard' ? [] : [item.type === 'term' ? item.value : item.variable.value],
-  );
-  const names = projected.length === 0 ? scope.names : new Names(scope.names, new Set(projected));
-  for (const name of projected) names.of(name);
-  return translateSelect(surroundingsOf({ ...scope, names }), query).plan;
+function translateSubquery(scope: Scope, select: Select): Plan {
+  const { projection } = select;
+  const names =
+    projection === '*'
+      ? scope.names
+      : new Names(
+          scope.names,
+          projection.map(({ target }) => target.name),
+        );
+  return translateSolutions({ ...scope, names }, select, translateGroup).plan;
 }
 
-function translateService(scope: Scope, { name, silent, patterns }: Ast.PatternService): Plan {
-  translateExpression(name, surroundingsOf(scope));
-  translateGroup(scope, patterns);
-  if (!silent)
-    scope.prologue.refusal =
-      'SERVICE is not supported: a query reaches no network. Fetch the data and load it.';
+function translateService(scope: Scope, { name, isSilent, group }: Element & { kind: 'service' }): Plan {
+  if (name.kind === 'variable') scope.translation.binding(name.name);
+  translateGroup(scope, group);
+  if (!isSilent)
+    scope.translation.refuse(
+      'SERVICE is not supported: a query reaches no network. Fetch the data and load it.',
+    );
   return UNIT;
 }
 
-type Joined = Exclude<Ast.Pattern, { subType: 'filter' | 'optional' | 'minus' | 'bind' | 'bgp' }>;
+/** Translates the elements of one group in turn, but for its filters. */
+class GroupTranslator {
+  readonly filters: Filter[] = [];
+  readonly #scope: Scope;
+  /** The plan so far is their join. */
+  #members: Plan[] = [];
+  #basicPattern = {};
+  #assignments = new Assignments();
+  /** The names in scope so far are these, and those of the elements that have not been looked at. */
+  readonly #names = new Set<string>();
+  readonly #unread: Element[] = [];
 
-function translateJoined(scope: Scope, pattern: Joined): Plan {
-  switch (pattern.subType) {
-    case 'group':
-      return translateGroup(scope, pattern.patterns);
-    case 'union':
-      return {
-        kind: 'union',
-        inputs: pattern.patterns.map(({ patterns }) => translateGroup(scope, patterns)),
-      };
-    case 'graph':
-      return translateGraph(scope, pattern, (inner) => translateGroup(inner, pattern.patterns));
-    case 'values':
-      return translateInlineData(scope, pattern);
-    case 'service':
-      return translateService(scope, pattern);
-    case 'select':
-      return translateSubquery(scope, pattern);
-  }
-}
-
-/** The group without its filters, and those as one condition. They apply to the whole group, wherever they stand. */
-function translateParts(scope: Scope, patterns: readonly Ast.Pattern[]): [Plan, Expression | undefined] {
-  const around = surroundingsOf(scope);
-  const assignments = new Assignments(around);
-  let plan = UNIT;
-  let basicPattern = {};
-  for (const pattern of patterns) {
-    if (pattern.subType === 'filter') continue;
-    if (pattern.subType !== 'bgp') basicPattern = {};
-    if (pattern.subType === 'bgp') {
-      plan = join(plan, translateTriples(scope, pattern.triples, basicPattern));
-    } else if (pattern.subType === 'optional') {
-      const [right, condition] = translateParts(scope, pattern.patterns);
-      plan = { kind: 'optional', left: plan, right, condition };
-    } else if (pattern.subType === 'minus') {
-      const left = { patterns: patterns.slice(0, patterns.indexOf(pattern)), plan };
-      plan = minusOf(scope, left, {
-        patterns: pattern.patterns,
-        plan: translateGroup(scope, pattern.patterns),
-      });
-    } else if (pattern.subType === 'bind') {
-      plan = assignments.extend(plan, pattern.expression, () => assignable(scope, pattern.variable, plan));
-    } else {
-      plan = join(plan, translateJoined(scope, pattern));
+  constructor(scope: Scope, group: Group) {
+    this.#scope = scope;
+    for (const element of group) {
+      if (element.kind !== 'triples' && element.kind !== 'filter') this.#basicPattern = {};
+      if (element.kind !== 'bind' && element.kind !== 'filter') this.#assignments = new Assignments();
+      this.#add(element);
+      this.#unread.push(element);
     }
   }
-  const filters = patterns.flatMap((pattern) =>
-    pattern.subType === 'filter' ? [translateExpression(pattern.expression, around)] : [],
-  );
-  return [plan, filters.length > 1 ? call('&&', ...filters) : filters[0]];
+
+  get plan(): Plan {
+    this.#members = [joinAll(this.#members)];
+    return this.#members[0];
+  }
+
+  #add(element: Element): void {
+    const scope = this.#scope;
+    switch (element.kind) {
+      case 'filter':
+        return void this.filters.push(element);
+      case 'triples':
+        scope.translation.countPatterns(element.triples.length);
+        for (const triple of element.triples)
+          this.#members.push(translateTriple(scope, triple, this.#basicPattern));
+        return;
+      case 'group':
+        return void this.#members.push(translateGroup(scope, element.group));
+      case 'union':
+        return void this.#members.push({
+          kind: 'union',
+          inputs: element.groups.map((group) => translateGroup(scope, group)),
+        });
+      case 'graph':
+        return void this.#members.push(
+          translateGraph(scope, element, (inner) => translateGroup(inner, element.group)),
+        );
+      case 'values':
+        return void this.#members.push(translateInlineData(scope, element));
+      case 'service':
+        return void this.#members.push(translateService(scope, element));
+      case 'select':
+        return void this.#members.push(translateSubquery(scope, element.select));
+      default:
+        this.#members = [this.#around(this.plan, element)];
+    }
+  }
+
+  /** The elements that take the plan so far as their left side. */
+  #around(left: Plan, element: Element & { kind: 'optional' | 'minus' | 'lateral' | 'bind' }): Plan {
+    const scope = this.#scope;
+    const { possible } = factsOf(left);
+    switch (element.kind) {
+      case 'bind':
+        this.#assignments.add(element.value, surroundingsOf(scope, possible), () =>
+          assigned(scope, element.target, possible),
+        );
+        return this.#assignments.appliedTo(left);
+      case 'optional': {
+        const { plan: right, filters } = new GroupTranslator(scope, element.group);
+        const conditions = conditionsOf(filters, surroundingsOf(scope, possible | factsOf(right).possible));
+        return { kind: 'optional', left, right, condition: allOf(conditions) };
+      }
+      case 'minus':
+        return this.#minus(left, element.group);
+      case 'lateral':
+        this.#checkLateral(element.group);
+        return {
+          kind: 'lateral',
+          left,
+          right: translateGroup({ ...scope, outer: scope.outer | possible }, element.group),
+        };
+    }
+  }
+
+  #namesInScope(): Set<string> {
+    return namesInScope(this.#unread.splice(0), this.#names);
+  }
+
+  #minus(left: Plan, group: Group): Plan {
+    const { translation, names } = this.#scope;
+    const right = translateGroup(this.#scope, group);
+    const onLeft = this.#namesInScope();
+    const shared = [...namesInScope(group)].filter((name) => onLeft.has(name));
+    if (!shared.some((name) => translation.binding(name)))
+      return { kind: 'minus', left, right, on: shared.map((name) => names.of(name)) };
+    // MINUS removes nothing unless its sides share a variable, so one that has given way to its value must still count.
+    const variable = freshVariable(this.#scope);
+    const mark = valuesOf(variable, [{ kind: 'bool', value: true }]);
+    return { kind: 'minus', left: join(left, mark), right: join(right, mark), on: [variable] };
+  }
+
+  #checkLateral(group: Group): void {
+    const onLeft = this.#namesInScope();
+    visitInScope(group, (variable, isAssigned) => {
+      if (!isAssigned || !onLeft.has(variable.name)) return;
+      const problem = `?${excerpt(variable.name)} is in use before LATERAL, so AS or VALUES cannot bind it within.`;
+      throw this.#scope.translation.fault(variable, problem);
+    });
+  }
 }
 
-export function translateGroup(scope: Scope, patterns: readonly Ast.Pattern[]): Plan {
-  const [input, condition] = translateParts(scope, patterns);
-  return condition ? { kind: 'filter', input, condition } : input;
+function conditionsOf(filters: readonly Filter[], around: Surroundings): Expression[] {
+  return filters.map(({ condition }) => translateExpression(condition, around));
+}
+
+/** The filters of a group apply to all of it, wherever they stand. */
+export function translateGroup(scope: Scope, group: Group): Plan {
+  const { plan, filters } = new GroupTranslator(scope, group);
+  return filters.length > 0
+    ? filtered(plan, conditionsOf(filters, surroundingsOf(scope, factsOf(plan).possible)))
+    : plan;
 }

@@ -1,116 +1,92 @@
-import type { Path, PathModified, PathNegated, TermIri } from '@traqula/rules-sparql-1-2';
-import {
-  call,
-  constant,
-  join,
-  type Operand,
-  type Plan,
-  reference,
-  type Variable,
-  valuesOf,
-} from '../../engine/plan.ts';
+import { constant, join, joinAll, type Operand, type Plan, reference } from '../../engine/plan.ts';
+import type { IriValue } from '../../value/value.ts';
+import type { Path } from '../parse/syntax.ts';
 import { freshVariable, type Scope } from './scope.ts';
 
 /** The distinct pairs that `min` to `max` hops connect. */
 function repetition(
   scope: Scope,
-  ends: readonly [Operand, Operand],
-  min: 0 | 1,
-  max: number,
-  hop: (from: Variable, to: Variable) => Plan,
+  [from, to]: readonly Operand[],
+  [min, max]: readonly [0 | 1, number],
+  hop: (start: Operand, end: Operand) => Plan,
 ): Plan {
-  const [subject, object] = ends;
-  const from = typeof subject === 'number' ? subject : freshVariable(scope);
-  const to = typeof object === 'number' && object !== from ? object : freshVariable(scope);
-  const fixed = [from, to].flatMap((variable, at) =>
-    typeof ends[at] === 'number' ? [] : [valuesOf(variable, [ends[at]])],
-  );
-  const plan = join(
-    { kind: 'closure', from, to, step: hop(from, to), min, max, graphs: scope.graphs, anchor: fixed[0] },
-    ...fixed,
-  );
-  return object === from
-    ? { kind: 'filter', input: plan, condition: call('sameterm', reference(from), reference(to)) }
-    : plan;
+  const [start, end] = [freshVariable(scope), freshVariable(scope)];
+  return { kind: 'closure', from, to, step: hop(start, end), start, end, min, max, graphs: scope.graphs };
 }
 
-function negatedSet(
+function anyPredicateBut(
   scope: Scope,
-  subject: Operand,
-  { items: [set] }: PathNegated,
-  object: Operand,
-  isNested: boolean,
+  from: Operand,
+  excluded: readonly IriValue[],
+  to: Operand,
+  isHop: boolean,
 ): Plan {
-  const members = set.subType === '|' ? set.items : [set];
-  const forward = members.filter((member): member is TermIri => member.subType !== '^');
-  const backward = members.flatMap((member) => (member.subType === '^' ? member.items : []));
-  const except = (start: Operand, excluded: readonly TermIri[], end: Operand): Plan => {
-    const predicate = freshVariable(scope);
-    const condition = call(
-      'notin',
-      reference(predicate),
-      ...excluded.map((term) => constant(scope.prologue.iri(term))),
-    );
-    const hop = (from: Operand, to: Operand): Plan => ({
-      kind: 'filter',
-      input: { kind: 'pattern', subject: from, predicate, object: to, graphs: scope.graphs },
-      condition,
-    });
-    // Two nodes match once, however many predicates join them.
-    return isNested ? hop(start, end) : repetition(scope, [start, end], 1, 1, hop);
-  };
-  if (backward.length === 0) return except(subject, forward, object);
-  if (forward.length === 0) return except(object, backward, subject);
-  return { kind: 'union', inputs: [except(subject, forward, object), except(object, backward, subject)] };
+  const predicate = freshVariable(scope);
+  const hop = (subject: Operand, object: Operand): Plan => ({
+    kind: 'filter',
+    input: { kind: 'pattern', subject, predicate, object, graphs: scope.graphs },
+    condition: { kind: 'call', name: 'notin', args: [reference(predicate), ...excluded.map(constant)] },
+  });
+  // Two nodes match once, however many predicates join them.
+  return isHop ? hop(from, to) : repetition(scope, [from, to], [1, 1], hop);
 }
 
-function modified(
-  scope: Scope,
-  subject: Operand,
-  { subType, items: [item] }: PathModified,
-  object: Operand,
-  isNested: boolean,
-): Plan {
-  const hop = (from: Variable, to: Variable): Plan => translatePath(scope, from, item, to, true);
-  const plan = repetition(
-    scope,
-    [subject, object],
-    subType === '+' ? 1 : 0,
-    subType === '?' ? 1 : Infinity,
-    hop,
-  );
-  // A path of no hops joins a constant to itself, but between two variables only the nodes of the graph.
-  if (subType === '+' || isNested || typeof subject !== 'number' || typeof object !== 'number') return plan;
-  return join(plan, { kind: 'nodes', variable: subject, role: 'endpoint', graphs: scope.graphs });
+function canBeEmpty(path: Path): boolean {
+  switch (path.kind) {
+    case 'iri':
+    case 'negated':
+      return false;
+    case 'inverse':
+      return canBeEmpty(path.path);
+    case 'repeated':
+      return path.times !== '+' || canBeEmpty(path.path);
+    case 'sequence':
+      return path.paths.every(canBeEmpty);
+    case 'alternative':
+      return path.paths.some(canBeEmpty);
+  }
 }
 
-/** `isNested` says that the path is one hop of a repetition. */
+/** `isHop` says that the path is within one hop of a repetition. */
 export function translatePath(
   scope: Scope,
   subject: Operand,
   path: Path,
   object: Operand,
-  isNested = false,
+  isHop = false,
 ): Plan {
-  switch (path.subType) {
-    case 'namedNode':
-      return { kind: 'pattern', subject, predicate: scope.prologue.iri(path), object, graphs: scope.graphs };
-    case '^':
-      return translatePath(scope, object, path.items[0], subject, isNested);
-    case '/': {
-      const stops = [subject, ...path.items.slice(1).map(() => freshVariable(scope)), object];
-      return join(
-        ...path.items.map((item, at) => translatePath(scope, stops[at], item, stops[at + 1], isNested)),
+  switch (path.kind) {
+    case 'iri':
+      return { kind: 'pattern', subject, predicate: path, object, graphs: scope.graphs };
+    case 'inverse':
+      return translatePath(scope, object, path.path, subject, isHop);
+    case 'sequence': {
+      const stops = [subject, ...path.paths.slice(1).map(() => freshVariable(scope)), object];
+      return joinAll(
+        path.paths.map((part, at) => translatePath(scope, stops[at], part, stops[at + 1], isHop)),
       );
     }
-    case '|':
+    case 'alternative':
+      scope.translation.countPatterns(path.paths.length - 1);
       return {
         kind: 'union',
-        inputs: path.items.map((item) => translatePath(scope, subject, item, object, isNested)),
+        inputs: path.paths.map((part) => translatePath(scope, subject, part, object, isHop)),
       };
-    case '!':
-      return negatedSet(scope, subject, path, object, isNested);
-    default:
-      return modified(scope, subject, path, object, isNested);
+    case 'negated': {
+      const { forward, backward } = path;
+      const inputs: Plan[] = [];
+      if (forward.length > 0 || backward.length === 0)
+        inputs.push(anyPredicateBut(scope, subject, forward, object, isHop));
+      if (backward.length > 0) inputs.push(anyPredicateBut(scope, object, backward, subject, isHop));
+      return inputs.length === 1 ? inputs[0] : { kind: 'union', inputs };
+    }
+    case 'repeated': {
+      const min = canBeEmpty(path) ? 0 : 1;
+      const hop = (start: Operand, end: Operand): Plan => translatePath(scope, start, path.path, end, true);
+      const plan = repetition(scope, [subject, object], [min, path.times === '?' ? 1 : Infinity], hop);
+      // A path of no hops joins a constant to itself, but between two variables only the nodes of the graph.
+      if (min === 1 || isHop || typeof subject !== 'number' || typeof object !== 'number') return plan;
+      return join(plan, { kind: 'nodes', variable: subject, role: 'endpoint', graphs: scope.graphs });
+    }
   }
 }

@@ -1,22 +1,22 @@
 /** A query's pattern with its grouping, projection and modifiers. */
-import type * as Ast from '@traqula/rules-sparql-1-2';
-import {
-  constant,
-  join,
-  type OrderKey,
-  type Plan,
-  reference,
-  replacing,
-  type Variable,
-} from '../../engine/plan.ts';
+import { factsOf } from '../../engine/facts.ts';
+import { constant, filtered, join, type OrderKey, type Plan, UNIT } from '../../engine/plan.ts';
+import { has, only, setOf, type VariableSet } from '../../engine/variable-set.ts';
 import { excerpt } from '../../errors.ts';
+import type * as Syntax from '../parse/syntax.ts';
 import { Aggregation, holdsAggregate } from './aggregation.ts';
-import { Assignments } from './assignments.ts';
-import { type Surroundings, translateExpression } from './expression.ts';
+import {
+  type Assignment,
+  Assignments,
+  extended,
+  type Surroundings,
+  translateExpression,
+} from './expression.ts';
+import { namesInScope } from './in-scope.ts';
 import { translateInlineData } from './inline-data.ts';
-import { assignable, freshVariable } from './scope.ts';
+import { assigned, freshVariable, type Scope } from './scope.ts';
 
-type Item = Ast.TermVariable | Ast.PatternBind;
+type Source = Syntax.Solutions | Syntax.Select;
 
 interface Selection {
   readonly plan: Plan;
@@ -25,91 +25,82 @@ interface Selection {
 }
 
 /** What `SELECT` lists; nothing for `*` and for the other forms. */
-function itemsOf(query: Ast.Query): Item[] {
-  return query.subType === 'select' ? query.variables.filter((item) => item.type !== 'wildcard') : [];
+function itemsOf(source: Source): Exclude<Syntax.Select['projection'], '*'> {
+  return 'projection' in source && source.projection !== '*' ? source.projection : [];
 }
 
-function orderingsOf({
-  solutionModifiers: { order },
-}: Ast.Query): { expression: Ast.Expression; descending: boolean }[] {
-  return (order?.orderDefs ?? []).map((key) =>
-    'descending' in key ? key : { expression: key, descending: false },
-  );
-}
-
-function isGrouped(query: Ast.Query): boolean {
-  const { group, having } = query.solutionModifiers;
-  const computed = [...itemsOf(query).filter((item) => item.type !== 'term'), ...orderingsOf(query)];
+function isGrouped(source: Source): boolean {
   return (
-    group !== undefined ||
-    [...computed.map(({ expression }) => expression), ...(having?.having ?? [])].some(holdsAggregate)
+    source.groupBy.length > 0 ||
+    [...itemsOf(source), ...source.orderBy].some(({ value }) => holdsAggregate(value)) ||
+    source.having.some(({ condition }) => holdsAggregate(condition))
   );
 }
 
+/** Translates all the expressions first, since each may add to the group that lies below them. */
 class SelectTranslator {
-  readonly #around: Surroundings;
-  readonly #query: Ast.Query;
+  readonly #scope: Scope;
+  readonly #source: Source;
+  readonly #group: Surroundings['group'];
+  readonly #where: Plan;
   readonly #aggregation: Aggregation | undefined;
-  /** After grouping, the variables that have one value in each row. */
-  readonly #available: Set<Variable>;
-  /** Stands for the group until all its aggregates are known. */
-  readonly #base: Plan;
-  #plan: Plan;
+  readonly #assignments = new Assignments();
+  /** What is computed after the projection's own expressions. */
+  readonly #columns: Assignment[] = [];
+  /** What the rows may bind at the point that the translation has reached. */
+  #bound: VariableSet;
 
-  constructor(around: Surroundings, query: Ast.Query) {
-    const where = around.group(query.where?.patterns ?? []);
-    this.#around = around;
-    this.#query = query;
-    this.#aggregation = isGrouped(query)
-      ? new Aggregation(around, where, query.solutionModifiers.group?.groupings ?? [])
+  constructor(scope: Scope, source: Source, group: Surroundings['group']) {
+    this.#scope = scope;
+    this.#source = source;
+    this.#group = group;
+    this.#where = group(scope, source.where);
+    this.#bound = factsOf(this.#where).possible;
+    this.#aggregation = isGrouped(source)
+      ? new Aggregation({ scope, bound: this.#bound, group }, source)
       : undefined;
-    this.#available = new Set(this.#aggregation?.keys);
-    this.#base = this.#aggregation ? { kind: 'values', variables: this.#aggregation.keys, rows: [] } : where;
-    this.#plan = this.#base;
+    if (this.#aggregation) this.#bound = setOf(this.#aggregation.keys);
   }
 
   translate(): Selection {
-    const query = this.#query;
-    const { having, limitOffset } = query.solutionModifiers;
-    for (const condition of having?.having ?? []) {
-      this.#plan = {
-        kind: 'filter',
-        input: this.#plan,
-        condition: translateExpression(condition, this.#after('sample')),
-      };
-    }
-    if (query.values) this.#joinInlineData(query.values);
+    const [scope, source] = [this.#scope, this.#source];
+    const having = source.having.map(({ condition }) =>
+      translateExpression(condition, this.#around('sample')),
+    );
+    const data = source.values ? translateInlineData(scope, source.values) : UNIT;
+    this.#bound |= factsOf(data).possible;
     const names = this.#project();
-    const variables = names.map((name) => this.#around.scope.names.of(name));
-    const keys = orderingsOf(query).map(({ expression, descending }) => ({
-      variable: this.#sortColumn(expression),
-      descending,
-    }));
-    const body = this.#aggregation ? replacing(this.#plan, this.#base, this.#aggregation.plan) : this.#plan;
-    let plan = arrange(body, variables, keys, query.subType === 'select' && query.distinct === true);
-    if (limitOffset)
-      plan = {
-        kind: 'slice',
-        input: plan,
-        offset: limitOffset.offset ?? 0,
-        limit: limitOffset.limit ?? Infinity,
-      };
-    return { plan, names };
+    const keys = source.orderBy.map((key) => this.#sortKey(key));
+
+    let plan = filtered(this.#aggregation?.appliedTo(this.#where) ?? this.#where, having);
+    plan = extended(this.#assignments.appliedTo(source.values ? join(plan, data) : plan), this.#columns);
+    if (keys.length > 0) plan = { kind: 'order', input: plan, keys };
+    // Within GRAPH, the patterns bind the graph too.
+    const graph = scope.graphs.variable === undefined ? [] : [scope.graphs.variable];
+    const variables = [...new Set([...names.map((name) => scope.names.of(name)), ...graph])];
+    if ('modifier' in source && source.modifier === 'distinct')
+      plan = { kind: 'distinct', input: plan, variables };
+    if (itemsOf(source).length > 0) plan = { kind: 'project', input: plan, variables };
+    const { offset, limit } = source;
+    return {
+      plan: offset > 0 || limit < Infinity ? { kind: 'slice', input: plan, offset, limit } : plan,
+      names,
+    };
   }
 
-  /** The surroundings of an expression after grouping, in which a variable that is not a key is sampled or refused. */
-  #after(ungrouped: 'sample' | 'refuse'): Surroundings {
-    const [around, aggregation] = [this.#around, this.#aggregation];
+  /** After grouping, a variable that is not a key is sampled or refused. */
+  #around(ungrouped: 'sample' | 'refuse'): Surroundings {
+    const [scope, bound, aggregation] = [this.#scope, this.#bound, this.#aggregation];
+    const around = { scope, bound, group: this.#group };
     if (!aggregation) return around;
     return {
       ...around,
       aggregate: (aggregate) => aggregation.aggregate(aggregate),
       variable: (term) => {
-        const variable = around.scope.names.of(term.value);
-        if (this.#available.has(variable)) return reference(variable);
-        if (ungrouped === 'sample') return aggregation.sample(variable);
-        const name = `?${excerpt(term.value)}`;
-        throw around.scope.prologue.fault(
+        if (has(bound, scope.names.of(term.name)) || scope.translation.binding(term.name)) return undefined;
+        if (ungrouped === 'sample') return aggregation.sample(term);
+        const name = `?${excerpt(term.name)}`;
+        throw scope.translation.fault(
           term,
           `${name} has many values in a group. Add it to GROUP BY, or use SAMPLE(${name}).`,
         );
@@ -117,85 +108,52 @@ class SelectTranslator {
     };
   }
 
-  #joinInlineData(values: Ast.PatternValues): void {
-    const data = translateInlineData(this.#around.scope, values);
-    for (const variable of data.kind === 'values' ? data.variables : []) this.#available.add(variable);
-    this.#plan = join(this.#plan, data);
-  }
-
   /** Computes what `SELECT` lists, and gives its names. */
   #project(): string[] {
-    const { scope } = this.#around;
-    const items = itemsOf(this.#query);
-    if (items.length === 0 && this.#aggregation && this.#query.subType === 'select') {
-      throw scope.prologue.fault(
-        this.#query.variables[0],
-        'SELECT * cannot be used with groups. List the variables.',
-      );
-    }
-    const around = this.#after('refuse');
-    const assignments = new Assignments(around);
+    const [scope, source] = [this.#scope, this.#source];
+    const { translation } = scope;
+    if (this.#aggregation && 'projection' in source && source.projection === '*')
+      throw translation.fault(source, 'SELECT * cannot be used with groups. List the variables.');
     const listed = new Set<string>();
-    for (const item of items) {
-      if (item.type === 'term') translateExpression(item, around);
+    for (const { target, value } of itemsOf(source)) {
+      const around = this.#around('refuse');
+      if (!value) translateExpression(target, around);
       else
-        this.#plan = assignments.extend(this.#plan, item.expression, () =>
-          assignable(scope, item.variable, this.#plan),
+        this.#bound |= only(
+          this.#assignments.add(value, around, () => assigned(scope, target, around.bound)),
         );
-      const { value: name } = item.type === 'term' ? item : item.variable;
-      if (item.type !== 'term' && listed.has(name)) {
-        throw scope.prologue.fault(
-          item.variable,
-          `?${excerpt(name)} is already selected, so AS cannot bind it.`,
+      if (value && listed.has(target.name))
+        throw translation.fault(
+          target,
+          `?${excerpt(target.name)} is already selected, so AS cannot bind it.`,
         );
-      }
-      this.#available.add(scope.names.of(name));
-      listed.add(name);
+      listed.add(target.name);
     }
-    const bound = new Set(scope.names.boundBy(this.#plan));
-    const names =
-      items.length > 0
-        ? [...listed]
-        : scope.names.all.filter((name) => bound.has(name) || scope.prologue.binding(name));
+    const names = listed.size > 0 ? [...listed] : this.#allNames();
     for (const name of names) {
-      const value = bound.has(name) ? undefined : scope.prologue.binding(name);
-      if (value)
-        this.#plan = {
-          kind: 'extend',
-          input: this.#plan,
-          variable: scope.names.of(name),
-          expression: constant(value),
-        };
+      const [value, variable] = [translation.binding(name), scope.names.of(name)];
+      if (value) this.#columns.push({ variable, expression: constant(value) });
     }
     return names;
   }
 
-  #sortColumn(source: Ast.Expression): Variable {
-    const expression = translateExpression(source, this.#after('sample'));
-    if (expression.kind === 'variable') return expression.variable;
-    const variable = freshVariable(this.#around.scope);
-    this.#plan = { kind: 'extend', input: this.#plan, variable, expression };
-    return variable;
+  #allNames(): string[] {
+    const { where, values } = this.#source;
+    const { names, translation } = this.#scope;
+    const inScope = namesInScope(values ? [...where, values] : where);
+    for (const name of inScope) names.of(name);
+    return names.all.filter((name) => inScope.has(name) || translation.binding(name));
+  }
+
+  #sortKey({ value, isDescending: descending }: Syntax.Solutions['orderBy'][number]): OrderKey {
+    const expression = translateExpression(value, this.#around('sample'));
+    if (expression.kind === 'variable') return { variable: expression.variable, descending };
+    const variable = freshVariable(this.#scope);
+    this.#columns.push({ variable, expression });
+    return { variable, descending };
   }
 }
 
-/** Sorts, projects and removes repeats. Where it can, it removes them first, so that a limit reaches the sort. */
-function arrange(
-  body: Plan,
-  variables: readonly Variable[],
-  keys: readonly OrderKey[],
-  isDistinct: boolean,
-): Plan {
-  const sorted = (input: Plan): Plan => (keys.length > 0 ? { kind: 'order', input, keys } : input);
-  const distinct = (input: Plan): Plan => (isDistinct ? { kind: 'distinct', input, variables } : input);
-  const sortsByResults = keys.every(({ variable }) => variables.includes(variable));
-  return {
-    kind: 'project',
-    input: sortsByResults ? sorted(distinct(body)) : distinct(sorted(body)),
-    variables,
-  };
-}
-
-export function translateSelect(around: Surroundings, query: Ast.Query): Selection {
-  return new SelectTranslator(around, query).translate();
+export function translateSolutions(scope: Scope, source: Source, group: Surroundings['group']): Selection {
+  return new SelectTranslator(scope, source, group).translate();
 }

@@ -1,56 +1,51 @@
-import type * as Ast from '@traqula/rules-sparql-1-2';
+import { factsOf } from '../../engine/facts.ts';
 import type { Plan, Query, Variable } from '../../engine/plan.ts';
 import { defaultGraph } from '../../value/value.ts';
+import type { QuadPattern, Term } from '../parse/syntax.ts';
 import type { Slot, Template } from '../request.ts';
-import { constantOf, type Scope } from './scope.ts';
-import { flattenTriples } from './triples.ts';
+import { constantOf, read, type Scope } from './scope.ts';
 
-/** Translates the templates of one query, and collects the variables that they need from it. */
+/** Translates the templates that the rows of one plan fill, and collects the variables that they need. */
 export class Templates {
-  /** The blank nodes in them. */
-  readonly labels: Map<string, Ast.TermBlank> = new Map();
   readonly #scope: Scope;
-  readonly #outputs: Variable[] = [];
+  readonly #plan: Plan;
+  /** Each with its number among the outputs. */
+  readonly #outputs = new Map<Variable, number>();
 
-  constructor(scope: Scope) {
+  constructor(scope: Scope, plan: Plan) {
     this.#scope = scope;
+    this.#plan = plan;
   }
 
-  triples(triples: Ast.BasicGraphPattern, graph: Slot = defaultGraph): Template {
-    return flattenTriples(triples).map(({ subject, predicate, object }) => [
-      ...[subject, predicate as Ast.Term, object].map((term) => this.slot(term)),
-      graph,
+  quads(quads: readonly QuadPattern[], within: Slot = defaultGraph): Template {
+    return quads.map(({ subject, predicate, object, graph }) => [
+      this.slot(subject),
+      this.slot(predicate),
+      this.slot(object),
+      graph ? this.slot(graph) : within,
     ]);
   }
 
-  quads(blocks: readonly Ast.Quads[], graph?: Slot): Template {
-    return blocks.flatMap((block) =>
-      block.type === 'graph'
-        ? this.triples(block.triples.triples, this.slot(block.graph))
-        : this.triples(block.triples, graph),
-    );
-  }
-
-  slot(term: Ast.Term): Slot {
+  slot(term: Term): Slot {
     const value = constantOf(this.#scope, term);
     if (value) return value;
-    if (term.subType === 'triple')
+    if (term.kind === 'blankNode') return { kind: 'fresh', label: term.label };
+    if (term.kind === 'tripleTerm')
       return {
         kind: 'nested',
         parts: [term.subject, term.predicate, term.object].map((part) => this.slot(part)),
       };
-    if (term.subType === 'blankNode') {
-      this.labels.set(term.label, term);
-      return { kind: 'fresh', label: term.label };
-    }
-    const variable = this.#scope.names.of(term.value);
-    return this.#outputs.includes(variable)
-      ? this.#outputs.indexOf(variable)
-      : this.#outputs.push(variable) - 1;
+    const variable = read(
+      this.#scope,
+      term as Term & { kind: 'variable' },
+      factsOf(this.#plan).possible,
+    ) as Variable;
+    if (!this.#outputs.has(variable)) this.#outputs.set(variable, this.#outputs.size);
+    return this.#outputs.get(variable) as number;
   }
 
-  /** The query that fills the templates. */
-  query(plan: Plan): Query {
-    return { plan, outputs: this.#outputs, variables: this.#scope.names.variables };
+  /** The query that fills the templates, once they have all been translated. */
+  get query(): Query {
+    return { plan: this.#plan, outputs: [...this.#outputs.keys()], variables: this.#scope.names.variables };
   }
 }

@@ -1,6 +1,8 @@
 import assert from 'node:assert/strict';
 import { MemoryBackend } from '../../../src/backend/memory.ts';
-import { runQuery, toRows } from '../../../src/engine/run.ts';
+import { Execution } from '../../../src/engine/execution.ts';
+import { runRows, toRows } from '../../../src/engine/run.ts';
+import { sourceOf } from '../../../src/engine/source/stored-source.ts';
 import { formatValue, type Row } from '../../../src/index.ts';
 import { Pacer } from '../../../src/pacer.ts';
 import { interpret } from '../../../src/path/gizmo/interpret.ts';
@@ -24,13 +26,13 @@ async function rowsAsWritten(script: string, state: State): Promise<Row[]> {
   const batches: Row[][] = [];
   for (const compile of await interpret(script, {}, pacer)) {
     const query = compile();
-    for await (const rows of runQuery(query, state, pacer, { ...LIMITS, optimises: false }))
+    for await (const rows of runRows(new Execution(sourceOf(state), pacer, { ...LIMITS, rules: [] }), query))
       batches.push(toRows(rows, query.names));
   }
   return batches.flat();
 }
 
-/** A script must give the rows that it gives without the optimiser. */
+/** A script must give the rows that it gives without the rewrite rules. */
 export async function gizmoTarget(): Promise<Target> {
   const shortened = (name: string): string => readBeside(name).replaceAll('http://example.org/', 'x:');
   const database = await openDatabase(new MemoryBackend());

@@ -1,0 +1,41 @@
+/** Says in words why an operator or a function has no result for some values. */
+import { excerpt } from '../../errors.ts';
+import { isIllFormed } from '../../value/datum.ts';
+import { datatypeOf, lexicalForm } from '../../value/literal.ts';
+import { escapeText, formatTerm } from '../../value/term-syntax.ts';
+import { isLiteral, type Value } from '../../value/value.ts';
+import { XSD } from '../../value/xsd/datatypes.ts';
+
+const shortened = (iri: string): string =>
+  iri.startsWith(XSD) ? `xsd:${excerpt(iri.slice(XSD.length))}` : `<${excerpt(iri)}>`;
+
+const NOUNS = { iri: 'IRI', blank: 'blank node', triple: 'triple term' };
+
+function describe(value: Value | undefined): string {
+  if (!value) return 'an unbound value';
+  if (!isLiteral(value)) return `the ${NOUNS[value.kind]} ${excerpt(formatTerm(value))}`;
+  const text = `"${excerpt(escapeText(lexicalForm(value).slice(0, 41)), 40)}"`;
+  if (value.kind === 'string') return `the string ${text}`;
+  if (value.kind === 'lang') return `the tagged string ${text}@${excerpt(value.language)}`;
+  return `the ${isIllFormed(value) ? 'ill-formed ' : ''}${shortened(datatypeOf(value))} ${text}`;
+}
+
+const SIGNS = new Map([
+  ['uminus', '-'],
+  ['uplus', '+'],
+]);
+
+export function mismatch(name: string, args: readonly (Value | undefined)[]): string {
+  const sign = SIGNS.get(name) ?? name;
+  const what = /^\W/.test(sign)
+    ? `The operator ${sign}`
+    : name.includes(':')
+      ? shortened(name)
+      : name.toUpperCase();
+  const described = args.slice(0, 4).map(describe).join(' and ');
+  return `${what} has no result for ${described}. A filter drops such a row, and a variable stays unbound.`;
+}
+
+export function neitherTrueNorFalse(value: Value): string {
+  return `A condition is ${describe(value)}, which is neither true nor false. A filter drops such a row.`;
+}

@@ -1,0 +1,104 @@
+/** The operators that list constants, nodes and ordered objects. All but `checkNodes` ignore their input. */
+import { NO_ROWS } from '../../ids/rows.ts';
+import { BATCH_ROWS, type Batch, keepRows, type Operator, singleColumn } from '../batch.ts';
+import type { Execution } from '../execution.ts';
+import type { Action } from '../physical.ts';
+import type { Variable } from '../plan.ts';
+import type { ObjectRange } from '../source/quad-source.ts';
+
+export function listValues({ terms, pacer }: Execution, { variables, rows }: Action<'values'>): Operator {
+  const batches: Batch[] = [];
+  async function batchAt(start: number): Promise<Batch> {
+    const part = rows.slice(start, start + BATCH_ROWS);
+    const columns: Uint32Array[] = [];
+    for (const [at, variable] of variables.entries()) {
+      columns[variable] = await terms.idsOfConstants(part.map((row) => row[at]));
+      if (pacer.due) await pacer.pause();
+    }
+    return { length: part.length, columns };
+  }
+  return async function* () {
+    for (let number = 0; number * BATCH_ROWS < rows.length; number++) {
+      batches[number] ??= await batchAt(number * BATCH_ROWS);
+      yield batches[number];
+    }
+  };
+}
+
+/** Lists each id that starts a row of one of the indexes, once and without holding them. */
+export function listNodes(
+  { source, pacer }: Execution,
+  { indexes, variable }: Action<'listNodes'>,
+): Operator {
+  return async function* () {
+    for (const [at, index] of indexes.entries()) {
+      for await (const groups of source.groups(index, NO_ROWS)) {
+        const ids = Uint32Array.from(groups.ids);
+        const listed = await source.startsSomeRow(indexes.slice(0, at), ids);
+        const kept = keepRows(singleColumn(variable, ids), [variable], listed, 0);
+        if (kept) yield kept;
+        if (pacer.due) await pacer.pause();
+      }
+    }
+  };
+}
+
+/** Keeps the rows whose variable, which they all bind, starts a row of one of the indexes. */
+export function checkNodes(
+  { source }: Execution,
+  { indexes, variable }: Action<'checkNodes'>,
+  keep: readonly Variable[],
+): Operator {
+  return async function* (input) {
+    for await (const batch of input) {
+      const kept = keepRows(
+        batch,
+        keep,
+        await source.startsSomeRow(indexes, batch.columns[variable] as Uint32Array),
+      );
+      if (kept) yield kept;
+    }
+  };
+}
+
+async function* objectsIn(
+  { source, pacer }: Execution,
+  range: ObjectRange,
+  variable: Variable,
+): AsyncGenerator<Batch> {
+  for await (const ids of source.objects(range)) {
+    yield singleColumn(variable, ids);
+    if (pacer.due) await pacer.pause();
+  }
+}
+
+export function scanObjects(execution: Execution, { range, variable }: Action<'scanObjects'>): Operator {
+  return () => objectsIn(execution, range, variable);
+}
+
+/**
+ * Runs a plan on the objects from one end of a range, more each time, until it has `limit` rows. As it stops
+ * only where the source may be cut, no row that it leaves out sorts before one that it gives.
+ */
+export function walkObjects(
+  execution: Execution,
+  { range, variable, descending, limit }: Action<'walkObjects'>,
+  run: Operator,
+): Operator {
+  const { source } = execution;
+  return async function* () {
+    let { start, end } = range;
+    for (let rows = 0, size = Math.max(limit, 8); rows < limit && start < end; size *= 4) {
+      const cut = descending
+        ? await source.cutNear(Math.max(end - size, start), 'back')
+        : await source.cutNear(Math.min(start + size, end), 'on');
+      const part = descending ? { start: cut, end } : { start, end: cut };
+      for await (const batch of run(objectsIn(execution, part, variable))) {
+        rows += batch.length;
+        yield batch;
+      }
+      if (descending) end = cut;
+      else start = cut;
+    }
+  };
+}

@@ -1,0 +1,75 @@
+/**
+ * All that the engine knows of the data: quads of ids in five orders, and the values of the ids. A source
+ * never changes while a query reads it. A prefix gives the first columns of an index, in that index's order.
+ */
+import type { QuadIndex } from '../../ids/layout.ts';
+import type { Packed } from '../../value/packed.ts';
+import type { Value } from '../../value/value.ts';
+
+/** Finds, for each of many keys, the rows of an index that start with it. */
+export interface Probe {
+  /** Starts on `count` keys that lie one after another, in any order. */
+  start(keys: Uint32Array, count: number): unknown;
+  readonly isDone: boolean;
+  /** Finds the next rows, in the order of the keys, and gives their number. */
+  next(): Promise<number>;
+  /** After `next`: the rows of four ids, and for each the number of its key. The caller may write in both. */
+  readonly rows: Uint32Array;
+  readonly sources: Uint32Array;
+}
+
+/** An object passes if it lies on that side of the value, or equals it. */
+export interface Bound {
+  readonly side: '<' | '>' | '=';
+  readonly value: Value;
+}
+
+/** A stretch of the distinct objects of one predicate, in the order of `ORDER BY`. */
+export interface ObjectRange {
+  readonly start: number;
+  readonly end: number;
+}
+
+export interface FoundRange extends ObjectRange {
+  /** Of all the predicate's distinct objects. */
+  readonly share: number;
+  /** Whether the predicate may also have objects that cannot be compared with the bounds. */
+  readonly isMixed: boolean;
+}
+
+/** What choosing a plan may ask: sizes, and no quad. */
+export interface Counts {
+  readonly quadCount: number;
+  /** Of the quads in named graphs, which are all that `gspo` holds. */
+  readonly namedQuadCount: number;
+  /** No stored value has an id of `FIRST_VALUE_ID` plus this, or more. */
+  readonly valueCount: number;
+  /** The exact number of rows with the prefix. */
+  count(index: QuadIndex, prefix: Uint32Array): Promise<number>;
+  /** About how many distinct ids follow `first` in an index; with `NO_ID`, how many start its rows. */
+  distinctAfter(index: QuadIndex, first: number): Promise<number>;
+  /** A range with every object of the predicate that can pass the bounds, if the source keeps them in order. */
+  objectRange(predicate: number, bounds: readonly Bound[]): Promise<FoundRange | undefined>;
+}
+
+export interface QuadSource extends Counts {
+  /** Keys have `length` columns. With `firstOnly`, each finds at most one row. */
+  probe(index: QuadIndex, length: number, firstOnly: boolean): Probe;
+  /** The distinct ids that follow the prefix, in order, and how many rows have each. */
+  groups(index: QuadIndex, prefix: Uint32Array): AsyncIterable<{ ids: number[]; counts: number[] }>;
+  /** For each id, 1 if it starts a row of one of the indexes. */
+  startsSomeRow(indexes: readonly QuadIndex[], ids: Uint32Array): Promise<Uint8Array>;
+  /** The ids of a range, in arrays that the caller may keep. */
+  objects(range: ObjectRange): AsyncIterable<Uint32Array>;
+  /** The nearest place, up to `place` or from it on, at which no object before it may sort after one behind it. */
+  cutNear(place: number, direction: 'back' | 'on'): Promise<number>;
+
+  /** The id of each encoded value, or `NO_ID`. */
+  findIds(encodings: Packed): Promise<Uint32Array>;
+  /** `undefined` for an id of no stored value. */
+  values(ids: Uint32Array): Promise<(Value | undefined)[]>;
+  /** Cuts rows of `width` ids into slices whose values fit in memory together. */
+  sliceBySize(ids: Uint32Array, width: number): Promise<Uint32Array[]>;
+  /** Whether each id is that of a stored IRI or blank node. */
+  areResources(ids: Uint32Array): Promise<boolean>;
+}

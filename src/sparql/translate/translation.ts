@@ -1,0 +1,105 @@
+/** What holds for the translation of a whole text: the caller's options, and what there is to say about it. */
+import type { Constant, GraphScope } from '../../engine/plan.ts';
+import { errorAt, excerpt, QuadratError } from '../../errors.ts';
+import { toGraph, toValue } from '../../value/convert.ts';
+import { defaultGraph, type IriValue, type Value } from '../../value/value.ts';
+import type { QueryOptions } from '../options.ts';
+import type { DatasetClauses, Placed, Var } from '../parse/syntax.ts';
+import type { Remark } from '../request.ts';
+
+/** The graphs that a query sees. */
+export interface Dataset {
+  readonly defaultGraphs: GraphScope;
+  readonly named: 'named' | readonly Constant[];
+}
+
+/** A query's patterns are translated and rewritten in one step, which nothing interrupts. */
+const MAX_PATTERNS = 100_000;
+
+export class Translation {
+  /** Why the request, though well-formed, cannot be run. */
+  refusal: Remark | undefined;
+  /** The names that some pattern or assignment binds. */
+  readonly boundNames = new Set<string>();
+  readonly #text: string;
+  readonly #options: QueryOptions;
+  readonly #bindings = new Map<string, Value>();
+  readonly #usedBindings = new Set<string>();
+  /** For each name, its first use where nothing binds it. */
+  readonly #unbound = new Map<string, Var>();
+  #patternCount = 0;
+
+  constructor(text: string, options: QueryOptions) {
+    this.#text = text;
+    this.#options = options;
+    for (const [name, input] of Object.entries(options.bindings ?? {})) {
+      try {
+        this.#bindings.set(name.replace(/^[?$]/, ''), toValue(input));
+      } catch (error) {
+        if (!(error instanceof QuadratError)) throw error;
+        throw new QuadratError(error.code, `The binding of ${excerpt(name)}: ${error.message}`);
+      }
+    }
+  }
+
+  fault({ at }: Placed, problem: string): QuadratError {
+    return errorAt('SYNTAX', this.#text, at, problem);
+  }
+
+  refuse(problem: string, place?: Placed): void {
+    this.refusal ??= { at: place?.at, problem };
+  }
+
+  countPatterns(count: number): void {
+    this.#patternCount += count;
+    if (this.#patternCount <= MAX_PATTERNS) return;
+    throw new QuadratError(
+      'LIMIT',
+      `The text has more than ${MAX_PATTERNS} triple patterns to match. List the data with VALUES.`,
+    );
+  }
+
+  /** The value that the caller has given for a variable. */
+  binding(name: string): Value | undefined {
+    const value = this.#bindings.get(name);
+    if (value) this.#usedBindings.add(name);
+    return value;
+  }
+
+  /** A misspelt name would leave its variable free to match everything. */
+  checkBindingsAreUsed(): void {
+    const unused = [...this.#bindings.keys()].find((name) => !this.#usedBindings.has(name));
+    if (unused !== undefined)
+      throw new QuadratError(
+        'INVALID_ARGUMENT',
+        `There is a binding for ?${excerpt(unused)}, but no such variable.`,
+      );
+  }
+
+  noteUnbound(variable: Var): void {
+    if (!this.#unbound.has(variable.name)) this.#unbound.set(variable.name, variable);
+  }
+
+  get warnings(): Remark[] {
+    return Array.from(this.#unbound.values(), ({ name, at }) => ({
+      at,
+      problem: this.boundNames.has(name)
+        ? `?${excerpt(name)} is never bound here. What binds it stands outside this group, is hidden by a sub-select or a grouping, or is evaluated later.`
+        : `?${excerpt(name)} is never bound: no pattern, BIND or VALUES has it. Check its spelling.`,
+    })).sort((a, b) => a.at - b.at);
+  }
+
+  /** The dataset of the caller's options, or else of the clauses, or else the store's with `within` as its default. */
+  dataset(clauses: DatasetClauses, within?: IriValue): Dataset {
+    const { dataset, unionGraph } = this.#options;
+    if (dataset || clauses.default.length > 0 || clauses.named.length > 0) {
+      const among = dataset ? (dataset.default ?? []).map(toGraph) : clauses.default;
+      const named = dataset ? (dataset.named ?? []).map(toGraph) : clauses.named;
+      const distinct = new Map(named.map((graph) => [JSON.stringify(graph), graph]));
+      return { defaultGraphs: { among, merged: true }, named: [...distinct.values()] };
+    }
+    const defaultGraphs: GraphScope =
+      unionGraph && !within ? { among: 'all', merged: true } : { among: [within ?? defaultGraph] };
+    return { defaultGraphs, named: 'named' };
+  }
+}
