@@ -3,14 +3,14 @@ import { RE2JS } from 're2js';
 import { describe, expect, test } from 'vitest';
 import { cached } from '../../src/engine/expression/regex/cache.ts';
 import type { Meter } from '../../src/engine/expression/regex/limits.ts';
-import { LinearSearcher } from '../../src/engine/expression/regex/linear.ts';
+import { LinearSearcher, spellForRe2 } from '../../src/engine/expression/regex/linear.ts';
 import { NativeSearcher } from '../../src/engine/expression/regex/native.ts';
-import type { Searcher } from '../../src/engine/expression/regex/searcher.ts';
-import { RE2_SYNTAX, spell } from '../../src/engine/expression/regex/tree.ts';
-import { parseXPath } from '../../src/engine/expression/regex/xpath.ts';
+import { parsePattern } from '../../src/engine/expression/regex/parse.ts';
+import { matchesOf, type Searcher } from '../../src/engine/expression/regex/searcher.ts';
+import { ALL_PLANES } from '../../src/engine/expression/regex/unicode.ts';
 import { REGEX_FUNCTIONS } from '../../src/engine/expression/regex-functions.ts';
 import { iri, lang, toValue, type ValueInput } from '../../src/index.ts';
-import { codeOf, failureOf, holds, SEED } from '../support.ts';
+import { codeOf, holds, SEED } from '../support.ts';
 
 const call =
   (name: string) =>
@@ -47,6 +47,12 @@ describe('REGEX', () => {
     ['^(?:ab){2,3}?$', '', ['abab'], ['ab']],
     ['^a{1001,2500}$', '', ['a'.repeat(1001), 'a'.repeat(2500)], ['a'.repeat(1000), 'a'.repeat(2501)]],
     ['a\\/b', '', ['a/b'], []],
+    ['^[a&&b]$', '', ['a', '&'], ['c']],
+    ['^[:alpha:]$', '', [':', 'l'], ['b']],
+    ['^a#b$', 'x', ['a#b'], ['a']],
+    ['^\\p{IsGreek}$', '', ['β', 'ϣ'], ['ἀ']],
+    ['[ -\uffff]', '', ['é'], ['𝄞']],
+    ['^\u212aſŸ$', 'i', ['ksÿ'], ['ksy']],
   ])('/%s/%s has the meaning that XPath gives it', (pattern, flags, matching, others) => {
     expect([...matching, ...others].filter((text) => regex(text, pattern, flags) !== false)).toEqual(
       matching,
@@ -54,13 +60,18 @@ describe('REGEX', () => {
     expect(matching.filter((text) => regex(text, pattern, flags) !== true)).toEqual([]);
   });
 
-  test.each(
-    String.raw`( ) [ ] [] [^] [a [z-a] [a-\d] [[a]] [a-[b]c] * a** a{ a{,2} a{3,2} \ \b \1 \x41 \p{Xx} \p{IsNowhere} \pL (?i)a (?=a)`.split(
-      ' ',
-    ),
-  )('%s is a type error', (pattern) => {
-    expect(regex('a', pattern)).toBeUndefined();
-  });
+  test.each(['L', 'Lo', 'Cn', 'Co', 'sc=Han', 'sc=Hangul', 'Alphabetic'])(
+    '\\p{%s} is as in JavaScript',
+    (name) => {
+      const codes = fc.sample(fc.oneof(fc.nat(0xd7ff), fc.integer({ min: 0xe000, max: 0x3ffff })), {
+        seed: SEED,
+        numRuns: 2000,
+      });
+      const characters = [...codes, 0xe0041, 0xfffff, 0x10fffd].map((code) => String.fromCodePoint(code));
+      const property = new RegExp(`\\p{${name}}`, 'u');
+      expect(characters.filter((each) => regex(each, property.source) !== property.test(each))).toEqual([]);
+    },
+  );
 
   test('only text is searched, with a plain pattern and known flags', () => {
     expect(regex(lang('chat', 'fr'), 'ha')).toBe(true);
@@ -71,11 +82,6 @@ describe('REGEX', () => {
       regex('a', 'a', 'g'),
     ];
     expect(wrong).toEqual([undefined, undefined, undefined, undefined]);
-  });
-
-  test('a back-reference is refused by name', async () => {
-    const { code, message } = await failureOf(() => regex('aa', '(a)\\1'));
-    expect([code, message]).toEqual(['UNSUPPORTED', expect.stringContaining('back-reference \\1')]);
   });
 });
 
@@ -93,8 +99,6 @@ describe('REPLACE', () => {
     ['a\na', '^A', '', 'mi', '\n'],
     ['a', 'a', '$', '', undefined],
     ['b', 'a', '\\n', '', undefined],
-    ['a', 'a*', 'x', '', undefined],
-    ['a', '^', 'x', '', undefined],
   ])('in %j, /%s/ by %j with flags %j gives %j', (text, pattern, replacement, flags, expected) => {
     expect(replace(text, pattern, replacement, flags)).toBe(expected);
   });
@@ -107,6 +111,7 @@ describe('REPLACE', () => {
 
 describe('the native engine', () => {
   const atoms = ['a', 'b', 'K', '𝄞', '.', '\\n', '[ab]', '[^a]', '\\s', '\\d', '[a-z-[b]]', '^', '$'];
+  atoms.push('\\b', '\\B', '\\Z', 'é');
   const counts = ['', '', '', '', '?', '??', '*', '*?', '+', '+?', '{2}', '{1,2}', '{0,2}?', '{0}', '{1}'];
   const { choice: patterns } = fc.letrec<{ choice: string; piece: string }>((tie) => ({
     choice: fc
@@ -128,13 +133,12 @@ describe('the native engine', () => {
       },
     ),
   }));
-  const texts = fc.string({ unit: fc.constantFrom(...'aaabbk\u212a𝄞\n\r 1'), maxLength: 12 });
+  const texts = fc.string({ unit: fc.constantFrom(...'aaabbk\u212aé𝄞\n\r 1'), maxLength: 12 });
 
   function outcome(searcher: Searcher, text: string, groupCount: number): unknown {
     const meter = { spend() {} } as unknown as Meter;
-    if (searcher.test('', meter)) return searcher.test(text, meter);
     const groups = Array.from({ length: groupCount + 1 }, (_, index) => index);
-    const found = Array.from(searcher.matches(text, meter), (match) => [
+    const found = Array.from(matchesOf(searcher, text, meter), (match) => [
       match.start,
       groups.map(match.group),
     ]);
@@ -142,11 +146,12 @@ describe('the native engine', () => {
   }
 
   function compare(pattern: string, flags: string, samples: readonly string[]): number {
-    const { tree, groupCount } = parseXPath(pattern, flags) ?? expect.unreachable(pattern);
-    const [native, linear] = [NativeSearcher.of(tree), new LinearSearcher(spell(tree, RE2_SYNTAX))];
+    const { tree, groups } = parsePattern(pattern, flags, ALL_PLANES);
+    const { source, borrowed } = spellForRe2(pattern, tree);
+    const [native, linear] = [NativeSearcher.of(tree, ALL_PLANES), new LinearSearcher(source, borrowed)];
     const accepted = samples.filter((text) => native?.accepts(text));
     for (const text of accepted)
-      expect(outcome(native as Searcher, text, groupCount)).toEqual(outcome(linear, text, groupCount));
+      expect(outcome(native as Searcher, text, groups.count)).toEqual(outcome(linear, text, groups.count));
     return accepted.length;
   }
 
@@ -180,14 +185,16 @@ describe('the native engine', () => {
     // A branch that never matches, but whose many steps make the windows narrow.
     for (const pattern of ['^a', 'a$', 'k(.)', '[^\\n]+', '(ab|a)[^b]{0,3}$'])
       for (const flags of ['', 'm']) expect(compare(`${pattern}|x{400}`, flags, [text])).toBe(1);
+    for (const pattern of ['\\bab?\\b', '.\\Z', 'b?'])
+      expect(compare(`x{250}|${pattern}`, '', [text])).toBe(1);
     expect(compare('(a+)|x{400}', '', [`b${'a'.repeat(20_000)}b`])).toBe(1);
   });
 
   test.each(['(a+)+$', '(a|a)*b', `${'a?'.repeat(30)}a{30}`, 'a*a*a*a*a*b'])(
     'is not trusted with %s',
     (pattern) => {
-      const { tree } = parseXPath(pattern, '') ?? expect.unreachable();
-      expect(NativeSearcher.of(tree)?.accepts('a'.repeat(40))).toBeFalsy();
+      const { tree } = parsePattern(pattern, '', ALL_PLANES);
+      expect(NativeSearcher.of(tree, ALL_PLANES)?.accepts('a'.repeat(40))).toBeFalsy();
     },
   );
 });
@@ -196,6 +203,10 @@ describe('limits', () => {
   test.each([regex, re2])('a pattern that makes other engines hang has its answer (%#)', (search) => {
     for (const pattern of ['^(a+)+$', '(a|aa)+$', '(.*a){12}$'])
       expect(search(`${'a'.repeat(2000)}!`, pattern)).toBe(false);
+  });
+
+  test('so has one with word boundaries', () => {
+    expect(regex(`${'é'.repeat(2000)}!`, '\\b(é+\\B?)+\\b$')).toBe(false);
   });
 
   test('a plain search works on 30 million characters', () => {
@@ -220,6 +231,9 @@ describe('limits', () => {
 
   test.each([
     () => regex('a', `${'('.repeat(101)}${')'.repeat(101)}`),
+    () => regex('a', `${'['.repeat(101)}a${']'.repeat(101)}`),
+    () => regex('a', `a${'{1}'.repeat(3000)}`),
+    () => regex('a', '(^|$|\\b|\\B|\\Z|\\b{end})+'),
     () => regex('a', '(ab){1001}'),
     () => regex('a', `a{${'9'.repeat(400)}}`),
     () => re2('a', `(${'a'.repeat(100)})(?i){1000}`),
@@ -245,7 +259,7 @@ describe('limits', () => {
 
   test('the cache forgets its oldest entry', () => {
     const computed: string[] = [];
-    const lookUp = cached(2, (key) => computed.push(key));
+    const lookUp = cached(2, (key: string) => computed.push(key));
     for (const key of 'ababca') lookUp(key);
     expect(computed.join('')).toBe('abca');
   });

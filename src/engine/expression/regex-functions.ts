@@ -1,17 +1,19 @@
 /** The functions that use regular expressions, none of which can run for long. This module is loaded on first use. */
+import { excerpt, QuadratError } from '../../errors.ts';
 import { datumOf } from '../../value/datum.ts';
 import type { Value } from '../../value/value.ts';
 import { isText, type Library, likewise, plain, type Result, truth } from './function.ts';
+import { Fault } from './regex/fault.ts';
 import { Meter } from './regex/limits.ts';
-import { re2Searcher, type XPathPattern, xpathPattern } from './regex/pattern.ts';
-import { replaceAll } from './regex/replace.ts';
+import { re2Searcher, SparqlPattern, sparqlPattern, strayFlag } from './regex/pattern.ts';
+import { replaceAll, templateOf } from './regex/replace.ts';
 
 const NO_FLAGS = plain('');
 
-function patternOf(pattern: Value, flags: Value): XPathPattern | undefined {
-  return pattern.kind === 'string' && flags.kind === 'string'
-    ? xpathPattern(pattern.value, flags.value)
-    : undefined;
+function patternOf(pattern: Value, flags: Value): SparqlPattern | undefined {
+  if (pattern.kind !== 'string' || flags.kind !== 'string') return undefined;
+  const compiled = sparqlPattern(pattern.value, flags.value);
+  return compiled instanceof SparqlPattern ? compiled : undefined;
 }
 
 function regex(text: Value, pattern: Value, flags: Value = NO_FLAGS): Result {
@@ -25,6 +27,44 @@ function replace(text: Value, pattern: Value, replacement: Value, flags: Value =
     compiled && replaceAll(text.value, compiled, replacement.value, (flags.value as string).includes('q'));
   return result === undefined ? undefined : likewise(text, result);
 }
+
+function stringOf(argument: Result): string | undefined {
+  return argument?.kind === 'string' ? argument.value : undefined;
+}
+
+/** `undefined` stands for what is not known. Under the flag `q` all is valid, so the flags must be. */
+function problemOf(pattern?: string, flags?: string, replacement?: string): string | undefined {
+  if (flags === undefined) return undefined;
+  const quoted =
+    pattern === undefined ? 'a regular expression' : `the regular expression /${excerpt(pattern)}/`;
+  const stray = strayFlag(flags);
+  if (stray)
+    return `The flags "${excerpt(flags)}" of ${quoted} are not valid: "${excerpt(stray)}" is none of s, m, i, x and q.`;
+  const compiled = pattern === undefined ? undefined : sparqlPattern(pattern, flags);
+  if (compiled instanceof Fault) {
+    const source = pattern as string;
+    return `The regular expression /${excerpt(source)}/ is not valid: ${compiled.describeIn(source)}.`;
+  }
+  if (replacement === undefined || flags.includes('q')) return undefined;
+  const template = templateOf(replacement, compiled?.groups, new Meter(pattern ?? '', replacement.length));
+  if (!(template instanceof Fault)) return undefined;
+  return `The replacement "${excerpt(replacement)}" for ${quoted} is not valid: ${template.describeIn(replacement)}.`;
+}
+
+/** `flags` is empty if the call has none. What fails the query is left for the call itself to throw. */
+function warningOf(pattern: Result, flags: Result[], replacement?: Result): string | undefined {
+  try {
+    return problemOf(stringOf(pattern), flags.length > 0 ? stringOf(flags[0]) : '', stringOf(replacement));
+  } catch (error) {
+    if (error instanceof QuadratError) return undefined;
+    throw error;
+  }
+}
+
+regex.problem = (...[, pattern, ...flags]: Result[]): string | undefined => warningOf(pattern, flags);
+
+replace.problem = (...[, pattern, replacement, ...flags]: Result[]): string | undefined =>
+  warningOf(pattern, flags, replacement);
 
 /** The text that a traversal's `regex` and `like` read. Bytes are never text, in any spelling. */
 function textOf(value: Value, readsNames: boolean): string | undefined {

@@ -1,7 +1,10 @@
 /** An upper bound on the work of a backtracking engine. */
 import { sum, type Tree } from './tree.ts';
 
-function canBeEmpty(tree: Tree): boolean {
+/** It also covers the characters that an anchor looks ahead at. */
+const LOOK_AROUND_STEPS = 4;
+
+export function canBeEmpty(tree: Tree): boolean {
   switch (tree.kind) {
     case 'set':
       return false;
@@ -37,7 +40,7 @@ export function stepsOf(tree: Tree, length: number, after = 0): number {
     case 'set':
       return (tree.set.length > 8 ? 3 : 1) + after;
     case 'anchor':
-      return 1 + after;
+      return (tree.anchor === 'start' || tree.anchor === 'end' ? 1 : LOOK_AROUND_STEPS) + after;
     case 'sequence':
       return tree.parts.reduceRight((rest, part) => stepsOf(part, length, rest), after);
     case 'choice':

@@ -96,13 +96,22 @@ const OLDER_NAMES = `
 Greek:370:3FF CombiningMarksforSymbols:20D0:20FF
 PrivateUse:E000:F8FF PrivateUse:F0000:FFFFD PrivateUse:100000:10FFFD`;
 
-const blocks = new Map<string, CharSet>();
-for (const entry of (BLOCKS + OLDER_NAMES).trim().split(/\s/)) {
-  const [name, first, last] = entry.split(':');
-  blocks.set(name, setOf([...(blocks.get(name) ?? []), [Number(`0x${first}`), Number(`0x${last}`)]]));
+const looseName = (name: string): string => name.replace(/[ _-]/g, '').toLowerCase();
+
+function readBlocks(): Map<string, CharSet> {
+  const blocks = new Map<string, CharSet>();
+  for (const entry of (BLOCKS + OLDER_NAMES).trim().split(/\s/)) {
+    const [name, first, last] = entry.split(':');
+    const key = looseName(name);
+    blocks.set(key, setOf([...(blocks.get(key) ?? []), [Number(`0x${first}`), Number(`0x${last}`)]]));
+  }
+  return blocks;
 }
 
-/** The block with this name, written without spaces. */
+let blocks: Map<string, CharSet> | undefined;
+
+/** The block with this name, in any case, and with or without spaces, hyphens and underscores. */
 export function block(name: string): CharSet | undefined {
-  return blocks.get(name);
+  blocks ??= readBlocks();
+  return blocks.get(looseName(name));
 }

@@ -39,3 +39,7 @@ export function complement(set: CharSet): CharSet {
 export function subtract(set: CharSet, removed: CharSet): CharSet {
   return complement(union(complement(set), removed));
 }
+
+export function intersect(set: CharSet, other: CharSet): CharSet {
+  return subtract(set, complement(other));
+}

@@ -5,7 +5,9 @@ import { excerpt, QuadratError } from '../../../errors.ts';
 const MAX_PATTERN_SIZE = 10_000;
 /** Of all the classes in a pattern together. XPath's `\w` has about 800. */
 const MAX_RANGES = 40_000;
-export const MAX_DEPTH = 100;
+/** Each takes milliseconds to read on first use. */
+export const MAX_PROPERTIES = 50;
+const MAX_DEPTH = 100;
 /** RE2's bound on a counted repeat, and on the product of nested ones. */
 export const MAX_COUNT = 1000;
 
@@ -16,6 +18,10 @@ export function tooLarge(pattern: string, problem: string): QuadratError {
 export function checkSize(pattern: string, size: number): void {
   if (size > MAX_PATTERN_SIZE)
     throw tooLarge(pattern, `is longer than ${MAX_PATTERN_SIZE} characters, with its repeats written out`);
+}
+
+export function checkDepth(pattern: string, depth: number): void {
+  if (depth > MAX_DEPTH) throw tooLarge(pattern, `nests more than ${MAX_DEPTH} deep`);
 }
 
 export function checkRanges(pattern: string, ranges: number): void {

@@ -4,7 +4,7 @@ import { type Meter, STRETCH } from './limits.ts';
 const COMPARISONS_PER_UNIT = 100;
 
 const END_OF_TEXT = -8;
-const CONTEXT = { lineStart: 1, lineEnd: 2, start: 4, end: 8, boundary: 16, noBoundary: 32 } as const;
+export const CONTEXT = { lineStart: 1, lineEnd: 2, start: 4, end: 8, boundary: 16, noBoundary: 32 } as const;
 const LINE_FEED = 10;
 
 const WORD_CODES = Uint8Array.from({ length: 128 }, (_, code) =>

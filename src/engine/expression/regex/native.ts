@@ -1,8 +1,11 @@
 /** Searches with the runtime's own `RegExp`, which is far quicker than re2js but backtracks. */
-import { isAnchored, stepsOf } from './backtracking.ts';
+import { isAboutWords, spellAnchor, WORD_MEMBERS } from './anchors.ts';
+import { canBeEmpty, isAnchored, stepsOf } from './backtracking.ts';
+import type { CharSet, Range } from './char-set.ts';
 import { type Meter, STRETCH } from './limits.ts';
 import type { Match, Searcher, Template } from './searcher.ts';
-import { NATIVE_SYNTAX, sizeOf, spell, type Tree } from './tree.ts';
+import { anchorsOf, leavesOf, type Syntax, sizeOf, spell, type Tree } from './tree.ts';
+import { ALL_PLANES, BASIC_PLANE, type Reach, reachOf, unicodeSet } from './unicode.ts';
 
 /** The most steps on a text that is searched in one call, which the clock cannot stop. */
 const MAX_STEPS = 8_000_000;
@@ -21,10 +24,36 @@ function longestWholeText(tree: Tree): number {
   return -1;
 }
 
-function staysInBasicPlane(tree: Tree): boolean {
-  if (tree.kind === 'set') return tree.set.every(([, last]) => last <= 0xffff);
-  if ('parts' in tree) return tree.parts.every(staysInBasicPlane);
-  return !('body' in tree) || staysInBasicPlane(tree.body);
+/** Whether a surrogate pair, read as two characters, can neither be matched nor be matched within. */
+function ignoresPairs(tree: Tree): boolean {
+  const isWhole = ([first, last]: Range): boolean => last < 0xd800 || (first > 0xdfff && last <= BASIC_PLANE);
+  return (
+    !canBeEmpty(tree) &&
+    leavesOf(tree).every((leaf) =>
+      leaf.kind === 'set' ? leaf.set.every(isWhole) : !isAboutWords(leaf.anchor),
+    )
+  );
+}
+
+function wordSet(reach: Reach): CharSet {
+  return unicodeSet(WORD_MEMBERS, reach === ALL_PLANES ? BASIC_PLANE : reach);
+}
+
+/** For no flags: with `u`, a few large classes take a second to compile. So it ends with the basic plane. */
+function syntaxFor(reach: Reach): Syntax {
+  const word = (): string => spell({ kind: 'set', set: wordSet(reach) }, syntax);
+  const syntax: Syntax = {
+    anchor: (anchor) => spellAnchor(anchor, word),
+    lastCode: BASIC_PLANE,
+    escape: (hex) => `\\u${hex.padStart(4, '0')}`,
+  };
+  return syntax;
+}
+
+function compiledSize(tree: Tree, reach: Reach): number {
+  const sizeOfSet = (set: CharSet): number => 1 + (set.length >> 4);
+  const boundaries = anchorsOf(tree).filter(isAboutWords).length;
+  return sizeOf(tree, sizeOfSet) + (boundaries && 4 * boundaries * sizeOfSet(wordSet(reach)));
 }
 
 function spellPiece(piece: string | number): string {
@@ -37,26 +66,27 @@ export class NativeSearcher implements Searcher {
   readonly #longestWhole: number;
   /** Of one attempt in a text of any length. It also bounds the characters that a failing attempt reads. */
   readonly #steps: number;
-  readonly #ignoresPairs: boolean;
+  readonly #isSafeFromPairs: boolean;
+  readonly #canBeEmpty: boolean;
 
-  /** `undefined` if the pattern is not safe on any text. */
-  static of(tree: Tree): NativeSearcher | undefined {
-    const isSmall = sizeOf(tree, (set) => 1 + (set.length >> 4)) <= MAX_SIZE;
-    const longestWhole = isSmall ? longestWholeText(tree) : -1;
-    return longestWhole < 0 ? undefined : new NativeSearcher(tree, longestWhole);
+  /** For texts within the reach. `undefined` if the pattern is not safe on any. */
+  static of(tree: Tree, reach: Reach): NativeSearcher | undefined {
+    const longestWhole = compiledSize(tree, reach) <= MAX_SIZE ? longestWholeText(tree) : -1;
+    return longestWhole < 0 ? undefined : new NativeSearcher(tree, reach, longestWhole);
   }
 
-  private constructor(tree: Tree, longestWhole: number) {
-    this.#regex = new RegExp(spell(tree, NATIVE_SYNTAX), 'g');
+  private constructor(tree: Tree, reach: Reach, longestWhole: number) {
+    this.#regex = new RegExp(spell(tree, syntaxFor(reach)), 'g');
     this.#longestWhole = longestWhole;
     this.#steps = Math.max(stepsOf(tree, Infinity), 1);
-    this.#ignoresPairs = staysInBasicPlane(tree);
+    this.#isSafeFromPairs = reach < ALL_PLANES || ignoresPairs(tree);
+    this.#canBeEmpty = canBeEmpty(tree);
   }
 
   /** Whether the work on this text is bounded and the answer right. Nothing else may be called unless so. */
   accepts(text: string): boolean {
     const isBounded = text.length <= this.#longestWhole || this.#steps <= MAX_STEPS_PER_PLACE;
-    return isBounded && (this.#ignoresPairs || !/[\ud800-\udbff]/.test(text));
+    return isBounded && (this.#isSafeFromPairs || reachOf(text) < ALL_PLANES);
   }
 
   test(text: string, meter: Meter): boolean {
@@ -65,12 +95,13 @@ export class NativeSearcher implements Searcher {
     return this.#regex.test(text);
   }
 
-  *matches(text: string, meter: Meter): Iterable<Match> {
-    for (let match = this.#find(text, 0, meter); match; match = this.#find(text, match.end, meter))
-      yield match;
+  finder(text: string, meter: Meter): (from: number) => Match | undefined {
+    return (from) => this.#find(text, from, meter);
   }
 
   replaceAtOnce(text: string, template: Template): string | undefined {
+    // JavaScript has an empty match where another ends.
+    if (this.#canBeEmpty) return undefined;
     let growth = 1;
     for (const piece of template) growth += typeof piece === 'string' ? piece.length : 1;
     const isQuick = text.length <= this.#longestWhole && (text.length + 1) * growth <= MAX_STEPS;

@@ -1,8 +1,7 @@
-/** A regular expression with its flags applied, and its spelling for each of the two engines. */
+/** A regular expression with its flags applied, and its spelling for an engine. */
+import type { Anchor } from './anchors.ts';
 import type { CharSet, Range } from './char-set.ts';
 import { MAX_COUNT } from './limits.ts';
-
-type Anchor = 'start' | 'end' | 'lineStart' | 'lineEnd';
 
 export interface Repeat {
   readonly kind: 'repeat';
@@ -21,6 +20,21 @@ export type Tree =
 
 export function sum(numbers: readonly number[]): number {
   return numbers.reduce((total, number) => total + number, 0);
+}
+
+/** The sets and anchors, from left to right. */
+export function leavesOf(tree: Tree): Extract<Tree, { kind: 'set' | 'anchor' }>[] {
+  if ('parts' in tree) return tree.parts.flatMap(leavesOf);
+  return 'body' in tree ? leavesOf(tree.body) : [tree];
+}
+
+export function anchorsOf(tree: Tree): Anchor[] {
+  return leavesOf(tree).flatMap((leaf) => (leaf.kind === 'anchor' ? [leaf.anchor] : []));
+}
+
+export function depthOf(tree: Tree): number {
+  if ('parts' in tree) return Math.max(0, ...tree.parts.map(depthOf));
+  return 'body' in tree ? 1 + depthOf(tree.body) : 0;
 }
 
 /** How often the body is written out. */
@@ -45,31 +59,16 @@ export function sizeOf(tree: Tree, sizeOfSet: (set: CharSet) => number = () => 1
   }
 }
 
-interface Syntax {
-  readonly anchors: Readonly<Record<Anchor, string>>;
+export interface Syntax {
+  readonly anchor: (anchor: Anchor) => string;
   readonly lastCode: number;
   readonly escape: (hex: string) => string;
 }
 
-export const RE2_SYNTAX: Syntax = {
-  anchors: { start: '^', end: '$', lineStart: '(?m:^)', lineEnd: '(?m:$)' },
-  lastCode: 0x10ffff,
-  escape: (hex) => `\\x{${hex}}`,
-};
-
-/**
- * For no flags: `m` would end lines at more than the line feed, and with `u` a few large classes take a
- * second to compile. So no class matches a character beyond the basic plane.
- */
-export const NATIVE_SYNTAX: Syntax = {
-  anchors: { start: '^', end: '$', lineStart: '(?<![^\\n])', lineEnd: '(?![^\\n])' },
-  lastCode: 0xffff,
-  escape: (hex) => `\\u${hex.padStart(4, '0')}`,
-};
-
 function spellCode(code: number, syntax: Syntax): string {
   const character = String.fromCodePoint(code);
-  return /[\p{L}\p{N}]/u.test(character) ? character : syntax.escape(code.toString(16));
+  const isPlain = code < 0x80 ? /\w/.test(character) : code < 0xd800 || code > 0xdfff;
+  return isPlain ? character : syntax.escape(code.toString(16));
 }
 
 function spellRange([first, last]: Range, syntax: Syntax): string {
@@ -107,7 +106,7 @@ export function spell(tree: Tree, syntax: Syntax): string {
     case 'set':
       return spellSet(tree.set, syntax);
     case 'anchor':
-      return syntax.anchors[tree.anchor];
+      return syntax.anchor(tree.anchor);
     case 'sequence':
     case 'choice':
       return tree.parts.map((part) => spell(part, syntax)).join(tree.kind === 'choice' ? '|' : '');
