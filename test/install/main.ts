@@ -1,12 +1,14 @@
 /**
  * Installs the package outside the checkout, as a user would, and checks that the library, its types
  * and the command work. The tarball holds the working tree; the git URL gives the last commit.
+ *
+ * An argument names a further program to run there, as `node PROGRAM SCRATCH_FOLDER PATH_OF_QUADRAT`.
  */
 import assert from 'node:assert/strict';
 import { execFileSync } from 'node:child_process';
 import { copyFileSync, mkdirSync, mkdtempSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
-import { join } from 'node:path';
+import { basename, join, resolve } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 
 const CHECKOUT = fileURLToPath(new URL('../..', import.meta.url));
@@ -56,6 +58,14 @@ function checkCommand(project: string): void {
   assert.deepEqual([...quadrat('cat', 'copy', 'urn:plot:1', 'https://schema.org/image')], [137, 80, 0, 255]);
 }
 
+/** It is copied, so that it imports the installed package. */
+function checkProgram(project: string, program: string): void {
+  copyFileSync(program, join(project, basename(program)));
+  run(project, process.execPath, basename(program), 'scratch', join(project, 'node_modules/.bin/quadrat'));
+}
+
+// npm runs a script in the checkout, wherever it was called from.
+const program = process.argv[2] && resolve(process.env.INIT_CWD ?? '.', process.argv[2]);
 const temporary = mkdtempSync(join(tmpdir(), 'quadrat-install-'));
 try {
   const sources = {
@@ -68,6 +78,9 @@ try {
     checkLibrary(project);
     checkCommand(project);
     console.log(`Installed from ${name}: the library, its types and the command work.`);
+    if (!program) continue;
+    checkProgram(project, program);
+    console.log(`So does ${basename(program)}.`);
   }
 } finally {
   rmSync(temporary, { recursive: true, force: true });
