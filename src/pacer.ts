@@ -42,9 +42,11 @@ export class Pacer {
   readonly signal: AbortSignal | undefined;
   readonly #timeoutMs: number | undefined;
   readonly #deadline: number;
+  #stopped: { readonly error: unknown } | undefined;
+  #watchers: Set<() => void> | undefined;
 
   constructor({ signal, timeoutMs }: CallOptions = {}) {
-    if (timeoutMs !== undefined && !(timeoutMs >= 0)) {
+    if (timeoutMs !== undefined && !(typeof timeoutMs === 'number' && timeoutMs >= 0)) {
       throw new QuadratError('INVALID_ARGUMENT', 'timeoutMs must be a number of milliseconds, 0 or more.');
     }
     if (signal !== undefined && typeof signal?.addEventListener !== 'function') {
@@ -61,20 +63,37 @@ export class Pacer {
   /** Whether `pause` has anything to do. Cheap enough to ask every few dozen rows. */
   get due(): boolean {
     const now = performance.now();
-    return now - sliceStart > SLICE_MS || now > this.#deadline || this.signal?.aborted === true;
+    return (
+      now - sliceStart > SLICE_MS ||
+      now > this.#deadline ||
+      this.signal?.aborted === true ||
+      this.#stopped !== undefined
+    );
   }
 
-  /** Throws if the call has been aborted or has timed out. */
+  /** Stops the call as its own signal would, because what it is part of has been stopped. */
+  stop(error: unknown): void {
+    this.#stopped ??= { error };
+    for (const check of this.#watchers ?? []) check();
+  }
+
+  /** Throws if the call has been stopped, has been aborted or has timed out. */
   check(): void {
+    if (this.#stopped) throw this.#stopped.error;
     if (this.signal?.aborted) throw abortError(this.signal);
     if (this.#timeoutMs !== undefined && performance.now() >= this.#deadline) {
       throw new QuadratError('TIMEOUT', `The call took longer than its timeout of ${this.#timeoutMs} ms.`);
     }
   }
 
-  /** Calls `onStop` with the error when the signal fires or the time runs out. The result ends the watch. */
+  /** Calls `onStop` with the error once `check` would throw it. The result ends the watch. */
   watch(onStop: (error: unknown) => void): () => void {
     let timer: ReturnType<typeof setTimeout> | undefined;
+    const endWatch = (): void => {
+      clearTimeout(timer);
+      this.signal?.removeEventListener('abort', check);
+      this.#watchers?.delete(check);
+    };
     const check = (): void => {
       try {
         this.check();
@@ -82,15 +101,15 @@ export class Pacer {
         const remainingMs = this.#deadline - performance.now();
         if (remainingMs < Infinity) timer = setTimeout(check, Math.min(remainingMs + 1, LONGEST_TIMER_MS));
       } catch (error) {
+        endWatch();
         onStop(error);
       }
     };
     this.signal?.addEventListener('abort', check);
+    this.#watchers ??= new Set();
+    this.#watchers.add(check);
     check();
-    return () => {
-      clearTimeout(timer);
-      this.signal?.removeEventListener('abort', check);
-    };
+    return endWatch;
   }
 
   /** Waits for something outside, such as a stream, but not past the signal or the timeout. */

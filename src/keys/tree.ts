@@ -61,7 +61,8 @@ export class KeyTree extends Keys {
 
   /** @internal */
   async read<T>(work: (table: Table) => Promise<T>, options: KeyOptions): Promise<T> {
-    const snapshot = 'snapshot' in this.#source ? await this.#source.snapshot() : undefined;
+    const snapshot =
+      'snapshot' in this.#source ? await this.#source.snapshot({ signal: options.signal }) : undefined;
     try {
       return await work(storedTable(snapshot ?? this.#source, this.#graph, options));
     } finally {

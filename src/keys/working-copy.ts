@@ -1,4 +1,5 @@
 import { QuadratError } from '../errors.ts';
+import { Pacer } from '../pacer.ts';
 import type { Plan } from './edits.ts';
 import { type KeyOptions, Keys, signalOnly } from './keys.ts';
 import type { Entry } from './layout.ts';
@@ -113,11 +114,12 @@ export class WorkingCopy extends Keys {
   }
 
   #inTurn<T>({ signal }: KeyOptions, call: () => Promise<T>): Promise<T> {
-    const result = this.#lastCall.then(() => {
-      if (!signal?.aborted) return call();
-      throw new QuadratError('ABORTED', 'The call was stopped by its signal.', { cause: signal.reason });
+    const pacer = new Pacer({ signal });
+    const result = pacer.race(this.#lastCall).then(() => {
+      pacer.check();
+      return call();
     });
-    this.#lastCall = result.catch(() => {});
+    this.#lastCall = Promise.allSettled([this.#lastCall, result]).then(() => {});
     return result;
   }
 }

@@ -31,6 +31,17 @@ function toHash(input: Uint8Array | string): Uint8Array {
   );
 }
 
+/**
+ * The options of a call that is also handed to `map` or to an emitter, which add an index or an event.
+ * @internal
+ */
+export function optionsAmong(extras: readonly unknown[]): CallOptions | undefined {
+  const [extra] = extras;
+  if (extras.length !== 1 || typeof extra !== 'object' || extra === null) return undefined;
+  const isMeant = [Object.prototype, null].includes(Object.getPrototypeOf(extra));
+  return isMeant || extra instanceof AbortSignal ? extra : undefined;
+}
+
 /** The options of `explain`. */
 export interface ExplainOptions extends QueryOptions {
   /** Runs the query, and shows the real rows and times beside the estimates. */
@@ -75,12 +86,17 @@ export abstract class Reader {
   }
 
   /** Whether this very quad is stored. One without a graph is looked for in the default graph. */
-  async has(quad: QuadInput): Promise<boolean> {
-    return (await this.count(toQuad(quad))) > 0;
+  has(quad: QuadInput, options: CallOptions | undefined): Promise<boolean>;
+  has(quad: QuadInput): Promise<boolean>;
+  async has(quad: QuadInput, ...extras: unknown[]): Promise<boolean> {
+    return (await this.count(toQuad(quad), checkOptions('has', optionsAmong(extras), CALL_OPTIONS))) > 0;
   }
 
   /** The value with this `hashValue`, given as bytes or in hex, if some quad has it. */
-  async valueByHash(hash: Uint8Array | string): Promise<Value | undefined> {
+  valueByHash(hash: Uint8Array | string, options: CallOptions | undefined): Promise<Value | undefined>;
+  valueByHash(hash: Uint8Array | string): Promise<Value | undefined>;
+  async valueByHash(hash: Uint8Array | string, ...extras: unknown[]): Promise<Value | undefined> {
+    new Pacer(checkOptions('valueByHash', optionsAmong(extras), CALL_OPTIONS)).check();
     const bytes = toHash(hash);
     return withLease(this.#leaser, async (state) => {
       const found = await findByHash(state, bytes);
@@ -89,7 +105,10 @@ export abstract class Reader {
   }
 
   /** The prefixes of the documents that were loaded, and those of `setPrefixes`. */
-  prefixes(): Promise<Record<string, string>> {
+  prefixes(options: CallOptions | undefined): Promise<Record<string, string>>;
+  prefixes(): Promise<Record<string, string>>;
+  async prefixes(...extras: unknown[]): Promise<Record<string, string>> {
+    new Pacer(checkOptions('prefixes', optionsAmong(extras), CALL_OPTIONS)).check();
     return withLease(this.#leaser, async (state) => ({ ...state.prefixes }));
   }
 
@@ -132,6 +151,11 @@ export abstract class Reader {
   async explain(text: string, options: ExplainOptions = {}): Promise<string> {
     checkOptions('explain', options, { ...QUERY_OPTIONS, analyze: true, language: true });
     const { language = 'sparql' } = options;
+    if (language === 'gizmo' && (options.dataset || Object.keys(options.bindings ?? {}).length > 0))
+      throw new QuadratError(
+        'INVALID_ARGUMENT',
+        'Gizmo takes neither bindings nor a dataset. Leave them out.',
+      );
     if (language === 'gizmo') return explainGizmo(this.#leaser, text, options);
     if (language === 'sparql') return sparql.explain(this.#leaser, text, options);
     throw new QuadratError(
@@ -155,6 +179,7 @@ export abstract class Reader {
 
   /** Dumps to a file, which appears whole or not at all. Its name chooses the format, and `.gz` gzip. */
   async dumpFile(path: string, options: DumpOptions = {}): Promise<void> {
+    checkOptions('dumpFile', options, DUMP_OPTIONS);
     await writeFileAtomically(path, this.dump({ ...options, format: formatToWrite(path, options.format) }));
   }
 }

@@ -1,6 +1,6 @@
 import { FORMAT_VERSION } from '../backend/backend.ts';
 import { NO_ROWS } from '../ids/rows.ts';
-import type { CallOptions } from '../pacer.ts';
+import type { CallOptions, Pacer } from '../pacer.ts';
 import type { Version } from '../storage/commit/head.ts';
 import { groupsOf } from '../storage/tree/groups.ts';
 import type { Tree } from '../storage/tree/tree.ts';
@@ -29,20 +29,23 @@ export interface Stats {
   readonly space?: Space;
 }
 
-async function distinctFirstColumn(tree: Tree): Promise<number> {
+async function distinctFirstColumn(tree: Tree, pacer: Pacer): Promise<number> {
   let count = 0;
-  for await (const { ids } of groupsOf(tree, NO_ROWS)) count += ids.length;
+  for await (const { ids } of groupsOf(tree, NO_ROWS)) {
+    count += ids.length;
+    await pacer.pause();
+  }
   return count;
 }
 
-export async function statsOf({ version, state }: Version): Promise<Stats> {
+export async function statsOf({ version, state }: Version, pacer: Pacer): Promise<Stats> {
   return {
     quads: state.spog.count,
-    graphs: await distinctFirstColumn(state.gspo),
-    predicates: await distinctFirstColumn(state.psog),
+    graphs: await distinctFirstColumn(state.gspo, pacer),
+    predicates: await distinctFirstColumn(state.psog, pacer),
     values: state.valueCount,
     version,
     formatVersion: FORMAT_VERSION,
-    diskBytes: await state.spog.pager.backend.diskBytes(),
+    diskBytes: await pacer.race(state.spog.pager.backend.diskBytes()),
   };
 }

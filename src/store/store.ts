@@ -3,12 +3,15 @@
 import type { StoreLocation } from '../backend/open.ts';
 import { checkOptions } from '../options.ts';
 import { CALL_OPTIONS, type CallOptions, Pacer } from '../pacer.ts';
+import type { Version } from '../storage/commit/head.ts';
 import type { Database } from '../storage/database.ts';
+import type { Lease } from '../storage/lease.ts';
 import { type CheckReport, check } from '../storage/upkeep/check.ts';
 import { measureSpace } from '../storage/upkeep/space.ts';
 import { backup } from './backup.ts';
 import { type Pattern, toValuePattern } from './pattern.ts';
 import { RdfjsStore } from './rdfjs.ts';
+import { optionsAmong } from './reader.ts';
 import { Snapshot } from './snapshot.ts';
 import { type Stats, type StatsOptions, statsOf } from './stats.ts';
 import { type TransactionCallback, transact } from './transaction.ts';
@@ -28,16 +31,20 @@ export class Store extends Writer implements AsyncDisposable {
   }
 
   /**
-   * Runs the callback exactly once, as the only writer, and commits its writes together. If it throws,
-   * they are undone. Inside it, write through the transaction: a write on the store would wait for it.
+   * Runs the callback exactly once, as the only writer, and commits its writes together. If it throws, or
+   * the options stop it, they are undone. Inside it, write through the transaction: a write on the store
+   * would wait for it.
    */
   transaction<T>(callback: TransactionCallback<T>, options?: CallOptions): Promise<T> {
     return transact(this.#database, callback, options);
   }
 
   /** The store as it is now, whatever is written later. Release it with `close()`. */
-  async snapshot(): Promise<Snapshot> {
-    return new Snapshot(await this.#database.lease());
+  snapshot(options: CallOptions | undefined): Promise<Snapshot>;
+  snapshot(): Promise<Snapshot>;
+  async snapshot(...extras: unknown[]): Promise<Snapshot> {
+    const pacer = new Pacer(checkOptions('snapshot', optionsAmong(extras), CALL_OPTIONS));
+    return new Snapshot(await this.#lease(pacer));
   }
 
   /**
@@ -51,8 +58,8 @@ export class Store extends Writer implements AsyncDisposable {
   /** The size and shape of the store. */
   async stats(options: StatsOptions = {}): Promise<Stats> {
     const pacer = new Pacer(checkOptions('stats', options, { ...CALL_OPTIONS, space: true }));
-    const lease = await this.#database.lease();
-    const stats = await statsOf(lease).finally(lease.release);
+    const lease = await this.#lease(pacer);
+    const stats = await statsOf(lease, pacer).finally(lease.release);
     return options.space ? { ...stats, space: await measureSpace(this.#database, pacer) } : stats;
   }
 
@@ -74,18 +81,35 @@ export class Store extends Writer implements AsyncDisposable {
 
   /** Copies one snapshot, with its prefixes and blank node labels, to a new or empty store at any location. */
   async backup(location: StoreLocation, options?: CallOptions): Promise<WriteResult> {
-    return backup(this.#database, location, new Pacer(checkOptions('backup', options, CALL_OPTIONS)));
+    const pacer = new Pacer(checkOptions('backup', options, CALL_OPTIONS));
+    pacer.check();
+    return backup(this.#database, location, pacer);
   }
 
   /**
    * Finishes the writes that have been asked for, ends every read, and frees the store for others. Like a
    * write, it gives up with `TIMEOUT` behind one that outlasts `writeTimeoutMs`, and the store stays open.
    */
-  close(): Promise<void> {
+  close(): Promise<void>;
+  async close(...extras: unknown[]): Promise<void> {
+    checkOptions<object | undefined>('close', optionsAmong(extras), {});
     return this.#database.close();
   }
 
   [Symbol.asyncDispose](): Promise<void> {
     return this.close();
+  }
+
+  /** A lease can wait for a server. One that comes too late is given back. */
+  async #lease(pacer: Pacer): Promise<Lease & Version> {
+    pacer.check();
+    const leasing = this.#database.lease();
+    return pacer.race(leasing).catch((error) => {
+      leasing.then(
+        (lease) => lease.release(),
+        () => {},
+      );
+      throw error;
+    });
   }
 }

@@ -28,6 +28,8 @@ export interface WriteTarget extends Leaser {
   write<T>(pacer: Pacer, work: (draft: Draft) => Promise<T>): Promise<T>;
   /** A quicker way to add a chunk for which `isSmallAdd` holds. It cannot be stopped. */
   addSmall?(chunk: QuadChunk): Promise<number>;
+  /** Gives the promise that the caller of a write gets in place of this one. */
+  handOut?<T>(write: Promise<T>): Promise<T>;
 }
 
 /**
@@ -44,78 +46,101 @@ export abstract class Writer extends Reader {
   }
 
   /** Adds one quad or many. A store is a set, so repeats are harmless. */
-  async add(quads: Quads, options?: CallOptions): Promise<WriteResult> {
-    checkOptions('add', options, CALL_OPTIONS);
-    const pacer = new Pacer(options);
-    const chunks = chunksOf(quads, pacer);
-    const isSmall = !options && Array.isArray(chunks) && chunks.length === 1 && isSmallAdd(chunks[0]);
-    const adding = isSmall ? this.#target.addSmall?.(chunks[0]) : undefined;
-    return {
-      added: await (adding ?? this.#target.write(pacer, (draft) => draft.insert(chunks, pacer))),
-      deleted: 0,
-    };
+  add(quads: Quads, options?: CallOptions): Promise<WriteResult> {
+    return this.#call(async () => {
+      checkOptions('add', options, CALL_OPTIONS);
+      const pacer = new Pacer(options);
+      const chunks = chunksOf(quads, pacer);
+      const isSmall = !options && Array.isArray(chunks) && chunks.length === 1 && isSmallAdd(chunks[0]);
+      const adding = isSmall ? this.#target.addSmall?.(chunks[0]) : undefined;
+      return {
+        added: await (adding ?? this.#target.write(pacer, (draft) => draft.insert(chunks, pacer))),
+        deleted: 0,
+      };
+    });
   }
 
   /** Deletes one quad or many. Those that are not stored are ignored. */
-  async delete(quads: Quads, options?: CallOptions): Promise<WriteResult> {
-    checkOptions('delete', options, CALL_OPTIONS);
-    const pacer = new Pacer(options);
-    const chunks = chunksOf(quads, pacer);
-    return { added: 0, deleted: await this.#target.write(pacer, (draft) => draft.remove(chunks, pacer)) };
+  delete(quads: Quads, options?: CallOptions): Promise<WriteResult> {
+    return this.#call(async () => {
+      checkOptions('delete', options, CALL_OPTIONS);
+      const pacer = new Pacer(options);
+      const chunks = chunksOf(quads, pacer);
+      return { added: 0, deleted: await this.#target.write(pacer, (draft) => draft.remove(chunks, pacer)) };
+    });
   }
 
   /** Deletes the quads that fit a pattern, which must name at least one part. */
-  async deleteMatches(pattern: Pattern, options?: CallOptions): Promise<WriteResult> {
-    checkOptions('deleteMatches', options, CALL_OPTIONS);
-    const values = toValuePattern(pattern);
-    if (!values.some(Boolean)) {
-      throw new QuadratError(
-        'INVALID_ARGUMENT',
-        'An empty pattern would delete every quad. To do that, call clear().',
-      );
-    }
-    return this.#remove((draft, pacer) => draft.removeMatches([values], pacer), options);
+  deleteMatches(pattern: Pattern, options?: CallOptions): Promise<WriteResult> {
+    return this.#call(async () => {
+      checkOptions('deleteMatches', options, CALL_OPTIONS);
+      const values = toValuePattern(pattern);
+      if (!values.some(Boolean)) {
+        throw new QuadratError(
+          'INVALID_ARGUMENT',
+          'An empty pattern would delete every quad. To do that, call clear().',
+        );
+      }
+      return this.#remove((draft, pacer) => draft.removeMatches([values], pacer), options);
+    });
   }
 
   /** Deletes every quad that has the value as its subject, predicate, object or graph. */
-  async deleteNode(value: ValueInput, options?: CallOptions): Promise<WriteResult> {
-    checkOptions('deleteNode', options, CALL_OPTIONS);
-    const node = toValue(value);
-    const patterns = LAYOUT.spog.map((place) => LAYOUT.spog.map((at) => (at === place ? node : undefined)));
-    return this.#remove((draft, pacer) => draft.removeMatches(patterns, pacer), options);
+  deleteNode(value: ValueInput, options?: CallOptions): Promise<WriteResult> {
+    return this.#call(async () => {
+      checkOptions('deleteNode', options, CALL_OPTIONS);
+      const node = toValue(value);
+      const patterns = LAYOUT.spog.map((place) => LAYOUT.spog.map((at) => (at === place ? node : undefined)));
+      return this.#remove((draft, pacer) => draft.removeMatches(patterns, pacer), options);
+    });
   }
 
   /** Deletes every quad. */
-  async clear(options?: CallOptions): Promise<WriteResult> {
-    checkOptions('clear', options, CALL_OPTIONS);
-    return this.#remove((draft) => draft.clear(), options);
+  clear(options?: CallOptions): Promise<WriteResult> {
+    return this.#call(async () => {
+      checkOptions('clear', options, CALL_OPTIONS);
+      return this.#remove((draft) => draft.clear(), options);
+    });
   }
 
   /** Adds a document, all of it or none: its text, its bytes, or a stream. Gzip is recognised. */
-  async load(source: DocumentSource, options: LoadOptions = {}): Promise<LoadResult> {
-    checkOptions('load', options, LOAD_OPTIONS);
-    return this.#write(loadOf(source, options), options);
+  load(source: DocumentSource, options: LoadOptions = {}): Promise<LoadResult> {
+    return this.#call(async () => {
+      checkOptions('load', options, LOAD_OPTIONS);
+      return this.#write(loadOf(source, options), options);
+    });
   }
 
   /** Loads a file, whose name chooses the format, or all the RDF files in and below a folder. */
-  async loadFile(path: string, options: LoadOptions = {}): Promise<LoadResult> {
-    checkOptions('loadFile', options, LOAD_OPTIONS);
-    return this.#write(loadOfFile(path, options), options);
+  loadFile(path: string, options: LoadOptions = {}): Promise<LoadResult> {
+    return this.#call(async () => {
+      checkOptions('loadFile', options, LOAD_OPTIONS);
+      return this.#write(loadOfFile(path, options), options);
+    });
   }
 
   /** Runs a SPARQL update: all its operations, or none. */
-  async update(text: string, options: QueryOptions = {}): Promise<WriteResult> {
-    checkOptions('update', options, QUERY_OPTIONS);
-    return this.#write(updateOf(text, options), options);
+  update(text: string, options: QueryOptions = {}): Promise<WriteResult> {
+    return this.#call(async () => {
+      checkOptions('update', options, QUERY_OPTIONS);
+      return this.#write(updateOf(text, options), options);
+    });
   }
 
   /** Changes the prefixes that the store remembers. Those that are not named stay. */
-  async setPrefixes(changes: PrefixChanges, options?: CallOptions): Promise<void> {
-    checkOptions('setPrefixes', options, CALL_OPTIONS);
-    return this.#write(
-      async (draft) => draft.replacePrefixes(changePrefixes(draft.state.prefixes, changes)),
-      options,
-    );
+  setPrefixes(changes: PrefixChanges, options?: CallOptions): Promise<void> {
+    return this.#call(async () => {
+      checkOptions('setPrefixes', options, CALL_OPTIONS);
+      return this.#write(
+        async (draft) => draft.replacePrefixes(changePrefixes(draft.state.prefixes, changes)),
+        options,
+      );
+    });
+  }
+
+  #call<T>(write: () => Promise<T>): Promise<T> {
+    const writing = write();
+    return this.#target.handOut?.(writing) ?? writing;
   }
 
   async #remove(

@@ -22,7 +22,7 @@ const LAYERS = [
 const ONLY: Record<string, string[]> = {
   workbench: [],
   schema: ['index.ts', 'vocab', 'errors.ts', 'options.ts'],
-  keys: ['index.ts', 'vocab', 'errors.ts', 'options.ts'],
+  keys: ['index.ts', 'vocab', 'errors.ts', 'options.ts', 'pacer.ts'],
 };
 
 const partOf = (path: string): string => path.replace(/^src\//, '').split('/')[0];

@@ -15,6 +15,24 @@ test.each([
     (store) => store.count({}, { signal: new AbortController() }),
     'INVALID_ARGUMENT',
   ],
+  ['a signal in place of options', (store) => store.clear(AbortSignal.abort()), 'INVALID_ARGUMENT'],
+  ['a signal as the options of has', (store) => store.has(one, AbortSignal.abort()), 'INVALID_ARGUMENT'],
+  ['a timeout as text', (store) => store.clear({ timeoutMs: '5' }), 'INVALID_ARGUMENT'],
+  ['an option of snapshot', (store) => store.snapshot({ version: 1 }), 'INVALID_ARGUMENT'],
+  ['an option of has', (store) => store.has(one, { graph: ex('g') }), 'INVALID_ARGUMENT'],
+  ['an option of prefixes', (store) => store.prefixes({ ex: 'urn:' }), 'INVALID_ARGUMENT'],
+  ['an option of close', (store) => store.close({ force: true }), 'INVALID_ARGUMENT'],
+  [
+    'an option of closing a snapshot',
+    async (store) => (await store.snapshot()).close({ force: true }),
+    'INVALID_ARGUMENT',
+  ],
+  ['a timeout as the options of dumpFile', (store) => store.dumpFile('never.nq', 5), 'INVALID_ARGUMENT'],
+  [
+    'bindings for Gizmo',
+    (store) => store.explain('g.V().all()', { language: 'gizmo', bindings: { x: 1 } }),
+    'INVALID_ARGUMENT',
+  ],
   ['no callback', (store) => store.transaction(), 'INVALID_ARGUMENT'],
   [
     'a misspelt graph',
@@ -28,6 +46,18 @@ test.each([
   await store.add(one);
   expect(await codeOf(() => mistake(store))).toBe(code);
   expect(await store.match().toArray()).toEqual([one]);
+});
+
+test('the short calls can be handed to map and to an emitter', async () => {
+  const store = await open();
+  await store.add(one);
+  expect(await Promise.all([one, one].map(store.has, store))).toEqual([true, true]);
+  const [snapshot] = await Promise.all([{ name: 'first' }].map(store.snapshot, store));
+  expect(await snapshot.count()).toBe(1);
+  const target = new EventTarget();
+  target.addEventListener('end', store.close.bind(store));
+  target.dispatchEvent(new Event('end'));
+  expect(await codeOf(store.add(one))).toBe('CLOSED');
 });
 
 test('a path given to load points to loadFile', async () => {

@@ -1,5 +1,5 @@
 import type { CallOptions, Resource, Results } from '../../index.ts';
-import { checkOptions } from '../../options.ts';
+import { checkOptions, withOverrides } from '../../options.ts';
 import type { Model } from '../model/model.ts';
 import { Loader } from './loader.ts';
 import type { Query } from './query.ts';
@@ -41,7 +41,9 @@ export class Found<T> implements Results<T> {
 
   batches(options?: CallOptions): AsyncIterableIterator<T[]> {
     checkOptions('Reading results', options, CALL_OPTIONS);
-    return reading(this.#home, { ...this.#search.options, ...options }, (session) => this.#load(session));
+    return reading(this.#home, withOverrides(this.#search.options, options), (session) =>
+      this.#load(session),
+    );
   }
 
   async *#load(session: Session): AsyncGenerator<T[]> {

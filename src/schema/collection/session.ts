@@ -26,7 +26,8 @@ const isTransaction = (source: Reader): boolean => isWritable(source) && !isStor
 
 function limitsOf({ signal, timeoutMs }: CallOptions): Session['limits'] {
   if (timeoutMs === undefined) return () => ({ signal });
-  if (!(timeoutMs >= 0)) throw misuse(`timeoutMs must be 0 or more, not ${describeInput(timeoutMs)}.`);
+  if (!(typeof timeoutMs === 'number' && timeoutMs >= 0))
+    throw misuse(`timeoutMs must be 0 or more, not ${describeInput(timeoutMs)}.`);
   const deadline = performance.now() + timeoutMs;
   return () => ({ signal, timeoutMs: Math.max(0, Math.ceil(deadline - performance.now())) });
 }
@@ -59,7 +60,7 @@ export async function* reading<T>(
     });
   }
   const limits = limitsOf(options);
-  const snapshot = isStore(home.source) ? await home.source.snapshot() : undefined;
+  const snapshot = isStore(home.source) ? await home.source.snapshot(limits()) : undefined;
   try {
     yield* work({ source: snapshot ?? home.source, graph: home.graph, limits });
   } finally {
