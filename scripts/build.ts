@@ -47,7 +47,7 @@ async function fill(folder: string, bundle: (folder: string) => Promise<string[]
 }
 
 /**
- * Node takes about a millisecond to load a module, and there are hundreds, Traqula's among them. esbuild
+ * Node takes about a millisecond to load a module, and there are hundreds. esbuild
  * will not do here: it turns each `const` of a module into a `var`, which doubles the time of hot loops.
  */
 async function bundleLibrary(dir: string): Promise<string[]> {

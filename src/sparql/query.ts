@@ -14,7 +14,10 @@ import { prepare } from './prepare.ts';
 import type { QueryRequest, Request } from './request.ts';
 import { applyUpdate } from './update.ts';
 
-type Options = QueryOptions & Pick<ExecutionOptions, 'rules'>;
+export interface Options extends QueryOptions, Pick<ExecutionOptions, 'rules'> {
+  /** The text's request, if it has been prepared already. */
+  readonly request?: Request | undefined;
+}
 
 const CALL_FOR_FORM = {
   select: 'select',
@@ -29,11 +32,11 @@ const QUERY_FORMS = ['select', 'ask', 'construct', 'describe'] as const;
 /** The request of a text, which must have one of the forms. */
 async function requestOf<Form extends Request['form']>(
   text: string,
-  options: QueryOptions,
+  options: Options,
   pacer: Pacer,
   forms: readonly Form[],
 ): Promise<Request & { form: Form }> {
-  const request = await prepare(text, options, pacer);
+  const request = options.request ?? (await prepare(text, options, pacer));
   if (!forms.includes(request.form as Form)) {
     if (request.form === 'update' && request.operations.length === 0 && !request.refusal) {
       throw new QuadratError(
@@ -57,7 +60,11 @@ async function requestOf<Form extends Request['form']>(
   return request as Request & { form: Form };
 }
 
-export function queryRequestOf(text: string, options: QueryOptions, pacer: Pacer): Promise<QueryRequest> {
+export function queryRequestOf(
+  text: string,
+  options: QueryOptions,
+  pacer: Pacer,
+): Promise<Request & QueryRequest> {
   return requestOf(text, options, pacer, QUERY_FORMS);
 }
 

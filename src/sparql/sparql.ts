@@ -14,6 +14,7 @@ import type { Leaser } from '../storage/lease.ts';
 import { LazyResults, type Results, withLease } from '../storage/results.ts';
 import type { Quad } from '../value/value.ts';
 import type { QueryOptions, QueryResult } from './options.ts';
+import type { Options } from './query.ts';
 
 type Implementation = typeof import('./query.ts');
 
@@ -24,7 +25,7 @@ function implementation(): Promise<Implementation> {
   return loading;
 }
 
-export function select(leaser: Leaser, text: string, options: QueryOptions): Results<Row> {
+export function select(leaser: Leaser, text: string, options: Options): Results<Row> {
   return new LazyResults(
     leaser,
     async function* (state, pacer) {
@@ -34,7 +35,7 @@ export function select(leaser: Leaser, text: string, options: QueryOptions): Res
   );
 }
 
-export function construct(leaser: Leaser, text: string, options: QueryOptions): Results<Quad> {
+export function construct(leaser: Leaser, text: string, options: Options): Results<Quad> {
   return new LazyResults(
     leaser,
     async function* (state, pacer) {
@@ -44,7 +45,7 @@ export function construct(leaser: Leaser, text: string, options: QueryOptions): 
   );
 }
 
-export async function ask(leaser: Leaser, text: string, options: QueryOptions): Promise<boolean> {
+export async function ask(leaser: Leaser, text: string, options: Options): Promise<boolean> {
   const pacer = new Pacer(options);
   await pacer.pause();
   return withLease(leaser, async (state) => (await implementation()).askQuery(state, text, options, pacer));
@@ -52,10 +53,11 @@ export async function ask(leaser: Leaser, text: string, options: QueryOptions): 
 
 export async function query(leaser: Leaser, text: string, options: QueryOptions): Promise<QueryResult> {
   const request = await (await implementation()).queryRequestOf(text, options, new Pacer(options));
+  const prepared = { ...options, request };
   if (request.form === 'select')
-    return { form: 'select', variables: [...request.names], rows: select(leaser, text, options) };
-  if (request.form === 'ask') return { form: 'ask', answer: await ask(leaser, text, options) };
-  return { form: 'construct', quads: construct(leaser, text, options) };
+    return { form: 'select', variables: [...request.names], rows: select(leaser, text, prepared) };
+  if (request.form === 'ask') return { form: 'ask', answer: await ask(leaser, text, prepared) };
+  return { form: 'construct', quads: construct(leaser, text, prepared) };
 }
 
 export async function explain(

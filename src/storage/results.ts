@@ -1,5 +1,5 @@
 import { QuadratError } from '../errors.ts';
-import { checkOptions } from '../options.ts';
+import { checkOptions, withOverrides } from '../options.ts';
 import { CALL_OPTIONS, type CallOptions, Pacer } from '../pacer.ts';
 import { isHeapNearlyFull } from '../platform.ts';
 import type { Lease, Leaser } from './lease.ts';
@@ -191,6 +191,10 @@ export class LazyResults<T> implements Results<T> {
 
   #start(options?: CallOptions): Run<T> {
     checkOptions('Reading results', options, CALL_OPTIONS);
-    return new Run(this.#leaser, this.#produce, options ? { ...this.#options, ...options } : this.#options);
+    return new Run(
+      this.#leaser,
+      this.#produce,
+      options ? withOverrides(this.#options ?? {}, options) : this.#options,
+    );
   }
 }

@@ -3,6 +3,7 @@ import { excerpt } from '../../errors.ts';
 import { writeBoolean, writeRows } from '../../format/results/write.ts';
 import { writeQuads } from '../../format/write-quads.ts';
 import { QuadratError, type QueryOptions } from '../../index.ts';
+import { Pacer } from '../../pacer.ts';
 import { readText } from '../body.ts';
 import type { Exchange, Reply } from '../exchange.ts';
 import { GRAPH_OFFERS, negotiate, parseContentType, RESULT_OFFERS } from '../media.ts';
@@ -90,14 +91,15 @@ async function query(exchange: Exchange, parameters: Parameters, text: string): 
   return { type: contentType, body };
 }
 
-async function namesItsDataset(text: string): Promise<boolean> {
-  const { parseSyntax } = await import('../../sparql/syntax.ts');
-  const tree = parseSyntax(text);
+async function namesItsDataset(text: string, options: QueryOptions): Promise<boolean> {
+  const { parse } = await import('../../sparql/parse/parse.ts');
+  const syntax = await parse(text, options, new Pacer(options));
   return (
-    tree.type === 'update' &&
-    tree.updates.some(
-      ({ operation }) =>
-        operation?.subType === 'modify' && (operation.graph || operation.from.clauses.length > 0),
+    syntax.form === 'update' &&
+    syntax.operations.some(
+      (each) =>
+        each.kind === 'modify' &&
+        (each.within || each.dataset.default.length + each.dataset.named.length > 0),
     )
   );
 }
@@ -106,7 +108,7 @@ async function update(exchange: Exchange, parameters: Parameters, text: string):
   exchange.checkWritable();
   if (parameters.has('explain')) throw badRequest('Only a query can be explained. The update was not run.');
   const options = await optionsOf(exchange, parameters, 'update');
-  if (options.dataset && (await namesItsDataset(text))) {
+  if (options.dataset && (await namesItsDataset(text, options))) {
     throw badRequest(
       'An update with USING or WITH cannot also have using-graph-uri or using-named-graph-uri.',
     );

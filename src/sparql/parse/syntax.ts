@@ -98,7 +98,8 @@ export interface Filter extends Placed {
 export type Element =
   /** Triples that follow one another, in the order in which their variables are first written. */
   | { readonly kind: 'triples'; readonly triples: readonly TriplePattern[] }
-  | { readonly kind: 'group' | 'optional' | 'minus' | 'lateral'; readonly group: Group }
+  | { readonly kind: 'group'; readonly group: Group }
+  | { readonly kind: 'optional' | 'minus' | 'lateral'; readonly group: Group }
   /** Of two groups or more. */
   | { readonly kind: 'union'; readonly groups: readonly Group[] }
   | { readonly kind: 'graph'; readonly name: IriValue | Var; readonly group: Group }
