@@ -66,13 +66,13 @@ function longestKeywordAt(word: string, at: number): Keyword | undefined {
 const LONGEST_RUN_OF_KEYWORDS = 64;
 
 /**
- * The first keyword of a word that is all keywords and digits, such as `LIMIT10`: the grammar needs no space
+ * The first keyword of a word that is all keywords and numbers, such as `LIMIT10`: the grammar needs no space
  * between tokens. Any other word stays whole, so that `author` is not taken for `a` and a fault.
  */
 export function firstKeywordOf(word: string): Keyword | undefined {
   if (word.length > LONGEST_RUN_OF_KEYWORDS) return undefined;
   for (let at = 0; at < word.length; ) {
-    const length = word[at] >= '0' && word[at] <= '9' ? 1 : longestKeywordAt(word, at)?.length;
+    const length = (/^\d+(?:e\d+|e$)?/i.exec(word.slice(at))?.[0] ?? longestKeywordAt(word, at))?.length;
     if (length === undefined) return undefined;
     at += length;
   }

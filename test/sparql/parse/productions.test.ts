@@ -93,6 +93,7 @@ describe('triples', () => {
       '?s (| (! (forward :a) (backward type)) (! (forward) (backward :b)) (! (forward) (backward))) ?o',
     ],
     ['?s ((:p)) ?o', '?s :p ?o'],
+    ['?s a1e3;a1e-3', '?s type "1e3"^^double . ?s type "1e-3"^^double'],
     ['?s :p?o', '?s :p ?o'],
     ['?s :p+1', '?s :p "+1"^^integer'],
   ])('%s', async (text, expected) => {
