@@ -67,6 +67,11 @@ export class StepCompiler {
     return end === undefined ? at : { ...at, plan: bind(at.plan, end, at.node), node: end };
   }
 
+  /** Goes on from a position, without its tags. */
+  untagged(at: Position, steps: readonly Step[]): Position {
+    return this.#apply({ ...at, tags: new Map() }, steps);
+  }
+
   /** The last step that moves is asked to move to `end`, which lets the planner join on that variable. */
   #apply(start: Position, steps: readonly Step[], end?: Variable): Position {
     const lastMove = steps.findLastIndex(({ kind }) => MOVES.has(kind));

@@ -43,8 +43,7 @@ export async function shortestPath(
     { kind: 'move', direction: 'out', via, tags: ['predicate'] },
     { kind: 'tag', name: 'object' },
   ];
-  const search = compiler.traversal([
-    ...steps,
+  const search = compiler.untagged(origin, [
     { kind: 'unique' },
     { kind: 'repeat', steps: hop, maxDepth: Infinity, depthTags: [] },
   ]);
