@@ -1,42 +1,59 @@
-/**
- * Random queries on random data. `FUZZ_SCALE=20` runs twenty times as many data sets, and `FUZZ_SEED` gives
- * the seed of the first. Each further data set has the next seed, so the one in a failure repeats it at once.
- */
-import { test } from 'vitest';
+/** Random queries and updates, against the reference. `random/main.ts` runs more of them, or one seed again. */
+import { expect, test } from 'vitest';
 import { SEED } from '../support.ts';
-import { AWKWARD, CANONICAL, largeData, smallData } from './random/data.ts';
-import { Dice } from './random/dice.ts';
-import { againstOxigraph, againstUnoptimised } from './random/engines.ts';
-import { randomQuery } from './random/queries.ts';
-import { firstDisagreement } from './random/trial.ts';
+import { casesFrom } from './random/cases.ts';
+import { Coverage } from './random/coverage.ts';
+import type { Engine } from './random/engine.ts';
+import { ALL_FEATURES, type Features, PORTABLE_FEATURES } from './random/features.ts';
+import { OXIGRAPH } from './random/oxigraph.ts';
+import { QUADRAT } from './random/quadrat.ts';
+import { Trial } from './random/trial.ts';
 
-const FIRST_SEED = Number(process.env.FUZZ_SEED ?? SEED);
-const SCALE = Number(process.env.FUZZ_SCALE ?? 1);
+const CASES = 3000;
 
-const UNOPTIMISED = {
-  model: 'without the optimiser',
-  open: againstUnoptimised,
-  vocabulary: AWKWARD,
-  isPortable: false,
-};
-const OXIGRAPH = { model: 'in Oxigraph', open: againstOxigraph, vocabulary: CANONICAL, isPortable: true };
-
-const SMALL = { size: 'small', makeData: smallData, isStar: false, dataSets: 16, queriesEach: 25 };
-const LARGE = { size: 'large', makeData: largeData, isStar: true, dataSets: 1, queriesEach: 25 };
-
-for (const { model, open, vocabulary, isPortable } of [UNOPTIMISED, OXIGRAPH]) {
-  for (const { size, makeData, isStar, dataSets, queriesEach } of [SMALL, LARGE]) {
-    const timeout = 120_000 * Math.max(SCALE, 1);
-    test(`random queries on ${size} data give the same answers as ${model}`, { timeout }, async () => {
-      for (let seed = FIRST_SEED; seed < FIRST_SEED + dataSets * SCALE; seed++) {
-        const dice = new Dice(seed);
-        const data = makeData(dice, vocabulary);
-        const queries = Array.from({ length: queriesEach }, () =>
-          randomQuery({ dice, vocabulary, isPortable, isStar, depth: isStar ? 2 : 2 + dice.below(2) }),
-        );
-        const report = await firstDisagreement(open, data, queries);
-        if (report) throw new Error(`The answers differ with FUZZ_SEED=${seed} ${report}`);
-      }
-    });
+/** A report on the first case that an engine answers otherwise than the reference. */
+async function firstReport(engine: Engine, features: Features, count: number): Promise<string | undefined> {
+  const trial = new Trial(engine);
+  try {
+    for (const generated of casesFrom(SEED, count, features)) {
+      const failure = await trial.failureOf(generated);
+      if (failure) return await trial.report(failure);
+    }
+    return undefined;
+  } finally {
+    await trial.close();
   }
 }
+
+test('the engine agrees with the reference, with all rules and with some', async () => {
+  const report = await firstReport(QUADRAT, ALL_FEATURES, CASES);
+  if (report) expect.fail(report);
+});
+
+test('most cases have rows, and those reach every kind of node, function, clause and nesting', () => {
+  const coverage = new Coverage();
+  for (const generated of casesFrom(SEED, CASES, ALL_FEATURES)) coverage.add(generated);
+  expect([...coverage.unreached]).toEqual([]);
+  expect(coverage.fruitful / coverage.cases).toBeGreaterThan(0.7);
+});
+
+test('the reference agrees with Oxigraph on portable requests', async () => {
+  const report = await firstReport(OXIGRAPH, PORTABLE_FEATURES, 1000);
+  if (report) expect.fail(report);
+});
+
+test('an engine that ignores DISTINCT is caught, and the request is shrunk', async () => {
+  const faulty: Engine = {
+    hasRules: false,
+    async load(quads) {
+      const store = await OXIGRAPH.load(quads);
+      return {
+        ...store,
+        select: (run) => store.select({ ...run, text: run.text.replace(/select distinct/gi, 'SELECT') }),
+      };
+    },
+  };
+  expect(await firstReport(faulty, PORTABLE_FEATURES, 1000)).toMatch(
+    /^Seed \d+ .*Request:\n {2}SELECT DISTINCT [^\n]{1,120}\nExtra:/s,
+  );
+});

@@ -1,66 +1,276 @@
-/** Random expressions and conditions. */
-import { type Context, variable } from './context.ts';
-import { anyTerm } from './data.ts';
-import { reducible, type Text } from './text.ts';
+/** Random expressions. Functions suit the values that reach them, and constants are drawn from those values. */
+import { computeValue } from '../reference/algebra.ts';
+import { equal, sortOf } from '../reference/compare.ts';
+import { call, type Expression, type Variable, variable } from '../reference/syntax.ts';
+import { boolean, integer, iri, isText, string, type Term, XSD, xsd } from '../reference/terms.ts';
+import {
+  anyConstant,
+  COMMON_NAMES,
+  correlated,
+  isWritable,
+  needing,
+  type Scene,
+  steady,
+  tryOut,
+} from './scene.ts';
+import { LINKS, NAMESPACE } from './vocabulary.ts';
 
-/** A bound on a number or a date, written either way round. */
-export function range({ dice, vocabulary }: Context, name: string, limits = vocabulary.numbers): string {
-  const parts = [name, dice.pick(['<', '<=', '>', '>=', '=']), dice.pick(limits)];
-  return (dice.chance(25) ? parts.reverse() : parts).join(' ');
+export const COMPARISONS = ['=', '!=', '<', '<=', '>', '>='];
+
+const ORDERED_SORTS = ['number', 'string', 'tagged', 'dateTime', 'date', 'duration', 'time', 'gYear'];
+
+/** The value of an expression on one of the rows that reach it. */
+export function sampleOf(scene: Scene, expression: Expression): Term | undefined {
+  const row = scene.dice.pick(scene.rows);
+  return tryOut(scene, (scope) => computeValue(expression, { row }, scope));
 }
 
-export function expression(context: Context): string {
-  const { dice, vocabulary } = context;
-  const name = (): string => variable(context);
-  const term = (): string => anyTerm(dice, vocabulary);
+function sampleSort(scene: Scene, expression: Expression): string {
+  const term = sampleOf(scene, expression) ?? sampleOf(scene, expression);
+  return term ? sortOf(term) : 'unbound';
+}
+
+/** Mostly a visible variable, and sometimes one that is bound only elsewhere or nowhere. */
+export function someVariable({ dice, visible, rows }: Scene): Variable {
+  const names = steady(dice.chance(93) ? visible : Object.keys(rows[0]));
+  return variable(dice.pick(names.length > 0 && dice.chance(98) ? names : COMMON_NAMES));
+}
+
+/** A variable that holds a term of one of the sorts, if one is found. */
+export function variableOfSort(scene: Scene, sorts: readonly string[]): Variable | undefined {
+  return scene.dice
+    .some(5, 5, steady(scene.visible))
+    .map(variable)
+    .find((name) => sorts.includes(sampleSort(scene, name)));
+}
+
+/** A value that the expression takes, or another spelling of one. */
+export function constantFor(scene: Scene, expression: Expression): Term {
+  const { dice, vocabulary } = scene;
+  const term = sampleOf(scene, expression) ?? sampleOf(scene, expression);
+  if (!isWritable(term) || dice.chance(4)) return anyConstant(scene);
+  if (dice.chance(75)) return term;
+  const alike = Object.values(vocabulary.columns)
+    .flat()
+    .filter(
+      (other) =>
+        sortOf(other) === sortOf(term) &&
+        (sortOf(term) !== 'duration' || other.key.endsWith(term.key.slice(-18))),
+    );
+  const equals = alike.filter((other) => equal(other, term));
+  return dice.pick([term, ...(dice.chance(50) ? equals : alike)]);
+}
+
+function onNumber(scene: Scene, operand: Expression): Expression {
+  const { dice, vocabulary } = scene;
+  const other = (): Expression =>
+    (dice.chance(35) && variableOfSort(scene, ['number'])) || dice.pick(vocabulary.columns.number);
   return dice.weighted(
-    [3, name],
-    [2, term],
-    [3, () => `${name()} ${dice.pick(['+', '-'])} ${dice.pick(['1', '2'])}`],
-    [2, () => `COALESCE(${name()}, ${dice.pick([name, term])()})`],
-    [2, () => `IF(${test(context)}, ${name()}, ${term()})`],
-    [1, () => `DATATYPE(${name()})`],
-    [context.isPortable ? 0 : 2, () => dice.pick([`STR(${name()})`, `${name()} * 2`, test(context)])],
+    [5, () => call(dice.pick(['+', '-', '*']), ...dice.some(2, 2, [operand, other()]))],
+    [
+      1,
+      () =>
+        call(
+          '/',
+          operand,
+          dice.pick([integer(2), integer(-4), integer(0), xsd('decimal', '0.5'), xsd('double', '2')]),
+        ),
+    ],
+    [3, () => call(dice.pick(['ABS', 'CEIL', 'FLOOR', 'ROUND', 'unary -', 'unary +']), operand)],
+    [2, () => call(dice.pick(['xsd:integer', 'xsd:double', 'xsd:boolean', 'xsd:string']), operand)],
   );
 }
 
-function test(context: Context): string {
-  const { dice, vocabulary, isPortable } = context;
-  const name = variable(context);
-  const term = (): string => anyTerm(dice, vocabulary);
-  const operand = (): string => (dice.chance(50) ? variable(context) : term());
-  // Oxigraph holds any term to be `>=` itself, where IRIs have no order. Adding 0 keeps to numbers.
-  const ordered = isPortable ? `${name} + 0` : name;
-  // Oxigraph makes an error of an unbound variable before an empty list, which is never evaluated.
-  const list = (): string => dice.several(isPortable ? 1 : 0, 3, term).join(', ');
-  return dice.weighted(
-    [4, () => range(context, name)],
-    [1, () => range(context, name, vocabulary.dates)],
-    [1, () => `${ordered} ${dice.pick(['<', '>='])} ${variable(context)}`],
-    [5, () => `${name} ${dice.pick(['=', '=', '!='])} ${operand()}`],
-    [2, () => `sameTerm(${name}, ${operand()})`],
-    [2, () => `${name} ${dice.pick(['IN', 'NOT IN'])} (${list()})`],
-    [5, () => `${dice.pick(['', '!'])}BOUND(${name})`],
-    [3, () => `${dice.pick(['isIRI', 'isBlank', 'isLiteral', 'isNumeric'])}(${name})`],
-    [1, () => dice.pick([`LANG(${name}) = "en"`, `STRSTARTS(${name}, "a")`])],
+/** A few characters of a text that the operand takes. */
+function partOf(scene: Scene, operand: Expression): Term {
+  const term = sampleOf(scene, operand);
+  const characters = [...(isText(term) ? term.text : 'a')];
+  const start = scene.dice.pick([0, 0, 1, Math.max(characters.length - 1, 0)]);
+  return string(
+    characters.slice(start, start + 1 + scene.dice.below(2)).join(''),
+    scene.dice.chance(needing(scene, 'unportable', 5)) ? 'en' : '',
   );
 }
 
-/** `group` makes the pattern of an EXISTS. */
-export function condition(context: Context, group: (context: Context) => Text, levels = 2): Text {
-  const { dice, depth } = context;
-  const inner = (): Text => condition(context, group, levels - 1);
-  const connect = (left: Text, right: Text): Text =>
-    reducible(['(', left, dice.pick(['&&', '||', '||']), right, ')'], left, right);
-  const exists = (): Text => [
-    dice.pick(['EXISTS', 'NOT EXISTS']),
-    group({ ...context, depth: depth - 1, isInExists: true }),
-  ];
-  return dice.weighted<Text>(
-    [6, () => test(context)],
-    [levels > 0 ? 3 : 0, () => connect(inner(), inner())],
-    [levels > 0 ? 1 : 0, () => ['!(', inner(), ')']],
-    // In a nested group, Oxigraph lets EXISTS see variables that only the groups around it bind.
-    [depth > 0 && !(context.isPortable && context.isNested) ? 3 : 0, exists],
+function regexOperands(scene: Scene): Term[] {
+  const { dice } = scene;
+  const pattern = dice.weighted(
+    [3, () => dice.pick(['a', '^a', 'k$', '[a-c]+', 'o.k', '(a|b)', 'a(b)?', 'A', '[0-9]+', '^oak'])],
+    [
+      needing(scene, 'regexExtensions', 2),
+      () => dice.pick(['\\boak\\b', '\\ba', 'k\\b', '(?i)OAK', '(?i)^A']),
+    ],
+  );
+  return [string(pattern), ...dice.some(0, 1, [string('i')])];
+}
+
+function onText(scene: Scene, operand: Expression): Expression {
+  const { dice } = scene;
+  const replace = (): Expression => {
+    const [pattern, ...flags] = regexOperands(scene);
+    return call(
+      'REPLACE',
+      operand,
+      pattern,
+      string(pattern.key.includes('(a|') ? '[$1]' : dice.pick(['', 'x'])),
+      ...flags,
+    );
+  };
+  return dice.weighted(
+    [4, () => call(dice.pick(['STRLEN', 'UCASE', 'LCASE', 'LANG']), operand)],
+    [
+      1,
+      () =>
+        call(
+          'SUBSTR',
+          operand,
+          ...dice.several(1, 2, () => integer(dice.below(3) + (scene.features.has('unportable') ? 0 : 1))),
+        ),
+    ],
+    [
+      2,
+      () =>
+        call(
+          'CONCAT',
+          operand,
+          ...dice.several(0, 2, () => variableOfSort(scene, ['string', 'tagged']) ?? string('x')),
+        ),
+    ],
+    [2, () => call(dice.pick(['STRBEFORE', 'STRAFTER']), operand, partOf(scene, operand))],
+    [2, replace],
+    [needing(scene, 'unportable', 1), () => call('STRLANG', operand, string('en'))],
+    [
+      needing(scene, 'awkwardLiterals', 1),
+      () => call('STRDT', operand, iri(XSD + dice.pick(['integer', 'string']))),
+    ],
+    [1, () => call('IRI', call('CONCAT', string(NAMESPACE), operand))],
+  );
+}
+
+function onDateTime(scene: Scene, operand: Expression): Expression {
+  const { dice, vocabulary } = scene;
+  const { lasts, months, at } = vocabulary.columns;
+  const duration = (): Expression =>
+    variableOfSort(scene, ['duration']) ?? dice.pick([...lasts, ...months, xsd('duration', 'P1Y2DT3H')]);
+  return dice.weighted(
+    [
+      3,
+      () => call(dice.pick(['YEAR', 'MONTH', 'DAY', 'HOURS', 'MINUTES', 'SECONDS', 'xsd:string']), operand),
+    ],
+    [needing(scene, 'timeTypes', 2), () => call(dice.pick(['+', '-']), operand, duration())],
+    [
+      needing(scene, 'timeTypes', 2),
+      () => call('-', operand, (dice.chance(50) && variableOfSort(scene, ['dateTime'])) || dice.pick(at)),
+    ],
+  );
+}
+
+function onAnything(scene: Scene, operand: Expression, depth: number): Expression {
+  const { dice } = scene;
+  return dice.weighted(
+    [4, () => call('STR', operand)],
+    [1, () => call('DATATYPE', operand)],
+    [3, () => call('COALESCE', operand, ...dice.several(0, 2, () => randomValue(scene, 0)))],
+    [2, () => call('IF', randomCondition(scene, depth - 1), operand, randomValue(scene, 0))],
+    [1, () => call('TRIPLE', variableOfSort(scene, ['iri', 'blank']) ?? LINKS[1], dice.pick(LINKS), operand)],
+  );
+}
+
+export function randomValue(scene: Scene, depth: number): Expression {
+  const { dice } = scene;
+  if (depth <= 0) return dice.chance(85) ? someVariable(scene) : anyConstant(scene);
+  const operand =
+    (dice.chance(50) && variableOfSort(scene, [...ORDERED_SORTS, 'triple'])) || randomValue(scene, depth - 1);
+  const sort = dice.chance(94)
+    ? sampleSort(scene, operand)
+    : dice.pick(['number', 'string', 'dateTime', 'triple']);
+  if (dice.chance(15)) return onAnything(scene, operand, depth);
+  switch (sort) {
+    case 'number':
+      return dice.chance(25) ? onNumber(scene, onNumber(scene, operand)) : onNumber(scene, operand);
+    case 'string':
+    case 'tagged':
+      return onText(scene, operand);
+    case 'dateTime':
+      return onDateTime(scene, operand);
+    case 'date':
+      return call(dice.pick(['YEAR', 'MONTH', 'DAY']), operand);
+    case 'triple':
+      return call(dice.pick(['SUBJECT', 'PREDICATE', 'OBJECT']), operand);
+    default:
+      return onAnything(scene, operand, depth);
+  }
+}
+
+function operatorFor(scene: Scene, operand: Expression): string {
+  const isOrdered =
+    ORDERED_SORTS.includes(sampleSort(scene, operand)) || scene.dice.chance(needing(scene, 'unportable', 8));
+  return scene.dice.pick([...(isOrdered ? COMPARISONS : ['=', '!=']), '=', 'sameTerm']);
+}
+
+export function comparisonOf(scene: Scene, operand: Expression): Expression {
+  const operands = [operand, constantFor(scene, operand)];
+  return call(operatorFor(scene, operand), ...(scene.dice.chance(80) ? operands : operands.reverse()));
+}
+
+/** Two variables compared, which an engine may turn into a join. */
+function comparisonOfVariables(scene: Scene): Expression {
+  const { dice } = scene;
+  const left = someVariable(scene);
+  const others = { ...scene, visible: scene.visible.filter((name) => name !== left.name) };
+  const right = variableOfSort(others, [sampleSort(scene, left)]) ?? someVariable(others);
+  if (dice.chance(15)) return call('=', call('STR', left), call('STR', right));
+  return call(dice.chance(40) ? '=' : operatorFor(scene, left), left, right);
+}
+
+function textTest(scene: Scene): Expression {
+  const { dice } = scene;
+  const text = variableOfSort(scene, ['string', 'tagged']) ?? call('STR', someVariable(scene));
+  return dice.weighted(
+    [3, () => call(dice.pick(['CONTAINS', 'STRSTARTS', 'STRENDS']), text, partOf(scene, text))],
+    [3, () => call('REGEX', text, ...regexOperands(scene))],
+    [1, () => call('LANGMATCHES', call('LANG', text), string(dice.pick(['en', 'EN-GB', '*'])))],
+  );
+}
+
+function membership(scene: Scene): Expression {
+  const { dice } = scene;
+  const operand = randomValue(scene, dice.chance(80) ? 0 : 1);
+  const item = (): Expression => (dice.chance(92) ? constantFor(scene, operand) : someVariable(scene));
+  if (dice.chance(25)) return call('||', call('=', operand, item()), call('=', operand, item()));
+  return call(
+    dice.pick(['IN', 'IN', 'NOT IN']),
+    operand,
+    ...dice.several(scene.features.has('unportable') ? 0 : 1, dice.chance(90) ? 3 : 20, item),
+  );
+}
+
+export function randomExists(scene: Scene): Expression {
+  return {
+    kind: scene.dice.chance(55) ? 'exists' : 'notExists',
+    pattern: scene.existsPattern({ ...correlated(scene), reserved: [], volatiles: [] }),
+  };
+}
+
+export function randomCondition(scene: Scene, depth: number): Expression {
+  const { dice } = scene;
+  const inner = (): Expression => randomCondition(scene, depth - 1);
+  const nests = depth > 0 ? 1 : 0;
+  return dice.weighted(
+    [6, () => comparisonOf(scene, someVariable(scene))],
+    [4, () => comparisonOf(scene, variableOfSort(scene, ORDERED_SORTS) ?? someVariable(scene))],
+    [6, () => comparisonOf(scene, randomValue(scene, 1 + dice.below(2)))],
+    [5, () => comparisonOfVariables(scene)],
+    [3, () => membership(scene)],
+    [3, () => textTest(scene)],
+    [3, () => call('BOUND', someVariable(scene))],
+    [
+      2,
+      () => call(dice.pick(['isIRI', 'isBLANK', 'isLITERAL', 'isNUMERIC', 'isTRIPLE']), someVariable(scene)),
+    ],
+    [1, () => (dice.chance(70) ? randomValue(scene, dice.below(2)) : boolean(dice.chance(60)))],
+    [scene.depth > 0 ? 4 : 0, () => randomExists(scene)],
+    [3 * nests, () => call('!', inner())],
+    [6 * nests, () => call(dice.pick(['&&', '||']), inner(), inner())],
   );
 }

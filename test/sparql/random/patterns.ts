@@ -1,141 +1,179 @@
-/** Random groups and SELECT queries, each with exactly one right answer. */
-import { type Context, near, VARIABLES, variable } from './context.ts';
-import { anyTerm, GRAPHS, NODES } from './data.ts';
-import { condition, expression } from './expressions.ts';
-import { reducible, removable, render, type Text } from './text.ts';
-import { triplePattern } from './triples.ts';
+/** Random graph patterns. */
+import { applyElement } from '../reference/algebra.ts';
+import { distinct } from '../reference/lists.ts';
+import {
+  call,
+  type Element,
+  type Group,
+  group,
+  inScope,
+  type Pattern,
+  type Select,
+  variable,
+} from '../reference/syntax.ts';
+import { comparisonOf, constantFor, randomCondition, randomExists, randomValue } from './expressions.ts';
+import {
+  correlated,
+  nameOtherThan,
+  needing,
+  nested,
+  type Scene,
+  steady,
+  tryOut,
+  VOLATILE_PREFIX,
+  withRows,
+} from './scene.ts';
+import { assignable, randomSelect, randomValues } from './selects.ts';
+import { BlockMaker } from './triples.ts';
+import { ABSENT, GRAPHS } from './vocabulary.ts';
 
-function values(context: Context): string {
-  const { dice, vocabulary } = context;
-  const names = dice.some(1, 2, VARIABLES);
-  const cell = (name: string): string =>
-    dice.chance(30) ? 'UNDEF' : name < '?d' && dice.chance(70) ? dice.pick(NODES) : anyTerm(dice, vocabulary);
-  const rows = dice.several(dice.chance(10) ? 0 : 2, 3, () => `(${names.map(cell).join(' ')})`);
-  return `VALUES (${names.join(' ')}) { ${rows.join(' ')} }`;
-}
+const TRIES = 3;
 
-function graph(context: Context): Text {
-  const { dice, isPortable } = context;
-  const name = dice.chance(60) ? dice.pick(['?g', '?g', '?g', '?c']) : dice.pick(GRAPHS);
-  // Oxigraph puts the graph's name into each triple pattern instead of running the group on each graph. That
-  // is wrong for most other things in the group, as the W3C tests graph-optional and graph-minus show.
-  const body =
-    isPortable && name.startsWith('?')
-      ? ['{', dice.several(1, 2, () => triplePattern(context)), '}']
-      : group(context);
-  return reducible(['GRAPH', name, body], body);
-}
-
-function subquery(context: Context): Text {
-  const { text } = select(context);
-  // Oxigraph moves a filter into a subquery, where it sees hidden variables, unless a limit is in the way.
-  return context.isPortable ? ['{ SELECT * { {', text, '} } LIMIT 1000000000 }'] : ['{', text, '}'];
-}
-
-/** One element of a group. `before` is those that precede it, whose variables BIND must leave alone. */
-function element(context: Context, before: Text): Text {
-  const { dice, depth, isPortable, isInExists } = context;
-  const inner = { ...context, depth: depth - 1, isNested: true };
-  const nests = depth > 0 ? 1 : 0;
-  // The specification does not settle how EXISTS substitutes into MINUS, BIND, VALUES and subqueries.
-  const scopes = isPortable && isInExists ? 0 : 1;
-  // Oxigraph lets a MINUS within OPTIONAL share the variables of the rows outside.
-  const subtracts = isPortable && context.isInOptional ? 0 : scopes;
-  const unused = VARIABLES.filter((name) => !render(before).includes(name));
-  const wrap = (keyword: Text, body: Text): Text => reducible([keyword, body], body);
-  const union = (left: Text, right: Text): Text => reducible([left, 'UNION', right], left, right);
-  return dice.weighted<Text>(
-    [6, () => triplePattern(context)],
-    [4, () => ['FILTER (', condition(context, group), ')']],
-    [unused.length > 0 ? 2 * scopes : 0, () => `BIND (${expression(context)} AS ${dice.pick(unused)})`],
-    [scopes, () => values(context)],
-    [4 * nests, () => wrap('OPTIONAL', group({ ...inner, isInOptional: true }))],
-    [2 * nests, () => union(group(inner), group(inner))],
-    [2 * nests * subtracts, () => ['MINUS', group(inner)]],
-    [nests, () => group(inner)],
-    [2 * nests, () => graph(inner)],
-    [2 * nests * scopes, () => subquery(inner)],
-  );
-}
-
-export function group(context: Context, first: readonly Text[] = []): Text {
-  const { dice, isStar } = context;
-  const elements = [...first];
-  if (first.length === 0 && (isStar || dice.chance(80))) {
-    const start = triplePattern(context);
-    elements.push(isStar ? start : removable(start));
-  }
-  for (let left = dice.below(context.depth + 2); left > 0; left--)
-    elements.push(removable(element(near(context, elements), elements)));
-  return ['{', elements, '}'];
-}
-
-export interface Select {
-  readonly text: Text;
-  /** Whether the order of the rows is part of the answer. */
-  readonly isOrdered: boolean;
-}
-
-/** ORDER BY with enough keys to leave no ties, and perhaps a slice. */
-export function ordering({ dice, isPortable }: Context, names: readonly string[], first?: string): string {
-  const all = first ? [first, ...names] : names;
-  // The specification does not order literals of different types, and lets spellings of one value tie.
-  const keys = isPortable
-    ? [...all.slice(0, first ? 1 : 0), ...names.flatMap((name) => [`STR(${name})`, `BOUND(${name})`])]
-    : [...all, ...all.flatMap((name) => [`STR(${name})`, `DATATYPE(${name})`])];
-  const directed = keys.map((key) => `${dice.pick(['ASC', 'DESC'])}(${key})`);
-  const limit = dice.chance(80) ? ` LIMIT ${dice.pick([0, 1, 1, 2, 3, 3, 5, 10, 40])}` : '';
-  return `ORDER BY ${directed.join(' ')}${limit}${dice.chance(30) ? ` OFFSET ${dice.below(4)}` : ''}`;
-}
-
-function aggregate(context: Context): string {
-  const { dice } = context;
-  const argument = `${dice.pick(['', '', 'DISTINCT '])}${variable(context)}`;
-  return dice.weighted(
-    [2, () => 'COUNT(*)'],
-    // Oxigraph also tells rows apart by the blank nodes and the inner nodes of paths in the pattern.
-    [context.isPortable ? 0 : 1, () => 'COUNT(DISTINCT *)'],
-    [2, () => `COUNT(${argument})`],
-    // Terms of mixed types have no set order, and computed numbers no set spelling.
-    [context.isPortable ? 0 : 4, () => `${dice.pick(['SUM', 'MIN', 'MAX'])}(${argument})`],
-  );
-}
-
-/** Oxigraph loses the one group of a pattern that it can prove empty, so it gets one that it cannot. */
-export function aggregated({ isPortable }: Context, where: Text): Text {
-  return isPortable ? ['{', where, 'UNION { :absent :p :absent } }'] : where;
-}
-
-/** `dataset` is the FROM clauses, which only the outermost query may have. */
-export function select(context: Context, dataset: Text = ''): Select {
-  const { dice, isStar } = context;
-  const where = group(context);
-  const start = ['SELECT', dice.chance(30) ? removable('DISTINCT') : ''];
-  if (dice.chance(25)) return { text: [start, '*', dataset, where], isOrdered: false };
-
-  const isGrouped = dice.chance(35);
-  const chosen = dice.some(isGrouped ? 0 : 1, isGrouped ? 2 : 4, [...VARIABLES, '?g']);
-  const plain = [...new Set(isStar && context.depth < 2 ? ['?a', ...chosen] : chosen)];
-  const free = [...VARIABLES, '?n'].filter((name) => !render([plain, where]).includes(name));
-  const computed = dice.some(isGrouped ? 1 : 0, 1, free.length > 0 ? free : [`?n${context.depth}`]);
-  const columns = computed.map(
-    (name) => `(${(isGrouped ? aggregate : expression)(near(context, where))} AS ${name})`,
-  );
-  const groupBy = isGrouped && plain.length > 0 ? ['GROUP BY', plain] : '';
-  const having = isGrouped && dice.chance(25) ? removable(`HAVING (${aggregate(context)} > 1)`) : '';
-  const isOrdered = dice.chance(40);
-  const order = isOrdered ? ordering(context, dice.some(9, 9, [...plain, ...computed])) : '';
+function randomBlock(scene: Scene): Element {
+  const maker = new BlockMaker(scene);
   return {
-    text: [
-      start,
-      plain,
-      columns,
-      dataset,
-      isGrouped ? aggregated(context, where) : where,
-      groupBy,
-      having,
-      order,
-    ],
-    isOrdered,
+    kind: 'triples',
+    triples: scene.dice.several(1, scene.dice.pick([1, 1, 2, 2, 3, 4]), () => maker.pattern()),
   };
+}
+
+function randomBind(scene: Scene, before: readonly Element[]): Element {
+  const { dice } = scene;
+  const name = assignable(scene, before.flatMap(inScope));
+  const isBoundOutside = name in scene.rows[0];
+  const value = dice.weighted(
+    [
+      isBoundOutside ? 12 : 3,
+      () => constantFor(scene, isBoundOutside ? variable(name) : randomValue(scene, 0)),
+    ],
+    [2, () => randomValue(scene, 0)],
+    [6, () => randomValue(scene, 1 + dice.below(2))],
+    [2, () => randomCondition(scene, 1)],
+    [scene.depth > 0 ? 1 : 0, () => randomExists(scene)],
+  );
+  return { kind: 'bind', name, value };
+}
+
+function randomGraph(scene: Scene): Element {
+  const { dice, named } = scene;
+  if (named.length === 0 || dice.chance(3))
+    return {
+      kind: 'graph',
+      name: dice.pick([ABSENT, ...GRAPHS, variable('g')]),
+      pattern: randomPattern(nested(scene)),
+    };
+  const { name, graph } = dice.pick(named);
+  const inside = { ...nested(scene), graph };
+  if (dice.chance(30)) return { kind: 'graph', name, pattern: randomPattern(inside) };
+  const row = dice.pick(scene.rows);
+  const bound = steady(Object.keys(row));
+  const holder =
+    bound.find((other) => row[other].key === name.key && dice.chance(70)) ?? nameOtherThan(scene, bound);
+  const rows = dice.chance(40) ? scene.rows.map((other) => ({ ...other, [holder]: name })) : scene.rows;
+  return { kind: 'graph', name: variable(holder), pattern: randomPattern({ ...inside, rows }) };
+}
+
+/** The filters of an `OPTIONAL` see the variables on its left. */
+function randomOptional(scene: Scene): Element {
+  if (scene.dice.chance(70)) return { kind: 'optional', pattern: randomPattern(nested(scene)) };
+  const { pattern, after } = randomGroup(nested(scene));
+  const condition = randomCondition({ ...after, visible: distinct([...after.visible, ...scene.visible]) }, 1);
+  return { kind: 'optional', pattern: group(...pattern.elements, { kind: 'filter', condition }) };
+}
+
+function randomLateral(scene: Scene, before: readonly Element[]): Element {
+  const inside = { ...correlated(scene), reserved: [...scene.reserved, ...before.flatMap(inScope)] };
+  return {
+    kind: 'lateral',
+    pattern: scene.dice.chance(needing(scene, 'correlation', 35))
+      ? randomSubSelect(inside, true)
+      : randomPattern(inside),
+  };
+}
+
+const allowsCorrelation = (scene: Scene): number =>
+  Number(scene.passed.length === 0 || scene.features.has('correlation'));
+
+function randomElement(scene: Scene, before: readonly Element[]): Element {
+  const { dice } = scene;
+  const last = before.at(-1);
+  const nests = scene.depth > 0 ? 1 : 0;
+  // These say little with nothing on their left.
+  const follows = last ? 4 : Number(dice.chance(25));
+  const delicate = allowsCorrelation(scene);
+  const sub = (): Pattern => randomPattern(nested(scene));
+  const names = (): string[] => [...Object.keys(scene.rows[0]), nameOtherThan(scene, scene.visible)];
+  return dice.weighted<Element>(
+    [last?.kind === 'triples' ? 2 : last ? 14 : 32, () => randomBlock(scene)],
+    [3 * follows, () => ({ kind: 'filter', condition: randomCondition(scene, dice.below(3)) })],
+    [nests * follows, () => ({ kind: 'filter', condition: randomExists(scene) })],
+    [
+      last?.kind === 'bind' && steady([last.name]).length > 0 ? 16 : 0,
+      () => ({ kind: 'filter', condition: comparisonOf(scene, variable(inScope(last ?? group())[0])) }),
+    ],
+    [(2 + follows) * delicate, () => randomBind(scene, before)],
+    [
+      scene.volatiles.length > 0 ? 3 + 3 * follows : 0,
+      () => ({
+        kind: 'bind',
+        name: scene.uniqueName(VOLATILE_PREFIX),
+        value: call(dice.pick(scene.volatiles)),
+      }),
+    ],
+    [3 * delicate, () => randomValues(scene, names())],
+    [2 * nests * follows, () => randomOptional(scene)],
+    [
+      nests * follows * delicate,
+      () => ({ kind: 'minus', pattern: randomPattern({ ...nested(scene), volatiles: [] }) }),
+    ],
+    [needing(scene, 'lateral', nests * follows), () => randomLateral(scene, before)],
+    [4 * nests, () => ({ kind: 'union', branches: dice.several(2, dice.pick([2, 2, 3]), sub) })],
+    [4 * nests, () => randomGraph(scene)],
+    [2 * nests, () => randomGroup(nested(scene)).pattern],
+    [3 * nests * delicate, () => randomSubSelect(nested(scene), true)],
+  );
+}
+
+/** The scene after an element, and whether any row got there. Nothing if the reference has no answer. */
+export function advance(scene: Scene, before: readonly Element[], element: Element) {
+  const rows = tryOut(scene, (scope) => applyElement(scene.rows, before, element, scope));
+  const visible = distinct([...scene.visible, ...inScope(element)]);
+  return rows && { after: { ...withRows(scene, rows), visible }, hasRows: rows.length > 0 };
+}
+
+/** A group, and the scene at its end. An element that leaves no rows is mostly replaced by another. */
+export function randomGroup(
+  start: Scene,
+  size = start.dice.pick([1, 1, 1, 2, 2, 2, 3]),
+): { pattern: Group; after: Scene } {
+  const elements: Element[] = [];
+  let scene = start;
+  for (let left = start.dice.chance(2) ? 0 : size; left > 0; left--)
+    for (let tries = TRIES; tries > 0; tries--) {
+      const element = randomElement(scene, elements);
+      const outcome = advance(scene, elements, element);
+      if (!outcome || (!outcome.hasRows && scene.dice.chance(88))) continue;
+      elements.push(element);
+      scene = outcome.after;
+      break;
+    }
+  return { pattern: group(...elements), after: scene };
+}
+
+function randomSubSelect(scene: Scene, showsWhichRows: boolean): Select {
+  const { pattern, after } = randomGroup(scene);
+  return randomSelect(after, pattern, showsWhichRows);
+}
+
+export function randomPattern(scene: Scene): Pattern {
+  return scene.dice.chance(12 * allowsCorrelation(scene))
+    ? randomSubSelect(scene, true)
+    : randomGroup(scene).pattern;
+}
+
+/** The pattern of an `EXISTS`, where it does not matter which rows a lone sub-select keeps. */
+export function existsPattern(scene: Scene): Pattern {
+  return scene.dice.chance(needing(scene, 'correlation', 25))
+    ? randomSubSelect(scene, false)
+    : randomPattern(scene);
 }

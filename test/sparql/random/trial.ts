@@ -1,107 +1,89 @@
-/** Compares two evaluators on a query, and reports a disagreement in its simplest form. */
-import { messageOf } from '../../../src/errors.ts';
-import { PROLOGUE } from './data.ts';
-import type { Pair } from './engines.ts';
-import type { Select } from './patterns.ts';
-import { render, simplifications } from './text.ts';
+/** Tries cases on an engine, and reports a failure in its simplest form. */
+import { NoAnswer } from '../reference/no-answer.ts';
+import { type Expected, expectedOf } from '../reference/requests.ts';
+import { keyOfQuad, keyOfRow, type Quad, XSD } from '../reference/terms.ts';
+import type { Case, Generated } from './cases.ts';
+import { Dice } from './dice.ts';
+import type { Engine, LoadedEngine } from './engine.ts';
+import { type Difference, excerpt, judge } from './judge.ts';
+import { PROLOGUE, print } from './print.ts';
+import { shrink } from './shrink.ts';
+import { NAMESPACE } from './vocabulary.ts';
 
-type OpenPair = (trig: string) => Promise<Pair>;
-
-interface Disagreement {
-  /** Shrinking keeps to one kind, so that it does not drift from a wrong answer to an invalid query. */
-  readonly kind: 'rows' | 'order' | 'expected throws' | 'actual throws';
-  readonly detail: string;
+export interface Failure extends Difference {
+  readonly failed: Case;
+  readonly someRules: boolean;
 }
 
-const SHOWN_LINES = 40;
-const SHRINKING_MS = 3000;
+const withPrefixes = (text: string): string =>
+  text
+    .replaceAll(new RegExp(`<${NAMESPACE}(.*?)>`, 'g'), ':$1')
+    .replaceAll(new RegExp(`<${XSD}(.*?)>`, 'g'), 'xsd:$1');
 
-function excerpt(lines: readonly string[]): string {
-  const shown = lines.slice(0, SHOWN_LINES).map((line) => `  ${line || '(empty row)'}\n`);
-  return shown.join('') + (lines.length > SHOWN_LINES ? `  and ${lines.length - SHOWN_LINES} more\n` : '');
-}
+export class Trial {
+  readonly #engine: Engine;
+  /** Queries on the same data share a store. */
+  #loaded: { readonly quads: readonly Quad[]; readonly store: LoadedEngine } | undefined;
 
-/** The difference of two multisets. */
-function without(lines: readonly string[], others: readonly string[]): string[] {
-  const counts = new Map<string, number>();
-  for (const line of others) counts.set(line, (counts.get(line) ?? 0) + 1);
-  return lines.filter((line) => {
-    const left = counts.get(line) ?? 0;
-    counts.set(line, left - 1);
-    return left <= 0;
-  });
-}
-
-async function disagreementOn(pair: Pair, { text, isOrdered }: Select): Promise<Disagreement | undefined> {
-  const answers: string[][] = [];
-  for (const side of ['expected', 'actual'] as const) {
-    try {
-      answers.push(await pair[side](PROLOGUE + render(text)));
-    } catch (error) {
-      return { kind: `${side} throws`, detail: (error instanceof Error && error.stack) || messageOf(error) };
-    }
+  constructor(engine: Engine) {
+    this.#engine = engine;
   }
-  const [expected, actual] = answers;
-  const [missing, extra] = [without(expected, actual), without(actual, expected)];
-  if (missing.length + extra.length > 0)
-    return { kind: 'rows', detail: `Missing:\n${excerpt(missing)}Extra:\n${excerpt(extra)}` };
-  if (!isOrdered || expected.every((line, at) => line === actual[at])) return undefined;
-  return { kind: 'order', detail: `Expected:\n${excerpt(expected)}Actual:\n${excerpt(actual)}` };
-}
 
-async function withPair<T>(
-  open: OpenPair,
-  data: readonly string[],
-  use: (pair: Pair) => Promise<T>,
-): Promise<T> {
-  const pair = await open(PROLOGUE + data.join('\n'));
-  return use(pair).finally(pair.close);
-}
-
-/** The data less one stretch, the longest stretches first. */
-function* subsets(data: readonly string[]): Generator<readonly string[]> {
-  for (let size = Math.ceil(data.length / 2); size > 0; size >>= 1)
-    for (let at = 0; at < data.length; at += size) yield data.toSpliced(at, size);
-}
-
-/** Takes simpler candidates for as long as one fails and time is left. */
-async function shrink<T>(
-  start: T,
-  simpler: (item: T) => Iterable<T>,
-  fails: (item: T) => Promise<boolean>,
-): Promise<T> {
-  const deadline = performance.now() + SHRINKING_MS;
-  async function from(item: T): Promise<T> {
-    for (const candidate of simpler(item)) {
-      if (performance.now() > deadline) break;
-      if (await fails(candidate)) return from(candidate);
-    }
-    return item;
-  }
-  return from(start);
-}
-
-/** A report on the first query that the two evaluators disagree on, if there is one. */
-export function firstDisagreement(
-  open: OpenPair,
-  data: readonly string[],
-  queries: readonly Select[],
-): Promise<string | undefined> {
-  return withPair(open, data, async (pair) => {
-    for (const query of queries) {
-      const found = await disagreementOn(pair, query);
-      if (!found) continue;
-      const text = await shrink(
-        query.text,
-        simplifications,
-        async (text) => (await disagreementOn(pair, { ...query, text }))?.kind === found.kind,
-      );
-      const on = (subset: readonly string[]) =>
-        withPair(open, subset, (smaller) => disagreementOn(smaller, { ...query, text }));
-      const least = await shrink(data, subsets, async (subset) => (await on(subset))?.kind === found.kind);
-      const { kind, detail } = (await on(least)) ?? found;
-      return `(${kind})\nData:\n${excerpt(least)}Query:\n  ${render(text)}\n${detail}`;
+  /** Runs a case with all the rewrite rules, and then with some. */
+  async failureOf(generated: Generated): Promise<Failure | undefined> {
+    for (const someRules of this.#engine.hasRules ? [false, true] : [false]) {
+      const difference = await this.#run(generated, generated.expected, someRules);
+      if (difference) return { ...difference, failed: generated, someRules };
     }
     return undefined;
-  });
+  }
+
+  async report(failure: Failure): Promise<string> {
+    const { kind, someRules } = failure;
+    let { detail } = failure;
+    const { seed, quads, request, style } = await shrink(failure.failed, async (candidate) => {
+      const difference = await this.#rerun(candidate, someRules);
+      if (difference?.kind === kind) detail = difference.detail;
+      return difference?.kind === kind;
+    });
+    const options = [keyOfRow(request.bindings ?? {}), request.unionGraph ? 'unionGraph' : ''].filter(
+      Boolean,
+    );
+    return [
+      `Seed ${seed} differs with ${someRules ? 'some' : 'all'} rules (${kind})\n`,
+      withPrefixes(excerpt('Data', quads.map(keyOfQuad)) + excerpt('Options', options)),
+      excerpt('Request', [print(request, style)]),
+      withPrefixes(detail),
+    ].join('');
+  }
+
+  async close(): Promise<void> {
+    await this.#loaded?.store.close();
+    this.#loaded = undefined;
+  }
+
+  async #rerun(candidate: Case, someRules: boolean): Promise<Difference | undefined> {
+    try {
+      return await this.#run(candidate, expectedOf(candidate.request, candidate.quads), someRules);
+    } catch (error) {
+      if (error instanceof NoAnswer) return undefined;
+      throw error;
+    }
+  }
+
+  async #run({ seed, quads, request, style }: Case, expected: Expected, someRules: boolean) {
+    if (this.#loaded?.quads !== quads) await this.close();
+    this.#loaded ??= { quads, store: await this.#engine.load(quads) };
+    const { bindings, unionGraph } = request;
+    const run = {
+      text: PROLOGUE + print(request, style),
+      bindings,
+      unionGraph,
+      someRules,
+      dice: new Dice(seed ^ 0x5bd1e995),
+    };
+    const difference = await judge(expected, this.#loaded.store, run);
+    if (request.kind === 'update') await this.close();
+    return difference;
+  }
 }

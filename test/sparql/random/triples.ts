@@ -1,50 +1,156 @@
-/** Random triple patterns and property paths. */
-import { type Context, VARIABLES } from './context.ts';
-import { anyTerm, NODES, PREDICATES } from './data.ts';
-import { reducible, type Text } from './text.ts';
+/** Random triple patterns and paths. Each starts from triples of the data, so that most have solutions. */
+import { walk } from '../reference/paths.ts';
+import { type Node, type NodeTriple, type Path, type TriplePattern, variable } from '../reference/syntax.ts';
+import { REIFIES, type Term, type Triple } from '../reference/terms.ts';
+import {
+  anyConstant,
+  COMMON_NAMES,
+  isWritable,
+  nameOtherThan,
+  needing,
+  type Scene,
+  steady,
+  tryOut,
+} from './scene.ts';
+import { ABSENT, LINKS, named } from './vocabulary.ts';
 
-function path(context: Context, levels: number, modifiers: readonly string[], isRepeated = false): Text {
-  const { dice } = context;
-  const link = (): string => dice.pick([':p', ':q']);
-  if (levels === 0) return dice.chance(80) || context.isStar ? link() : dice.pick(PREDICATES);
-  const repeats = dice.chance(45);
-  const [left, right] = [levels - 1, dice.below(levels)].map((less) =>
-    path(context, less, modifiers, isRepeated || repeats),
-  );
-  if (repeats) return reducible(['(', left, dice.pick(modifiers), ')'], left);
-  // Oxigraph drops the repeats among alternatives, which the specification does only under `*`, `+` and `?`.
-  const branches = context.isPortable && !isRepeated ? 0 : 1;
-  const compound = dice.weighted<Text>(
-    [2, () => [left, '/', right]],
-    [2 * branches, () => [left, '|', right]],
-    [1, () => ['^', left]],
-    [context.isStar ? 0 : branches, () => `!(${dice.pick([link(), `^${link()}`, `:number|^${link()}`])})`],
-  );
-  return reducible(['(', compound, ')'], left);
+/** Never empty, since `()` is a token of its own. */
+function negatedSet({ dice }: Scene): Path {
+  const forward = dice.some(0, 2, LINKS);
+  return { kind: 'negated', forward, backward: dice.some(forward.length > 0 ? 0 : 1, 2, LINKS) };
 }
 
-export function triplePattern(context: Context): Text {
-  const { dice, vocabulary, isStar } = context;
-  // Nodes and literals mostly go to different variables, since a join of the two is empty.
-  const [nodes, literals] = [VARIABLES.slice(0, 3), VARIABLES.slice(3)];
-  const subject = isStar ? '?a' : dice.pick(dice.chance(90) ? ['?a', ...nodes] : [...NODES, ...literals]);
-  const end = (constant: () => string, usual = literals): string => {
-    if (dice.chance(8)) return constant();
-    return dice.pick(dice.chance(10) ? VARIABLES : usual.filter((name) => name !== subject));
-  };
-  const node = (): string => dice.pick(NODES);
-  const term = (): string => anyTerm(dice, vocabulary);
-  // In Oxigraph, a path of no hops does not join a constant to itself unless the graph has it.
-  const pathTo = (object: string): Text => {
-    const needsHop = context.isPortable && !(subject.startsWith('?') && object.startsWith('?'));
-    return [path(context, 1 + dice.below(2), needsHop ? ['+'] : ['*', '+', '?']), object];
-  };
-  const rest = dice.weighted<Text>(
-    [6, () => [dice.pick([':p', ':q']), dice.chance(5) ? '[]' : end(node, nodes)]],
-    [3, () => [':number', end(() => dice.pick(vocabulary.numbers))]],
-    [2, () => [dice.pick([':date', ':any']), end(term)]],
-    [isStar ? 1 : 2, () => [dice.pick(['?p', '?p', '?e']), end(term)]],
-    [2, () => pathTo(end(node, nodes))],
+function randomPath(scene: Scene, predicates: readonly Term[], depth: number): Path {
+  const { dice } = scene;
+  const inner = (): Path => randomPath(scene, predicates, depth - 1);
+  const nests = depth > 0 ? 1 : 0;
+  return dice.weighted<Path>(
+    [depth > 1 ? 0 : 9, () => ({ kind: 'link', predicate: dice.pick(predicates) })],
+    [needing(scene, 'unportable', 1), () => negatedSet(scene)],
+    [2 * nests, () => ({ kind: 'inverse', path: inner() })],
+    [3 * nests, () => ({ kind: 'sequence', left: inner(), right: inner() })],
+    [needing(scene, 'unportable', 2 * nests), () => ({ kind: 'alternative', left: inner(), right: inner() })],
+    [
+      5 * nests,
+      () => ({
+        kind: dice.pick(['zeroOrOne', 'zeroOrMore', 'oneOrMore', 'oneOrMore'] as const),
+        path: inner(),
+      }),
+    ],
   );
-  return [subject, rest, '.'];
+}
+
+/** Makes the patterns of one block, all of which one solution, the witness, satisfies. */
+export class BlockMaker {
+  readonly #scene: Scene;
+  readonly #witness: Record<string, Term>;
+  readonly #labelled = new Map<string, Node>();
+  /** Without blank nodes, paths and abbreviations, as `DELETE WHERE` needs it. */
+  readonly #isPlain: boolean;
+
+  constructor(scene: Scene, isPlain = false) {
+    this.#scene = scene;
+    this.#witness = { ...scene.dice.pick(scene.rows) };
+    this.#isPlain = isPlain;
+  }
+
+  pattern(): TriplePattern {
+    const { dice, graph } = this.#scene;
+    const triple = this.#nearbyTriple();
+    if (dice.chance(14)) return this.#pathFrom(triple);
+    if (triple.predicate.key === REIFIES.key && triple.object.kind === 'triple' && dice.chance(70)) {
+      const quoted = this.#abstract(triple.object);
+      const { predicate, object } = dice.pick([...graph.having('subject', triple.subject), triple]);
+      const property = { predicate: this.#predicate(predicate), object: this.#node(object, 20) };
+      if (dice.chance(30)) return { ...quoted, annotation: property };
+      const reifier = dice.chance(40) ? this.#variableFor(triple.subject) : undefined;
+      return { subject: { kind: 'reified', ...quoted, reifier }, ...property };
+    }
+    const pattern = this.#abstract(triple);
+    const onward = graph.having('subject', triple.object);
+    if (onward.length === 0 || !dice.chance(6)) return pattern;
+    const properties = dice.some(1, 2, onward).map(({ predicate, object }) => ({
+      predicate: this.#predicate(predicate),
+      object: this.#node(object, 20),
+    }));
+    return { ...pattern, object: { kind: 'anonymous', properties } };
+  }
+
+  triple(): NodeTriple {
+    return this.#abstract(this.#nearbyTriple());
+  }
+
+  /** A triple that shares a term with the witness, if there is one. */
+  #nearbyTriple(): Triple {
+    const { dice, graph } = this.#scene;
+    const known = steady(Object.keys(this.#witness)).map((name) => this.#witness[name]);
+    for (let tries = known.length > 0 && dice.chance(94) ? 4 : 0; tries > 0; tries--) {
+      const near = graph.having(dice.chance(70) ? 'subject' : 'object', dice.pick(known));
+      if (near.length > 0) return dice.pick(near);
+    }
+    return graph.triples.length > 0
+      ? dice.pick(graph.triples)
+      : { subject: named('a'), predicate: LINKS[0], object: ABSENT };
+  }
+
+  #abstract({ subject, predicate, object }: Triple): NodeTriple {
+    return {
+      subject: this.#node(subject, 8),
+      predicate: this.#predicate(predicate),
+      object: this.#node(object, 14),
+    };
+  }
+
+  #pathFrom({ subject, predicate, object }: Triple): TriplePattern {
+    const scene = this.#scene;
+    const { dice, graph } = scene;
+    const onward = graph
+      .having('subject', object)
+      .slice(0, 2)
+      .map((next) => next.predicate);
+    const path = randomPath(
+      scene,
+      [predicate, predicate, ...onward, dice.pick(LINKS)],
+      dice.pick([1, 2, 2, 2, 3]),
+    );
+    const ends = tryOut(scene, (scope) => walk(path, subject, true, scope));
+    const endAt = (term: Term): Node => {
+      if (dice.chance(needing(scene, 'unportable', 4))) return ABSENT;
+      return term.kind === 'triple'
+        ? this.#variableFor(term)
+        : this.#node(term, scene.features.has('unportable') ? 20 : 10);
+    };
+    return {
+      subject: endAt(subject),
+      predicate: path,
+      object: endAt(ends?.length ? dice.pick(ends) : object),
+    };
+  }
+
+  #predicate(term: Term): Node {
+    return this.#scene.dice.chance(86) ? term : this.#variableFor(term);
+  }
+
+  #node(term: Term, percentConstant: number): Node {
+    const scene = this.#scene;
+    const { dice } = scene;
+    if (term.kind === 'triple' && dice.chance(50)) return { kind: 'tripleTerm', ...this.#abstract(term) };
+    if (isWritable(term) && dice.chance(percentConstant))
+      return term.kind === 'literal' && dice.chance(10) ? anyConstant(scene) : term;
+    if (dice.chance(2)) return variable(dice.pick(COMMON_NAMES));
+    if (this.#isPlain || !dice.chance(this.#labelled.has(term.key) ? 70 : 5)) return this.#variableFor(term);
+    if (dice.chance(40)) return { kind: 'anonymous', properties: [] };
+    const node = this.#labelled.get(term.key) ?? { kind: 'labelled', label: scene.uniqueName('n') };
+    this.#labelled.set(term.key, node);
+    return node;
+  }
+
+  #variableFor(term: Term): Node {
+    const names = steady(Object.keys(this.#witness));
+    const holders = names.filter((name) => this.#witness[name].key === term.key);
+    if (holders.length > 0 && this.#scene.dice.chance(88)) return variable(this.#scene.dice.pick(holders));
+    const name = nameOtherThan(this.#scene, names);
+    this.#witness[name] = term;
+    return variable(name);
+  }
 }

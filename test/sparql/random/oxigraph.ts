@@ -1,0 +1,28 @@
+/** Oxigraph, as a check of the reference itself. */
+import type * as RDF from '@rdfjs/types';
+import * as oxigraph from 'oxigraph';
+import { keyOfQuad } from '../reference/terms.ts';
+import { type Engine, fromRdf, fromRdfQuad } from './engine.ts';
+
+export const OXIGRAPH: Engine = {
+  hasRules: false,
+  async load(quads) {
+    const text = quads.map((quad) => `${keyOfQuad(quad)} .\n`).join('');
+    // Unlike `load`, `parse` keeps the labels of blank nodes.
+    const store = new oxigraph.Store(oxigraph.parse(text, { format: 'application/n-quads' }));
+    return {
+      select: async ({ text }) =>
+        (store.query(text) as Map<string, RDF.Term>[]).map((row) =>
+          Object.fromEntries([...row].map(([name, term]) => [name, fromRdf(term)])),
+        ),
+      ask: async ({ text }) => store.query(text) as boolean,
+      construct: async ({ text }) => (store.query(text) as RDF.Quad[]).map(fromRdfQuad),
+      async update({ text }) {
+        store.update(text);
+        return undefined;
+      },
+      quads: async () => (store.match() as RDF.Quad[]).map(fromRdfQuad),
+      close: async () => {},
+    };
+  },
+};
