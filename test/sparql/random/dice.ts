@@ -24,7 +24,10 @@ export class Dice {
 
   /** The result of one of the choices, each as likely as its weight. */
   weighted<T>(...choices: readonly (readonly [weight: number, make: () => T])[]): T {
-    return this.pick(choices.flatMap(([weight, make]) => Array<() => T>(weight).fill(make)))();
+    let left = this.below(choices.reduce((total, [weight]) => total + weight, 0));
+    let at = 0;
+    for (; left >= choices[at][0]; at++) left -= choices[at][0];
+    return choices[at][1]();
   }
 
   /** From `least` to `most` things. */

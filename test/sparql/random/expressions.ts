@@ -150,8 +150,11 @@ function onText(scene: Scene, operand: Expression): Expression {
 function onDateTime(scene: Scene, operand: Expression): Expression {
   const { dice, vocabulary } = scene;
   const { lasts, months, at } = vocabulary.columns;
+  // Oxigraph fails to add months at the end of a month.
   const duration = (): Expression =>
-    variableOfSort(scene, ['duration']) ?? dice.pick([...lasts, ...months, xsd('duration', 'P1Y2DT3H')]);
+    scene.features.has('unportable')
+      ? (variableOfSort(scene, ['duration']) ?? dice.pick([...lasts, ...months, xsd('duration', 'P1Y2DT3H')]))
+      : dice.pick(lasts);
   return dice.weighted(
     [
       3,
@@ -269,7 +272,7 @@ export function randomCondition(scene: Scene, depth: number): Expression {
       () => call(dice.pick(['isIRI', 'isBLANK', 'isLITERAL', 'isNUMERIC', 'isTRIPLE']), someVariable(scene)),
     ],
     [1, () => (dice.chance(70) ? randomValue(scene, dice.below(2)) : boolean(dice.chance(60)))],
-    [scene.depth > 0 ? 4 : 0, () => randomExists(scene)],
+    [scene.depth > 0 ? 5 : 0, () => randomExists(scene)],
     [3 * nests, () => call('!', inner())],
     [6 * nests, () => call(dice.pick(['&&', '||']), inner(), inner())],
   );

@@ -1,6 +1,7 @@
 /** Oxigraph, as a check of the reference itself. */
 import type * as RDF from '@rdfjs/types';
 import * as oxigraph from 'oxigraph';
+import { distinctBy } from '../reference/lists.ts';
 import { keyOfQuad } from '../reference/terms.ts';
 import { type Engine, fromRdf, fromRdfQuad } from './engine.ts';
 
@@ -16,7 +17,9 @@ export const OXIGRAPH: Engine = {
           Object.fromEntries([...row].map(([name, term]) => [name, fromRdf(term)])),
         ),
       ask: async ({ text }) => store.query(text) as boolean,
-      construct: async ({ text }) => (store.query(text) as RDF.Quad[]).map(fromRdfQuad),
+      // It repeats triples that have a blank node.
+      construct: async ({ text }) =>
+        distinctBy((store.query(text) as RDF.Quad[]).map(fromRdfQuad), keyOfQuad),
       async update({ text }) {
         store.update(text);
         return undefined;

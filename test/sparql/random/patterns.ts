@@ -59,12 +59,15 @@ function randomGraph(scene: Scene): Element {
   if (named.length === 0 || dice.chance(3))
     return {
       kind: 'graph',
-      name: dice.pick([ABSENT, ...GRAPHS, variable('g')]),
+      name: dice.pick([ABSENT, ...GRAPHS, ...(scene.features.has('unportable') ? [variable('g')] : [])]),
       pattern: randomPattern(nested(scene)),
     };
   const { name, graph } = dice.pick(named);
   const inside = { ...nested(scene), graph };
   if (dice.chance(30)) return { kind: 'graph', name, pattern: randomPattern(inside) };
+  // Oxigraph binds the variable at each triple pattern, which is right only for a plain block.
+  if (!scene.features.has('unportable'))
+    return { kind: 'graph', name: variable(nameOtherThan(scene, [])), pattern: group(randomBlock(inside)) };
   const row = dice.pick(scene.rows);
   const bound = steady(Object.keys(row));
   const holder =
@@ -106,7 +109,7 @@ function randomElement(scene: Scene, before: readonly Element[]): Element {
   return dice.weighted<Element>(
     [last?.kind === 'triples' ? 2 : last ? 14 : 32, () => randomBlock(scene)],
     [3 * follows, () => ({ kind: 'filter', condition: randomCondition(scene, dice.below(3)) })],
-    [nests * follows, () => ({ kind: 'filter', condition: randomExists(scene) })],
+    [2 * nests * follows, () => ({ kind: 'filter', condition: randomExists(scene) })],
     [
       last?.kind === 'bind' && steady([last.name]).length > 0 ? 16 : 0,
       () => ({ kind: 'filter', condition: comparisonOf(scene, variable(inScope(last ?? group())[0])) }),

@@ -69,14 +69,18 @@ const separated = (items: readonly Text[], separator: Text): Text =>
   items.map((item, at) => [at > 0 && separator, item]);
 const bracketed = (...text: Text[]): Text => ['(', text, ')'];
 const braced = (...text: Text[]): Text => ['{', text, '}'];
-const tokensOf = (text: Text): string[] =>
-  typeof text === 'string' ? [text] : (text || []).flatMap(tokensOf);
-const isSameNode = (left: Node | Path | undefined, right: Node | Path | undefined): boolean =>
-  left === right ||
-  (left?.kind !== 'anonymous' &&
-    left?.kind !== 'reified' &&
-    JSON.stringify(left) === JSON.stringify(right) &&
-    !JSON.stringify(left).includes('anonymous'));
+
+function tokensOf(text: Text, tokens: string[] = []): string[] {
+  if (typeof text === 'string') tokens.push(text);
+  else for (const part of text || []) tokensOf(part, tokens);
+  return tokens;
+}
+
+/** Whether `;` or `,` can spare the second. Each `[]` and each reified triple is a node of its own. */
+function isSameNode(left: Node | Path | undefined, right: Node | Path | undefined): boolean {
+  const text = JSON.stringify(left ?? null);
+  return text === JSON.stringify(right ?? null) && !/"(anonymous|reified)"/.test(text);
+}
 
 class Printer {
   readonly #style: Style;

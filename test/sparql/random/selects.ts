@@ -14,7 +14,7 @@ import {
   type Values,
   variable,
 } from '../reference/syntax.ts';
-import { integer, type Term } from '../reference/terms.ts';
+import { integer, string, type Term } from '../reference/terms.ts';
 import {
   COMPARISONS,
   constantFor,
@@ -67,8 +67,10 @@ function randomAggregate(scene: Scene): Expression {
   const of = (name: Aggregate['name'], operand?: Expression): Aggregate => ({
     kind: 'aggregate',
     name,
-    isDistinct: dice.chance(25),
-    operand,
+    // Oxigraph takes the blank nodes of a pattern for variables in `COUNT(DISTINCT *)`.
+    isDistinct: dice.chance(operand ? 25 : needing(scene, 'unportable', 25)),
+    // Oxigraph does not skip an operand that has no value.
+    operand: operand && !scene.features.has('unportable') ? call('COALESCE', operand, integer(0)) : operand,
   });
   const anyOperand = (): Expression => (dice.chance(80) ? someVariable(scene) : randomValue(scene, 1));
   const number = (): Expression =>
@@ -77,21 +79,20 @@ function randomAggregate(scene: Scene): Expression {
       call('STRLEN', call('STR', someVariable(scene))),
       call('IF', randomCondition(scene, 0), integer(1), integer(0)),
     ]);
-  const concatenation = (): Aggregate => ({
-    ...of(
-      'GROUP_CONCAT',
-      dice.chance(needing(scene, 'unportable', 60)) ? anyOperand() : call('STR', anyOperand()),
-    ),
+  const concatenation = (operand: Expression): Aggregate => ({
+    ...of('GROUP_CONCAT', operand),
     separator: dice.pick([undefined, '', ', ']),
   });
+  const text = (): Expression => call('COALESCE', call('STR', anyOperand()), string(''));
   return dice.weighted<Expression>(
     [5, () => of('COUNT')],
     [4, () => of('COUNT', anyOperand())],
     [4, () => of(dice.pick(['MIN', 'MAX']), anyOperand())],
     [4, () => of(dice.pick(['SUM', 'SUM', 'AVG']), number())],
-    [2, () => of(dice.pick(AGGREGATES), anyOperand())],
+    [needing(scene, 'unportable', 2), () => of(dice.pick(AGGREGATES), anyOperand())],
     [1, () => of('SAMPLE', someVariable(scene))],
-    [2, () => (dice.chance(70) ? call('STRLEN', concatenation()) : concatenation())],
+    [needing(scene, 'unportable', 1), () => call('STRLEN', concatenation(anyOperand()))],
+    [1, () => call('COALESCE', call('STRLEN', concatenation(text())), integer(0))],
     [1, () => call(dice.pick(['+', '-']), of('COUNT'), of('SUM', number()))],
   );
 }

@@ -24,7 +24,7 @@ export function openingScene(
   volatiles: readonly string[] = [],
 ): Scene {
   const { defaultGraph: graph, named } = datasetOf(setting.quads, choice);
-  const depth = setting.dice.pick(isLarge(setting) ? [0, 1, 1, 2] : [0, 1, 1, 2, 2, 2, 3]);
+  const depth = setting.dice.pick(isLarge(setting) ? [0, 1, 1, 2] : [0, 1, 1, 2, 2, 2, 2, 3]);
   return {
     ...setting,
     graph,

@@ -14,7 +14,6 @@ const SHORTEST: Readonly<Record<string, number>> = {
   branches: 1,
   properties: 0,
   rows: 0,
-  names: 0,
   columns: 1,
   groupBy: 0,
   having: 0,

@@ -32,15 +32,18 @@ export const PLAIN_STYLE: Style = {
 const AWKWARD_GAPS = [' ', ' ', ' ', '  ', '\t', '\n', '\r\n', ' # a } "comment\n', '\n    '];
 
 export function randomStyle(dice: Dice, features: Features): Style {
-  const isAwkward = features.has('awkwardText') && dice.chance(30);
+  // Oxigraph refuses a space after some names of functions, and a comment within `[]`.
+  // It also takes `a - b + c` for `a - (b + c)`.
+  const isPortable = !features.has('unportable');
+  const isAwkward = features.has('awkwardText') && !isPortable && dice.chance(30);
   return {
     gaps: isAwkward ? dice.several(1, 7, () => dice.pick(AWKWARD_GAPS)) : [' '],
-    isTight: dice.chance(40),
+    isTight: isPortable || dice.chance(40),
     keywords: dice.pick(['upper', 'upper', 'lower', 'mixed'] as const),
     sigil: dice.chance(90) ? '?' : '$',
     quote: dice.pick(['"', '"', "'", '"""'] as const),
     writesTermsInFull: dice.chance(12),
     abbreviates: dice.chance(60),
-    writesOptionalParts: dice.chance(40),
+    writesOptionalParts: isPortable || dice.chance(40),
   };
 }

@@ -116,9 +116,10 @@ export class BlockMaker {
     const ends = tryOut(scene, (scope) => walk(path, subject, true, scope));
     const endAt = (term: Term): Node => {
       if (dice.chance(needing(scene, 'unportable', 4))) return ABSENT;
-      return term.kind === 'triple'
-        ? this.#variableFor(term)
-        : this.#node(term, scene.features.has('unportable') ? 20 : 10);
+      // In Oxigraph an empty path does not match a constant that the graph lacks.
+      return term.kind !== 'triple' && scene.features.has('unportable')
+        ? this.#node(term, 20)
+        : this.#variableFor(term);
     };
     return {
       subject: endAt(subject),

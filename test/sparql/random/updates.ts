@@ -58,8 +58,9 @@ function randomModify(setting: Setting): { operation: Modify; after: Scene } {
       : { ...pattern, graph: (dice.chance(40) && variableOfSort(after, ['iri'])) || dice.pick(GRAPHS) };
   const matched = plainTriplesOf(where);
   const deletes = dice.chance(70) ? dice.some(1, 2, matched).map(placed) : [];
+  // Oxigraph deletes and inserts row by row, so that one row can delete what another inserted.
   const inserts =
-    deletes.length > 0 && dice.chance(35)
+    deletes.length > 0 && dice.chance(features.has('unportable') ? 35 : 100)
       ? []
       : [...randomTemplate(after), ...dice.some(0, 1, matched)].map(placed);
   return {

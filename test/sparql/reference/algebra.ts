@@ -17,6 +17,7 @@ import {
   type Element,
   type Expression,
   inScope,
+  isGrouped,
   type OrderKey,
   type Pattern,
   type Select,
@@ -148,8 +149,8 @@ export function rankedRows(select: Select, around: Scope): Ranked {
 /** Section 18.2.4 and 18.2.5, up to `DISTINCT`. */
 export function applyModifiers(rows: Rows, select: Select, scope: Scope): Ranked {
   scope.budget.spend(rows.length);
-  let solutions: Solution[] = select.groupBy
-    ? grouped(rows, select.groupBy, scope)
+  let solutions: Solution[] = isGrouped(select)
+    ? grouped(rows, select.groupBy ?? [], scope)
     : rows.map((row) => ({ row }));
   solutions = solutions.filter((solution) => holds(select.having ?? [], solution, scope));
   solutions = solutions.flatMap(({ row, members }) =>

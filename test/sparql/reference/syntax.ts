@@ -92,7 +92,6 @@ export interface Select {
   /** Absent for `*`. */
   readonly columns?: readonly (Column & { readonly name: string })[] | undefined;
   readonly isDistinct?: boolean | undefined;
-  /** Present if there is grouping, and empty if all the rows are one group. */
   readonly groupBy?: readonly Column[] | undefined;
   readonly having?: readonly Expression[] | undefined;
   readonly orderBy?: readonly OrderKey[] | undefined;
@@ -200,6 +199,14 @@ export function partsOf(tree: object): Record<string, unknown>[] {
 
 const variablesIn = (tree: object): string[] =>
   partsOf(tree).flatMap((part) => (part.kind === 'variable' ? [String(part.name)] : []));
+
+const hasAggregate = (expression: Expression | undefined): boolean =>
+  expression?.kind === 'aggregate' || (expression?.kind === 'call' && expression.operands.some(hasAggregate));
+
+export const isGrouped = ({ groupBy = [], columns = [], having = [], orderBy = [] }: Select): boolean =>
+  groupBy.length > 0 ||
+  having.some(hasAggregate) ||
+  [...columns, ...orderBy].some(({ value }) => hasAggregate(value));
 
 const scopes = new WeakMap<Element, readonly string[]>();
 
