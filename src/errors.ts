@@ -70,10 +70,10 @@ export function describeInput(input: unknown): string {
   return name && name !== 'Object' ? `an instance of ${name}` : 'a plain object';
 }
 
-/** The line and the column of an offset in a text, both counted from 1. A column counts code points. */
+/** The line and the column of an offset in a text, both counted from 1. A column counts code points, but no byte order mark. */
 export function placeIn(text: string, offset: number): { line: number; column: number } {
   let [line, column] = [1, 1];
-  for (let at = 0; at < offset; at++) {
+  for (let at = text.startsWith('\uFEFF') ? 1 : 0; at < offset; at++) {
     const code = text.charCodeAt(at);
     if (code === 0x0a || (code === 0x0d && text.charCodeAt(at + 1) !== 0x0a)) {
       line++;

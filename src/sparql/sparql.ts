@@ -74,7 +74,7 @@ export async function explain(
 /** Runs an update on a draft, once it is the caller's turn to write. */
 export function updateOf(
   text: string,
-  options: QueryOptions,
+  options: Options,
 ): (draft: Draft, pacer: Pacer) => Promise<{ added: number; deleted: number }> {
   return async (draft, pacer) => (await implementation()).runUpdate(draft, text, options, pacer);
 }
