@@ -29,12 +29,24 @@ export function overlaps(a: VariableSet, b: VariableSet): boolean {
   return (a & b) !== NONE;
 }
 
+/** Adds the variables of a set of at most `width` bits, a power of two. Halving skips the empty stretches. */
+function listHalves(set: VariableSet, width: number, first: Variable, into: Variable[]): void {
+  if (set === NONE) return;
+  if (width > 32) {
+    const half = width / 2;
+    listHalves(BigInt.asUintN(half, set), half, first, into);
+    listHalves(set >> BigInt(half), half, first + half, into);
+  } else {
+    for (let bits = Number(set) | 0; bits !== 0; bits &= bits - 1)
+      into.push(first + 31 - Math.clz32(bits & -bits));
+  }
+}
+
 /** In ascending order. */
 export function listOf(set: VariableSet): Variable[] {
   const variables: Variable[] = [];
-  for (let [rest, first] = [set, 0]; rest !== NONE; rest >>= 32n, first += 32) {
-    for (let bits = Number(BigInt.asIntN(32, rest)); bits !== 0; bits &= bits - 1)
-      variables.push(first + 31 - Math.clz32(bits & -bits));
-  }
+  let width = 32;
+  while (BigInt.asUintN(width, set) !== set) width *= 2;
+  listHalves(set, width, 0, variables);
   return variables;
 }

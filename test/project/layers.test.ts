@@ -38,3 +38,16 @@ test('every file is in a layer, and imports only from its own folder and the lay
   expect(imports.length).toBeGreaterThan(FILES.length);
   expect(imports.filter(([from, to]) => !isAllowed(from, to))).toEqual([]);
 });
+
+const importersOf = (folder: string, target: RegExp): string[] =>
+  filesBelow(folder, '.ts').filter((path) => importsOf(path).some((to) => target.test(to)));
+
+test('one file of the engine knows storage, and no stage knows the operators before they are built', () => {
+  expect(importersOf('src/engine', /^src\/storage\//)).toEqual(['src/engine/source/stored-source.ts']);
+  for (const stage of ['src/sparql/parse', 'src/sparql/translate', 'src/engine/rewrite', 'src/engine/choose'])
+    expect(importersOf(stage, /^src\/(storage|engine\/(operators|build|execution|batch))/)).toEqual([]);
+});
+
+test('the reference evaluator imports nothing but itself', () => {
+  expect(importersOf('test/sparql/reference', /^(?!test\/sparql\/reference\/)/)).toEqual([]);
+});

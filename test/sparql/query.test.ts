@@ -225,3 +225,20 @@ test('a variable that has a binding still joins the two sides of MINUS', async (
   expect(await rowsFor('urn:a')).toEqual([]);
   expect((await rowsFor('urn:b')).map((row) => Object.keys(row))).toEqual([['x', 'n']]);
 });
+
+test.each([
+  'xsd:integer("1", "2")',
+  'xsd:string()',
+  'bytes:slice("00"^^xsd:hexBinary)',
+  'bytes:sha256(1, 2)',
+])('the arguments of %s are counted', async (call) => {
+  const error = await failureOf((await storeOf('')).ask(`ASK { FILTER (${call}) }`, { prefixes }));
+  expect(error).toMatchObject({ code: 'SYNTAX', column: 15, message: expect.stringContaining('argument') });
+});
+
+test('an unknown function parses, with any arguments, and is then refused', async () => {
+  for (const call of [':f()', ':f( )', ':f(DISTINCT 1)'])
+    expect(await codeOf((await storeOf('')).ask(`ASK { FILTER (${call}) }`, { prefixes }))).toBe(
+      'UNSUPPORTED',
+    );
+});

@@ -33,3 +33,10 @@ export async function answer(reader: Reader, text: string, options: QueryOptions
 export async function evaluate(expression: string): Promise<string> {
   return (await answer(await open(), `SELECT (${expression} AS ?x) {}`))[0];
 }
+
+/** As `answer`, sorted, and with integers written plainly. */
+export async function rowsOf(reader: Reader, text: string, options: QueryOptions = {}): Promise<string[]> {
+  return (await answer(reader, text, options))
+    .map((row) => row.replace(/"(-?\d+)"\^\^xsd:integer/g, '$1'))
+    .sort();
+}

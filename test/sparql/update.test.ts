@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { codeOf, contentOf, numbered, tinyStore } from '../support.ts';
-import { answer, prefixes, storeOf } from './support.ts';
+import { answer, prefixes, rowsOf, storeOf } from './support.ts';
 
 test('a request is one transaction, whose later operations see the earlier ones', async () => {
   const store = await storeOf(':g { :a :p 1 }');
@@ -58,4 +58,26 @@ test('LOAD, and data that is not RDF, are refused whole', async () => {
   );
   expect(await store.update('LOAD SILENT <urn:document>')).toEqual({ added: 0, deleted: 0 });
   expect(await store.count()).toBe(0);
+});
+
+test('in a run of INSERT DATA and DELETE DATA, the last operation on a quad decides', async () => {
+  const store = await storeOf(':a :p 1, 2 .');
+  const text = `INSERT DATA { :a :p 3, 4 GRAPH :g { :a :p 4 } } ; DELETE DATA { :a :p 1, 2, 3, 4 } ;
+    INSERT DATA { :a :p 2, 3, 5 } ; DELETE DATA { :a :p 5 }`;
+  expect(await store.update(text, { prefixes })).toEqual({ added: 2, deleted: 1 });
+  expect(await rowsOf(store, 'SELECT ?o { ?s :p ?o }', { unionGraph: true })).toEqual(['2', '3', '4']);
+});
+
+test('the blank nodes of INSERT DATA are new at each run, also within triple terms', async () => {
+  const store = await storeOf('');
+  for (const _ of [1, 2]) await store.update('INSERT DATA { _:n :says <<( _:n :p [] )>> }', { prefixes });
+  expect(await rowsOf(store, 'SELECT (COUNT(DISTINCT ?n) AS ?c) { ?n :says <<( ?n :p ?o )>> }')).toEqual([
+    '2',
+  ]);
+});
+
+test('NOW() is the same in all the operations of a request', async () => {
+  const store = await storeOf('');
+  await store.update('INSERT { :a :at ?t } WHERE { BIND (NOW() AS ?t) } ;'.repeat(200), { prefixes });
+  expect(await store.count()).toBe(1);
 });

@@ -1,4 +1,5 @@
 /** The stage that turns a physical plan into operators. It makes no choices. */
+import { QuadratError } from '../../errors.ts';
 import type { Batches, Operator } from '../batch.ts';
 import type { Execution } from '../execution.ts';
 import { compile, compileCondition } from '../expression/compile.ts';
@@ -23,7 +24,8 @@ import { order } from '../operators/order.ts';
 import { reach } from '../operators/reach.ts';
 import { distinct, slice } from '../operators/subset.ts';
 import type { Action, Nested, Pipeline, Side, Step } from '../physical.ts';
-import { listOf } from '../variable-set.ts';
+import type { Variable } from '../plan.ts';
+import { listOf, type VariableSet } from '../variable-set.ts';
 
 /** What a step has given so far. Its time includes that of the steps before it. */
 interface Measure {
@@ -61,22 +63,32 @@ async function* fromNewStack(input: Batches): ReturnType<Operator> {
   }
 }
 
+/** Each step holds a column for each variable that it passes on, so their sum must be bounded. */
+const MAX_COLUMNS = 4_000_000;
+
+/** What the builders of one query share. */
+interface Building {
+  readonly execution: Execution;
+  readonly measures: Measures | undefined;
+  columns: number;
+}
+
 /** Builds the pipelines that have one and the same outer row. */
 class Builder {
-  readonly #execution: Execution;
-  readonly #measures: Measures | undefined;
+  readonly #building: Building;
   readonly #outerRow: OuterRow = { current: undefined };
 
-  constructor(execution: Execution, measures: Measures | undefined) {
-    this.#execution = execution;
-    this.#measures = measures;
+  constructor(building: Building) {
+    this.#building = building;
   }
 
   async pipeline(steps: Pipeline): Promise<Operator> {
+    const { execution, measures } = this.#building;
     const operators: Operator[] = [];
     for (const step of steps) {
+      if (execution.pacer.due) await execution.pacer.pause();
       const operator = await this.#operator(step.action);
-      const measure = this.#measures?.set(step, { rows: 0, milliseconds: 0 }).get(step);
+      const measure = measures?.set(step, { rows: 0, milliseconds: 0 }).get(step);
       if (operators.length % STEPS_ON_ONE_STACK === STEPS_ON_ONE_STACK - 1) operators.push(fromNewStack);
       operators.push(measure ? measured(operator, measure) : operator);
     }
@@ -85,9 +97,13 @@ class Builder {
   }
 
   async #nested({ steps, rowNumber, rowByRow }: Nested): Promise<Inner> {
-    const builder = new Builder(this.#execution, this.#measures);
+    const builder = new Builder(this.#building);
     const run = await builder.pipeline(steps);
-    return { run: rowByRow ? rowAtATime(this.#execution, run, builder.#outerRow) : run, rowNumber, rowByRow };
+    return {
+      run: rowByRow ? rowAtATime(this.#building.execution, run, builder.#outerRow) : run,
+      rowNumber,
+      rowByRow,
+    };
   }
 
   async #side({ steps, outer, keys, loose, taken }: Side): Promise<BuildSide> {
@@ -100,9 +116,19 @@ class Builder {
     };
   }
 
+  #kept(variables: VariableSet): Variable[] {
+    const list = listOf(variables);
+    this.#building.columns += list.length;
+    if (this.#building.columns <= MAX_COLUMNS) return list;
+    throw new QuadratError(
+      'LIMIT',
+      'The query carries too many variables through too many steps. Select fewer, or split it up.',
+    );
+  }
+
   async #operator(action: Action): Promise<Operator> {
-    const execution = this.#execution;
-    const keep = 'keep' in action ? listOf(action.keep) : [];
+    const { execution } = this.#building;
+    const keep = 'keep' in action ? this.#kept(action.keep) : [];
     switch (action.kind) {
       case 'values':
         return listValues(execution, action);
@@ -169,5 +195,5 @@ class Builder {
 
 /** With `measures`, each step counts its rows and its time there. */
 export function build(execution: Execution, pipeline: Pipeline, measures?: Measures): Promise<Operator> {
-  return new Builder(execution, measures).pipeline(pipeline);
+  return new Builder({ execution, measures, columns: 0 }).pipeline(pipeline);
 }

@@ -46,6 +46,9 @@ export async function appendApart(
   const other = lineApart(line, dependence);
   await fill(other, widen(demand, flow.possible));
   const side = sideOf(line, other, dependence, demand.variables);
-  line.add({ kind: 'hashJoin', side, keep: demand.variables }, joined(flow.estimate, other.flow.estimate));
+  const both = joined(flow.estimate, other.flow.estimate);
+  const isForEachRow = other.outer && flow.rows === 'outer';
+  const estimate = isForEachRow ? resized(both, flow.estimate.rows * other.flow.estimate.rows) : both;
+  line.add({ kind: 'hashJoin', side, keep: line.kept(demand) }, estimate);
   line.bind(other.flow);
 }

@@ -38,7 +38,7 @@ export async function appendDistinct(
   const variables = setOf(plan.variables);
   await chooser.append(line, plan.input, { variables: demand.variables | variables, repeats: 'mayGo' });
   const { rows } = await chooser.statistics.estimate(plan);
-  addLimited(line, { kind: 'distinct', variables, keep: demand.variables }, rows);
+  addLimited(line, { kind: 'distinct', variables, keep: line.kept(demand) }, rows);
 }
 
 /** A pattern that every row of the plan stems from, with the variable as its object, and the conditions on it. */
@@ -105,7 +105,7 @@ export async function appendOrder(
   const mayUseIndex = limit < Infinity && line.flow.rows === 'unit';
   if (!mayUseIndex || !(await appendTopCandidates(chooser, line, plan, limit, wanted)))
     await chooser.append(line, input, wanted);
-  addLimited(line, { kind: 'sort', keys, limit, keep: demand.variables & line.flow.possible }, limit);
+  addLimited(line, { kind: 'sort', keys, limit, keep: line.kept(demand) }, limit);
 }
 
 /** The step that takes the counts from an index, if all that is asked for is counts of one pattern. */

@@ -24,6 +24,11 @@ export function resized({ distinct }: Estimate, rows: number, more: VariableSet 
   return trimmed(rows, scaled);
 }
 
+/** The same rows with one more variable, which has as many distinct values as `like`, or else one for each row. */
+export function extended({ rows, distinct }: Estimate, variable: Variable, like: Variable): Estimate {
+  return trimmed(rows, new Map(distinct).set(variable, distinct.get(like) ?? Math.max(rows, 1)));
+}
+
 function trimmed(rows: number, distinct: Map<Variable, number>): Estimate {
   while (distinct.size > MOST_VARIABLES) distinct.delete(distinct.keys().next().value as Variable);
   return { rows, distinct };

@@ -3,8 +3,8 @@ import { replaceExists } from '../children.ts';
 import { expressionFactsOf, factsOf } from '../facts.ts';
 import type { Action, Nested } from '../physical.ts';
 import { type Expression, type Plan, type PlanOf, reference, type Variable } from '../plan.ts';
-import { has, only, setOf } from '../variable-set.ts';
-import { type Estimate, resized, SELECTIVITY } from './estimate.ts';
+import { has, NONE, only, type VariableSet } from '../variable-set.ts';
+import { type Estimate, extended, resized, SELECTIVITY } from './estimate.ts';
 import { type Chooser, type Demand, Line, widen } from './line.ts';
 
 /** Plans what is evaluated with each of the line's rows as its outer row. */
@@ -28,7 +28,7 @@ export async function planNested(
   return [inner.asNested(rowNumber), inner.flow.estimate];
 }
 
-const SOME_ROW: Demand = { variables: setOf([]), repeats: 'mayGo' };
+const SOME_ROW: Demand = { variables: NONE, repeats: 'mayGo' };
 
 function selected({ flow: { estimate } }: Line): Estimate {
   return resized(estimate, estimate.rows * SELECTIVITY);
@@ -43,7 +43,7 @@ export async function appendSemiJoin(
   demand: Demand,
 ): Promise<void> {
   const [nested] = await planNested(chooser, line, plan, SOME_ROW);
-  line.add({ kind: 'semiJoin', nested, wanted, keep: demand.variables }, selected(line));
+  line.add({ kind: 'semiJoin', nested, wanted, keep: line.kept(demand) }, selected(line));
 }
 
 /** The expression with each `exists` in it replaced by a variable, which a step before it binds. */
@@ -65,11 +65,7 @@ function unnegated(condition: Expression): [Expression, boolean] {
 }
 
 /** The step for a condition that compares two variables, if their ids tell their terms apart. */
-function comparisonOfIds(
-  chooser: Chooser,
-  condition: Expression,
-  { variables: keep }: Demand,
-): Action | undefined {
+function comparisonOfIds(chooser: Chooser, condition: Expression, keep: VariableSet): Action | undefined {
   const [test, holds] = unnegated(condition);
   if (test.kind !== 'call' || !['=', '!=', 'sameterm'].includes(test.name)) return undefined;
   const [a, b] = test.args;
@@ -89,8 +85,8 @@ export async function appendFilter(
   const [test, wanted] = unnegated(condition);
   if (test.kind === 'exists') return appendSemiJoin(chooser, line, test.plan, wanted, demand);
   const plain = await withoutExists(chooser, line, condition);
-  const action = comparisonOfIds(chooser, plain, demand);
-  line.add(action ?? { kind: 'filter', condition: plain, keep: demand.variables }, selected(line));
+  const action = comparisonOfIds(chooser, plain, line.kept(demand));
+  line.add(action ?? { kind: 'filter', condition: plain, keep: line.kept(demand) }, selected(line));
 }
 
 export async function appendExtend(
@@ -106,9 +102,11 @@ export async function appendExtend(
   const plain = await withoutExists(chooser, line, expression);
   // A value that must agree with one that came in goes to a spare variable first.
   const from = plain.kind === 'variable' ? plain.variable : mayDropRows ? chooser.spare() : variable;
+  const estimate = extended(line.flow.estimate, variable, mayDropRows ? variable : from);
   if (plain.kind !== 'variable') {
     const target = { variable: from, hasExactIds: chooser.hasExactIds(variable) };
-    line.add({ kind: 'extend', target, expression: plain });
+    line.add({ kind: 'extend', target, expression: plain }, estimate);
   }
-  if (from !== variable) line.add({ kind: 'copy', from, to: variable, keep: demand.variables });
+  if (from !== variable)
+    line.add({ kind: 'copy', from, to: variable, keep: line.kept(demand, only(variable)) }, estimate);
 }

@@ -26,7 +26,7 @@ export async function appendPattern(
     const positions = shape.variables.map((variable) => variable !== undefined && has(bound, variable));
     return wayFor(counts, sized, positions, demand.sortBy);
   });
-  const keep = demand.variables & (flow.possible | own);
+  const keep = line.kept(demand, own);
   line.add(
     { kind: 'lookup', pattern, shape, ways, mayDropRepeats: demand.repeats !== 'matter', keep },
     joined(flow.estimate, sized.estimate),
@@ -80,7 +80,7 @@ export async function appendNodes(
     return chooser.append(line, { kind: 'distinct', input, variables: listOf(facts.certain) }, demand);
   }
   const indexes = INDEXES[role];
-  if (isBound) return line.add({ kind: 'checkNodes', variable, indexes, keep: demand.variables });
+  if (isBound) return line.add({ kind: 'checkNodes', variable, indexes, keep: line.kept(demand) });
   const estimate = await chooser.statistics.estimate(plan);
   await appendApart(line, demand, INDEPENDENT, (own) => {
     own.add({ kind: 'listNodes', variable, indexes }, estimate);

@@ -73,6 +73,11 @@ export class Line {
     };
   }
 
+  /** What the next step must pass on, of the variables so far and those that it binds itself. */
+  kept({ variables }: Demand, own = NONE): VariableSet {
+    return variables & (this.flow.possible | own);
+  }
+
   asNested(rowNumber: Variable): Nested {
     return { steps: this.steps, rowNumber, rowByRow: this.outer?.rowByRow ?? false };
   }

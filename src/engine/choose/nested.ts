@@ -47,7 +47,7 @@ export async function appendOptional(
       steps: inner.steps,
       rowNumber,
       inOrder: factsOf(left).isOrdered,
-      keep: demand.variables,
+      keep: line.kept(demand, possible),
     },
     resized(estimate, Math.max(estimate.rows, inner.flow.estimate.rows), possible),
   );
@@ -70,7 +70,7 @@ export async function appendMinus(
     kind: 'minus',
     side: sideOf(line, other, right, NONE),
     on: setOf(plan.on),
-    keep: demand.variables,
+    keep: line.kept(demand),
   });
 }
 
@@ -83,5 +83,5 @@ export async function appendLateral(
   await chooser.append(line, left, widen(demand, factsOf(right).mentioned));
   const [nested, estimate] = await planNested(chooser, line, right, demand);
   const inOrder = factsOf(left).isOrdered && !nested.rowByRow;
-  line.add({ kind: 'lateral', nested, inOrder, keep: demand.variables }, estimate);
+  line.add({ kind: 'lateral', nested, inOrder, keep: line.kept(demand, factsOf(right).possible) }, estimate);
 }

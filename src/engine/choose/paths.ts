@@ -48,7 +48,7 @@ export async function appendClosure(
       end,
       min,
       max,
-      keep: demand.variables,
+      keep: line.kept(demand, only(to)),
     },
     joined(incoming, await chooser.statistics.estimate(plan)),
   );
@@ -70,7 +70,7 @@ export async function appendReach(
   );
   hop.bind({ certain: only(origin), possible: only(origin) });
   await chooser.append(hop, step, { variables: found | setOf([origin, to]), repeats: 'shouldGo' });
-  const carried = demand.variables & line.flow.possible & ~found;
+  const carried = line.kept(demand) & ~found;
   line.add(
     { kind: 'reach', start, from, to, maxDepth, depth, hop: hop.asNested(origin), carried, found },
     await chooser.statistics.estimate(plan),

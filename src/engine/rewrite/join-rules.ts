@@ -44,6 +44,19 @@ export const dropDisjointMinus: Rule = {
   apply: (node) => (node.kind === 'minus' && node.on.length === 0 ? node.left : node),
 };
 
+/** A repetition of a repetition, such as `(:p+)*`, is one, which spares a search for each node of a search. */
+export const mergeClosures: Rule = {
+  name: 'merge-closures',
+  apply(node) {
+    if (node.kind !== 'closure' || node.step.kind !== 'closure') return node;
+    const { from, to, step, start, end, min, max } = node.step;
+    const isForward = from === node.start && to === node.end;
+    if (!isForward && !(from === node.end && to === node.start)) return node;
+    const ends = isForward ? { start, end } : { start: end, end: start };
+    return { ...node, step, ...ends, min: min && node.min, max: max * node.max };
+  },
+};
+
 /** Whether every row of a plan has the variable bound to one of the nodes. */
 function implies(plan: Plan, nodes: PlanOf<'nodes'>): boolean {
   switch (plan.kind) {

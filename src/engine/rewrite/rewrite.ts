@@ -8,6 +8,7 @@ import {
   flattenJoin,
   flattenUnion,
   lateralToJoin,
+  mergeClosures,
 } from './join-rules.ts';
 import { distinctBeforeOrder, dropProjection, simplifyExists } from './modifier-rules.ts';
 import type { Rule } from './rule.ts';
@@ -20,6 +21,7 @@ export const RULES: readonly Rule[] = [
   flattenJoin,
   flattenUnion,
   lateralToJoin,
+  mergeClosures,
   dropDisjointMinus,
   dropImpliedNodes,
   liftFilter,

@@ -1,6 +1,6 @@
 /** A query's pattern with its grouping, projection and modifiers. */
 import { factsOf } from '../../engine/facts.ts';
-import { constant, filtered, join, type OrderKey, type Plan, UNIT } from '../../engine/plan.ts';
+import { filtered, join, type OrderKey, type Plan, UNIT } from '../../engine/plan.ts';
 import { has, only, setOf, type VariableSet } from '../../engine/variable-set.ts';
 import { excerpt } from '../../errors.ts';
 import type * as Syntax from '../parse/syntax.ts';
@@ -45,7 +45,7 @@ class SelectTranslator {
   readonly #where: Plan;
   readonly #aggregation: Aggregation | undefined;
   readonly #assignments = new Assignments();
-  /** What is computed after the projection's own expressions. */
+  /** What is computed for `ORDER BY`. */
   readonly #columns: Assignment[] = [];
   /** What the rows may bind at the point that the translation has reached. */
   #bound: VariableSet;
@@ -129,12 +129,7 @@ class SelectTranslator {
         );
       listed.add(target.name);
     }
-    const names = listed.size > 0 ? [...listed] : this.#allNames();
-    for (const name of names) {
-      const [value, variable] = [translation.binding(name), scope.names.of(name)];
-      if (value) this.#columns.push({ variable, expression: constant(value) });
-    }
-    return names;
+    return listed.size > 0 ? [...listed] : this.#allNames();
   }
 
   #allNames(): string[] {

@@ -1,9 +1,10 @@
 /** The stage that turns the syntax of a query or an update into plans, by SPARQL's algebra. */
-import type { Query } from '../../engine/plan.ts';
+import { constant, type Query } from '../../engine/plan.ts';
 import type { Pacer } from '../../pacer.ts';
 import type { QueryOptions } from '../options.ts';
 import type * as Syntax from '../parse/syntax.ts';
 import type { Operation, QueryRequest, Request, UpdateRequest } from '../request.ts';
+import { extended } from './expression.ts';
 import { translateGroup } from './group.ts';
 import { outermostScope } from './scope.ts';
 import { translateSolutions } from './select.ts';
@@ -14,7 +15,16 @@ function translateQuery(syntax: Syntax.Query, translation: Translation): QueryRe
   const scope = outermostScope(translation, syntax);
   const { plan, names } = translateSolutions(scope, syntax, translateGroup);
   const { variables } = scope.names;
-  const whole: Query = { plan, outputs: names.map((name) => scope.names.of(name)), variables };
+  // A variable that has a value in `bindings` has given way to it everywhere, so it is bound only now.
+  const given = names.flatMap((name) => {
+    const value = translation.binding(name);
+    return value ? [{ variable: scope.names.of(name), expression: constant(value) }] : [];
+  });
+  const whole: Query = {
+    plan: extended(plan, given),
+    outputs: names.map((name) => scope.names.of(name)),
+    variables,
+  };
   const templates = new Templates(scope, plan);
   switch (syntax.form) {
     case 'select':

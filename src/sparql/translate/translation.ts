@@ -84,7 +84,7 @@ export class Translation {
     return Array.from(this.#unbound.values(), ({ name, at }) => ({
       at,
       problem: this.boundNames.has(name)
-        ? `?${excerpt(name)} is never bound here. What binds it stands outside this group, is hidden by a sub-select or a grouping, or is evaluated later.`
+        ? `?${excerpt(name)} is never bound here. A FILTER or BIND sees only its own group, a sub-select hides what it does not select, and HAVING comes before SELECT.`
         : `?${excerpt(name)} is never bound: no pattern, BIND or VALUES has it. Check its spelling.`,
     })).sort((a, b) => a.at - b.at);
   }

@@ -1,0 +1,64 @@
+/** The physical plans of typical queries, in `plans.txt`. Run `vitest -u` after a change that was meant. */
+import { expect, test } from 'vitest';
+import { steps } from '../../src/index.ts';
+import { prefixes, short, storeOf } from '../sparql/support.ts';
+import { ex } from '../support.ts';
+
+const PEOPLE = 3000;
+
+function person(at: number): string {
+  const friends = [1, 7, 50].map((step) => `:p${(at * 3 + step) % PEOPLE}`);
+  const rare = at % 100 === 0 ? `; :email "p${at}@t.example"; a :Admin` : '';
+  return `:p${at} a :Person; :name "P${at}"; :age ${at % 90}; :city :c${at % 30}; :knows ${friends} ${rare} .
+    :g${at % 3} { :p${at} :follows ${friends[0]} }`;
+}
+
+const QUERIES = [
+  'SELECT ?name { ?p :name ?name; :email "p0@t.example" }',
+  'SELECT ?a ?c { ?a :knows ?b . ?b :knows ?c . ?c :knows ?a }',
+  'SELECT ?a ?c { ?a :knows ?b . ?b :knows ?c . ?c :knows ?a } LIMIT 1',
+  'SELECT * { ?a :knows ?b . ?b :knows ?c . ?c :name ?name }',
+  'SELECT ?p { ?p :city ?city FILTER (?city IN (:c1, :c2)) }',
+  'SELECT ?p { ?p :age ?age FILTER (?age >= 88) }',
+  'SELECT ?p { ?p :age ?age; :name ?name } ORDER BY DESC(?age) LIMIT 5',
+  'SELECT ?city (COUNT(*) AS ?n) { ?p :city ?city } GROUP BY ?city ORDER BY DESC(?n) LIMIT 3',
+  'SELECT ?city (AVG(?age) AS ?mean) { ?p :city ?city; :age ?age } GROUP BY ?city HAVING (?city != :c0)',
+  'SELECT DISTINCT ?b { ?a a :Admin; :knows/:knows ?b FILTER (?a != ?b) } ORDER BY ?b LIMIT 10',
+  'SELECT * { ?p a :Person OPTIONAL { ?p :email ?email } FILTER (?p = :p1) }',
+  'SELECT * { ?p a :Admin OPTIONAL { ?p :nick ?name } ?other :name ?name }',
+  'SELECT ?p { ?p a :Person MINUS { ?p a :Admin } }',
+  'SELECT ?p { ?p a :Admin FILTER NOT EXISTS { ?p :knows [ a :Admin ] } }',
+  'SELECT ?p { ?p a :Admin FILTER EXISTS { SELECT ?p { ?p :knows ?friend } LIMIT 1 } }',
+  'SELECT ?p { ?p a :Admin FILTER EXISTS { SELECT ?p { ?p :knows ?friend } OFFSET 2 } }',
+  'SELECT * { ?p a :Admin BIND (EXISTS { ?p :email ?email } AS ?reachable) }',
+  'SELECT * { ?p a :Admin LATERAL { SELECT ?p ?age { ?p :knows/:age ?age } ORDER BY ?age LIMIT 1 } }',
+  'SELECT * { ?p a :Admin BIND (UUID() AS ?id) ?p :knows ?friend }',
+  'SELECT * { ?p a :Admin { SELECT ?p (COUNT(*) AS ?n) { ?other :knows ?p } GROUP BY ?p } }',
+  'SELECT * { :p0 :knows ?p { ?p :name ?label } UNION { ?p :email ?label } }',
+  'SELECT ?b { :p0 (:knows|^:follows)+ ?b }',
+  'SELECT * { ?a a :Admin; :knows* :p1 }',
+  'SELECT * { GRAPH ?g { :p0 :follows ?b OPTIONAL { ?b :follows ?c } } }',
+  'SELECT * { ?a a :Admin GRAPH ?g { ?a :follows+ ?b } }',
+  'SELECT * { GRAPH ?g { SELECT (COUNT(*) AS ?n) { ?s ?p ?o } } }',
+  'ASK { ?p :age ?age; :email ?email FILTER (STRLEN(?email) > ?age) }',
+];
+
+test('typical queries have the plans of plans.txt', async () => {
+  const store = await storeOf(Array.from({ length: PEOPLE }, (_, at) => person(at)).join('\n'));
+  const plans: string[] = [];
+  for (const text of QUERIES) plans.push(`# ${text}\n${await store.explain(text, { prefixes })}`);
+  const friends = steps().out(ex('knows'));
+  const traversals = {
+    'from(:p0).repeat(out(:knows)).has(a :Admin)': store
+      .from(ex('p0'))
+      .repeat(friends)
+      .has(new URL('http://www.w3.org/1999/02/22-rdf-syntax-ns#type'), ex('Admin')),
+    'from(:p0).out(:knows).optional(out(:knows).limit(1).tag("one"))': store
+      .from(ex('p0'))
+      .follow(friends)
+      .optional(friends.limit(1).tag('one')),
+  };
+  for (const [title, path] of Object.entries(traversals)) plans.push(`# ${title}\n${await path.explain()}`);
+  const text = short(plans.join('\n\n')).replaceAll('<http://www.w3.org/1999/02/22-rdf-syntax-ns#type>', 'a');
+  await expect(`${text}\n`).toMatchFileSnapshot('plans.txt');
+});
