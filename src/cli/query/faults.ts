@@ -1,6 +1,8 @@
-/** The failures of a query, as the command line shows them. */
+/** The failures and warnings of a query, as the command line shows them. */
 import { printable, QuadratError } from '../../errors.ts';
+import type { QueryWarning } from '../../index.ts';
 import { MarkedFailure } from '../failure.ts';
+import { tell } from '../output.ts';
 import { Ruler } from '../table/ruler.ts';
 import type { Source } from './source.ts';
 
@@ -48,8 +50,17 @@ export function markPlace(
   ];
 }
 
+/** A message with its place as the user knows it, and then the lines that show that place. */
+async function placed({ message, line, column }: QueryWarning, source: Source): Promise<string[]> {
+  if (line === undefined || column === undefined) return [message];
+  const lines = markPlace(source, line, column, await Ruler.load());
+  if (source.name === undefined) return [message, ...lines];
+  const place = `${source.name}:${(source.firstLine ?? 1) + line - 1}:${column}`;
+  return [`${place}: ${message.replace(/^Line \d+, column \d+: /, '')}`, ...lines];
+}
+
 async function reworded(error: QuadratError, source: Source): Promise<Error> {
-  const { code, message, line, column } = error;
+  const { code, message } = error;
   if (code === 'LIMIT') return new QuadratError(code, message.replace('memoryBytes', '--memory'));
   if (code === 'TYPE_MISMATCH') {
     return new QuadratError(
@@ -57,18 +68,31 @@ async function reworded(error: QuadratError, source: Source): Promise<Error> {
       message.replace(/Run it with (?:select|ask|construct)/, 'Run it with query'),
     );
   }
-  if (line === undefined || column === undefined) return error;
-  const lines = markPlace(source, line, column, await Ruler.load());
-  if (source.name === undefined) return new MarkedFailure(message, lines);
-  const place = `${source.name}:${(source.firstLine ?? 1) + line - 1}:${column}`;
-  return new MarkedFailure(`${place}: ${message.replace(/^Line \d+, column \d+: /, '')}`, lines);
+  const [heading, ...lines] = await placed(error, source);
+  return lines.length === 0 ? error : new MarkedFailure(heading, lines);
 }
 
-/** Runs a query or an update. A fault that has a place in the source comes out showing it. */
-export async function showingFaults<Result>(source: Source, run: () => Promise<Result>): Promise<Result> {
+async function tellWarning(warning: QueryWarning, source: Source): Promise<void> {
+  const [heading, ...lines] = await placed(warning, source);
+  for (const line of [`quadrat: warning: ${heading}`, ...lines]) tell(line);
+}
+
+export type OnWarning = (warning: QueryWarning) => void;
+
+/**
+ * Runs a query or an update. A fault that has a place in the source comes out showing it. Warnings are
+ * shown when the run ends, however it does, so that none lands in the middle of the answer.
+ */
+export async function showingFaults<Result>(
+  source: Source,
+  run: (onWarning: OnWarning) => Promise<Result>,
+): Promise<Result> {
+  const warnings: QueryWarning[] = [];
   try {
-    return await run();
+    return await run((warning) => warnings.push(warning));
   } catch (error) {
     throw error instanceof QuadratError ? await reworded(error, source) : error;
+  } finally {
+    for (const warning of warnings) await tellWarning(warning, source);
   }
 }

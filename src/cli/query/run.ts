@@ -4,7 +4,7 @@ import { QuadratError, type QueryOptions, type Store } from '../../index.ts';
 import { printableLines, writeOutput } from '../output.ts';
 import { countOf, formatCount, formatDuration } from '../units.ts';
 import type { Answer } from './answer.ts';
-import { showingFaults } from './faults.ts';
+import { type OnWarning, showingFaults } from './faults.ts';
 import { type OutputOptions, parseBoundTerm, type RequestOptions } from './options.ts';
 import { declaredAmong, type Prefixes, readPrologue } from './prefixes.ts';
 import { printAnswer } from './print.ts';
@@ -23,7 +23,7 @@ function prefixesOf(text: string, { prefix = new Map(), base }: RunOptions): Pre
   return readPrologue(text, { prefixes: prefix, base }).scope.prefixes;
 }
 
-function callOptions(text: string, options: RunOptions): QueryOptions {
+function callOptions(text: string, options: RunOptions, onWarning: OnWarning): QueryOptions {
   const { prefix = [], bind, base, unionGraph, timeout, memory, signal } = options;
   const known = prefixesOf(text, options);
   return {
@@ -34,6 +34,7 @@ function callOptions(text: string, options: RunOptions): QueryOptions {
     unionGraph,
     timeoutMs: timeout,
     memoryBytes: memory,
+    onWarning,
     signal,
   };
 }
@@ -60,7 +61,7 @@ async function answerOf(
   }
 }
 
-async function timed(source: Source, run: () => Promise<string>): Promise<string> {
+async function timed(source: Source, run: (onWarning: OnWarning) => Promise<string>): Promise<string> {
   const start = performance.now();
   const summary = await showingFaults(source, run);
   return `${summary} in ${formatDuration(performance.now() - start)}.`;
@@ -70,11 +71,11 @@ async function timed(source: Source, run: () => Promise<string>): Promise<string
 export function runQuery(store: Store, source: Source, options: RunOptions): Promise<string> {
   const { text } = source;
   const { lang: language = languageOf(text), explain, analyze, signal } = options;
-  return timed(source, async () => {
+  return timed(source, async (onWarning) => {
     if (language === 'gizmo' && options.bind) {
       throw new QuadratError('INVALID_ARGUMENT', 'Gizmo has no variables for --bind to set. Leave it out.');
     }
-    const call = callOptions(text, options);
+    const call = callOptions(text, options, onWarning);
     if (explain || analyze) {
       const plan = await store.explain(text, { ...call, analyze, language });
       await writeOutput(`${printableLines(plan)}\n`, signal);
@@ -86,8 +87,8 @@ export function runQuery(store: Store, source: Source, options: RunOptions): Pro
 }
 
 export function runUpdate(store: Store, source: Source, options: RunOptions): Promise<string> {
-  return timed(source, async () => {
-    const { added, deleted } = await store.update(source.text, callOptions(source.text, options));
+  return timed(source, async (onWarning) => {
+    const { added, deleted } = await store.update(source.text, callOptions(source.text, options, onWarning));
     return `Added ${countOf(added, 'quad')} and deleted ${formatCount(deleted)}`;
   });
 }
