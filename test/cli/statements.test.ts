@@ -31,6 +31,8 @@ test.each([
   'PREFIX a: <urn:> DELETE { ?s ?p 1 }\nINSERT { ?s ?p 2 }\nWHERE { ?s ?p 1 }',
   'CLEAR ALL\n; INSERT DATA {}',
   'SELECT nonsense;',
+  'DESCRIBE values:a:b',
+  'SELECT # {\n* { ?s a:b:c\n.5\nLATERAL # }\n{ BIND(ADJUST(?t, ?z) AS ?u) } }',
   'ASK { ( }',
   'PREFIX a: <urn:>',
   '.format csv',

@@ -18,7 +18,7 @@ const SPARQL_NEEDS: readonly (readonly [RegExp, RegExp])[] = [
   [/^(?:SELECT|ASK)\b/, /\{/],
   [/^CONSTRUCT\b/, /(?:WHERE|\{.*) \{/],
   [/^(?:INSERT|DELETE|WITH)\b/, /(?:DATA|WHERE) \{/],
-  [/ VALUES\b/, / VALUES .*\{/],
+  [/ VALUES\b(?![\w.-]*:)/, / VALUES .*\{/],
 ];
 
 /** The lines that can follow a statement that is complete without them. */
