@@ -62,10 +62,14 @@ function rangeFor({ names }: Offer<unknown>, ranges: readonly Range[]): Range | 
   return undefined;
 }
 
-/** The offer that is wanted most. A tie goes to one named outright, then to the client's order, then to ours. */
+/**
+ * The offer that is wanted most. A tie goes to one named outright, then to the client's order, then to ours.
+ * A refusal calls the answer by `subject`.
+ */
 export function negotiate<Format>(
   accept: string | undefined,
   offers: readonly Offer<Format>[],
+  subject = 'This answer',
 ): Offer<Format> {
   if (!accept || accept === offers[0].names[0]) return offers[0];
   const ranges = rangesOf(accept);
@@ -78,11 +82,7 @@ export function negotiate<Format>(
     .sort((a, b) => b.range.q - a.range.q || place(a.range) - place(b.range));
   if (best) return best.offer;
   const types = offers.map(({ names }) => names[0]).join(', ');
-  throw new Refusal(
-    406,
-    'UNSUPPORTED',
-    `This answer comes in none of the types in Accept. Ask for ${types}.`,
-  );
+  throw new Refusal(406, 'UNSUPPORTED', `${subject} comes in none of the types in Accept. Ask for ${types}.`);
 }
 
 /** Whether the client names `application/json`. A wildcard does not count. */

@@ -20,7 +20,7 @@ export async function planReply(
   parameters: Parameters,
   text: string,
   options: ExplainOptions,
-): Promise<Reply> {
+): Promise<Reply & { readonly body: string }> {
   const analyze = parameters.choice('explain', ['plan', 'analyze']) === 'analyze';
   return { type: TEXT_TYPE, body: `${await store.explain(text, { ...options, analyze })}\n` };
 }

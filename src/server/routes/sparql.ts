@@ -2,17 +2,21 @@
 import { excerpt } from '../../errors.ts';
 import { writeBoolean, writeRows } from '../../format/results/write.ts';
 import { writeQuads } from '../../format/write-quads.ts';
-import { QuadratError, type QueryOptions } from '../../index.ts';
+import { QuadratError, type QueryOptions, type QueryResult, type QueryWarning } from '../../index.ts';
 import { Pacer } from '../../pacer.ts';
 import { readText } from '../body.ts';
 import type { Exchange, Reply } from '../exchange.ts';
 import { GRAPH_OFFERS, negotiate, parseContentType, RESULT_OFFERS } from '../media.ts';
 import { Parameters } from '../parameters.ts';
 import { badRequest, Refusal } from '../refusal.ts';
-import { planReply, writeReply } from './replies.ts';
+import { negotiateWarned, WARNING_OFFERS, withWarningComments, withWarningsMember } from '../warnings.ts';
+import { jsonReply, planReply, writeReply } from './replies.ts';
 import { describeService } from './service-description.ts';
 
 type Operation = 'query' | 'update';
+
+/** The list that a run's warnings go to, if the client asks for them. */
+type Warnings = QueryWarning[] | undefined;
 
 const FORM_TYPE = 'application/x-www-form-urlencoded';
 
@@ -42,6 +46,7 @@ async function optionsOf(
   exchange: Exchange,
   parameters: Parameters,
   operation: Operation,
+  warnings: Warnings,
 ): Promise<QueryOptions> {
   const { store, settings, url } = exchange;
   return {
@@ -49,6 +54,7 @@ async function optionsOf(
     unionGraph: parameters.flag('union-graph') ?? settings.unionGraph,
     base: url.origin + url.pathname,
     prefixes: await store.prefixes(),
+    onWarning: warnings && ((warning) => warnings.push(warning)),
     ...exchange.admitQuery(),
   };
 }
@@ -70,25 +76,53 @@ function notAnUpdate(error: unknown): never {
   wrongKind(error, 'The text is a query. Send it as application/sparql-query, or as the parameter query.');
 }
 
-async function query(exchange: Exchange, parameters: Parameters, text: string): Promise<Reply> {
-  const raw = parameters.flag('raw');
-  const options = await optionsOf(exchange, parameters, 'query');
-  if (parameters.has('explain')) return planReply(exchange, parameters, text, options).catch(notAQuery);
-  const result = await exchange.store.query(text, options).catch(notAQuery);
-  const accept = exchange.header('accept');
-  if (result.form === 'construct') {
-    const { format, contentType } = negotiate(accept, GRAPH_OFFERS);
-    return {
-      type: contentType,
-      body: writeQuads(result.quads.batches(), { format, prefixes: options.prefixes }),
-    };
-  }
-  const { format, contentType } = negotiate(accept, RESULT_OFFERS);
+function warningsOf(parameters: Parameters): Warnings {
+  return parameters.flag('warnings') ? [] : undefined;
+}
+
+function graphReply(
+  { quads }: QueryResult & { form: 'construct' },
+  accept: string | undefined,
+  { prefixes }: QueryOptions,
+  warnings: Warnings,
+): Reply {
+  const { format, contentType } = warnings
+    ? negotiateWarned(accept, WARNING_OFFERS.graph)
+    : negotiate(accept, GRAPH_OFFERS);
+  const body = writeQuads(quads.batches(), { format, prefixes });
+  return { type: contentType, body: warnings ? withWarningComments(body, warnings) : body };
+}
+
+function resultsReply(
+  result: QueryResult & { form: 'select' | 'ask' },
+  accept: string | undefined,
+  raw: boolean | undefined,
+  warnings: Warnings,
+): Reply {
+  const { format, contentType } = warnings
+    ? negotiateWarned(accept, WARNING_OFFERS.results)
+    : negotiate(accept, RESULT_OFFERS);
   const body =
     result.form === 'ask'
       ? writeBoolean(result.answer, format)
       : writeRows(result.variables, result.rows.batches(), { format, raw });
-  return { type: contentType, body };
+  if (!warnings) return { type: contentType, body };
+  return { type: contentType, body: withWarningsMember(typeof body === 'string' ? [body] : body, warnings) };
+}
+
+async function query(exchange: Exchange, parameters: Parameters, text: string): Promise<Reply> {
+  const raw = parameters.flag('raw');
+  const warnings = warningsOf(parameters);
+  const options = await optionsOf(exchange, parameters, 'query', warnings);
+  if (parameters.has('explain')) {
+    const plan = await planReply(exchange, parameters, text, options).catch(notAQuery);
+    return warnings ? { ...plan, body: withWarningComments([plan.body], warnings) } : plan;
+  }
+  const result = await exchange.store.query(text, options).catch(notAQuery);
+  const accept = exchange.header('accept');
+  return result.form === 'construct'
+    ? graphReply(result, accept, options, warnings)
+    : resultsReply(result, accept, raw, warnings);
 }
 
 async function namesItsDataset(text: string, options: QueryOptions): Promise<boolean> {
@@ -107,13 +141,17 @@ async function namesItsDataset(text: string, options: QueryOptions): Promise<boo
 async function update(exchange: Exchange, parameters: Parameters, text: string): Promise<Reply> {
   exchange.checkWritable();
   if (parameters.has('explain')) throw badRequest('Only a query can be explained. The update was not run.');
-  const options = await optionsOf(exchange, parameters, 'update');
+  const warnings = warningsOf(parameters);
+  // A refusal must come before anything is written.
+  if (warnings) negotiateWarned(exchange.header('accept'), WARNING_OFFERS.update);
+  const options = await optionsOf(exchange, parameters, 'update', warnings);
   if (options.dataset && (await namesItsDataset(text, options))) {
     throw badRequest(
       'An update with USING or WITH cannot also have using-graph-uri or using-named-graph-uri.',
     );
   }
-  return writeReply(exchange, await exchange.store.update(text, options).catch(notAnUpdate));
+  const changes = await exchange.store.update(text, options).catch(notAnUpdate);
+  return warnings ? jsonReply({ ...changes, warnings }) : writeReply(exchange, changes);
 }
 
 /** A query, or without one the service description. */
