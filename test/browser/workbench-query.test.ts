@@ -56,6 +56,46 @@ test('an error is underlined where it is, in either language', async () => {
   expect(await page.locator('.cm-lintRange-error').innerText()).toBe('sideways');
 });
 
+test('an empty answer shows its warnings as text, and each leads to its place', async () => {
+  const { page } = await openWorkbench({ data });
+  const warnings = page.getByRole('list', { name: 'Warnings' }).getByRole('button');
+  const text = 'SELECT ?tere {\n  ?tree ex:height ?h\n  FILTER (?h != "🌳" && REGEX(STR(?h), "(<b>"))\n}';
+  expect(await run(page, text)).toMatch(/^0 rows in .*, with 2 warnings$/);
+  expect(await warnings.allInnerTexts()).toEqual([
+    expect.stringMatching(/^Line 1, column 8: .*\?tere/),
+    expect.stringMatching(/^Line 3, .*\(<b>/),
+  ]);
+  expect(await page.locator('.cm-lintRange-warning').allInnerTexts()).toEqual(['?tere', 'REGEX']);
+  for (const warning of await warnings.all()) {
+    await warning.click();
+    await page.keyboard.type('@@');
+  }
+  expect(await editorOf(page).innerText()).toMatch(/@@\?tere.*@@REGEX/s);
+  await run(page, 'SELECT ?tree { ?tree ex:height ?h }');
+  expect(await page.locator('.warnings, .cm-lintRange-warning').count()).toBe(0);
+});
+
+test('every form of request shows its warnings, and so does a plan', async () => {
+  const { page } = await openWorkbench({ data });
+  const where = 'WHERE { ?s ex:height ?h FILTER (?h > 1 || ?none) }';
+  for (const [start, summary] of [
+    ['ASK', 'Answered'],
+    ['DELETE { ?s ex:width ?h }', 'Updated'],
+    ['CONSTRUCT { ?s ex:width ?h }', '1 triple'],
+  ]) {
+    expect(await run(page, `${start} ${where}`)).toMatch(new RegExp(`^${summary} in .*, with 1 warning$`));
+  }
+  await press(page, 'Explain');
+  await page.getByText(/^Planned in .*, with 1 warning$/).waitFor();
+  expect(await page.locator('.plan').innerText()).not.toContain('warning');
+});
+
+test('LATERAL is highlighted as a keyword', async () => {
+  const { page } = await openWorkbench({ data });
+  expect(await run(page, 'SELECT * { ?s ?p ?o lateral { ?s ?q ?r } }')).toMatch(/^1 row in/);
+  expect(await page.locator('.tok-keyword').allInnerTexts()).toEqual(['SELECT', 'lateral']);
+});
+
 test('the prefixes and predicates of the store complete what is typed', async () => {
   const { page } = await openWorkbench({ data });
   const complete = async (typed: string, option: string): Promise<string> => {
@@ -66,6 +106,7 @@ test('the prefixes and predicates of the store complete what is typed', async ()
     return editorOf(page).innerText();
   };
   expect(await complete('?s hei', 'ex:height')).toBe('?s ex:height');
+  expect(await complete('?s late', 'LATERAL')).toBe('?s LATERAL');
   expect(await complete('?s xs', 'xsd:')).toBe('?s xsd:');
   expect(await complete('?s <hei', 'height')).toBe('?s <http://t.example/height>');
   await press(page, 'Gizmo');

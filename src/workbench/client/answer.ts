@@ -1,6 +1,8 @@
 /** Reads an answer as it arrives, so that one too large for the page can be cut short. */
 import { parseStatement } from '../terms/parse.ts';
 import type { Term } from '../terms/term.ts';
+import type { Fault } from './http.ts';
+import { isWarning, type Warned, warningOf } from './warnings.ts';
 
 /** A term for each column, or `undefined` where it is unbound. */
 export type Row = ReadonlyArray<Term | undefined>;
@@ -13,7 +15,11 @@ export interface Table {
   readonly isCut: boolean;
 }
 
-export type Answer = Table | { readonly form: 'boolean'; readonly value: boolean };
+/** One that is cut has no warnings, since they come last. */
+export type Answer = Warned & (Table | { readonly form: 'boolean'; readonly value: boolean });
+
+/** Closes the rows of JSON results. The rest of its line holds the warnings. */
+const FOOT = ']}';
 
 const MAX_ROWS = 500_000;
 const MAX_CHARACTERS = 400_000_000;
@@ -45,6 +51,11 @@ function rowOf(line: string, columns: readonly string[]): Row {
   return columns.map((name) => (Object.hasOwn(binding, name) ? binding[name] : undefined));
 }
 
+function booleanOf(line: string): Answer {
+  const { boolean: value, warnings = [] }: { boolean: boolean } & Partial<Warned> = JSON.parse(line);
+  return { form: 'boolean', value, warnings };
+}
+
 /** Takes N-Triples, or JSON results as the server lays them out: the head, a line for each row, the foot. */
 export async function readAnswer(
   response: Response,
@@ -56,19 +67,23 @@ export async function readAnswer(
   let isComplete = form === 'triples';
   let characters = 0;
   const rows: Row[] = [];
+  const warnings: Fault[] = [];
   for await (const lines of linesOf(response, signal)) {
     for (const line of lines) {
       if (columns === undefined) {
-        if (!line.endsWith('[')) return { form: 'boolean', value: JSON.parse(line).boolean };
+        if (!line.endsWith('[')) return booleanOf(line);
         columns = JSON.parse(`${line}]}}`).head.vars;
-      } else if (line === ']}}') isComplete = true;
+      } else if (line.startsWith(FOOT)) {
+        warnings.push(...(JSON.parse(`{"results":{"bindings":[${line}`).warnings ?? []));
+        isComplete = true;
+      } else if (isWarning(line)) warnings.push(warningOf(line));
       else if (rows.length === MAX_ROWS || characters > MAX_CHARACTERS)
-        return { form, columns, rows, isCut: true };
+        return { form, columns, rows, isCut: true, warnings };
       else rows.push(form === 'triples' ? parseStatement(line) : rowOf(line, columns));
       characters += line.length;
     }
     onProgress?.(rows.length);
   }
   if (!columns || !isComplete) throw new Error(BROKEN_OFF);
-  return { form, columns, rows, isCut: false };
+  return { form, columns, rows, isCut: false, warnings };
 }

@@ -1,7 +1,8 @@
 /** Requests to the server. Every URL is relative, since it may be mounted under a prefix. */
 import { askForToken, authorization } from './token.ts';
 
-interface Fault {
+/** An error or a warning, with its place in the request's text if it has one. */
+export interface Fault {
   readonly message: string;
   readonly line?: number;
   readonly column?: number;

@@ -2,6 +2,7 @@
 import type { Term } from '../terms/term.ts';
 import { type Answer, BROKEN_OFF, readAnswer } from './answer.ts';
 import { request } from './http.ts';
+import { isWarning, type Warned, warningOf } from './warnings.ts';
 
 export type Language = 'sparql' | 'gizmo';
 
@@ -11,10 +12,22 @@ export interface Query {
   readonly unionGraph?: boolean;
 }
 
-interface Changes {
+export interface Plan extends Warned {
+  readonly text: string;
+}
+
+/** What to ask of the server besides the answer, or in its place. */
+interface Extras {
+  readonly explain?: string;
+  readonly warnings?: boolean;
+}
+
+interface Changes extends Warned {
   readonly added: number;
   readonly deleted: number;
 }
+
+const ANSWER_TYPES = 'application/sparql-results+json, application/n-triples';
 
 const TOKENS = /#.*|<[^>]*>|[^\s#<]+/g;
 const UPDATE_KEYWORD = /^(?:INSERT|DELETE|WITH|LOAD|CLEAR|DROP|CREATE|ADD|MOVE|COPY)(?![\w.-]*:)\b/i;
@@ -30,15 +43,16 @@ export function isUpdate({ language, text }: Query): boolean {
   return false;
 }
 
-function urlOf({ language, unionGraph }: Query, explain?: string): string {
+function urlOf({ language, unionGraph }: Query, { explain, warnings }: Extras = {}): string {
   const parameters = new URLSearchParams(explain ? { explain } : {});
   if (language === 'sparql') parameters.set('union-graph', String(unionGraph === true));
+  if (language === 'sparql' && warnings) parameters.set('warnings', 'true');
   return parameters.size > 0 ? `${language}?${parameters}` : language;
 }
 
-function send(query: Query, accept: string, signal?: AbortSignal, explain?: string): Promise<Response> {
+function send(query: Query, accept: string, signal?: AbortSignal, extras?: Extras): Promise<Response> {
   const type = query.language === 'sparql' ? 'application/sparql-query' : 'text/plain';
-  return request(urlOf(query, explain), { accept, body: { type, text: query.text }, signal });
+  return request(urlOf(query, extras), { accept, body: { type, text: query.text }, signal });
 }
 
 export async function runQuery(
@@ -46,17 +60,22 @@ export async function runQuery(
   signal?: AbortSignal,
   onProgress?: (rows: number) => void,
 ): Promise<Answer> {
-  const response = await send(query, 'application/sparql-results+json, application/n-triples', signal);
+  const response = await send(query, ANSWER_TYPES, signal, { warnings: true });
   return readAnswer(response, signal, onProgress);
 }
 
 export async function runUpdate(update: Query, signal: AbortSignal): Promise<Changes> {
   const body = { type: 'application/sparql-update', text: update.text };
-  return (await request(urlOf(update), { body, signal })).json();
+  return (await request(urlOf(update, { warnings: true }), { body, signal })).json();
 }
 
-export async function planOf(query: Query, mode: 'plan' | 'analyze', signal: AbortSignal): Promise<string> {
-  return (await send(query, 'text/plain', signal, mode)).text();
+export async function planOf(query: Query, mode: 'plan' | 'analyze', signal: AbortSignal): Promise<Plan> {
+  const response = await send(query, 'text/plain', signal, { explain: mode, warnings: true });
+  const lines = (await response.text()).split('\n');
+  return {
+    text: lines.filter((line) => !isWarning(line)).join('\n'),
+    warnings: lines.filter(isWarning).map(warningOf),
+  };
 }
 
 /** The whole answer, as the server writes it in a format. */
@@ -71,7 +90,7 @@ export async function select<Rows = Record<string, Term>>(
   query: Query,
   signal?: AbortSignal,
 ): Promise<Rows[]> {
-  const answer = await runQuery(query, signal);
+  const answer = await readAnswer(await send(query, ANSWER_TYPES, signal), signal);
   if (answer.form === 'boolean') return [];
   const { columns, rows } = answer;
   return rows.map((row) => Object.fromEntries(columns.map((name, at) => [name, row[at]])) as Rows);

@@ -1,12 +1,12 @@
-import { planOf, type Query } from '../client/query.ts';
+import { type Plan, planOf, type Query } from '../client/query.ts';
 import { awaiting, button, div, element, fill, note } from '../dom.ts';
 
-const planText = (plan: string): HTMLElement => element('pre', { class: 'plan', tabindex: 0 }, plan);
+const planText = ({ text }: Plan): HTMLElement => element('pre', { class: 'plan', tabindex: 0 }, text);
 
 /** A query's plan, which is fetched unless it is given, and on request the plan with its real figures. */
-export function planView(query: Query, signal: AbortSignal, plan?: string): HTMLElement {
+export function planView(query: Query, signal: AbortSignal, plan?: Plan): HTMLElement {
   const holder = div('scrolls');
-  const show = (text: Promise<string>): void => fill(holder, awaiting(text.then(planText)));
+  const show = (coming: Promise<Plan>): void => fill(holder, awaiting(coming.then(planText)));
   let analysis: AbortController | undefined;
 
   const analyze = button('Analyze', () => {

@@ -1,8 +1,8 @@
 /** The editor and its results. They are kept while another view is shown. */
-import { ServerError } from '../client/http.ts';
+import { type Fault, ServerError } from '../client/http.ts';
 import { isUpdate, type Language, type Query } from '../client/query.ts';
 import { button, copyButton, div, element, note, openDialog, span } from '../dom.ts';
-import { Editor } from '../editor/editor.ts';
+import { Editor, type Severity } from '../editor/editor.ts';
 import { addToHistory, showHistory } from '../editor/history.ts';
 import { queryIn, queryLink, queryParameters } from '../links.ts';
 import { recall, remember } from '../saved.ts';
@@ -31,8 +31,10 @@ function showLink(query: Query): void {
 export class QueryView {
   readonly element: HTMLElement;
   readonly #editor = new Editor({ onRun: () => this.#run(), onChange: () => this.#keepDraft() });
-  readonly #runner = new Runner((query, error) => {
-    if (error instanceof ServerError && query.text === this.#editor.text) this.#editor.markError(error);
+  readonly #runner = new Runner({
+    onFailure: (query, error) => this.#mark(query, 'error', error instanceof ServerError ? [error] : []),
+    onWarnings: (query, warnings) => this.#mark(query, 'warning', warnings),
+    onChooseWarning: (warning) => this.#editor.goTo(warning),
   });
   readonly #unionGraph = element('input', { type: 'checkbox' });
   readonly #languages: Record<Language, HTMLElement> = {
@@ -47,7 +49,7 @@ export class QueryView {
 
   constructor() {
     const explain = (): void => {
-      this.#editor.clearError();
+      this.#editor.clearMarks();
       this.#runner.explain(this.#query);
     };
     const recallQuery = (query: Query): void => {
@@ -108,6 +110,11 @@ export class QueryView {
     this.#editor.set(language, text);
   }
 
+  /** Places hold only for the text that was run. */
+  #mark({ text }: Query, severity: Severity, faults: readonly Fault[]): void {
+    if (text === this.#editor.text) this.#editor.mark(severity, faults);
+  }
+
   #switchTo(language: Language): void {
     this.#set({ ...this.#query, language, text: this.#drafts[language] });
   }
@@ -118,7 +125,7 @@ export class QueryView {
   }
 
   #run(): void {
-    this.#editor.clearError();
+    this.#editor.clearMarks();
     addToHistory(this.#query);
     this.#runner.run(this.#query);
   }

@@ -1,13 +1,22 @@
 /** Runs one request at a time, and shows what comes of it. */
+import type { Fault } from '../client/http.ts';
 import { refreshInfo } from '../client/info.ts';
 import { isUpdate, planOf, type Query, runQuery, runUpdate } from '../client/query.ts';
+import type { Warned } from '../client/warnings.ts';
 import { button, type Child, div, element, failureView, fill, note } from '../dom.ts';
 import { answerTabs, describeAnswer } from '../results/answer-tabs.ts';
 import { planView } from '../results/plan.ts';
+import { warningsView } from '../results/warnings.ts';
 import { counted, formatDuration } from '../units.ts';
 import { type Tabs, tabsView } from '../widgets/tabs.ts';
 
-interface Outcome {
+interface Listeners {
+  onFailure(query: Query, error: unknown): void;
+  onWarnings(query: Query, warnings: readonly Fault[]): void;
+  onChooseWarning(warning: Fault): void;
+}
+
+interface Outcome extends Warned {
   readonly summary: string;
   readonly tabs: Tabs;
 }
@@ -21,15 +30,15 @@ export class Runner {
   readonly #tabList = div('');
   readonly #status = element('p', { class: 'note', role: 'status' });
   readonly #content = div('outcome');
-  readonly #onFailure: (query: Query, error: unknown) => void;
+  readonly #listeners: Listeners;
   /** Ends the request under way, or the views of its answer. */
   #current = new AbortController();
   #isUpdating = false;
   #rows = 0;
   #tab = 'Table';
 
-  constructor(onFailure: (query: Query, error: unknown) => void) {
-    this.#onFailure = onFailure;
+  constructor(listeners: Listeners) {
+    this.#listeners = listeners;
     const bar = div('results-bar', this.#tabList, this.#status);
     this.element = element('section', { class: 'results card', 'aria-label': 'Results' }, bar, this.#content);
   }
@@ -45,7 +54,11 @@ export class Runner {
       const answer = await runQuery(query, signal, (rows) => {
         this.#rows = rows;
       });
-      return { summary: describeAnswer(answer), tabs: answerTabs(query, answer, signal) };
+      return {
+        summary: describeAnswer(answer),
+        tabs: answerTabs(query, answer, signal),
+        warnings: answer.warnings,
+      };
     });
   }
 
@@ -53,18 +66,23 @@ export class Runner {
     return this.#start(query, async (signal) => {
       if (isUpdate(query)) throw new Error('Only a query has a plan. The update was not run.');
       const plan = await planOf(query, 'plan', signal);
-      return { summary: 'Planned', tabs: { Plan: () => planView(query, signal, plan) } };
+      return {
+        summary: 'Planned',
+        tabs: { Plan: () => planView(query, signal, plan) },
+        warnings: plan.warnings,
+      };
     });
   }
 
   async #update(update: Query, signal: AbortSignal): Promise<Outcome> {
     this.#isUpdating = true;
     try {
-      const { added, deleted } = await runUpdate(update, signal);
+      const { added, deleted, warnings } = await runUpdate(update, signal);
       const verdict = `Added ${counted(added, 'quad')}, deleted ${counted(deleted, 'quad')}.`;
       return {
         summary: 'Updated',
         tabs: { Changes: () => div('padded', element('p', { class: 'verdict' }, verdict)) },
+        warnings,
       };
     } catch (error) {
       throw signal.aborted ? new Error(CANCELLED_UPDATE) : error;
@@ -98,26 +116,33 @@ export class Runner {
     this.cancelButton.disabled = false;
     this.element.ariaBusy = 'true';
     try {
-      const { summary, tabs } = await perform(signal);
-      if (isLatest()) this.#show(`${summary} in ${elapsed()}`, tabs);
+      const outcome = await perform(signal);
+      if (!isLatest()) return;
+      this.#show(outcome, elapsed());
+      this.#listeners.onWarnings(query, outcome.warnings);
     } catch (error) {
       if (!isLatest()) return;
       if (error === signal.reason) return this.#reset(`Cancelled after ${elapsed()}`);
       this.#reset(signal.aborted ? 'Cancelled' : 'Failed', div('padded scrolls', failureView(error)));
-      this.#onFailure(query, error);
+      this.#listeners.onFailure(query, error);
     } finally {
       clearInterval(ticker);
     }
   }
 
-  #show(status: string, tabs: Tabs): void {
+  #show({ summary, tabs, warnings }: Outcome, elapsed: string): void {
+    const remark = warnings.length > 0 ? `, with ${counted(warnings.length, 'warning')}` : '';
     const { list, panels } = tabsView(tabs, this.#tab, (name) => {
       this.#tab = name === 'Graph' ? name : 'Table';
     });
     this.cancelButton.disabled = true;
     this.element.ariaBusy = 'false';
-    fill(this.#status, status);
+    fill(this.#status, `${summary} in ${elapsed}${remark}`);
     fill(this.#tabList, list);
-    fill(this.#content, panels);
+    fill(
+      this.#content,
+      warnings.length > 0 && warningsView(warnings, this.#listeners.onChooseWarning),
+      panels,
+    );
   }
 }
