@@ -231,3 +231,41 @@ test('a load keeps an ill-formed time, and reports it', async () => {
   expect(reported).toEqual(['20']);
   expect(await answer(store, 'SELECT ?o { ?s ?p ?o }')).toHaveLength(2);
 });
+
+test.each([
+  [
+    '"PT1H"^^xsd:dayTimeDuration "PT2H"^^xsd:dayTimeDuration',
+    '"PT3H"^^xsd:dayTimeDuration "PT1H30M"^^xsd:dayTimeDuration',
+  ],
+  [
+    '"P1Y"^^xsd:yearMonthDuration "P2M"^^xsd:yearMonthDuration',
+    '"P1Y2M"^^xsd:yearMonthDuration "P7M"^^xsd:yearMonthDuration',
+  ],
+  ['"PT1H"^^xsd:dayTimeDuration 1', ''],
+  ['1 "PT1H"^^xsd:dayTimeDuration', ''],
+])('SUM and AVG of %s', async (values, expected) => {
+  const text = `SELECT (SUM(?d) AS ?sum) (AVG(?d) AS ?mean) { VALUES ?d { ${values} } }`;
+  expect(await answer(await storeOf(''), text)).toEqual([expected]);
+});
+
+test.each([
+  [
+    'ADJUST("2024-01-01T00:30:00Z"^^xsd:dateTime, "-PT5H"^^xsd:dayTimeDuration)',
+    '"2023-12-31T19:30:00-05:00"^^xsd:dateTime',
+  ],
+  ['adjust("10:00:00+02:00"^^xsd:time, "")', '"10:00:00"^^xsd:time'],
+  ['<http://www.w3.org/2005/xpath-functions#implicit-timezone>()', '"PT0S"^^xsd:dayTimeDuration'],
+])('%s is read from the text', async (expression, expected) => {
+  expect(await evaluate(expression)).toBe(expected);
+});
+
+test('a range finds a date whose year is too long for the ordered index', async () => {
+  const dates = Array.from(
+    { length: 200 },
+    (_, at) => `:s${at} :at "${1800 + at}-01-01T00:00:00Z"^^xsd:dateTime .`,
+  );
+  const store = await storeOf(`${dates.join(' ')} :old :at "-4000000000-01-01T00:00:00Z"^^xsd:dateTime .`);
+  const text = 'SELECT ?s { ?s :at ?t FILTER (?t < "1801-01-01T00:00:00Z"^^xsd:dateTime) } ORDER BY ?t';
+  expect(await answer(store, text)).toEqual([':old', ':s0']);
+  expect(await answer(store, `${text} LIMIT 1`)).toEqual([':old']);
+});

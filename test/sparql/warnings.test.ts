@@ -31,6 +31,7 @@ test.each([
     'SELECT * { :a :age ?age FILTER (?age ^> 18) }',
     '> has no result for the string "30" and the xsd:integer "18"',
   ],
+  ['ASK { :a :age ?age FILTER (?age ^= 30) }', 'tells the string "30" from the xsd:integer "30"'],
   ['ASK { :b :age ?age FILTER (?age ^+ 1) }', 'the ill-formed xsd:integer "x"'],
   ['SELECT * { ?s ?p ?o FILTER ^CONTAINS(?s, "a") }', 'CONTAINS has no result for the IRI'],
   ['SELECT (^xsd:date(?name) AS ?d) { ?s :name ?name }', 'xsd:date has no result'],

@@ -30,10 +30,15 @@ function isMoment(datum: Datum): datum is CalendarDatum & { readonly type: 'date
   return datum.type === 'dateTime' || datum.type === 'date' || datum.type === 'time';
 }
 
+export function sumOfDurations(a: DurationDatum, b: DurationDatum): DurationDatum | undefined {
+  const value = addDurations(a.value, b.value);
+  return value && { type: a.type === b.type ? a.type : 'duration', value };
+}
+
 function plusDuration(a: Datum, b: DurationDatum): Result {
   if (isDuration(a)) {
-    const sum = addDurations(a.value, b.value);
-    return sum && durationValue(a.type === b.type ? a.type : 'duration', sum);
+    const sum = sumOfDurations(a, b);
+    return sum && durationValue(sum.type, sum.value);
   }
   if (!isMoment(a) || (a.type === 'time' && b.type === 'yearMonthDuration')) return undefined;
   return calendarValue(a.type, addDuration(a.value, b.value));
@@ -77,7 +82,7 @@ function ratioOf(a: Duration, b: Duration): Decimal | undefined {
   return divideDecimals(wholeDecimal(a.months), wholeDecimal(b.months));
 }
 
-function dividedBy(duration: DurationDatum, number: Numeric): Result {
+export function dividedBy(duration: DurationDatum, number: Numeric): Result {
   if (number.value === Infinity || number.value === -Infinity) return scaled(duration, ZERO, ONE);
   const divisor = printedDecimal(number);
   return divisor && scaled(duration, ONE, divisor);

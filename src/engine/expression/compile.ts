@@ -7,7 +7,7 @@ import type { Call, Expression, Variable } from '../plan.ts';
 import { type Implementation, type Result, truth } from './function.ts';
 import { functionNamed } from './library.ts';
 import { areEqual, truthOf } from './logic.ts';
-import { mismatch, neitherTrueNorFalse } from './mismatch.ts';
+import { lookAlike, mismatch, neitherTrueNorFalse, unequalAlike } from './mismatch.ts';
 
 /** Computes the result for the row whose values start at `base`. */
 type Evaluate<Of = Result> = (values: readonly Result[], base: number) => Of;
@@ -118,6 +118,8 @@ function warning(
   return (...values) => {
     const result = implementation(...values);
     if (!result) diagnostics.warn(at, () => implementation.problem?.(...values) ?? mismatch(name, values));
+    else if (name === '=' && !result.value && lookAlike(values[0], values[1]))
+      diagnostics.warn(at, () => unequalAlike(values[0], values[1]));
     return result;
   };
 }

@@ -36,6 +36,18 @@ export function mismatch(name: string, args: readonly (Value | undefined)[]): st
   return `${what} has no result for ${described}. A filter drops such a row, and a variable stays unbound.`;
 }
 
+const textOf = (value: Value): string | undefined =>
+  value.kind === 'iri' ? value.value : isLiteral(value) ? lexicalForm(value) : undefined;
+
+/** Whether two values that are not equal would look it to whoever wrote one for the other, as `"20"` and `20`. */
+export function lookAlike(a: Value, b: Value): boolean {
+  return (a.kind === 'string') !== (b.kind === 'string') && textOf(a) === textOf(b);
+}
+
+export function unequalAlike(a: Value, b: Value): string {
+  return `The operator = tells ${describe(a)} from ${describe(b)}. To compare their text, use STR.`;
+}
+
 export function neitherTrueNorFalse(value: Value): string {
   return `A condition is ${describe(value)}, which is neither true nor false. A filter drops such a row.`;
 }

@@ -1,9 +1,18 @@
 /** The aggregate functions. Each keeps one state for every group, by the group's number. */
 import { compareSortKeys, type SortKey, sortKey } from '../../value/compare.ts';
-import { datumOf, isNumeric, type Numeric } from '../../value/datum.ts';
+import {
+  type Datum,
+  type DurationDatum,
+  datumOf,
+  isDuration,
+  isNumeric,
+  type Numeric,
+} from '../../value/datum.ts';
 import { lexicalForm } from '../../value/literal.ts';
 import { withRoom } from '../../value/packed.ts';
 import { isLiteral, type Value } from '../../value/value.ts';
+import { dividedBy, sumOfDurations } from '../expression/arithmetic.ts';
+import { durationValue } from '../expression/date-functions.ts';
 import { arithmetic, numericValue } from '../expression/numeric.ts';
 import type { Aggregate } from '../plan.ts';
 import { weightOf } from '../terms.ts';
@@ -42,10 +51,18 @@ export class Counter {
 
 const ZERO: Numeric = { type: 'integer', value: 0n };
 
+type Summand = Numeric | DurationDatum;
+
+function plus(sum: Summand | undefined, datum: Datum | undefined): Summand | undefined {
+  if (isNumeric(datum)) return isDuration(sum) ? undefined : arithmetic('+', sum ?? ZERO, datum);
+  if (!isDuration(datum) || isNumeric(sum)) return undefined;
+  return sum ? sumOfDurations(sum, datum) : datum;
+}
+
 class Sum implements Accumulator {
   readonly #averages: boolean;
-  /** `null` once a value has not been a number. */
-  readonly #sums: (Numeric | null | undefined)[] = [];
+  /** `null` once a value could not be added. */
+  readonly #sums: (Summand | null | undefined)[] = [];
   #counts: Uint32Array = new Uint32Array(1);
 
   constructor(averages: boolean) {
@@ -57,18 +74,19 @@ class Sum implements Accumulator {
   }
 
   add(group: number, value: Value | undefined): boolean {
-    const [sum, datum] = [this.#sums[group], value && datumOf(value)];
-    this.#sums[group] =
-      sum !== null && isNumeric(datum) ? (arithmetic('+', sum ?? ZERO, datum) ?? null) : null;
+    const sum = this.#sums[group];
+    if (sum === null) return true;
+    this.#sums[group] = plus(sum, value && datumOf(value)) ?? null;
     this.#counts = withRoom(this.#counts, group + 1);
     this.#counts[group]++;
-    return isNumeric(datum);
+    return this.#sums[group] !== null;
   }
 
   result(group: number): Value | undefined {
     const sum = this.#sums[group];
     if (!sum) return sum === null ? undefined : numericValue(ZERO);
     const count: Numeric = { type: 'integer', value: BigInt(this.#counts[group]) };
+    if (isDuration(sum)) return this.#averages ? dividedBy(sum, count) : durationValue(sum.type, sum.value);
     const result = this.#averages ? arithmetic('/', sum, count) : sum;
     return result && numericValue(result);
   }
