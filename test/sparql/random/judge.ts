@@ -60,7 +60,9 @@ const newBlanksOf = (term: Term): Term[] =>
 
 /** A line for each quad, without the labels of new blank nodes, and one for each such node with all its quads. */
 function linesOf(quads: readonly Quad[]): string[] {
-  const described = quads.map((quad) => {
+  const hasNewBlank = ({ subject, object }: Quad): boolean =>
+    newBlanksOf(subject).length + newBlanksOf(object).length > 0;
+  const described = quads.filter(hasNewBlank).map((quad) => {
     const blanks = [quad.subject, quad.object].flatMap(newBlanksOf).map(({ key }) => key);
     const lineFor = (self?: string): string =>
       keyOfQuad(quad)
@@ -77,7 +79,11 @@ function linesOf(quads: readonly Quad[]): string[] {
         .sort()
         .join(' . ')}`,
   );
-  return [...described.map(({ lineFor }) => lineFor()), ...nodes];
+  return [
+    ...quads.filter((quad) => !hasNewBlank(quad)).map(keyOfQuad),
+    ...described.map(({ lineFor }) => lineFor()),
+    ...nodes,
+  ];
 }
 
 const compareValues = (kind: string, expected: string, actual: string): Difference | undefined =>

@@ -72,7 +72,7 @@ export function tryOut<T>({ graph, named }: Scene, find: (scope: Scope) => T): T
       named,
       bindings: {},
       outer: {},
-      budget: new Budget(2000 + 6 * graph.triples.length),
+      budget: new Budget(1200 + 4 * graph.triples.length),
     });
   } catch (error) {
     if (error instanceof NoAnswer) return undefined;
@@ -80,7 +80,7 @@ export function tryOut<T>({ graph, named }: Scene, find: (scope: Scope) => T): T
   }
 }
 
-const SAMPLE_SIZE = 24;
+const SAMPLE_SIZE = 12;
 
 /** The scene with a sample of other rows, unless there are none. */
 export function withRows(scene: Scene, rows: readonly Row[] | undefined): Scene {

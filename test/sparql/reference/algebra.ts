@@ -23,7 +23,7 @@ import {
   type Select,
   variable,
 } from './syntax.ts';
-import { boolean, keyOfRow, merge, type Row, restrict, string, type Term } from './terms.ts';
+import { areCompatible, boolean, keyOfRow, merge, type Row, restrict, string, type Term } from './terms.ts';
 import { joinTriples } from './triples.ts';
 
 type Rows = readonly Row[];
@@ -125,7 +125,7 @@ function matcher(left: Rows, right: Rows, { budget }: Scope): (row: Row) => Rows
   return (row) => {
     const candidates = buckets.get(keyOf(row)) ?? [];
     budget.spend(candidates.length);
-    return candidates.filter((other) => merge(row, other));
+    return candidates.filter((other) => areCompatible(row, other));
   };
 }
 
@@ -153,20 +153,20 @@ export function applyModifiers(rows: Rows, select: Select, scope: Scope): Ranked
     ? grouped(rows, select.groupBy ?? [], scope)
     : rows.map((row) => ({ row }));
   solutions = solutions.filter((solution) => holds(select.having ?? [], solution, scope));
-  solutions = solutions.flatMap(({ row, members }) =>
-    (select.values?.rows ?? [{}])
-      .map((given) => merge(row, given))
-      .filter(isPresent)
-      .map((row) => ({ row, members })),
-  );
+  const { values } = select;
+  if (values)
+    solutions = solutions.flatMap(({ row, members }) =>
+      join([row], values.rows, scope).map((row) => ({ row, members })),
+    );
   for (const { name, value } of select.columns ?? [])
     if (value)
       solutions = solutions.flatMap((solution) => {
         const row = extend(solution.row, name, computeValue(value, solution, scope));
         return row ? [{ ...solution, row }] : [];
       });
+  const projected = inScope(select);
   const ranked = ordered(solutions, select.orderBy ?? [], scope).map(({ row, rank }) => ({
-    row: restrict(row, inScope(select)),
+    row: restrict(row, projected),
     rank,
   }));
   return select.isDistinct ? distinctBy(ranked, ({ row }) => keyOfRow(row)) : ranked;

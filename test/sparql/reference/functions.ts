@@ -33,6 +33,7 @@ import {
   type Triple,
   tripleTerm,
   xsd,
+  xsdTypeOf,
 } from './terms.ts';
 import { dayTimeDuration, durationOf, instantOf, type Moment, momentOf, shift } from './times.ts';
 
@@ -45,8 +46,9 @@ export const truth = (value: boolean | undefined): Result =>
 /** The effective boolean value. */
 export function truthOf(term: Result): boolean | undefined {
   if (isString(term)) return term.text !== '';
+  if (xsdTypeOf(term) === 'boolean') return booleanOf(term);
   const number = numberOf(term);
-  return number ? Boolean(toDouble(number)) : booleanOf(term);
+  return number && Boolean(toDouble(number));
 }
 
 export const textOf = (term: Term): string | undefined =>
@@ -254,10 +256,10 @@ export const FUNCTIONS: Readonly<Record<string, Strict>> = {
     return source && termOfNumber(double(toDouble(source)));
   },
   // Each call gives a term that no other call does. A query may count these, but not look at them.
-  UUID: () => iri(`urn:uuid:${serial()}`),
-  STRUUID: () => string(`uuid-${serial()}`),
+  UUID: () => arbitrary(iri(`urn:uuid:${serial()}`)),
+  STRUUID: () => arbitrary(string(`uuid-${serial()}`)),
   BNODE: newBlank,
-  RAND: () => termOfNumber(double(1 / (1 + serial()))),
+  RAND: () => arbitrary(termOfNumber(double(1 / (1 + serial())))),
 };
 
 export function negation(term: Result): Result {
@@ -268,6 +270,16 @@ export function negation(term: Result): Result {
 let lastSerial = 0;
 const serial = (): number => ++lastSerial;
 
+const arbitraryTerms = new WeakSet<Term>();
+
+function arbitrary(term: Term): Term {
+  arbitraryTerms.add(term);
+  return term;
+}
+
+/** Whether a volatile function made it, so that another evaluation would make another. */
+export const isArbitrary = (term: Term): boolean => arbitraryTerms.has(term);
+
 export function newBlank(): Term {
-  return blank(`new${serial()}`);
+  return arbitrary(blank(`new${serial()}`));
 }

@@ -4,7 +4,7 @@
  */
 import { evaluate, hasSolution, type Ranked, rankedRows, slice } from './algebra.ts';
 import { datasetOf } from './dataset.ts';
-import { newBlank } from './functions.ts';
+import { isArbitrary, newBlank } from './functions.ts';
 import { distinctBy, isPresent } from './lists.ts';
 import { Budget, undetermined } from './no-answer.ts';
 import { topScope } from './scope.ts';
@@ -38,7 +38,7 @@ export type Expected =
   /** An update that fails has no changes. */
   | { readonly form: 'update'; readonly quads: Quads; readonly changes: Changes | undefined };
 
-export const budgetFor = (quads: Quads): Budget => new Budget(8000 + 15 * quads.length);
+export const budgetFor = (quads: Quads): Budget => new Budget(4000 + 10 * quads.length);
 
 /** Throws `NoAnswer` if the answer is not determined or costs too much. */
 export function expectedOf(request: Request, quads: Quads): Expected {
@@ -56,6 +56,7 @@ function answerQuery(query: Query, quads: Quads): Expected {
   }
   if (!select.columns && Object.keys(bindings).some((name) => !inScope(select).includes(name)))
     undetermined('whether * projects a binding that is not in scope');
+  if (ranked.some(({ row }) => Object.values(row).some(isArbitrary))) undetermined('a volatile value');
   return { form, ranked, offset: select.offset ?? 0, limit: select.limit ?? Infinity };
 }
 

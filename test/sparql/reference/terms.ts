@@ -14,6 +14,7 @@ export interface Literal {
   readonly text: string;
   readonly datatype: string;
   readonly language: string;
+  readonly xsdType: string | undefined;
 }
 
 export interface Triple {
@@ -42,12 +43,14 @@ export const blank = (text: string): Resource => ({ kind: 'blank', key: `_:${tex
 
 export function literal(text: string, datatype: string, language = ''): Literal {
   const suffix = language ? `@${language}` : `^^<${datatype}>`;
-  return { kind: 'literal', key: JSON.stringify(text) + suffix, text, datatype, language };
+  const xsdType = datatype.startsWith(XSD) ? datatype.slice(XSD.length) : undefined;
+  return { kind: 'literal', key: JSON.stringify(text) + suffix, text, datatype, language, xsdType };
 }
 
 export const xsd = (type: string, text: string): Literal => literal(text, XSD + type);
 export const integer = (value: number | bigint): Literal => xsd('integer', String(value));
-export const boolean = (value: boolean): Literal => xsd('boolean', String(value));
+const [TRUE, FALSE] = [xsd('boolean', 'true'), xsd('boolean', 'false')];
+export const boolean = (value: boolean): Literal => (value ? TRUE : FALSE);
 export const string = (text: string, language = ''): Literal =>
   literal(text, language ? `${RDF}langString` : `${XSD}string`, language);
 
@@ -60,11 +63,8 @@ export const REIFIES = iri(`${RDF}reifies`);
 export const TYPE = iri(`${RDF}type`);
 
 /** The local name of a literal's datatype, if that is one of XML Schema's. */
-export function xsdTypeOf(term: Term | undefined): string | undefined {
-  return term?.kind === 'literal' && term.datatype.startsWith(XSD)
-    ? term.datatype.slice(XSD.length)
-    : undefined;
-}
+export const xsdTypeOf = (term: Term | undefined): string | undefined =>
+  term?.kind === 'literal' ? term.xsdType : undefined;
 
 export const isString = (term: Term | undefined): term is Literal => xsdTypeOf(term) === 'string';
 
@@ -96,11 +96,16 @@ export const keyOfRow = (row: Row): string =>
     .join(' ');
 
 export function restrict(row: Row, names: readonly string[]): Row {
-  return Object.fromEntries(names.filter((name) => name in row).map((name) => [name, row[name]]));
+  const kept: Record<string, Term> = {};
+  for (const name of names) if (row[name]) kept[name] = row[name];
+  return kept;
+}
+
+export function areCompatible(left: Row, right: Row): boolean {
+  for (const name in right) if (left[name] && left[name].key !== right[name].key) return false;
+  return true;
 }
 
 /** The union of two rows, or nothing if they are not compatible. */
-export function merge(left: Row, right: Row): Row | undefined {
-  for (const name in right) if (name in left && left[name].key !== right[name].key) return undefined;
-  return { ...left, ...right };
-}
+export const merge = (left: Row, right: Row): Row | undefined =>
+  areCompatible(left, right) ? { ...left, ...right } : undefined;

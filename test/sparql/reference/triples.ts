@@ -88,6 +88,8 @@ function matchPath(subject: Node, path: Path, object: Node, row: Row, scope: Sco
   return pairs.map(([from, to]) => unify(object, to, unify(subject, from, row))).filter(isPresent);
 }
 
+const expansions = new WeakMap<readonly TriplePattern[], readonly TriplePattern[]>();
+
 /** The join of some rows with a block. */
 export function joinTriples(
   left: readonly Row[],
@@ -95,7 +97,9 @@ export function joinTriples(
   scope: Scope,
 ): readonly Row[] {
   let rows = left;
-  for (const { subject, predicate, object } of expand(patterns))
+  const expanded = expansions.get(patterns) ?? expand(patterns);
+  expansions.set(patterns, expanded);
+  for (const { subject, predicate, object } of expanded)
     rows = rows.flatMap((row) =>
       isPath(predicate)
         ? matchPath(subject, predicate, object, row, scope)
