@@ -100,7 +100,9 @@ const allowsCorrelation = (scene: Scene): number =>
 function randomElement(scene: Scene, before: readonly Element[]): Element {
   const { dice } = scene;
   const last = before.at(-1);
-  const nests = scene.depth > 0 ? 1 : 0;
+  // An outer row shows in how it passes through other operators, so one more of them may nest where there is one.
+  const isCorrelated = scene.passed.length > 0;
+  const nests = scene.depth + Number(isCorrelated) > 0 ? 1 : 0;
   // These say little with nothing on their left.
   const follows = last ? 4 : Number(dice.chance(25));
   const delicate = allowsCorrelation(scene);
@@ -109,7 +111,7 @@ function randomElement(scene: Scene, before: readonly Element[]): Element {
   return dice.weighted<Element>(
     [last?.kind === 'triples' ? 2 : last ? 14 : 32, () => randomBlock(scene)],
     [3 * follows, () => ({ kind: 'filter', condition: randomCondition(scene, dice.below(3)) })],
-    [2 * nests * follows, () => ({ kind: 'filter', condition: randomExists(scene) })],
+    [scene.depth > 0 ? 2 * follows : 0, () => ({ kind: 'filter', condition: randomExists(scene) })],
     [
       last?.kind === 'bind' && steady([last.name]).length > 0 ? 16 : 0,
       () => ({ kind: 'filter', condition: comparisonOf(scene, variable(inScope(last ?? group())[0])) }),
@@ -126,7 +128,7 @@ function randomElement(scene: Scene, before: readonly Element[]): Element {
     [3 * delicate, () => randomValues(scene, names())],
     [2 * nests * follows, () => randomOptional(scene)],
     [
-      nests * follows * delicate,
+      (isCorrelated ? 4 : 1) * nests * follows * delicate,
       () => ({ kind: 'minus', pattern: randomPattern({ ...nested(scene), volatiles: [] }) }),
     ],
     [needing(scene, 'lateral', nests * follows), () => randomLateral(scene, before)],
@@ -176,7 +178,9 @@ export function randomPattern(scene: Scene): Pattern {
 
 /** The pattern of an `EXISTS`, where it does not matter which rows a lone sub-select keeps. */
 export function existsPattern(scene: Scene): Pattern {
-  return scene.dice.chance(needing(scene, 'correlation', 25))
-    ? randomSubSelect(scene, false)
-    : randomPattern(scene);
+  return scene.dice.weighted<Pattern>(
+    [needing(scene, 'correlation', 5), () => randomSubSelect(scene, false)],
+    [4, () => randomGroup(scene, 2).pattern],
+    [11, () => randomPattern(scene)],
+  );
 }
