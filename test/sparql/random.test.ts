@@ -7,21 +7,27 @@ import type { Engine } from './random/engine.ts';
 import { ALL_FEATURES, PORTABLE_FEATURES } from './random/features.ts';
 import { OXIGRAPH } from './random/oxigraph.ts';
 import { QUADRAT } from './random/quadrat.ts';
-import { Trial } from './random/trial.ts';
+import { type Failure, Trial } from './random/trial.ts';
 
 const CASES = 3000;
 const OXIGRAPH_CASES = 1000;
 
-/** Reports on the first cases that an engine answers otherwise than the reference, up to `most` of them. */
-async function reportsOn(engine: Engine, cases: Iterable<Generated>, most: number): Promise<string[]> {
+/** A report on the cases that an engine answers otherwise than the reference, if there are more than allowed. */
+async function reportOn(
+  engine: Engine,
+  cases: Iterable<Generated>,
+  allowed = 0,
+): Promise<string | undefined> {
   const trial = new Trial(engine);
-  const reports: string[] = [];
+  const failures: Failure[] = [];
   for (const generated of cases) {
     const failure = await trial.failureOf(generated);
-    if (failure && reports.push(await trial.report(failure)) === most) break;
+    if (failure && failures.push(failure) > allowed) break;
   }
+  const reports: string[] = [];
+  if (failures.length > allowed) for (const failure of failures) reports.push(await trial.report(failure));
   await trial.close();
-  return reports;
+  return reports.join('\n') || undefined;
 }
 
 test('the engine agrees with the reference on cases that reach everything and mostly have rows', async () => {
@@ -31,17 +37,20 @@ test('the engine agrees with the reference on cases that reach everything and mo
   expect([...coverage.unreached]).toEqual([]);
   expect(coverage.fruitful / coverage.cases).toBeGreaterThan(0.75);
 
-  const [report] = await reportsOn(QUADRAT, cases, 1);
+  const report = await reportOn(QUADRAT, cases);
   if (report) expect.fail(report);
 });
 
 // The generator cannot steer round all of Oxigraph's ways. It orders literals of different kinds by their text,
 // takes `<=` for true of any term and itself, fails on a decimal times zero and on some sums of a dateTime and a
 // duration, and lets variables leak out of a sub-select into EXISTS and from a trailing VALUES into OPTIONAL.
-test('the reference agrees with Oxigraph on more than 99 portable cases in 100', async () => {
-  const tooMany = OXIGRAPH_CASES / 100;
-  const reports = await reportsOn(OXIGRAPH, casesFrom(SEED, OXIGRAPH_CASES, PORTABLE_FEATURES), tooMany);
-  expect(reports.length, reports.join('\n')).toBeLessThan(tooMany);
+test('the reference agrees with Oxigraph on at least 99 portable cases in 100', async () => {
+  const report = await reportOn(
+    OXIGRAPH,
+    casesFrom(SEED, OXIGRAPH_CASES, PORTABLE_FEATURES),
+    OXIGRAPH_CASES / 100,
+  );
+  if (report) expect.fail(report);
 });
 
 test('an engine that ignores DISTINCT is caught, and the request is shrunk', async () => {
@@ -58,6 +67,6 @@ test('an engine that ignores DISTINCT is caught, and the request is shrunk', asy
   const cases = [...casesFrom(SEED, 200, PORTABLE_FEATURES)].filter(
     ({ request }) => request.kind === 'query' && request.select.isDistinct,
   );
-  const [report] = await reportsOn(faulty, cases, 1);
+  const report = await reportOn(faulty, cases);
   expect(report).toMatch(/^Seed \d+ .*Request:\n {2}SELECT DISTINCT [^\n]{1,120}\nExtra:/s);
 });

@@ -94,14 +94,21 @@ function* simplerData(start: Case): Generator<Case> {
   for (const quads of shorter(start.quads)) yield { ...start, quads };
 }
 
+function halves(start: Case): Case[] {
+  const middle = start.quads.length >> 1;
+  return middle > 0
+    ? [start.quads.slice(0, middle), start.quads.slice(middle)].map((quads) => ({ ...start, quads }))
+    : [];
+}
+
 export async function shrink(start: Case, fails: (candidate: Case) => Promise<boolean>): Promise<Case> {
   let smallest = start;
   let candidatesLeft = MOST_CANDIDATES;
 
   async function takesOne(candidates: Iterable<Case>): Promise<boolean> {
     for (const candidate of candidates) {
-      // Loading large data takes as long as many small candidates.
-      candidatesLeft -= candidate.quads === smallest.quads ? 1 : Math.ceil(candidate.quads.length / 200);
+      // A candidate on large data takes as long as many on small data.
+      candidatesLeft -= Math.max(1, candidate.quads.length / 100);
       if (candidatesLeft < 0) break;
       if (!(await fails(candidate))) continue;
       smallest = candidate;
@@ -110,6 +117,8 @@ export async function shrink(start: Case, fails: (candidate: Case) => Promise<bo
     return false;
   }
 
+  // Halving the data first makes all that follows cheaper.
+  while (await takesOne(halves(smallest)));
   for (let before: Case | undefined; before !== smallest; ) {
     before = smallest;
     for (const simpler of [simplerStyles, simplerRequests, simplerData])
