@@ -240,7 +240,9 @@ function membership(scene: Scene): Expression {
   const { dice } = scene;
   const operand = randomValue(scene, dice.chance(80) ? 0 : 1);
   const item = (): Expression => (dice.chance(92) ? constantFor(scene, operand) : someVariable(scene));
-  if (dice.chance(25)) return call('||', call('=', operand, item()), call('=', operand, item()));
+  // Only a variable is repeated: a pattern within an operand would repeat its blank node labels.
+  if (operand.kind === 'variable' && dice.chance(30))
+    return call('||', call('=', operand, item()), call('=', operand, item()));
   return call(
     dice.pick(['IN', 'IN', 'NOT IN']),
     operand,
