@@ -86,7 +86,7 @@ class Builder {
     const { execution, measures } = this.#building;
     const operators: Operator[] = [];
     for (const step of steps) {
-      if (execution.pacer.due) await execution.pacer.pause();
+      await (execution.pacer.due ? execution.pacer.pause() : undefined);
       const operator = await this.#operator(step.action);
       const measure = measures?.set(step, { rows: 0, milliseconds: 0 }).get(step);
       if (operators.length % STEPS_ON_ONE_STACK === STEPS_ON_ONE_STACK - 1) operators.push(fromNewStack);

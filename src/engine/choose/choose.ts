@@ -124,7 +124,8 @@ export async function choose(
     spare: () => nextVariable++,
     hasExactIds: (variable) => has(compared, variable),
     async append(line, plan, demand) {
-      if (pacer.due) await pacer.pause();
+      // Waiting also starts a new stack, so that a deep plan cannot overflow it.
+      await (pacer.due ? pacer.pause() : undefined);
       const facts = factsOf(plan);
       if (!takesRows(plan, line.flow))
         return appendApart(line, demand, facts, (own, wanted) => chooser.append(own, plan, wanted));

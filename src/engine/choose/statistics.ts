@@ -86,12 +86,13 @@ export class Statistics {
   }
 
   async #derive(plan: Plan): Promise<Estimate> {
+    if (plan.kind === 'pattern') return (await this.pattern(plan)).estimate;
+    // Waiting starts a new stack, so that a deep plan cannot overflow it.
+    await undefined;
     const { valueCount } = this.#counts;
     const { possible } = factsOf(plan);
     const ofRows = (rows: number): Estimate => resized(ONE_ROW, rows, possible);
     switch (plan.kind) {
-      case 'pattern':
-        return (await this.pattern(plan)).estimate;
       case 'values':
         return ofRows(plan.rows.length);
       case 'nodes':

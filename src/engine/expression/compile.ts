@@ -147,6 +147,8 @@ class Compiler {
     const call = expression as Call;
     const { name, args } = call;
     const evaluators: Evaluate[] = [];
+    // Waiting also starts a new stack, so that a deep expression cannot overflow it.
+    await (pacer.due ? pacer.pause() : undefined);
     for (const [place, argument] of args.entries()) {
       // Who writes COALESCE expects its earlier arguments to fail.
       const evaluate = await this.evaluator(
