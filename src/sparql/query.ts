@@ -14,6 +14,8 @@ import { prepare } from './prepare.ts';
 import type { QueryRequest, Request } from './request.ts';
 import { applyUpdate } from './update.ts';
 
+export { prepare };
+
 export interface Options extends QueryOptions, Pick<ExecutionOptions, 'rules'> {
   /** The text's request, if it has been prepared already. */
   readonly request?: Request | undefined;

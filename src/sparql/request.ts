@@ -34,6 +34,8 @@ export type QueryRequest =
 export interface UpdateRequest {
   readonly form: 'update';
   readonly operations: readonly Operation[];
+  /** Whether one of them has `USING` or `WITH`. */
+  readonly namesItsDataset: boolean;
 }
 
 /** Something to say about an offset in the text. */

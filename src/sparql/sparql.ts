@@ -78,3 +78,9 @@ export function updateOf(
 ): (draft: Draft, pacer: Pacer) => Promise<{ added: number; deleted: number }> {
   return async (draft, pacer) => (await implementation()).runUpdate(draft, text, options, pacer);
 }
+
+/** Whether the text is an update with `USING` or `WITH`. */
+export async function namesItsDataset(text: string, options: QueryOptions): Promise<boolean> {
+  const request = await (await implementation()).prepare(text, options, new Pacer(options));
+  return request.form === 'update' && request.namesItsDataset;
+}

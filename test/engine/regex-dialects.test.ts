@@ -1,9 +1,12 @@
 /** What patterns take from Java and Rust on top of XPath, and what is said of those that are not valid. */
 // biome-ignore-all lint/suspicious/noTemplateCurlyInString: a replacement names a group so.
 import { describe, expect, test } from 'vitest';
+import { loadRe2 } from '../../src/engine/expression/regex/linear.ts';
 import { REGEX_FUNCTIONS } from '../../src/engine/expression/regex-functions.ts';
 import { iri, toValue } from '../../src/index.ts';
 import { failureOf } from '../support.ts';
+
+await loadRe2();
 
 const { raw } = String;
 const regex = (...args: string[]) => REGEX_FUNCTIONS.regex(...args.map(toValue))?.value;

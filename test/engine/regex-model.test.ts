@@ -2,9 +2,12 @@
 import fc from 'fast-check';
 import { Store } from 'oxigraph';
 import { expect, test } from 'vitest';
+import { loadRe2 } from '../../src/engine/expression/regex/linear.ts';
 import { REGEX_FUNCTIONS } from '../../src/engine/expression/regex-functions.ts';
 import { toValue } from '../../src/index.ts';
 import { holds } from '../support.ts';
+
+await loadRe2();
 
 interface Model {
   readonly source: string;

@@ -3,7 +3,7 @@ import { RE2JS } from 're2js';
 import { describe, expect, test } from 'vitest';
 import { cached } from '../../src/engine/expression/regex/cache.ts';
 import type { Meter } from '../../src/engine/expression/regex/limits.ts';
-import { LinearSearcher, spellForRe2 } from '../../src/engine/expression/regex/linear.ts';
+import { LinearSearcher, loadRe2, spellForRe2 } from '../../src/engine/expression/regex/linear.ts';
 import { NativeSearcher } from '../../src/engine/expression/regex/native.ts';
 import { parsePattern } from '../../src/engine/expression/regex/parse.ts';
 import { matchesOf, type Searcher } from '../../src/engine/expression/regex/searcher.ts';
@@ -11,6 +11,8 @@ import { ALL_PLANES } from '../../src/engine/expression/regex/unicode.ts';
 import { REGEX_FUNCTIONS } from '../../src/engine/expression/regex-functions.ts';
 import { iri, lang, toValue, type ValueInput } from '../../src/index.ts';
 import { codeOf, holds, SEED } from '../support.ts';
+
+await loadRe2();
 
 const call =
   (name: string) =>

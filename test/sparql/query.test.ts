@@ -242,3 +242,11 @@ test('an unknown function parses, with any arguments, and is then refused', asyn
       'UNSUPPORTED',
     );
 });
+
+test('the row that first needs the linear engine, and those around it, are each evaluated once', async () => {
+  const text =
+    'SELECT (REGEX(?t, ?p) AS ?is) { VALUES (?t ?p) { ("a" "a") ("abab" "^(a|b)*c?$") ("b" "a") } }';
+  expect(await answer(await open(), text)).toEqual(
+    ['true', 'true', 'false'].map((is) => `"${is}"^^xsd:boolean`),
+  );
+});

@@ -18,6 +18,16 @@ export interface Implementation {
 /** Functions by name. */
 export type Library = Readonly<Record<string, Implementation>>;
 
+/** Thrown by a function that needs a heavy part for this row. The row is evaluated again once that is loaded. */
+export class NotLoaded extends Error {
+  readonly load: () => Promise<void>;
+
+  constructor(load: () => Promise<void>) {
+    super('A part of a function has not been loaded.');
+    this.load = load;
+  }
+}
+
 const TRUE: BoolValue = Object.freeze({ kind: 'bool', value: true });
 const FALSE: BoolValue = Object.freeze({ kind: 'bool', value: false });
 

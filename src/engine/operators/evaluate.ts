@@ -3,6 +3,7 @@ import type { Value } from '../../value/value.ts';
 import { type Batch, interleave, keepRows, type Operator, withColumn } from '../batch.ts';
 import type { Execution } from '../execution.ts';
 import type { Compiled } from '../expression/compile.ts';
+import { NotLoaded } from '../expression/function.ts';
 import type { Action, Target } from '../physical.ts';
 import type { Variable } from '../plan.ts';
 import { weightOf } from '../terms.ts';
@@ -21,8 +22,13 @@ async function evaluateRows<Result>(
   for await (const { start, count, values } of execution.valueRows(batch, variables)) {
     for (let row = 0; row < count; ) {
       const began = performance.now();
-      for (const end = Math.min(row + stride, count); row < end; row++)
-        take(evaluate(values, row * width), start + row);
+      try {
+        for (const end = Math.min(row + stride, count); row < end; row++)
+          take(evaluate(values, row * width), start + row);
+      } catch (error) {
+        if (!(error instanceof NotLoaded)) throw error;
+        await error.load();
+      }
       stride = performance.now() - began < 0.5 ? Math.min(stride * 4, 512) : Math.ceil(stride / 4);
       if (pacer.due) await pacer.pause();
     }

@@ -3,7 +3,7 @@ import { excerpt } from '../../errors.ts';
 import { writeBoolean, writeRows } from '../../format/results/write.ts';
 import { writeQuads } from '../../format/write-quads.ts';
 import { QuadratError, type QueryOptions, type QueryResult, type QueryWarning } from '../../index.ts';
-import { Pacer } from '../../pacer.ts';
+import { namesItsDataset } from '../../sparql/sparql.ts';
 import { readText } from '../body.ts';
 import type { Exchange, Reply } from '../exchange.ts';
 import { GRAPH_OFFERS, negotiate, parseContentType, RESULT_OFFERS } from '../media.ts';
@@ -123,19 +123,6 @@ async function query(exchange: Exchange, parameters: Parameters, text: string): 
   return result.form === 'construct'
     ? graphReply(result, accept, options, warnings)
     : resultsReply(result, accept, raw, warnings);
-}
-
-async function namesItsDataset(text: string, options: QueryOptions): Promise<boolean> {
-  const { parse } = await import('../../sparql/parse/parse.ts');
-  const syntax = await parse(text, options, new Pacer(options));
-  return (
-    syntax.form === 'update' &&
-    syntax.operations.some(
-      (each) =>
-        each.kind === 'modify' &&
-        (each.within || each.dataset.default.length + each.dataset.named.length > 0),
-    )
-  );
 }
 
 async function update(exchange: Exchange, parameters: Parameters, text: string): Promise<Reply> {

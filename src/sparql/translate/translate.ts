@@ -86,7 +86,11 @@ async function translateUpdate(
       );
     if (pacer.due) await pacer.pause();
   }
-  return { form: 'update', operations };
+  const namesItsDataset = syntax.operations.some(
+    (each) =>
+      each.kind === 'modify' && (each.within || each.dataset.default.length + each.dataset.named.length > 0),
+  );
+  return { form: 'update', operations, namesItsDataset };
 }
 
 /** @throws `SYNTAX` where the text breaks a rule about the scope of variables, aggregates or labels. */

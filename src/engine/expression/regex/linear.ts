@@ -5,7 +5,8 @@
  * its own, and the input says where they hold. re2js asks the input only when it looks for the place of a
  * match, and never at place 0. So such a search always looks for the place, in a text with a lead-in.
  */
-import { RE2JS } from 're2js';
+import type { RE2JS, RE2JSSyntaxException } from 're2js';
+import { NotLoaded } from '../function.ts';
 import { type Anchor, holdsAt } from './anchors.ts';
 import { type Meter, tooLarge } from './limits.ts';
 import { CONTEXT, MeteredInput } from './metered-input.ts';
@@ -13,6 +14,17 @@ import { writtenOutSize } from './re2-size.ts';
 import type { Match, Searcher } from './searcher.ts';
 import { anchorsOf, spell, type Tree } from './tree.ts';
 import { ALL_PLANES } from './unicode.ts';
+
+/** It takes longer to load than all the rest of a first query, and most patterns never need it. */
+let re2js: typeof import('re2js') | undefined;
+
+export async function loadRe2(): Promise<void> {
+  re2js = await import('re2js');
+}
+
+export function isRe2SyntaxError(error: unknown): error is RE2JSSyntaxException {
+  return re2js !== undefined && error instanceof re2js.RE2JSSyntaxException;
+}
 
 const UNANCHORED = 0;
 
@@ -86,8 +98,9 @@ export class LinearSearcher implements Searcher {
 
   /** `source` is in the syntax of RE2, whose exception is thrown if it is not valid. */
   constructor(source: string, borrowed: readonly Anchor[] = []) {
+    if (!re2js) throw new NotLoaded(loadRe2);
     const isLarge = /(?<!\[)\^|\\A/.test(source) && writtenOutSize(source) > MAX_ONE_PASS_SIZE;
-    const regex = RE2JS.compile(isLarge ? EMPTY_GROUP + source : source);
+    const regex = re2js.RE2JS.compile(isLarge ? EMPTY_GROUP + source : source);
     this.#program = regex.re2();
     this.#size = regex.programSize();
     this.#addedGroups = Number(isLarge);

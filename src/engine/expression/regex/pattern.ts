@@ -1,10 +1,9 @@
 /** Compiled patterns of the two dialects, cached. */
-import { RE2JSSyntaxException } from 're2js';
 import { excerpt, printable, QuadratError } from '../../../errors.ts';
 import { cached } from './cache.ts';
 import { Fault } from './fault.ts';
 import { checkSize, MAX_COUNT, Meter, tooLarge } from './limits.ts';
-import { LinearSearcher, type Re2Spelling, spellForRe2 } from './linear.ts';
+import { isRe2SyntaxError, LinearSearcher, type Re2Spelling, spellForRe2 } from './linear.ts';
 import { NativeSearcher } from './native.ts';
 import { type Groups, type Parsed, parsePattern } from './parse.ts';
 import { checkRe2Size } from './re2-size.ts';
@@ -32,7 +31,7 @@ function searchersOf(pattern: string, { tree, reach }: Parsed): (text: string) =
       return linearSearcher(spelling);
     } catch (error) {
       // The spelling is sound, so re2js can only object to the counts.
-      if (!(error instanceof RE2JSSyntaxException)) throw error;
+      if (!isRe2SyntaxError(error)) throw error;
       throw tooLarge(pattern, `repeats a group, or a repeat, more than ${MAX_COUNT} times in all`);
     }
   };
@@ -101,7 +100,7 @@ export function re2Searcher(pattern: string): Searcher {
   try {
     return linearSearcher(pattern);
   } catch (error) {
-    if (!(error instanceof RE2JSSyntaxException)) throw error;
+    if (!isRe2SyntaxError(error)) throw error;
     throw new QuadratError(
       'SYNTAX',
       `/${excerpt(pattern)}/ is not a regular expression in the syntax of RE2: ${printable(error.getDescription())}.`,
