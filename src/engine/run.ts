@@ -11,13 +11,9 @@ import { QuadratError } from '../errors.ts';
 import type { Value } from '../value/value.ts';
 import { type Batch, UNIT_INPUT } from './batch.ts';
 import { build, type Measures } from './build/build.ts';
-import { choose } from './choose/choose.ts';
-import { type Inventory, inventoryOf } from './choose/inventory.ts';
 import type { Execution, ValueRows } from './execution.ts';
-import type { Pipeline } from './physical.ts';
-import type { Plan, Query } from './plan.ts';
-import { rewrite } from './rewrite/rewrite.ts';
-import type { Rule } from './rewrite/rule.ts';
+import type { Query } from './plan.ts';
+import { physicalPlanOf } from './planning.ts';
 
 /** One answer to a query: values by name. A name that is not bound is absent. */
 export type Row = { readonly [name: string]: Value };
@@ -29,33 +25,6 @@ export function asLimit(error: unknown): unknown {
     ? 'is nested too deeply'
     : `makes a value that is too large (${error.message})`;
   return new QuadratError('LIMIT', `The query ${problem}.`, { cause: error });
-}
-
-interface Rewritten extends Inventory {
-  readonly plan: Plan;
-  readonly rules: readonly Rule[] | undefined;
-}
-
-/** Rewriting does not depend on the data, so it is done once for a plan that runs many times. */
-const rewrites = new WeakMap<Plan, Rewritten>();
-
-function rewritten(written: Plan, rules: readonly Rule[] | undefined): Rewritten {
-  const known = rewrites.get(written);
-  if (known && known.rules === rules) return known;
-  const plan = rewrite(written, rules);
-  const result = { plan, rules, ...inventoryOf(plan) };
-  rewrites.set(written, result);
-  return result;
-}
-
-async function physicalPlanOf(
-  { source, terms, pacer, diagnostics, rules }: Execution,
-  query: Query,
-): Promise<Pipeline> {
-  const { plan, constants, compared } = rewritten(query.plan, rules);
-  await terms.resolve(constants);
-  const idOf = terms.idOf.bind(terms);
-  return choose({ ...query, plan }, { counts: source, idOf, compared, warns: diagnostics.warns, pacer });
 }
 
 /** The answer as ids. */

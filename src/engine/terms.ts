@@ -17,6 +17,8 @@ export function weightOf({ value }: Value): number {
 
 /** The ids of one query: those of the store, and after them those of the values that the store lacks. */
 export class Terms {
+  /** The ids of the plan's constants. */
+  constantIds: ReadonlyMap<Constant, number> | undefined;
   readonly #source: QuadSource;
   readonly #pacer: Pacer;
   readonly #account: Account;
@@ -25,7 +27,6 @@ export class Terms {
   /** The encodings that `idsOf` has been asked for, and the id of each. */
   readonly #seen = new PackedSet();
   readonly #seenIds: number[] = [];
-  readonly #resolved = new Map<Constant, number>();
   readonly #scratch = new ByteWriter();
   #ownBytes = 0;
 
@@ -51,22 +52,26 @@ export class Terms {
     return ids;
   }
 
-  /** Looks up the constants of a plan together, so that `idOf` need not wait. */
-  async resolve(constants: readonly Constant[]): Promise<void> {
-    for (let start = 0; start < constants.length; start += BATCH_ROWS) {
-      const ids = await this.idsOf(constants.slice(start, start + BATCH_ROWS));
-      for (let at = 0; at < ids.length; at++) this.#resolved.set(constants[start + at], ids[at]);
-      if (ids.length === BATCH_ROWS) await this.#pacer.pause();
-    }
+  /** Whether some value that the source lacks has been given an id. */
+  get hasOwnIds(): boolean {
+    return this.#own.length > 0;
   }
 
-  idOf(constant: Constant): number {
-    return this.#resolved.get(constant) as number;
+  /** Looks up the constants of a plan together, and makes them `constantIds`. */
+  async resolve(constants: readonly Constant[]): Promise<ReadonlyMap<Constant, number>> {
+    const resolved = new Map<Constant, number>();
+    for (let start = 0; start < constants.length; start += BATCH_ROWS) {
+      const ids = await this.idsOf(constants.slice(start, start + BATCH_ROWS));
+      for (let at = 0; at < ids.length; at++) resolved.set(constants[start + at], ids[at]);
+      if (ids.length === BATCH_ROWS) await this.#pacer.pause();
+    }
+    this.constantIds = resolved;
+    return resolved;
   }
 
   /** `idsOf`, without a look-up if all the constants have been resolved. */
   idsOfConstants(constants: readonly (Constant | undefined)[]): Uint32Array | Promise<Uint32Array> {
-    const ids = constants.map((constant) => (constant ? this.#resolved.get(constant) : NO_ID));
+    const ids = constants.map((constant) => (constant ? this.constantIds?.get(constant) : NO_ID));
     return ids.includes(undefined) ? this.idsOf(constants) : new Uint32Array(ids as number[]);
   }
 

@@ -250,3 +250,15 @@ test('the row that first needs the linear engine, and those around it, are each 
     ['true', 'true', 'false'].map((is) => `"${is}"^^xsd:boolean`),
   );
 });
+
+test('a text that runs again sees each state as it is, and values that were absent', async () => {
+  const store = await storeOf(':a :p 1 .');
+  const text = 'SELECT ?s ?x { VALUES ?x { :a :b } ?s :p ?o FILTER (?s != ?x) }';
+  const before = await store.snapshot();
+  for (const _ of [1, 2]) expect(await answer(store, text)).toEqual([':a :b']);
+  await store.update('DELETE DATA { :a :p 1 } ; INSERT DATA { :b :p 2 }', { prefixes });
+  for (const _ of [1, 2]) expect(await answer(store, text)).toEqual([':b :a']);
+  expect(await answer(before, text)).toEqual([':a :b']);
+  await store.compact();
+  expect(await answer(store, text)).toEqual([':b :a']);
+});

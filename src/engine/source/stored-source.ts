@@ -15,7 +15,7 @@ import { TYPE_ID } from '../../value/value.ts';
 import { columnOf } from '../batch.ts';
 import type { QuadSource } from './quad-source.ts';
 
-export function sourceOf(state: State): QuadSource {
+function newSource(state: State): QuadSource {
   const treeOf = (index: QuadIndex): State[QuadIndex] => state[index];
   return {
     quadCount: state.spog.count,
@@ -47,4 +47,13 @@ export function sourceOf(state: State): QuadSource {
       return count === ids.length;
     },
   };
+}
+
+const sources = new WeakMap<State, QuadSource>();
+
+/** One state always gives the same source, so that a plan which was chosen for it can serve again. */
+export function sourceOf(state: State): QuadSource {
+  const source = sources.get(state) ?? newSource(state);
+  sources.set(state, source);
+  return source;
 }

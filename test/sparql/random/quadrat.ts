@@ -22,8 +22,8 @@ function mapValues<From, To>(
 }
 
 /** A run with some of the rules may also listen for warnings, which must change no answer. */
-function optionsOf({ bindings = {}, unionGraph, someRules, dice }: Run): Options {
-  const options = { bindings: mapValues(bindings, (term) => toValue(toRdf(term))), unionGraph };
+function optionsOf({ bindings, unionGraph, someRules, dice }: Run): Options {
+  const options = { bindings: bindings && mapValues(bindings, (term) => toValue(toRdf(term))), unionGraph };
   if (!someRules) return options;
   const percent = dice.pick([0, 30, 50, 80]);
   return {
