@@ -24,6 +24,7 @@ test.each([
   ['SELECT * { ?s :age ?age { FILTER (^?age != 1) } }', '?age is never bound here'],
   ['SELECT ^?o { { SELECT ?s { ?s ?p ?o } } }', '?o is never bound here'],
   ['SELECT ?s (COUNT(*) AS ?n) { ?s ?p ?o } GROUP BY ?s HAVING (^?n > 1)', 'HAVING comes before'],
+  ['SELECT ^?x { SERVICE SILENT <urn:nowhere> { ?x ?p ?o } BIND (1 AS ?o) }', 'SERVICE SILENT reaches no'],
   ['SELECT * { ?s ?p ?o } ORDER BY ^?x', '?x is never bound'],
   ['CONSTRUCT { ?s :q ^?x } { ?s ?p ?o }', '?x is never bound'],
   ['DELETE { ?s :name ^?x } WHERE { ?s :name ?name }', '?x is never bound'],
@@ -54,7 +55,6 @@ test.each([
   'SELECT * { ?s ?p ?o FILTER (isNumeric(?o) && ?o > 1) }',
   'SELECT ?s (COUNT(*) AS ?n) (?n + 1 AS ?m) { ?s ?p ?o } GROUP BY ?s ORDER BY ?n',
   'SELECT * { << ?s ?p ?o >> ?q ?r . ?s !:name ?x }',
-  'SELECT ?x { SERVICE SILENT <urn:nowhere> { ?x ?p ?o } }',
 ])('%s does not warn', async (text) => {
   expect(await warningsOf(text)).toEqual([]);
 });

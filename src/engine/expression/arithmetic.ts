@@ -19,9 +19,9 @@ import {
 } from '../../value/xsd/decimal.ts';
 import { addDurations, type Duration, negateDuration } from '../../value/xsd/duration.ts';
 import { addDuration, durationBetween } from '../../value/xsd/timeline.ts';
-import { calendarValue, durationValue } from './date-functions.ts';
 import type { Library, Result } from './function.ts';
 import { arithmetic, negateNumber, numericValue, type Operation, printedDecimal } from './numeric.ts';
+import { calendarValue, durationValue } from './time-values.ts';
 
 const [ZERO, ONE] = [wholeDecimal(0n), wholeDecimal(1n)];
 

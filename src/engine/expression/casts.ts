@@ -17,10 +17,10 @@ import { type Decimal, exactDecimal, formatDecimal } from '../../value/xsd/decim
 import { formatDouble } from '../../value/xsd/double.ts';
 import { DURATION_TYPES, type DurationType, formatDuration, restrictedTo } from '../../value/xsd/duration.ts';
 import { normalised } from '../../value/xsd/timeline.ts';
-import { calendarValue, durationValue } from './date-functions.ts';
 import { type Library, plain, type Result, truth } from './function.ts';
 import { truthOf } from './logic.ts';
 import { numericValue, printedDecimal, shortestFloat } from './numeric.ts';
+import { calendarValue, durationValue } from './time-values.ts';
 
 /** Drops XML's white space from both ends. `trim` would drop more, such as a no-break space. */
 function trimSpace(text: string): string {

@@ -6,34 +6,18 @@ import {
   CALENDAR_PARTS,
   type CalendarPart,
   type CalendarType,
-  formatCalendar,
   formatZone,
 } from '../../value/xsd/calendar.ts';
-import { DATATYPE, XSD } from '../../value/xsd/datatypes.ts';
+import { DATATYPE } from '../../value/xsd/datatypes.ts';
 import { type DateTime, dateTimeOf } from '../../value/xsd/date-time.ts';
 import { wholeDecimal } from '../../value/xsd/decimal.ts';
-import {
-  DURATION_TYPES,
-  type Duration,
-  type DurationParts,
-  type DurationType,
-  formatDuration,
-  partsOfDuration,
-} from '../../value/xsd/duration.ts';
+import { DURATION_TYPES, type DurationParts, partsOfDuration } from '../../value/xsd/duration.ts';
 import { inZone, LARGEST_OFFSET, normalised } from '../../value/xsd/timeline.ts';
 import { type Implementation, integer, type Library, plain, type Result } from './function.ts';
 import { numericValue } from './numeric.ts';
+import { calendarValue, durationValue } from './time-values.ts';
 
 const FN = 'http://www.w3.org/2005/xpath-functions#';
-
-/** The literal, in canonical form, of the parts that the type has. */
-export function calendarValue(type: CalendarType, time: DateTime): Value {
-  return literalOf(formatCalendar(type, normalised(time)), XSD + type);
-}
-
-export function durationValue(type: DurationType, duration: Duration): Value {
-  return { kind: 'typed', value: formatDuration(type, duration), datatype: XSD + type };
-}
 
 /** A function whose first argument has been read. */
 type OnDatum = (datum: Datum, other?: Value) => Result;

@@ -12,8 +12,8 @@ import { lexicalForm } from '../../value/literal.ts';
 import { withRoom } from '../../value/packed.ts';
 import { isLiteral, type Value } from '../../value/value.ts';
 import { dividedBy, sumOfDurations } from '../expression/arithmetic.ts';
-import { durationValue } from '../expression/date-functions.ts';
 import { arithmetic, numericValue } from '../expression/numeric.ts';
+import { durationValue } from '../expression/time-values.ts';
 import type { Aggregate } from '../plan.ts';
 import { weightOf } from '../terms.ts';
 

@@ -1,7 +1,16 @@
 /** Group graph patterns: what stands between braces. */
 import { factsOf } from '../../engine/facts.ts';
-import { allOf, type Expression, filtered, join, joinAll, type Plan, valuesOf } from '../../engine/plan.ts';
-import { listOf, type VariableSet } from '../../engine/variable-set.ts';
+import {
+  allOf,
+  type Expression,
+  filtered,
+  join,
+  joinAll,
+  type Plan,
+  UNIT,
+  valuesOf,
+} from '../../engine/plan.ts';
+import type { VariableSet } from '../../engine/variable-set.ts';
 import { excerpt } from '../../errors.ts';
 import type { Element, Filter, Group, Select } from '../parse/syntax.ts';
 import { translateTriple } from './basic-pattern.ts';
@@ -30,13 +39,13 @@ function translateSubquery(scope: Scope, select: Select): Plan {
 
 function translateService(scope: Scope, { name, isSilent, group }: Element & { kind: 'service' }): Plan {
   if (name.kind === 'variable') scope.translation.binding(name.name);
-  const { possible } = factsOf(translateGroup(scope, group));
+  translateGroup(scope, group);
+  namesInScope(group, scope.translation.remoteNames);
   if (!isSilent)
     scope.translation.refuse(
       'SERVICE is not supported: a query reaches no network. Fetch the data and load it.',
     );
-  const variables = listOf(possible);
-  return { kind: 'values', variables, rows: [variables.map(() => undefined)] };
+  return UNIT;
 }
 
 /** Translates the elements of one group in turn, but for its filters. */

@@ -21,6 +21,8 @@ export class Translation {
   refusal: Remark | undefined;
   /** The names that some pattern or assignment binds. */
   readonly boundNames = new Set<string>();
+  /** Those of them that a `SERVICE` would bind. */
+  readonly remoteNames = new Set<string>();
   readonly #text: string;
   readonly #options: QueryOptions;
   readonly #bindings = new Map<string, Value>();
@@ -83,9 +85,7 @@ export class Translation {
   get warnings(): Remark[] {
     return Array.from(this.#unbound.values(), ({ name, at }) => ({
       at,
-      problem: this.boundNames.has(name)
-        ? `?${excerpt(name)} is never bound here. A FILTER or BIND sees only its own group, a sub-select hides what it does not select, and HAVING comes before SELECT.`
-        : `?${excerpt(name)} is never bound: no pattern, BIND or VALUES has it. Check its spelling.`,
+      problem: `?${excerpt(name)} is never bound${this.#whyUnbound(name)}`,
     })).sort((a, b) => a.at - b.at);
   }
 
@@ -101,5 +101,12 @@ export class Translation {
     const defaultGraphs: GraphScope =
       unionGraph && !within ? { among: 'all', merged: true } : { among: [within ?? defaultGraph] };
     return { defaultGraphs, named: 'named' };
+  }
+
+  #whyUnbound(name: string): string {
+    if (this.remoteNames.has(name)) return ', since SERVICE SILENT reaches no network and does nothing.';
+    return this.boundNames.has(name)
+      ? ' here. A FILTER or BIND sees only its own group, a sub-select hides what it does not select, and HAVING comes before SELECT.'
+      : ': no pattern, BIND or VALUES has it. Check its spelling.';
   }
 }
