@@ -21,9 +21,7 @@ import { refuseArchive, refuseLookalike, showsFormat } from './input/lookalikes.
 import { peek } from './input/peek.ts';
 import { textPieces } from './input/pieces.ts';
 import { type DocumentSource, SourceReader } from './input/source.ts';
-import { readJsonLd } from './jsonld/read.ts';
 import { NQUADS_PIECE_BYTES, readNQuads } from './nquads/read.ts';
-import { readRdfXml } from './rdfxml/read.ts';
 import type { ReadContext, Reader, ReadSettings } from './reader.ts';
 import { readTurtle } from './turtle/read.ts';
 
@@ -40,11 +38,17 @@ export interface ReadOptions extends ReadSettings {
   readonly pacer: Pacer;
 }
 
+function onFirstUse(load: () => Promise<Reader>): Reader {
+  return async function* (pieces, context) {
+    yield* (await load())(pieces, context);
+  };
+}
+
 const READERS: Readonly<Record<Family, Reader | undefined>> = {
   nquads: readNQuads,
   turtle: readTurtle,
-  jsonld: readJsonLd,
-  rdfxml: readRdfXml,
+  jsonld: onFirstUse(async () => (await import('./jsonld/read.ts')).readJsonLd),
+  rdfxml: onFirstUse(async () => (await import('./rdfxml/read.ts')).readRdfXml),
   dot: undefined,
 };
 
