@@ -25,13 +25,15 @@ export interface ExpressionFacts {
   /** Every variable that it may read, those of its `exists` included. */
   readonly variables: VariableSet;
   readonly isVolatile: boolean;
+  /** Whether it must be evaluated where it stands, as it is volatile or pinned. */
+  readonly staysPut: boolean;
   /** The plans of its `exists`. */
   readonly plans: readonly Plan[];
 }
 
 const VOLATILE_FUNCTIONS = new Set(['rand', 'uuid', 'struuid', 'bnode']);
 
-const NO_EXPRESSION: ExpressionFacts = { variables: NONE, isVolatile: false, plans: [] };
+const NO_EXPRESSION: ExpressionFacts = { variables: NONE, isVolatile: false, staysPut: false, plans: [] };
 
 const ofExpressions = new WeakMap<Expression, ExpressionFacts>();
 
@@ -39,7 +41,7 @@ export function expressionFactsOf(expression: Expression | undefined): Expressio
   if (!expression) return NO_EXPRESSION;
   const known = ofExpressions.get(expression);
   if (known) return known;
-  let [variables, isVolatile] = [NONE, false];
+  let [variables, isVolatile, isPinned] = [NONE, false, false];
   const plans: Plan[] = [];
   const pending = [expression];
   for (let part = pending.pop(); part; part = pending.pop()) {
@@ -51,18 +53,19 @@ export function expressionFactsOf(expression: Expression | undefined): Expressio
     }
     if (part.kind === 'call') {
       isVolatile ||= VOLATILE_FUNCTIONS.has(part.name);
+      isPinned ||= part.isPinned === true;
       for (const argument of part.args) pending.push(argument);
     }
   }
-  const facts = { variables, isVolatile, plans };
+  const facts = { variables, isVolatile, staysPut: isVolatile || isPinned, plans };
   ofExpressions.set(expression, facts);
   return facts;
 }
 
 /** Whether a condition means the same above and below a plan, as the plan binds all that it reads. */
 export function isDecidedBy(plan: Plan, condition: Expression): boolean {
-  const { variables, isVolatile } = expressionFactsOf(condition);
-  return !isVolatile && (variables & ~factsOf(plan).certain) === NONE;
+  const { variables, staysPut } = expressionFactsOf(condition);
+  return !staysPut && (variables & ~factsOf(plan).certain) === NONE;
 }
 
 /** The facts of a leaf that binds these variables in every row. */
@@ -105,7 +108,10 @@ function ofUnion(a: Facts, b: Facts): Facts {
 }
 
 /** The facts of the same rows, after some variables of each have been read. */
-function reading(input: Facts, { variables, isVolatile }: Omit<ExpressionFacts, 'plans'>): Facts {
+function reading(
+  input: Facts,
+  { variables, isVolatile }: Pick<ExpressionFacts, 'variables' | 'isVolatile'>,
+): Facts {
   return {
     ...input,
     seekable: isVolatile ? NONE : input.seekable,

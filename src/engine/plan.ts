@@ -24,7 +24,7 @@ export interface GraphScope {
 
 /** `at` is an offset in the query's text, for messages. */
 export type Expression =
-  | { readonly kind: 'constant'; readonly value: Value }
+  | { readonly kind: 'constant'; readonly value: Value; readonly at?: number | undefined }
   | { readonly kind: 'variable'; readonly variable: Variable; readonly at?: number | undefined }
   | Call
   /** Whether the plan has a row, with the current row as its outer row. */
@@ -35,6 +35,8 @@ export interface Call {
   readonly name: string;
   readonly args: readonly Expression[];
   readonly at?: number | undefined;
+  /** Of a condition: it must see just the rows of its filter's input, so it is neither moved nor replaced. */
+  readonly isPinned?: boolean;
 }
 
 export interface Aggregate {

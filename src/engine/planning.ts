@@ -4,7 +4,7 @@ import { type Inventory, inventoryOf } from './choose/inventory.ts';
 import type { Execution } from './execution.ts';
 import type { Pipeline } from './physical.ts';
 import type { Constant, Plan, Query } from './plan.ts';
-import { rewrite } from './rewrite/rewrite.ts';
+import { RULES, RULES_WITHOUT_WARNINGS, rewrite } from './rewrite/rewrite.ts';
 import type { Rule } from './rewrite/rule.ts';
 import type { QuadSource } from './source/quad-source.ts';
 
@@ -16,13 +16,13 @@ interface Chosen {
 
 interface Rewritten extends Inventory {
   readonly plan: Plan;
-  readonly rules: readonly Rule[] | undefined;
+  readonly rules: readonly Rule[];
   readonly chosen: WeakMap<QuadSource, Chosen>;
 }
 
 const rewrites = new WeakMap<Query, Rewritten>();
 
-function rewritten(query: Query, rules: readonly Rule[] | undefined): Rewritten {
+function rewritten(query: Query, rules: readonly Rule[]): Rewritten {
   const known = rewrites.get(query);
   if (known && known.rules === rules) return known;
   const plan = rewrite(query.plan, rules);
@@ -34,7 +34,8 @@ function rewritten(query: Query, rules: readonly Rule[] | undefined): Rewritten 
 export async function physicalPlanOf(execution: Execution, query: Query): Promise<Pipeline> {
   const { source, terms, pacer } = execution;
   const { warns } = execution.diagnostics;
-  const { plan, constants, compared, chosen } = rewritten(query, execution.rules);
+  const rules = execution.rules ?? (warns ? RULES : RULES_WITHOUT_WARNINGS);
+  const { plan, constants, compared, chosen } = rewritten(query, rules);
   const known = chosen.get(source);
   if (known?.warns === warns) {
     terms.constantIds = known.ids;

@@ -18,7 +18,7 @@ export async function* constructQuads(
   const sightings = new Sightings(execution.memory.account(PURPOSE));
   for await (const rows of runRows(execution, query)) {
     let [quads, made]: [Quad[], number] = [[], 0];
-    for (const quad of fill(template, rows)) {
+    for (const quad of fill(template, rows, execution.diagnostics)) {
       if (sightings.isFirst(quad.subject, quad.predicate, quad.object)) quads.push(quad);
       if (++made % BATCH_QUADS > 0) continue;
       yield quads;
@@ -52,7 +52,7 @@ export async function* describeQuads(
   while (pending.length > 0) {
     const plan = join(valuesOf(outputs[0], pending.splice(-BATCH_QUADS)), pattern);
     for await (const rows of runRows(execution, { plan, outputs, variables })) {
-      const quads = [...fill([[0, 1, 2, defaultGraph]], rows)];
+      const quads = [...fill([{ slots: [0, 1, 2, defaultGraph] }], rows, execution.diagnostics)];
       for (const { object } of quads)
         if (object.kind === 'blank' && sightings.isFirst(object)) pending.push(object);
       yield quads;

@@ -11,8 +11,14 @@ export type Slot =
   | { readonly kind: 'fresh'; readonly label: string }
   | { readonly kind: 'nested'; readonly parts: readonly Slot[] };
 
-/** Subject, predicate, object and graph of each quad. */
-export type Template = readonly (readonly Slot[])[];
+export interface QuadTemplate {
+  /** Subject, predicate, object and graph. */
+  readonly slots: readonly Slot[];
+  /** For each of them that is written as a variable, its offset in the text. */
+  readonly places?: readonly (number | undefined)[];
+}
+
+export type Template = readonly QuadTemplate[];
 
 export type Operation =
   | { readonly kind: 'modify'; readonly query: Query; readonly deletes: Template; readonly inserts: Template }

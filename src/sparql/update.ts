@@ -12,7 +12,7 @@ import { diffTrees } from '../storage/tree/diff.ts';
 import { ChunkBuilder, type QuadChunk } from '../value/chunk.ts';
 import { chunksOf, deletedBy, insertedBy } from './data.ts';
 import type { DataOperation, GraphName } from './parse/syntax.ts';
-import type { Operation, Slot, Template } from './request.ts';
+import type { Operation, Template } from './request.ts';
 import { Sightings } from './sightings.ts';
 import { fill } from './template.ts';
 
@@ -32,21 +32,22 @@ function forEveryQuad(among: 'named' | readonly GraphName[], deletes: Template, 
 /** Fills a template into chunks. */
 class ChunkFiller {
   readonly #template: Template;
-  readonly #pacer: Pacer;
+  readonly #execution: Execution;
   readonly #builder = new ChunkBuilder();
 
-  constructor(template: Template, pacer: Pacer) {
+  constructor(template: Template, execution: Execution) {
     this.#template = template;
-    this.#pacer = pacer;
+    this.#execution = execution;
   }
 
   /** The chunks that these rows complete, or without rows, the last one. */
   async *chunks(rows?: ValueRows): AsyncGenerator<QuadChunk> {
+    const { diagnostics, pacer } = this.#execution;
     let made = 0;
-    for (const quad of rows && this.#template.length > 0 ? fill(this.#template, rows) : []) {
+    for (const quad of rows && this.#template.length > 0 ? fill(this.#template, rows, diagnostics) : []) {
       this.#builder.add(quad);
       if (this.#builder.isFull) yield this.#builder.take();
-      if (++made % 1024 === 0) await this.#pacer.pause();
+      if (++made % 1024 === 0) await pacer.pause();
     }
     if (!rows && !this.#builder.isEmpty) yield this.#builder.take();
   }
@@ -72,7 +73,8 @@ class Updater {
       case 'data':
         return this.#data(operation.parts);
       case 'clear':
-        if (operation.graphs === 'named') return this.#modify(forEveryQuad('named', [[0, 1, 2, 3]], []));
+        if (operation.graphs === 'named')
+          return this.#modify(forEveryQuad('named', [{ slots: [0, 1, 2, 3] }], []));
         return this.#remove(
           operation.graphs === 'all'
             ? [undefined, undefined, undefined, undefined]
@@ -119,8 +121,7 @@ class Updater {
       );
     }
     if (kind !== 'add') await this.#remove(inGraph(target));
-    const copy: Slot[] = [0, 1, 2, target];
-    await this.#modify(forEveryQuad([source], [], [copy]));
+    await this.#modify(forEveryQuad([source], [], [{ slots: [0, 1, 2, target] }]));
     if (kind === 'move') await this.#remove(inGraph(source));
   }
 
@@ -130,7 +131,7 @@ class Updater {
     const execution = new Execution(sourceOf(this.#draft.state), pacer, this.#options);
     const account = execution.memory.account('the quads to insert');
     const [first, second] = deletes.length > 0 ? [deletes, inserts] : [inserts, []];
-    const [streamed, held] = [new ChunkFiller(first, pacer), new ChunkFiller(second, pacer)];
+    const [streamed, held] = [new ChunkFiller(first, execution), new ChunkFiller(second, execution)];
     const waiting: QuadChunk[] = [];
     async function* step(rows?: ValueRows): AsyncGenerator<QuadChunk> {
       yield* streamed.chunks(rows);

@@ -242,6 +242,18 @@ test('a condition that names its values is a join with them', async () => {
   );
 });
 
+test('for a warning, a string is probed for with the values that look like it', async () => {
+  expect(await change('filter-to-look-alikes', '?s :p ?o FILTER (?o = "true")')).toMatchInlineSnapshot(`
+    "
+    filter (?o = "true")  →  filter (?o = "true")
+      pattern ?s :p ?o         join
+                                 pattern ?s :p ?o
+                                 values ?o { "true", true, "true"@en }
+    "
+  `);
+  await expectNoChange('filter-to-look-alikes', '?s :p ?o FILTER (?o = :a)');
+});
+
 test('equality with a subject is sameTerm', async () => {
   expect(
     await change('same-term-of-resources', '?a :p ?x . ?b :p ?y FILTER (?a != ?b && ?x = ?y)'),

@@ -102,6 +102,17 @@ describe('bindings', () => {
   });
 });
 
+test.each([
+  { bindings: new Map([['s', ex('a')]]) },
+  { bindings: Promise.resolve({ s: ex('a') }) },
+  { dataset: { defaults: [ex('g')] } },
+  { dataset: [ex('g')] },
+])('options that would be passed over are refused: %o', async (options) => {
+  const store = await storeOf(':a :p 1 . :b :p 2 .');
+  expect(await codeOf(store.update('DELETE WHERE { ?s ?p ?o }', options as never))).toBe('INVALID_ARGUMENT');
+  expect(await store.count()).toBe(2);
+});
+
 describe('translation', () => {
   test('escapes in local names and relative IRIs mean what they do in Turtle', async () => {
     expect(await evaluate(':a\\.b')).toBe('<http://t.example/a.b>');

@@ -33,6 +33,14 @@ test.each([
     '> has no result for the string "30" and the xsd:integer "18"',
   ],
   ['ASK { :a :age ?age FILTER (?age ^= 30) }', 'tells the string "30" from the xsd:integer "30"'],
+  ['SELECT * { ?s :size ?size FILTER (?size ^= "3") }', 'tells the xsd:integer "3" from the string "3"'],
+  ['SELECT * { ?s :name ?name FILTER ("Bo" ^= ?name) }', 'the tagged string "Bo"@en'],
+  ['SELECT * { ?s :name ?name FILTER (?s ^= "http://t.example/a") }', 'tells the IRI'],
+  ['SELECT * { ?s :name ?name FILTER (LANG(?name) ^= "en-GB") }', 'stored in lower case'],
+  ['SELECT ?s { ?s ?p ?o } GROUP BY ?s HAVING (^?o != :b)', 'any one is taken'],
+  ['ASK { ^FILTER (:a) }', 'neither true nor false'],
+  ['INSERT { ^?age :of ?s } WHERE { ?s :age ?age }', 'cannot be a subject'],
+  ['CONSTRUCT { ?s ^?size 1 } { ?s :size ?size }', 'cannot be a predicate'],
   ['ASK { :b :age ?age FILTER (?age ^+ 1) }', 'the ill-formed xsd:integer "x"'],
   ['SELECT * { ?s ?p ?o FILTER ^CONTAINS(?s, "a") }', 'CONTAINS has no result for the IRI'],
   ['SELECT (^xsd:date(?name) AS ?d) { ?s :name ?name }', 'xsd:date has no result'],
@@ -54,6 +62,8 @@ test.each([
   'SELECT (COALESCE(xsd:integer(?age), 0) AS ?n) { ?s :age ?age }',
   'SELECT * { ?s ?p ?o FILTER (isNumeric(?o) && ?o > 1) }',
   'SELECT ?s (COUNT(*) AS ?n) (?n + 1 AS ?m) { ?s ?p ?o } GROUP BY ?s ORDER BY ?n',
+  'SELECT * { ?s :name ?name FILTER (?name = "Ann") }',
+  'CONSTRUCT { ?x :p ?s } { ?s :name ?name OPTIONAL { ?s :knows ?x } }',
   'SELECT * { << ?s ?p ?o >> ?q ?r . ?s !:name ?x }',
 ])('%s does not warn', async (text) => {
   expect(await warningsOf(text)).toEqual([]);

@@ -20,7 +20,7 @@ interface Condition {
   readonly expression: Expression;
   /** The variables that it reads and that the join can bind. */
   readonly variables: VariableSet;
-  readonly isVolatile: boolean;
+  readonly staysPut: boolean;
 }
 
 /** Above this share of a predicate's objects, scanning them all is quicker than probing for each. */
@@ -130,9 +130,7 @@ class JoinSteps {
 
   #applyReady(line: Line, demand: Demand): Promise<void> {
     const { certain } = line.flow;
-    const ready = this.#pending.filter(
-      ({ variables, isVolatile }) => !isVolatile && covers(certain, variables),
-    );
+    const ready = this.#pending.filter(({ variables, staysPut }) => !staysPut && covers(certain, variables));
     return this.apply(line, ready, demand);
   }
 
@@ -172,8 +170,8 @@ export async function appendJoins(
   const members = membersOf(plan.kind === 'filter' ? plan.input : plan);
   const bindable = factsOf(plan).possible | line.flow.possible;
   const conditions = (plan.kind === 'filter' ? conjunctsOf(plan.condition) : []).map((expression) => {
-    const { variables, isVolatile } = expressionFactsOf(expression);
-    return { expression, variables: variables & bindable, isVolatile };
+    const { variables, staysPut } = expressionFactsOf(expression);
+    return { expression, variables: variables & bindable, staysPut };
   });
   const steps = new JoinSteps(chooser, conditions);
   const leading = leadingMembers(members, line);

@@ -155,7 +155,7 @@ class Compiler {
         argument,
         warns && (name !== 'coalesce' || place === args.length - 1),
       );
-      evaluators.push(warns && isTested(name, place) ? this.tested(evaluate, argument) : evaluate);
+      evaluators.push(warns && isTested(name, place) ? this.tested(evaluate, argument, call.at) : evaluate);
       if (place % 1024 === 1023) await pacer.pause();
     }
     const form = FORMS.get(name);
@@ -165,8 +165,8 @@ class Compiler {
   }
 
   /** The evaluator, telling of a value that is neither true nor false. */
-  tested(evaluate: Evaluate, expression: Expression): Evaluate {
-    const at = 'at' in expression ? expression.at : undefined;
+  tested(evaluate: Evaluate, expression: Expression, around?: number): Evaluate {
+    const at = ('at' in expression ? expression.at : undefined) ?? around;
     return (values, base) => {
       const value = evaluate(values, base);
       if (value && truthOf(value) === undefined)
@@ -183,7 +183,7 @@ class Compiler {
       throw diagnostics.error(
         'UNSUPPORTED',
         at,
-        `There is no function ${iri}. Check its spelling and its prefix.`,
+        `Quadrat has no function ${iri}. Check its spelling and its prefix, and the manual.`,
       );
     // The grammar counts the arguments of built-in functions, but not those of a function with an IRI.
     const [fewest, most] = implementation.arity ?? [1, 1];

@@ -11,7 +11,7 @@ const shortened = (iri: string): string =>
 
 const NOUNS = { iri: 'IRI', blank: 'blank node', triple: 'triple term' };
 
-function describe(value: Value | undefined): string {
+export function describeValue(value: Value | undefined): string {
   if (!value) return 'an unbound value';
   if (!isLiteral(value)) return `the ${NOUNS[value.kind]} ${excerpt(formatTerm(value))}`;
   const text = `"${excerpt(escapeText(lexicalForm(value).slice(0, 41)), 40)}"`;
@@ -32,8 +32,8 @@ export function mismatch(name: string, args: readonly (Value | undefined)[]): st
     : name.includes(':')
       ? shortened(name)
       : name.toUpperCase();
-  const described = args.slice(0, 4).map(describe).join(' and ');
-  return `${what} has no result for ${described}. A filter drops such a row, and a variable stays unbound.`;
+  const described = args.slice(0, 4).map(describeValue).join(' and ');
+  return `${what} has no result for ${described}. Where that decides, a filter drops the row or a variable stays unbound.`;
 }
 
 const textOf = (value: Value): string | undefined =>
@@ -45,9 +45,9 @@ export function lookAlike(a: Value, b: Value): boolean {
 }
 
 export function unequalAlike(a: Value, b: Value): string {
-  return `The operator = tells ${describe(a)} from ${describe(b)}. To compare their text, use STR.`;
+  return `The operator = tells ${describeValue(a)} from ${describeValue(b)}. To compare their text, use STR.`;
 }
 
 export function neitherTrueNorFalse(value: Value): string {
-  return `A condition is ${describe(value)}, which is neither true nor false. A filter drops such a row.`;
+  return `A condition is ${describeValue(value)}, which is neither true nor false. Compare it with something, or use BOUND.`;
 }

@@ -1,6 +1,10 @@
 /** The rules that move conditions, and that replace them with something cheaper. */
+import { datumOf } from '../../value/datum.ts';
+import { iriProblem } from '../../value/iri.ts';
+import { literalOf } from '../../value/literal.ts';
 import { formatTerm } from '../../value/term-syntax.ts';
 import type { Value } from '../../value/value.ts';
+import { XSD } from '../../value/xsd/datatypes.ts';
 import { expressionFactsOf, factsOf, isDecidedBy } from '../facts.ts';
 import {
   call,
@@ -116,6 +120,46 @@ export const filterToValues: Rule = {
   },
 };
 
+const LOOK_ALIKE_TYPES = [
+  'integer',
+  'int',
+  'decimal',
+  'double',
+  'float',
+  'boolean',
+  'date',
+  'dateTime',
+  'gYear',
+];
+
+/** The commonest values that have the same text as a string. */
+function lookAlikesOf(text: string): Value[] {
+  const values: Value[] = LOOK_ALIKE_TYPES.map((type) => literalOf(text, XSD + type)).filter(datumOf);
+  if (!iriProblem(text)) values.push({ kind: 'iri', value: text }, literalOf(text, `${XSD}anyURI`));
+  return [...values, { kind: 'lang', value: text, language: 'en' }];
+}
+
+/** As `filter-to-values` for `?x = "30"`, but `30` is probed for too, and left for the condition to warn of. */
+export const filterToLookAlikes: Rule = {
+  name: 'filter-to-look-alikes',
+  isForWarnings: true,
+  apply(node) {
+    if (node.kind !== 'filter') return node;
+    const members = [node.input];
+    const conditions = conjunctsOf(node.condition).map((condition) => {
+      if (condition.kind !== 'call' || condition.name !== '=' || !isDecidedBy(node.input, condition))
+        return condition;
+      const [subject, other] =
+        condition.args[0].kind === 'constant' ? condition.args.toReversed() : condition.args;
+      if (subject.kind !== 'variable' || other.kind !== 'constant' || other.value.kind !== 'string')
+        return condition;
+      members.push(valuesOf(subject.variable, [other.value, ...lookAlikesOf(other.value.value)]));
+      return { ...condition, isPinned: true };
+    });
+    return members.length > 1 ? filtered(joinAll(members), conditions) : node;
+  },
+};
+
 /** An IRI or a blank node equals only itself, so `=` and `!=` with one can compare ids and read no value. */
 export const sameTermOfResources: Rule = {
   name: 'same-term-of-resources',
@@ -126,7 +170,7 @@ export const sameTermOfResources: Rule = {
     const before = conjunctsOf(node.condition);
     const after = before.map((condition) => {
       if (condition.kind !== 'call' || (condition.name !== '=' && condition.name !== '!=')) return condition;
-      if (!condition.args.some(isResource)) return condition;
+      if (condition.isPinned || !condition.args.some(isResource)) return condition;
       const same = { ...condition, name: 'sameterm' };
       return condition.name === '=' ? same : call('!', same);
     });

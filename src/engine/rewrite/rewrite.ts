@@ -1,7 +1,14 @@
 /** The stage that improves a plan by its shape alone. Every answer is the same with any of the rules left out. */
 import { childrenOf, withChildren } from '../children.ts';
 import type { Plan } from '../plan.ts';
-import { filterToValues, liftFilter, mergeFilters, pushFilter, sameTermOfResources } from './filter-rules.ts';
+import {
+  filterToLookAlikes,
+  filterToValues,
+  liftFilter,
+  mergeFilters,
+  pushFilter,
+  sameTermOfResources,
+} from './filter-rules.ts';
 import {
   dropDisjointMinus,
   dropImpliedNodes,
@@ -27,12 +34,15 @@ export const RULES: readonly Rule[] = [
   liftFilter,
   mergeFilters,
   pushFilter,
+  filterToLookAlikes,
   filterToValues,
   sameTermOfResources,
 ];
 
+export const RULES_WITHOUT_WARNINGS = RULES.filter(({ isForWarnings }) => !isForWarnings);
+
 /** Applies the rules, from the leaves up, until none applies. */
-export function rewrite(root: Plan, rules: readonly Rule[] = RULES): Plan {
+export function rewrite(root: Plan, rules: readonly Rule[]): Plan {
   const settled = new Set<Plan>();
 
   function settle(plan: Plan): Plan {

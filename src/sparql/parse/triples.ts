@@ -156,7 +156,7 @@ function adviceOnRunOn(parser: Parser): string {
   const before = parser.text.slice(parser.previousStart, parser.previousEnd);
   if (parser.is('(') && parser.previousEnd === parser.start && /^[^"'<?$]*:/.test(before))
     return ' In a prefixed name, write ( and ) as \\( and \\).';
-  return ' Perhaps a dot or a semicolon is missing before it.';
+  return ' Perhaps a dot or a semicolon is missing before it, or an earlier ; should be a dot.';
 }
 
 /**

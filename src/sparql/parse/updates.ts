@@ -175,7 +175,8 @@ function* modify(parser: Parser, first: 'DELETE' | 'INSERT', within: IriValue | 
 }
 
 function adviceBeforeWhere(parser: Parser, first: 'DELETE' | 'INSERT'): string {
-  if (parser.is('end') || parser.is(';')) return ` With no pattern to match, write ${first} DATA.`;
+  if (parser.is('end') || parser.is(';'))
+    return ` With no pattern to match, write ${first} DATA${first === 'DELETE' ? ', or with variables DELETE WHERE' : ''}.`;
   if (parser.is('DELETE')) return ' DELETE goes before INSERT.';
   return parser.is('FROM') ? ' An update has USING in place of FROM.' : '';
 }

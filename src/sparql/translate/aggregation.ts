@@ -1,5 +1,6 @@
 import { type Aggregate, type Expression, type Plan, reference, type Variable } from '../../engine/plan.ts';
-import { only } from '../../engine/variable-set.ts';
+import { has, only } from '../../engine/variable-set.ts';
+import { excerpt } from '../../errors.ts';
 import type * as Syntax from '../parse/syntax.ts';
 import { type Assignment, extended, type Surroundings, translateExpression } from './expression.ts';
 import { namesInScope } from './in-scope.ts';
@@ -54,6 +55,12 @@ export class Aggregation {
 
   /** Any one of a variable's values in the group. */
   sample(variable: Syntax.Var): Expression {
+    const { names, translation } = this.#around.scope;
+    if (has(this.#around.bound, names.of(variable.name)))
+      translation.warn(
+        variable,
+        `?${excerpt(variable.name)} has many values in a group, of which just any one is taken. Use an aggregate.`,
+      );
     return this.#add({ name: 'sample', of: this.#column(variable) });
   }
 

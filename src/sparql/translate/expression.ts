@@ -17,6 +17,11 @@ export interface Surroundings {
   rowIdentity?(): Expression;
 }
 
+const isTag = (side: Expression): boolean => side.kind === 'call' && side.name === 'lang';
+
+const hasCapitals = (side: Expression): boolean =>
+  side.kind === 'constant' && side.value.kind === 'string' && /[A-Z]/.test(side.value.value);
+
 export function translateExpression(expression: Syntax.Expression, around: Surroundings): Expression {
   const { scope } = around;
   switch (expression.kind) {
@@ -32,6 +37,11 @@ export function translateExpression(expression: Syntax.Expression, around: Surro
       const { name, at } = expression;
       const args: Expression[] = [];
       for (const argument of expression.args) args.push(translateExpression(argument, around));
+      if (name === '=' && args.some(isTag) && args.some(hasCapitals))
+        scope.translation.warn(
+          expression,
+          'Language tags are stored in lower case, so this never holds. Use LANGMATCHES.',
+        );
       if (name === 'iri' && scope.base) args.push(constant(scope.base));
       if (name === 'bnode' && args.length > 0) args.push(around.rowIdentity?.() ?? call('bnode'));
       if (expression.isDistinct)
@@ -51,6 +61,11 @@ export function translateExpression(expression: Syntax.Expression, around: Surro
     default:
       return constant(expression);
   }
+}
+
+export function translateCondition({ condition, at }: Syntax.Filter, around: Surroundings): Expression {
+  const expression = translateExpression(condition, around);
+  return expression.kind === 'constant' ? { ...expression, at } : expression;
 }
 
 export interface Assignment {

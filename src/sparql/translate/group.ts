@@ -14,7 +14,7 @@ import type { VariableSet } from '../../engine/variable-set.ts';
 import { excerpt } from '../../errors.ts';
 import type { Element, Filter, Group, Select } from '../parse/syntax.ts';
 import { translateTriple } from './basic-pattern.ts';
-import { Assignments, type Surroundings, translateExpression } from './expression.ts';
+import { Assignments, type Surroundings, translateCondition } from './expression.ts';
 import { translateGraph } from './graph.ts';
 import { namesInScope, visitInScope } from './in-scope.ts';
 import { translateInlineData } from './inline-data.ts';
@@ -162,7 +162,7 @@ class GroupTranslator {
 }
 
 function conditionsOf(filters: readonly Filter[], around: Surroundings): Expression[] {
-  return filters.map(({ condition }) => translateExpression(condition, around));
+  return filters.map((filter) => translateCondition(filter, around));
 }
 
 /** The filters of a group apply to all of it, wherever they stand. */

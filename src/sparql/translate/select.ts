@@ -10,6 +10,7 @@ import {
   Assignments,
   extended,
   type Surroundings,
+  translateCondition,
   translateExpression,
 } from './expression.ts';
 import { namesInScope } from './in-scope.ts';
@@ -64,9 +65,7 @@ class SelectTranslator {
 
   translate(): Selection {
     const [scope, source] = [this.#scope, this.#source];
-    const having = source.having.map(({ condition }) =>
-      translateExpression(condition, this.#around('sample')),
-    );
+    const having = source.having.map((filter) => translateCondition(filter, this.#around('sample')));
     const data = source.values ? translateInlineData(scope, source.values) : UNIT;
     this.#bound |= factsOf(data).possible;
     const names = this.#project();
@@ -102,7 +101,7 @@ class SelectTranslator {
         const name = `?${excerpt(term.name)}`;
         throw scope.translation.fault(
           term,
-          `${name} has many values in a group. Add it to GROUP BY, or use SAMPLE(${name}).`,
+          `${name} has many values in a group. Add it to GROUP BY, use SAMPLE(${name}), or name what you group by with AS and select that.`,
         );
       },
     };

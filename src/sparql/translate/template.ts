@@ -18,12 +18,12 @@ export class Templates {
   }
 
   quads(quads: readonly QuadPattern[], within: Slot = defaultGraph): Template {
-    return quads.map(({ subject, predicate, object, graph }) => [
-      this.slot(subject),
-      this.slot(predicate),
-      this.slot(object),
-      graph ? this.slot(graph) : within,
-    ]);
+    return quads.map(({ subject, predicate, object, graph }) => ({
+      slots: [this.slot(subject), this.slot(predicate), this.slot(object), graph ? this.slot(graph) : within],
+      places: [subject, predicate, object, graph].map((term) =>
+        term?.kind === 'variable' ? term.at : undefined,
+      ),
+    }));
   }
 
   slot(term: Term): Slot {

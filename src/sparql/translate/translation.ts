@@ -1,6 +1,7 @@
 /** What holds for the translation of a whole text: the caller's options, and what there is to say about it. */
 import type { Constant, GraphScope } from '../../engine/plan.ts';
-import { errorAt, excerpt, QuadratError } from '../../errors.ts';
+import { describeInput, errorAt, excerpt, QuadratError } from '../../errors.ts';
+import { checkOptions } from '../../options.ts';
 import { toGraph, toValue } from '../../value/convert.ts';
 import { defaultGraph, type IriValue, type Value } from '../../value/value.ts';
 import type { QueryOptions } from '../options.ts';
@@ -16,6 +17,17 @@ export interface Dataset {
 /** A query's patterns are translated and rewritten in one step, which nothing interrupts. */
 const MAX_PATTERNS = 100_000;
 
+/** A `Map` or a promise has no names of its own, and would leave every variable free to match everything. */
+function checkBindings(bindings: QueryOptions['bindings']): void {
+  if (!bindings || Object.keys(bindings).length > 0) return;
+  const prototype = Object.getPrototypeOf(bindings);
+  if (typeof bindings === 'object' && (!prototype || !Object.getPrototypeOf(prototype))) return;
+  throw new QuadratError(
+    'INVALID_ARGUMENT',
+    `bindings must be a plain object of values by name, not ${describeInput(bindings)}.`,
+  );
+}
+
 export class Translation {
   /** Why the request, though well-formed, cannot be run. */
   refusal: Remark | undefined;
@@ -29,11 +41,14 @@ export class Translation {
   readonly #usedBindings = new Set<string>();
   /** For each name, its first use where nothing binds it. */
   readonly #unbound = new Map<string, Var>();
+  readonly #remarks: Remark[] = [];
   #patternCount = 0;
 
   constructor(text: string, options: QueryOptions) {
     this.#text = text;
     this.#options = options;
+    checkOptions('dataset', options.dataset ?? undefined, { default: true, named: true });
+    checkBindings(options.bindings);
     for (const [name, input] of Object.entries(options.bindings ?? {})) {
       try {
         this.#bindings.set(name.replace(/^[?$]/, ''), toValue(input));
@@ -82,11 +97,16 @@ export class Translation {
     if (!this.#unbound.has(variable.name)) this.#unbound.set(variable.name, variable);
   }
 
+  warn({ at }: Placed, problem: string): void {
+    this.#remarks.push({ at, problem });
+  }
+
   get warnings(): Remark[] {
-    return Array.from(this.#unbound.values(), ({ name, at }) => ({
+    const unbound = Array.from(this.#unbound.values(), ({ name, at }) => ({
       at,
       problem: `?${excerpt(name)} is never bound${this.#whyUnbound(name)}`,
-    })).sort((a, b) => a.at - b.at);
+    }));
+    return [...unbound.sort((a, b) => a.at - b.at), ...this.#remarks];
   }
 
   /** The dataset of the caller's options, or else of the clauses, or else the store's with `within` as its default. */
@@ -106,7 +126,7 @@ export class Translation {
   #whyUnbound(name: string): string {
     if (this.remoteNames.has(name)) return ', since SERVICE SILENT reaches no network and does nothing.';
     return this.boundNames.has(name)
-      ? ' here. A FILTER or BIND sees only its own group, a sub-select hides what it does not select, and HAVING comes before SELECT.'
+      ? ' here. A FILTER sees only its own group, a BIND only what is before it there, a sub-select hides what it does not select, and HAVING comes before SELECT.'
       : ': no pattern, BIND or VALUES has it. Check its spelling.';
   }
 }
