@@ -12,8 +12,8 @@ import { lookUp } from '../operators/lookup.ts';
 import {
   type Inner,
   inOrder,
-  lateral,
   markMatches,
+  numbered,
   type OuterRow,
   optional,
   rowAtATime,
@@ -156,11 +156,11 @@ class Builder {
       case 'optional': {
         const { rowNumber } = action;
         const run = optional(await this.pipeline(action.steps), rowNumber, keep);
-        return lateral(action.inOrder ? inOrder(execution, run, rowNumber, keep) : run, rowNumber);
+        return numbered(action.inOrder ? inOrder(execution, run, rowNumber, keep) : run, rowNumber);
       }
       case 'lateral': {
         const { run, rowNumber } = await this.#nested(action.nested);
-        return lateral(action.inOrder ? inOrder(execution, run, rowNumber, keep) : run, rowNumber);
+        return numbered(action.inOrder ? inOrder(execution, run, rowNumber, keep) : run, rowNumber);
       }
       case 'semiJoin':
         return semiJoin(await this.#nested(action.nested), action.wanted, keep);

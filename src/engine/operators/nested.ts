@@ -41,7 +41,7 @@ export function rowAtATime({ pacer }: Execution, run: Operator, outerRow: OuterR
 }
 
 /** Runs an operator on each batch alone, with its rows numbered. */
-export function lateral(run: Operator, rowNumber: Variable): Operator {
+export function numbered(run: Operator, rowNumber: Variable): Operator {
   return async function* (input) {
     for await (const batch of input) yield* run([withColumn(batch, rowNumber, sequence(batch.length))]);
   };
