@@ -32,8 +32,7 @@ export function checkOptions<Options>(
   }
   for (const name of Object.keys(options)) {
     if (Object.hasOwn(known, name)) continue;
-    const names = Object.keys(known).join(', ');
-    const message = `${call} has no option "${excerpt(name)}". ${names ? `Its options are ${names}.` : 'It has none.'}`;
+    const message = `${call} has no option "${excerpt(name)}". Its options are ${Object.keys(known).join(', ')}.`;
     throw new QuadratError('INVALID_ARGUMENT', message);
   }
   return options;

@@ -1,9 +1,8 @@
 /// <reference lib="esnext.disposable" preserve="true" />
 import { QuadratError } from '../errors.ts';
-import { checkOptions } from '../options.ts';
 import type { Version } from '../storage/commit/head.ts';
 import type { Lease, Leaser } from '../storage/lease.ts';
-import { optionsAmong, Reader } from './reader.ts';
+import { Reader } from './reader.ts';
 
 /** One version of a database, held until it is released. */
 class HeldVersion implements Leaser {
@@ -49,9 +48,7 @@ export class Snapshot extends Reader implements AsyncDisposable {
   }
 
   /** Releases the snapshot. Its results throw from then on. */
-  close(): Promise<void>;
-  async close(...extras: unknown[]): Promise<void> {
-    checkOptions<object | undefined>('close', optionsAmong(extras), {});
+  async close(): Promise<void> {
     this.#held.release();
   }
 

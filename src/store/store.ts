@@ -90,9 +90,7 @@ export class Store extends Writer implements AsyncDisposable {
    * Finishes the writes that have been asked for, ends every read, and frees the store for others. Like a
    * write, it gives up with `TIMEOUT` behind one that outlasts `writeTimeoutMs`, and the store stays open.
    */
-  close(): Promise<void>;
-  async close(...extras: unknown[]): Promise<void> {
-    checkOptions<object | undefined>('close', optionsAmong(extras), {});
+  close(): Promise<void> {
     return this.#database.close();
   }
 

@@ -21,12 +21,6 @@ test.each([
   ['an option of snapshot', (store) => store.snapshot({ version: 1 }), 'INVALID_ARGUMENT'],
   ['an option of has', (store) => store.has(one, { graph: ex('g') }), 'INVALID_ARGUMENT'],
   ['an option of prefixes', (store) => store.prefixes({ ex: 'urn:' }), 'INVALID_ARGUMENT'],
-  ['an option of close', (store) => store.close({ force: true }), 'INVALID_ARGUMENT'],
-  [
-    'an option of closing a snapshot',
-    async (store) => (await store.snapshot()).close({ force: true }),
-    'INVALID_ARGUMENT',
-  ],
   ['a timeout as the options of dumpFile', (store) => store.dumpFile('never.nq', 5), 'INVALID_ARGUMENT'],
   [
     'bindings for Gizmo',
@@ -62,4 +56,10 @@ test('the short calls can be handed to map and to an emitter', async () => {
 
 test('a path given to load points to loadFile', async () => {
   await expect((await open()).load('./plants.ttl')).rejects.toThrow('call loadFile');
+});
+
+test('close takes no notice of what a promise hands it', async () => {
+  const store = await open();
+  await store.clear().then(store.close.bind(store));
+  expect(await codeOf(store.count())).toBe('CLOSED');
 });
