@@ -30,13 +30,13 @@ export function requireNodeModule<Name extends keyof NodeModules>(name: Name): N
 /** The part of V8's limit that lasting objects cannot use. It differs between releases, and shows only as it fills. */
 let youngHeapBytes = 48 * 1024 * 1024;
 
-/** Whether the runtime is close to the point at which it would end the process. */
-export function isHeapNearlyFull(): boolean {
+/** The bytes in use, garbage included, and those at which the runtime would end the process. Browsers do not tell. */
+export function heapUse(): { used: number; room: number } | undefined {
   const v8 = nodeModule('node:v8');
-  if (!v8) return false;
-  // The new space is two thirds of that part.
+  if (!v8) return undefined;
+  // The new space is two thirds of the young heap.
   const newSpace = v8.getHeapSpaceStatistics().find(({ space_name }) => space_name === 'new_space');
   youngHeapBytes = Math.max(youngHeapBytes, 1.5 * (newSpace?.space_size ?? 0));
   const heap = v8.getHeapStatistics();
-  return heap.used_heap_size > (heap.heap_size_limit - youngHeapBytes) * 0.9;
+  return { used: heap.used_heap_size, room: heap.heap_size_limit - youngHeapBytes };
 }

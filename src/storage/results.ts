@@ -1,7 +1,7 @@
 import { QuadratError } from '../errors.ts';
 import { checkOptions, withOverrides } from '../options.ts';
 import { CALL_OPTIONS, type CallOptions, Pacer } from '../pacer.ts';
-import { isHeapNearlyFull } from '../platform.ts';
+import { ArrayGuard } from './array-guard.ts';
 import type { Lease, Leaser } from './lease.ts';
 import type { State } from './state.ts';
 
@@ -87,11 +87,6 @@ class Run<T> {
 
 const abandoned = new FinalizationRegistry<Run<unknown>>((run) => run.end());
 
-const ITEMS_BETWEEN_LOOKS = 65_536;
-
-/** Not far above this, growing an array ends the process. */
-const MOST_ITEMS = 50_000_000;
-
 const DONE = { done: true, value: undefined } as const;
 
 /** Hands out the items of a run one by one, at the cost of one resolved promise each. */
@@ -153,12 +148,10 @@ export class LazyResults<T> implements Results<T> {
   async toArray(options?: CallOptions): Promise<T[]> {
     const run = this.#start(options);
     const items: T[] = [];
-    let nextLook = ITEMS_BETWEEN_LOOKS;
+    const guard = new ArrayGuard();
     for (let batch = await run.next(); batch; batch = await run.next()) {
       for (const item of batch) items.push(item);
-      if (items.length < nextLook) continue;
-      nextLook = items.length + ITEMS_BETWEEN_LOOKS;
-      if (items.length < MOST_ITEMS && !isHeapNearlyFull()) continue;
+      if (guard.mayGrow(items.length)) continue;
       run.end();
       const advice = 'Iterate over the results, or narrow the query.';
       throw new QuadratError(

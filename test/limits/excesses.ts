@@ -51,6 +51,7 @@ const entities = (levels: number, uses: number): string =>
 const tripleTerms = (): string => `${'<<( _:s <urn:p> '.repeat(DEEP)}_:o${' )>>'.repeat(DEEP)}`;
 const numbers = times(1000, (at) => `${at} `);
 const CUBE = `SELECT * { VALUES ?a { ${numbers} } VALUES ?b { ${numbers} } VALUES ?c { ${numbers} } }`;
+const COLUMNS = times(100, (at) => `(?a AS ?v${at}) `);
 
 export const EXCESSES: Readonly<Record<string, readonly [mention: string, call: Call]>> = {
   'the size of a value': ['128 MiB', (store) => store.add(quad(X, X, new Uint8Array(128 * MIB + 1)))],
@@ -107,6 +108,7 @@ export const EXCESSES: Readonly<Record<string, readonly [mention: string, call: 
     (store) => store.select(`${CUBE} ORDER BY ?c`, { memoryBytes: 16 * MIB }).first(),
   ],
   'the results in one array': ['no memory', select(() => CUBE)],
+  'the wide rows in one array': ['no memory', select(() => CUBE.replace('*', COLUMNS))],
   'the length of a pattern': ['10000 characters', regex('a'.repeat(10_001))],
   'the count in a pattern': ['1000', regex('(a|aa){1001}b+')],
   'the depth of a pattern': ['100', regex(`${'('.repeat(101)}a${')'.repeat(101)}`)],

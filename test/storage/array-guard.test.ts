@@ -1,0 +1,34 @@
+import { expect, test, vi } from 'vitest';
+import { heapUse } from '../../src/platform.ts';
+import { ArrayGuard } from '../../src/storage/array-guard.ts';
+
+// When a real heap collects its garbage cannot be chosen. `test/limits` fills a real one.
+vi.mock('../../src/platform.ts');
+
+const MIB = 2 ** 20;
+
+/** The verdicts on one array, given its length and the MiB in use of 256 at each look. */
+function verdicts(...looks: [length: number, used: number][]) {
+  const guard = new ArrayGuard();
+  return looks.map(([length, used]) => {
+    vi.mocked(heapUse).mockReturnValue({ used: used * MIB, room: 256 * MIB });
+    return guard.mayGrow(length);
+  });
+}
+
+test('a long array is given up while there is still room to copy it', () => {
+  expect(verdicts([2_000_000, 200], [3_000_000, 200])).toEqual([true, false]);
+});
+
+test('a short array is given up if it fills the heap', () => {
+  expect(verdicts([4096, 40], [20_000, 150], [36_000, 235])).toEqual([true, true, false]);
+});
+
+test('a short array is not given up for a heap that was crowded before', () => {
+  expect(verdicts([4096, 215], [60_000, 245], [70_000, 245])).toEqual([true, true, false]);
+});
+
+test('where the heap cannot be seen, only the length counts', () => {
+  vi.mocked(heapUse).mockReturnValue(undefined);
+  expect([49_999_999, 50_000_000].map((length) => new ArrayGuard().mayGrow(length))).toEqual([true, false]);
+});
