@@ -222,15 +222,16 @@ describe('a store in a browser', () => {
 
   test('loses nothing to a full quota, and takes more after a deletion and compaction', async () => {
     const page = await openLibrary();
-    await setQuota(page, 4_500_000);
+    // The deletion needs room. With values of 1 MB, Chromium often overshoots the quota and leaves none.
+    await setQuota(page, 15_800_000);
     const store = await page.evaluateHandle(() => library.open('full'));
     await store.evaluate((store) => store.update('INSERT DATA { <urn:kept> <urn:p> 1 }'));
-    const added = await fill(store, 1_000_000);
+    const added = await fill(store, 4_000_000);
     await store.evaluate(async (store) => {
       await store.deleteNode(library.iri('urn:s'));
       await store.compact();
     });
-    const more = await fill(store, 1_000_000);
+    const more = await fill(store, 4_000_000);
     expect(Math.min(added, more)).toBeGreaterThan(1);
     expect(await reloaded(page, 'full')).toEqual([1 + more, []]);
   });
