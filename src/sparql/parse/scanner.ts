@@ -1,5 +1,26 @@
 /** Cuts a text into tokens, one at a time. Where two tokens could start at a place, the longer one does. */
-import { errorAt, excerpt, type QuadratError } from '../../errors.ts';
+import { errorAt, type QuadratError } from '../../errors.ts';
+import {
+  BACKSLASH,
+  BYTE_ORDER_MARK,
+  COLON,
+  DOT,
+  endOfDigits,
+  endOfDottedName,
+  endOfExponent,
+  endOfSpaceAndComments,
+  endOfWord,
+  HYPHEN,
+  hexDigit,
+  isDigit,
+  isLetter,
+  isWideLetter,
+  LINE_FEED,
+  PERCENT,
+  RETURN,
+  startsName,
+} from './characters.ts';
+import { escapeAt, unescaped } from './escapes.ts';
 import { unclosedString } from './faults.ts';
 import { firstKeywordOf, type Keyword, keywordOf } from './keywords.ts';
 
@@ -14,126 +35,12 @@ export type TokenKind =
   | Sign | Keyword | 'iriRef' | 'prefixedName' | 'blankLabel' | 'variable' | 'string' | 'languageTag'
   | 'integer' | 'decimal' | 'double' | 'word' | 'stray' | 'end';
 
-const TAB = 0x09;
-const LINE_FEED = 0x0a;
-const RETURN = 0x0d;
-const SPACE = 0x20;
-const HASH = 0x23;
-const PERCENT = 0x25;
-const PLUS = 0x2b;
-const HYPHEN = 0x2d;
-const DOT = 0x2e;
-const COLON = 0x3a;
-const BACKSLASH = 0x5c;
-const UNDERSCORE = 0x5f;
-const BYTE_ORDER_MARK = 0xfeff;
-
 // biome-ignore lint/suspicious/noControlCharactersInRegex: the grammar forbids exactly these in an IRI.
 const IRI_CHARACTERS = /[^\x00-\x20<>"{}|^`\\]*/y;
 
 // Runs of what cannot end a string. The bound keeps the matcher's stack small.
 const WITHIN_DOUBLE_QUOTES = /(?:[^"\\\n\r]+|\\.){0,1024}/sy;
 const WITHIN_SINGLE_QUOTES = /(?:[^'\\\n\r]+|\\.){0,1024}/sy;
-
-function isDigit(code: number): boolean {
-  return code >= 0x30 && code <= 0x39;
-}
-
-function isLetter(code: number): boolean {
-  return (code | 0x20) >= 0x61 && (code | 0x20) <= 0x7a;
-}
-
-/** The value of a hexadecimal digit, or `NaN`. */
-function hexDigit(code: number): number {
-  if (isDigit(code)) return code - 0x30;
-  return (code | 0x20) >= 0x61 && (code | 0x20) <= 0x66 ? (code | 0x20) - 0x57 : Number.NaN;
-}
-
-/** Whether the code unit at `at`, which is not ASCII, belongs to a PN_CHARS_BASE. */
-function isWideLetter(text: string, at: number): boolean {
-  const code = text.charCodeAt(at);
-  if (code < 0x300) return code >= 0xc0 && code !== 0xd7 && code !== 0xf7;
-  if (code < 0x2000) return code >= 0x370 && code !== 0x37e;
-  if (code < 0x2190) return code >= 0x2070 || code === 0x200c || code === 0x200d;
-  if (code < 0xd800) return code >= 0x3001 || (code >= 0x2c00 && code <= 0x2fef);
-  if (code < 0xdc00) return code < 0xdb80 && (text.charCodeAt(at + 1) & 0xfc00) === 0xdc00;
-  if (code < 0xe000) return (text.charCodeAt(at - 1) & 0xfc00) === 0xd800;
-  return (code >= 0xf900 && code <= 0xfdcf) || (code >= 0xfdf0 && code <= 0xfffd);
-}
-
-/** PN_CHARS_U | [0-9] */
-function startsName(text: string, at: number): boolean {
-  const code = text.charCodeAt(at);
-  return code > 0x7f ? isWideLetter(text, at) : isLetter(code) || isDigit(code) || code === UNDERSCORE;
-}
-
-/** The end of a run of the characters of VARNAME, which are those of PN_CHARS but for `-`. */
-function endOfWord(text: string, from: number): number {
-  let at = from;
-  for (; at < text.length; at++) {
-    const code = text.charCodeAt(at);
-    if (isLetter(code) || isDigit(code) || code === UNDERSCORE) continue;
-    if (code < 0x80) break;
-    const isMark = code === 0xb7 || (code >= 0x300 && code <= 0x36f) || code === 0x203f || code === 0x2040;
-    if (!isMark && !isWideLetter(text, at)) break;
-  }
-  return at;
-}
-
-/** The end of `((PN_CHARS | '.')* PN_CHARS)?` */
-function endOfDottedName(text: string, from: number): number {
-  let end = from;
-  for (let at = from; ; at++) {
-    const wordEnd = endOfWord(text, at);
-    if (wordEnd > at) end = wordEnd;
-    at = wordEnd;
-    const code = text.charCodeAt(at);
-    if (code === HYPHEN) end = at + 1;
-    else if (code !== DOT) return end;
-  }
-}
-
-function endOfDigits(text: string, from: number): number {
-  let at = from;
-  while (isDigit(text.charCodeAt(at))) at++;
-  return at;
-}
-
-/** The end of the EXPONENT at `at`, or `at` if there is none. */
-function endOfExponent(text: string, at: number): number {
-  if ((text.charCodeAt(at) | 0x20) !== 0x65) return at;
-  const sign = text.charCodeAt(at + 1);
-  const digits = sign === PLUS || sign === HYPHEN ? at + 2 : at + 1;
-  return isDigit(text.charCodeAt(digits)) ? endOfDigits(text, digits) : at;
-}
-
-function endOfSpaceAndComments(text: string, from: number): number {
-  let isInComment = false;
-  let at = from;
-  for (; at < text.length; at++) {
-    const code = text.charCodeAt(at);
-    if (code === LINE_FEED || code === RETURN) isInComment = false;
-    else if (code === HASH) isInComment = true;
-    else if (code !== SPACE && code !== TAB && !isInComment) break;
-  }
-  return at;
-}
-
-/** The character that ECHAR makes of the one after its backslash. */
-function escapedInString(code: number): number | undefined {
-  // biome-ignore format: a table
-  switch (code) {
-    case 0x74: return TAB;
-    case 0x6e: return LINE_FEED;
-    case 0x72: return RETURN;
-    case 0x62: return 0x08;
-    case 0x66: return 0x0c;
-    case 0x22: case 0x27: case BACKSLASH: return code;
-    default: return undefined;
-  }
-}
-
-const STRETCH = 256;
 
 export class Scanner {
   readonly text: string;
@@ -173,12 +80,12 @@ export class Scanner {
   /** What stands between the quotes of a string or the brackets of an IRI, with its escapes undone. */
   content(): string {
     const margin = this.kind === 'string' ? this.#quoteLength : 1;
-    return this.#unescaped(this.start + margin, this.end - margin);
+    return unescaped(this.text, this.start + margin, this.end - margin, this.kind === 'string');
   }
 
   /** What follows the colon of a prefixed name, with its escapes undone. */
   localName(): string {
-    return this.#unescaped(this.colon + 1, this.end);
+    return unescaped(this.text, this.colon + 1, this.end, false);
   }
 
   get isLongString(): boolean {
@@ -316,7 +223,7 @@ export class Scanner {
     if (at + 1 < text.length && "_~.-!$&'()*+,;=/?#@%".includes(text[at + 1])) return at + 2;
     throw this.fault(
       at,
-      `${this.#escapeAt(at)} is not a valid escape in a prefixed name. Write the IRI in full, as <…>.`,
+      `${escapeAt(text, at)} is not a valid escape in a prefixed name. Write the IRI in full, as <…>.`,
     );
   }
 
@@ -393,62 +300,5 @@ export class Scanner {
       at = within.test(text) ? within.lastIndex : text.length;
     }
     throw this.fault(start, unclosedString(text.slice(start, at), this.#quoteLength));
-  }
-
-  #unescaped(from: number, to: number): string {
-    const { text } = this;
-    const written = text.slice(from, to);
-    let result = '';
-    let at = from;
-    // What has no escapes is taken whole. From each escape on, a stretch is taken a code unit at a time.
-    for (let next = written.indexOf('\\'); next >= 0; next = written.indexOf('\\', at - from)) {
-      result += text.slice(at, from + next);
-      at = from + next;
-      const units: number[] = [];
-      for (const stretchEnd = Math.min(at + STRETCH, to); at < stretchEnd; ) {
-        const code = text.charCodeAt(at);
-        if (code === BACKSLASH) at = this.#undoEscape(at, units);
-        else {
-          units.push(code);
-          at++;
-        }
-      }
-      result += String.fromCharCode.apply(undefined, units);
-    }
-    return at === from ? written : result + text.slice(at, to);
-  }
-
-  /** Adds what the escape at `at` stands for to `units`, and returns its end. */
-  #undoEscape(at: number, units: number[]): number {
-    const { text } = this;
-    const letter = text.charCodeAt(at + 1);
-    if ((letter | 0x20) !== 0x75) {
-      const unit = this.kind === 'string' ? escapedInString(letter) : letter;
-      if (unit === undefined)
-        throw this.fault(
-          at,
-          `${this.#escapeAt(at)} is not a valid escape. Write a backslash itself as \\\\.`,
-        );
-      units.push(unit);
-      return at + 2;
-    }
-    const digits = letter === 0x75 ? 4 : 8;
-    const end = at + 2 + digits;
-    let point = 0;
-    for (let digit = at + 2; digit < end; digit++) point = point * 16 + hexDigit(text.charCodeAt(digit));
-    if (Number.isNaN(point))
-      throw this.fault(at, `The escape ${this.#escapeAt(at)} needs ${digits} hexadecimal digits.`);
-    if (point > 0x10ffff || (point >= 0xd800 && point <= 0xdfff)) {
-      const advice = point > 0x10ffff ? '' : ' Write one beyond U+FFFF as \\U and 8 digits, not as a pair.';
-      throw this.fault(at, `The escape ${text.slice(at, end)} names no character.${advice}`);
-    }
-    if (point > 0xffff) units.push(0xd7c0 + (point >> 10), 0xdc00 + (point & 0x3ff));
-    else units.push(point);
-    return end;
-  }
-
-  #escapeAt(at: number): string {
-    const point = this.text.codePointAt(at + 1);
-    return excerpt(point === undefined ? '\\' : `\\${String.fromCodePoint(point)}`);
   }
 }
