@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { Command } from 'commander';
 import { compareWithTraqula } from './traqula.ts';
 
-const command = new Command('npm run compare:sparql --')
+const command = new Command('npm run test:parser --')
   .argument('<folders...>', 'each is searched with its subfolders, and counted by itself')
   .option('--refusals', 'also list the files that both refuse')
   .parse();
