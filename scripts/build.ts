@@ -20,6 +20,16 @@ const PROGRAMS = {
   'hash-worker': 'src/storage/dictionary/hash-worker.ts',
 };
 
+/**
+ * Each becomes one file, with all that it imports and no earlier one has. Otherwise every set of modules that
+ * the lazy parts share would get a file of its own.
+ */
+const LAYERS = {
+  values: /src[\\/]value[\\/]hash\.ts$/,
+  store: /src[\\/](?:store[\\/]open|value[\\/]compare|path[\\/](?:path|condition))\.ts$/,
+  engine: /src[\\/]engine[\\/](?:run|execution|source[\\/]stored-source)\.ts$/,
+};
+
 function manifestOf(folder: string): { name: string; version: string; dependencies: object } {
   return JSON.parse(readFileSync(join(folder, 'package.json'), 'utf8'));
 }
@@ -56,7 +66,13 @@ async function bundleLibrary(dir: string): Promise<string[]> {
     input: { ...LIBRARIES, ...PROGRAMS },
     platform: 'node',
     external: (id) => dependencies.some((name) => id === name || id.startsWith(`${name}/`)),
-    output: { dir, comments: { jsdoc: false } },
+    output: {
+      dir,
+      comments: { jsdoc: false },
+      codeSplitting: {
+        groups: Object.entries(LAYERS).map(([name, test], at) => ({ name, test, priority: 9 - at })),
+      },
+    },
   });
   for (const [name, source] of Object.entries(LIBRARIES)) {
     writeFileSync(join(dir, `${name}.d.ts`), `export * from '../${source.replace(/ts$/, 'js')}';\n`);

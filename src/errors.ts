@@ -47,6 +47,11 @@ export function messageOf(error: unknown): string {
   return error instanceof Error ? error.message : String(error);
 }
 
+/** The code that the system gave an error, such as `ENOENT`. */
+export function systemCode(error: unknown): string {
+  return String((error as { code?: unknown } | null | undefined)?.code);
+}
+
 /** Spells control characters, text-direction overrides and lone surrogates as `\uXXXX`. */
 export function printable(text: string): string {
   return text.replace(

@@ -13,7 +13,7 @@
 
 export type { StoreLocation } from './backend/open.ts';
 export type { QueryWarning } from './engine/diagnostics.ts';
-export type { QueryLimits } from './engine/execution.ts';
+export type { QueryLimits } from './engine/memory.ts';
 export type { Row } from './engine/run.ts';
 export { type ErrorCode, QuadratError } from './errors.ts';
 export type { DocumentSource } from './format/input/source.ts';

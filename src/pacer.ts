@@ -37,6 +37,11 @@ export function abortError({ reason }: AbortSignal): QuadratError {
     : new QuadratError('ABORTED', 'The call was stopped by its signal.', { cause: reason });
 }
 
+/** What a call cannot outlast. */
+interface Owner {
+  ended(): QuadratError | undefined;
+}
+
 /** Keeps one long call polite: it yields to the event loop, and stops when told to. */
 export class Pacer {
   readonly signal: AbortSignal | undefined;
@@ -44,6 +49,7 @@ export class Pacer {
   readonly #deadline: number;
   #stopped: { readonly error: unknown } | undefined;
   #watchers: Set<() => void> | undefined;
+  #owner: Owner | undefined;
 
   constructor({ signal, timeoutMs }: CallOptions = {}) {
     if (timeoutMs !== undefined && !(typeof timeoutMs === 'number' && timeoutMs >= 0)) {
@@ -77,6 +83,11 @@ export class Pacer {
     for (const check of this.#watchers ?? []) check();
   }
 
+  /** Stops the call at its first pause after the owner has ended, even if it needs nothing more from it. */
+  endWith(owner: Owner): void {
+    this.#owner = owner;
+  }
+
   /** Throws if the call has been stopped, has been aborted or has timed out. */
   check(): void {
     if (this.#stopped) throw this.#stopped.error;
@@ -84,6 +95,8 @@ export class Pacer {
     if (this.#timeoutMs !== undefined && performance.now() >= this.#deadline) {
       throw new QuadratError('TIMEOUT', `The call took longer than its timeout of ${this.#timeoutMs} ms.`);
     }
+    const ending = this.#owner?.ended();
+    if (ending) throw ending;
   }
 
   /** Calls `onStop` with the error once `check` would throw it. The result ends the watch. */

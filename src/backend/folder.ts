@@ -1,9 +1,9 @@
 /** A store in a folder: a marker file, and LevelDB in a subfolder of its own. */
 import type { Level } from 'level';
-import { excerpt, messageOf, QuadratError } from '../errors.ts';
+import { excerpt, messageOf, QuadratError, systemCode } from '../errors.ts';
 import { requireNodeModule } from '../platform.ts';
 import type { Backend, Change, Witness } from './backend.ts';
-import { BYTES, LevelBackend, levelError } from './level.ts';
+import { BYTES, LevelBackend, levelError, plainBytes } from './level.ts';
 import { hiddenLoss } from './level-files.ts';
 import { GUARD_FOLDER, lockFolder, type Unlock } from './lock.ts';
 import { MARKER_NAME, type Marker, markerPath, readMarker, writeMarker } from './marker.ts';
@@ -15,14 +15,13 @@ const HARMLESS_FILES = new Set(['lost+found', '.DS_Store', '.gitkeep']);
 
 const fs = () => requireNodeModule('node:fs/promises');
 const join = (...parts: string[]): string => requireNodeModule('node:path').join(...parts);
-const codeOf = (error: unknown): unknown => (error as { code?: unknown }).code;
 
 async function filesIn(folder: string): Promise<string[]> {
   try {
     return await fs().readdir(folder);
   } catch (error) {
-    if (codeOf(error) === 'ENOENT') return [];
-    if (codeOf(error) !== 'ENOTDIR') throw error;
+    if (systemCode(error) === 'ENOENT') return [];
+    if (systemCode(error) !== 'ENOTDIR') throw error;
     throw new QuadratError('NOT_A_STORE', `${folder} is a file, or lies below one. A store is a folder.`);
   }
 }
@@ -107,6 +106,8 @@ function folderError(error: unknown, action: string, folder: string): QuadratErr
   });
 }
 
+const FEW_KEYS = 8;
+
 class FolderBackend extends LevelBackend {
   readonly witness: Witness;
   readonly #level: Level<Uint8Array, Uint8Array>;
@@ -129,6 +130,16 @@ class FolderBackend extends LevelBackend {
           Promise.reject(folderError(error, 'write to', folder)),
         ),
     };
+  }
+
+  /** A few keys are read quicker than a thread could be woken for them. During a write, they would not be of one moment. */
+  override async read(keys: readonly Uint8Array[]): Promise<(Uint8Array | undefined)[]> {
+    if (keys.length > FEW_KEYS || this.isWriting) return super.read(keys);
+    try {
+      return keys.map((key) => plainBytes(this.#level.getSync(key)));
+    } catch (error) {
+      throw levelError(error, 'read', this.location);
+    }
   }
 
   /** With the encodings as the database's own, a chained batch costs a third of what an array does. */

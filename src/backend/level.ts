@@ -50,9 +50,15 @@ export function levelError(error: unknown, action: string, location: string): Qu
   return new QuadratError('IO', `Could not ${action} the store at ${location}: ${report}`, { cause });
 }
 
+/** A Buffer's `slice` does not copy, and a second class of array would slow every hot loop. */
+export function plainBytes(value: Uint8Array | undefined): Uint8Array | undefined {
+  return value && new Uint8Array(value.buffer, value.byteOffset, value.length);
+}
+
 /** Keeps pages in an open `abstract-level` database. Closing the backend leaves the database open. */
 export class LevelBackend implements Backend {
   readonly location: string;
+  protected isWriting = false;
   readonly #database: LevelDatabase;
   #failure: QuadratError | undefined;
 
@@ -73,8 +79,7 @@ export class LevelBackend implements Backend {
       | Uint8Array
       | undefined
     )[];
-    // A Buffer's `slice` does not copy, and a second class of array would slow every hot loop.
-    return values.map((value) => value && new Uint8Array(value.buffer, value.byteOffset, value.length));
+    return values.map(plainBytes);
   }
 
   async list(from: Uint8Array, to: Uint8Array, limit = Infinity): Promise<Uint8Array[]> {
@@ -117,6 +122,7 @@ export class LevelBackend implements Backend {
   async #write(changes: readonly Change[]): Promise<void> {
     if (this.#failure) throw this.#failure;
     try {
+      this.isWriting = true;
       await this.send(changes);
     } catch (error) {
       // LevelDB can lose writes that follow a failed one, so the first failure is final.
@@ -124,6 +130,8 @@ export class LevelBackend implements Backend {
       const message = `An earlier write failed, so the store takes no more until it is reopened. ${cause.message}`;
       this.#failure = new QuadratError('IO', message, { cause });
       throw cause;
+    } finally {
+      this.isWriting = false;
     }
   }
 

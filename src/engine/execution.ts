@@ -1,27 +1,22 @@
-import type { OptionNames } from '../options.ts';
-import { CALL_OPTIONS, type CallOptions, type Pacer } from '../pacer.ts';
+import type { Pacer } from '../pacer.ts';
 import type { Value } from '../value/value.ts';
 import { type Batch, interleave } from './batch.ts';
 import { Diagnostics } from './diagnostics.ts';
-import { MemoryBudget } from './memory.ts';
+import { MemoryBudget, type MemoryLimits } from './memory.ts';
 import type { Variable } from './plan.ts';
 import type { Rule } from './rewrite/rule.ts';
 import type { QuadSource } from './source/quad-source.ts';
-import { Terms } from './terms.ts';
+import type { Disk, SpillFile } from './spill/disk.ts';
+import { NO_SUBSTITUTES, type Substitutes } from './substitutes.ts';
+import { Terms } from './terms/terms.ts';
 
-/** The limits of one query. */
-export interface QueryLimits extends CallOptions {
-  /** The memory for the query's sorts, groups, hash tables and computed values. The default is 512 MiB. */
-  readonly memoryBytes?: number | undefined;
-}
-
-export const QUERY_LIMITS: OptionNames<QueryLimits> = { ...CALL_OPTIONS, memoryBytes: true };
-
-export interface ExecutionOptions {
-  readonly memoryBytes?: number | undefined;
+export interface ExecutionOptions extends MemoryLimits {
   readonly diagnostics?: Diagnostics | undefined;
+  readonly substitutes?: Substitutes | undefined;
   /** For tests: the rewrite rules, if not all of them. */
   readonly rules?: readonly Rule[] | undefined;
+  /** For tests: what to read in place of the source. */
+  readonly through?: ((source: QuadSource) => QuadSource) | undefined;
   /** The time that `NOW()` gives, if the query is part of a request that began earlier. */
   readonly startedAt?: number | undefined;
 }
@@ -33,25 +28,44 @@ export interface ValueRows {
   readonly values: (Value | undefined)[];
 }
 
-/** What the operators of one run of one query share. */
+/** What the operators of one run of one query share. Whoever makes one must close it. */
 export class Execution {
   readonly source: QuadSource;
   readonly pacer: Pacer;
   readonly memory: MemoryBudget;
   readonly terms: Terms;
+  readonly substitutes: Substitutes;
   readonly diagnostics: Diagnostics;
   readonly rules: readonly Rule[] | undefined;
   /** The time that `NOW()` gives throughout the query. */
   readonly startedAt: number;
+  #disk: Disk | undefined;
 
   constructor(source: QuadSource, pacer: Pacer, options: ExecutionOptions = {}) {
-    this.source = source;
+    this.source = options.through?.(source) ?? source;
     this.pacer = pacer;
-    this.memory = new MemoryBudget(options.memoryBytes);
-    this.terms = new Terms(source, this.memory.account('computed values'), pacer);
+    this.memory = new MemoryBudget(options, source.memory);
+    this.substitutes = options.substitutes ?? NO_SUBSTITUTES;
+    this.terms = new Terms(this.source, this.substitutes, this.memory.account('its constants'), pacer);
     this.diagnostics = options.diagnostics ?? new Diagnostics();
     this.rules = options.rules;
     this.startedAt = options.startedAt ?? Date.now();
+  }
+
+  /** A temporary file, which lasts until it is closed, or the execution is. */
+  async openFile(): Promise<SpillFile> {
+    const { Disk } = await import('./spill/disk.ts');
+    this.#disk ??= new Disk(this.memory.spillBytes);
+    return this.#disk.open();
+  }
+
+  close(): void {
+    this.memory.close();
+    this.#disk?.close();
+  }
+
+  closeAfter<Result>(work: Promise<Result>): Promise<Result> {
+    return work.finally(() => this.close());
   }
 
   /** The values of some variables of a batch, in several parts if they are large. */

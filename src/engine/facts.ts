@@ -135,7 +135,7 @@ function matching(left: Facts, right: Facts): Facts {
 function gathering(input: Facts, keys: VariableSet, read = NONE): Facts {
   const mentioned = input.mentioned | keys | read;
   const sensitive = input.sensitive | (mentioned & ~(keys & input.certain));
-  return { ...input, seekable: NONE, mentioned, sensitive };
+  return { ...input, seekable: input.seekable & input.certain & keys, mentioned, sensitive };
 }
 
 function showing(input: Facts, shown: VariableSet): Facts {
@@ -192,10 +192,8 @@ function derive(plan: Plan): Facts {
     }
     case 'nodes':
       return binding(setOf([plan.variable, plan.graphs.variable]));
-    case 'closure': {
-      const [ends, graph] = [binding(setOf([plan.from, plan.to])), setOf([plan.graphs.variable])];
-      return { ...ends, mentioned: ends.mentioned | graph, sensitive: graph };
-    }
+    case 'closure':
+      return binding(setOf([plan.from, plan.to, plan.graphs.variable]));
     case 'join':
       return plan.inputs.map(factsOf).reduce(ofJoin, OF_UNIT);
     case 'union':
@@ -209,7 +207,7 @@ function derive(plan: Plan): Facts {
     case 'lateral': {
       const [left, right] = [factsOf(plan.left), factsOf(plan.right)];
       const sensitive = left.sensitive | (right.sensitive & ~left.certain);
-      return { ...ofJoin(left, right), sensitive, isOrdered: left.isOrdered };
+      return { ...ofJoin(left, right), seekable: left.seekable, sensitive, isOrdered: left.isOrdered };
     }
     case 'filter':
       return reading(factsOf(plan.input), expressionFactsOf(plan.condition));

@@ -11,7 +11,7 @@ export type Pipeline = readonly Step[];
 
 /** A quad pattern in ids. Both lists go by position: subject, predicate, object, graph. */
 export interface QuadShape {
-  /** `NO_ID` where there is no constant. */
+  /** `NO_ID` where there is no constant. A later run may have another subject and object. */
   readonly constants: readonly number[];
   readonly variables: readonly (Variable | undefined)[];
   /** The graphs that count, if those are neither all of them nor one constant. */
@@ -22,7 +22,7 @@ export interface QuadShape {
 
 /** A test of one column of the rows that an index gives. */
 export type Check = { readonly column: number } & (
-  | { readonly kind: 'id'; readonly id: number }
+  | { readonly kind: 'constant'; readonly position: number }
   | { readonly kind: 'input'; readonly variable: Variable }
   | { readonly kind: 'column'; readonly other: number }
   | { readonly kind: 'graphs'; readonly graphs: 'named' | readonly number[] }
@@ -34,13 +34,28 @@ export interface Way extends Access {
   readonly bound: readonly boolean[];
   /** What is left to test once the index has supplied its prefix. */
   readonly checks: readonly Check[];
+  /** Rows that agree in so many of their first columns may become one. */
+  readonly span: number;
+  /** The index gives just one of the rows that agree in so many. */
+  readonly probedSpan: number;
 }
+
+/** The ids that follow a prefix of an index. */
+export interface IdList extends Access {
+  readonly pattern: PlanOf<'pattern'>;
+  readonly shape: QuadShape;
+}
+
+/** `left` also passes on the rows that have no match, `semi` only those that have one, and `anti` only the others. */
+export type JoinMode = 'inner' | 'left' | 'semi' | 'anti';
 
 /** A pipeline that runs on its own, and whose rows are held in a hash table. */
 export interface Side {
   readonly steps: Pipeline;
   /** If given, it starts from these variables of the outer row, and so runs anew for each. Otherwise it runs once. */
   readonly outer: VariableSet | undefined;
+  /** If there are any, it runs for each batch, from the distinct combinations of these. */
+  readonly seeds: VariableSet;
   /** The shared variables that both sides always bind. */
   readonly keys: VariableSet;
   /** The shared variables that one side may leave unbound, which then agree with anything. */
@@ -58,17 +73,20 @@ export interface Nested {
   readonly rowByRow: boolean;
 }
 
-/** `hasExactIds` says that equal values must get equal ids, which takes a look-up in the dictionary. */
+/** `isLookedUp` says that a value which the store has must get its id there, as it may meet stored ids. */
 export interface Target {
   readonly variable: Variable;
-  readonly hasExactIds: boolean;
+  readonly isLookedUp: boolean;
 }
+
+/** Two spare variables to number the rows in, if their order must outlast a spill. Otherwise none. */
+export type Places = readonly Variable[];
 
 interface Steps {
   // These ignore their input, which must be one row that binds nothing.
   values: { variables: readonly Variable[]; rows: readonly (readonly (Constant | undefined)[])[] };
   listNodes: { variable: Variable; indexes: readonly QuadIndex[] };
-  scanObjects: { variable: Variable; range: ObjectRange };
+  scanObjects: { variable: Variable; ranges: readonly ObjectRange[] };
   /** Runs `steps` on the objects from one end of the range, until they have given `limit` rows. */
   walkObjects: {
     variable: Variable;
@@ -77,50 +95,71 @@ interface Steps {
     limit: number;
     steps: Pipeline;
   };
-  /** Counts the rows with a prefix, by their next column if there is a key. */
-  countIndex: {
-    pattern: PlanOf<'pattern'>;
-    index: QuadIndex;
-    prefix: readonly number[];
-    key: Variable | undefined;
-    into: readonly Variable[];
-  };
 
   /** There are several ways if some rows may bind a variable that others do not. */
   lookup: {
     pattern: PlanOf<'pattern'>;
     shape: QuadShape;
     ways: readonly Way[];
-    mayDropRepeats: boolean;
+    /** Whether a row that stands for several has their number as its weight. */
+    isCounted: boolean;
     keep: VariableSet;
   };
   checkNodes: { variable: Variable; indexes: readonly QuadIndex[]; keep: VariableSet };
-  hashJoin: { side: Side; keep: VariableSet };
-  minus: { side: Side; on: VariableSet; keep: VariableSet };
+  /** Binds the variable to each id that is in all the lists. */
+  intersect: { variable: Variable; lists: readonly IdList[]; keep: VariableSet };
+  hashJoin: {
+    side: Side;
+    mode: JoinMode;
+    /** If given, two rows match only if both bind one of these. */
+    overlapping: VariableSet | undefined;
+    places: Places;
+    keep: VariableSet;
+  };
+  /** `copiesTerms` makes the keys of stored terms meet those of computed ones that have not been looked up. */
+  equalityKey: {
+    from: Variable;
+    key: Variable;
+    /** Is bound where an equal key is no proof that the condition holds. */
+    doubt: Variable;
+    /** Whether that is `=`, and not `sameTerm`. */
+    isByValue: boolean;
+    isHeld: boolean;
+    copiesTerms: boolean;
+    keep: VariableSet;
+  };
+  /** Binds `key` to a hash of what `STR` gives, and drops the rows for which that fails. */
+  textKey: { from: Variable; key: Variable; keep: VariableSet };
+  /** Keeps the rows whose variable has a term that equals only itself, or with `wanted` false some other. */
+  plainTerms: { variable: Variable; wanted: boolean; keep: VariableSet };
+  /** Makes one row of many that agree in `keep`, as far as that is cheap. */
+  combine: { isCounted: boolean; keep: VariableSet };
+  /** Brings long stretches of the rows into the order of a variable's ids. */
+  cluster: { variable: Variable; keep: VariableSet };
   union: { branches: readonly Pipeline[] };
   /** `inOrder` keeps the results in the order of the rows that they stem from. */
   optional: { steps: Pipeline; rowNumber: Variable; inOrder: boolean; keep: VariableSet };
   lateral: { nested: Nested; inOrder: boolean; keep: VariableSet };
   semiJoin: { nested: Nested; wanted: boolean; keep: VariableSet };
   markMatches: { nested: Nested; variable: Variable };
-  /** No expression of a step holds an `exists`. */
-  filter: { condition: Expression; keep: VariableSet };
-  /** With `unlessResources`, a batch in which the first is not always an IRI or a blank node is tested by that. */
-  compareIds: {
-    variables: readonly [Variable, Variable];
-    wanted: boolean;
-    unlessResources: Expression | undefined;
+  /** No expression of a step holds an `exists`. `isBulk` says that many rows are expected. */
+  filter: {
+    condition: Expression;
+    isBulk: boolean;
+    /** If there are any, a row that binds none of these passes untested. */
+    doubts: readonly Variable[];
     keep: VariableSet;
   };
-  extend: { target: Target; expression: Expression };
+  compareIds: { variables: readonly [Variable, Variable]; wanted: boolean; keep: VariableSet };
+  extend: { target: Target; expression: Expression; isBulk: boolean };
   /** Where a row binds both, they must agree. */
   copy: { from: Variable; to: Variable; keep: VariableSet };
-  distinct: { variables: VariableSet; keep: VariableSet };
+  distinct: { variables: VariableSet; places: Places; keep: VariableSet };
   sort: { keys: readonly OrderKey[]; limit: number; keep: VariableSet };
   slice: { offset: number; limit: number };
   group: {
     keys: readonly Variable[];
-    aggregates: readonly (Aggregate & { readonly hasExactIds: boolean })[];
+    aggregates: readonly (Aggregate & { readonly isLookedUp: boolean })[];
     /** A spare variable, for the number of each row's group. */
     groupNumber: Variable;
   };
@@ -134,8 +173,12 @@ interface Steps {
     end: Variable;
     min: 0 | 1;
     max: number;
+    /** What becomes of the rows that differ only in `to`, if that is not kept. */
+    repeats: 'matter' | 'counted' | 'mayGo';
     keep: VariableSet;
   };
+  /** Takes hops from `start` to `end`, and gives each node that lies on a cycle, with its graph. */
+  cycles: { start: Variable; end: Variable; graph: Variable | undefined; variable: Variable };
   /** It passes on `carried` from its input, and `found` from the last hop. */
   reach: Pick<PlanOf<'reach'>, 'start' | 'from' | 'to' | 'maxDepth' | 'depth'> & {
     hop: Nested;
@@ -153,4 +196,18 @@ export interface Step {
   readonly action: Action;
   /** An estimate of the rows that it gives. */
   readonly rows: number;
+}
+
+/** The pipelines that a step runs. */
+export function pipelinesOf(action: Action): readonly Pipeline[] {
+  if ('branches' in action) return action.branches;
+  const owner =
+    'side' in action
+      ? action.side
+      : 'nested' in action
+        ? action.nested
+        : 'hop' in action
+          ? action.hop
+          : action;
+  return 'steps' in owner ? [owner.steps] : [];
 }

@@ -86,8 +86,8 @@ interface Nodes {
   group: { input: Plan; keys: readonly Variable[]; aggregates: readonly Aggregate[] };
   /**
    * The distinct pairs that `min` to `max` hops connect. `step` is one hop from `start` to `end`, and shares
-   * only the variable of `graphs` with the rest of the plan. That one must come from an outer row. No hops
-   * connect any value with itself, so between two variables it must be joined with the `nodes` that count.
+   * only the variable of `graphs` with the rest of the plan. No hops connect any value with itself in any
+   * named graph, so between two variables it must be joined with the `nodes` that count.
    */
   closure: {
     from: Operand;
@@ -193,4 +193,6 @@ export interface Query {
   readonly plan: Plan;
   readonly outputs: readonly Variable[];
   readonly variables: Variables;
+  /** Whether the caller compares the ids of the outputs with those of stored values. */
+  readonly comparesOutputs?: boolean;
 }

@@ -2,14 +2,14 @@
  * The engine's entry: takes a plan through the stages, and pulls its rows.
  *
  * ```ts
- * for await (const { count, values } of runRows(new Execution(source, pacer), query)) {
+ * for await (const { count, values } of runOnce(new Execution(source, pacer), query, (rows) => rows)) {
  *   // `values` holds `count` rows of `query.outputs.length` values each.
  * }
  * ```
  */
 import { QuadratError } from '../errors.ts';
 import type { Value } from '../value/value.ts';
-import { type Batch, UNIT_INPUT } from './batch.ts';
+import { type Batch, interleave, UNIT_INPUT } from './batch.ts';
 import { build, type Measures } from './build/build.ts';
 import type { Execution, ValueRows } from './execution.ts';
 import type { Query } from './plan.ts';
@@ -36,6 +36,32 @@ export async function* runBatches(execution: Execution, query: Query): AsyncGene
   }
 }
 
+/** The answer in the form that `convert` gives it, for a query that is all that the execution is for. It closes that. */
+export async function* runOnce<Item>(
+  execution: Execution,
+  query: Query,
+  convert: (rows: ValueRows) => Item,
+): AsyncGenerator<Item> {
+  const { source, terms } = execution;
+  const { outputs } = query;
+  try {
+    for await (const batch of (await build(execution, await physicalPlanOf(execution, query)))(UNIT_INPUT)) {
+      if (source.hasLargeValues)
+        for await (const rows of execution.valueRows(batch, outputs)) yield convert(rows);
+      else
+        yield convert({
+          start: 0,
+          count: batch.length,
+          values: await terms.valuesOf(interleave(batch, outputs)),
+        });
+    }
+  } catch (error) {
+    throw asLimit(error);
+  } finally {
+    execution.close();
+  }
+}
+
 /** The answer as the values of the query's outputs. */
 export async function* runRows(execution: Execution, query: Query): AsyncGenerator<ValueRows> {
   for await (const batch of runBatches(execution, query)) yield* execution.valueRows(batch, query.outputs);
@@ -57,7 +83,7 @@ export function toRows({ count, values }: ValueRows, names: readonly string[]): 
   return rows;
 }
 
-/** The physical plan as text. With `analyze` the query is run, and the text has the real rows and times too. */
+/** The physical plan as text, which closes the execution. With `analyze` the query is run, and the text has the real rows and times too. */
 export async function explainQuery(execution: Execution, query: Query, analyze = false): Promise<string> {
   const { printPipeline } = await import('./print/physical-plan.ts');
   try {
@@ -68,5 +94,7 @@ export async function explainQuery(execution: Execution, query: Query, analyze =
     return printPipeline(pipeline, query.variables, measures);
   } catch (error) {
     throw asLimit(error);
+  } finally {
+    execution.close();
   }
 }

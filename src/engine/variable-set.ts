@@ -46,7 +46,7 @@ function listHalves(set: VariableSet, width: number, first: Variable, into: Vari
 export function listOf(set: VariableSet): Variable[] {
   const variables: Variable[] = [];
   let width = 32;
-  while (BigInt.asUintN(width, set) !== set) width *= 2;
+  while (set > 0xffffffffn && BigInt.asUintN(width, set) !== set) width *= 2;
   listHalves(set, width, 0, variables);
   return variables;
 }

@@ -24,10 +24,16 @@ export interface Access {
 }
 
 /** For each position, the column of the index that holds it. */
-export function columnsOf(index: QuadIndex): number[] {
-  const layout: readonly number[] = LAYOUT[index];
-  return LAYOUT.spog.map((position) => layout.indexOf(position));
+export function columnsOf(index: QuadIndex): readonly number[] {
+  return COLUMNS[index];
 }
+
+const COLUMNS = Object.fromEntries(
+  Object.entries<readonly number[]>(LAYOUT).map(([index, layout]) => [
+    index,
+    LAYOUT.spog.map((position) => layout.indexOf(position)),
+  ]),
+);
 
 /** `known` says for each position whether its id is known. */
 export function accessTo(index: QuadIndex, known: readonly boolean[]): Access {

@@ -125,7 +125,10 @@ function copyRange(source: Uint32Array, start: number, end: number, target: Uint
   return at + end - start;
 }
 
-/** The offset of the first row from offset `from` on that is not below the key. Quick when that is near. */
+/**
+ * The offset of the first row from offset `from` on that is not below the key; with `past` set to 1, that is
+ * above it. Quick when that is near.
+ */
 export function gallop(
   rows: Uint32Array,
   width: number,
@@ -133,15 +136,19 @@ export function gallop(
   key: Uint32Array,
   keyAt: number,
   length: number,
+  past: 0 | 1 = 0,
 ): number {
-  const count = (rows.length / width) | 0;
-  let low = (from / width) | 0;
-  let high = low;
-  for (let step = 1; high < count && compareRows(rows, high * width, key, keyAt, length) < 0; step *= 2) {
-    low = high + 1;
+  let low = from;
+  let high = from;
+  for (let step = width; high < rows.length && compareRows(rows, high, key, keyAt, length) < past; ) {
+    low = high + width;
     high += step;
+    // Most moves are of a few rows.
+    if (high - from > 3 * width) step *= 2;
   }
-  return searchRows(rows, width, low, Math.min(high, count), key, keyAt, length) * width;
+  if (low >= high) return low;
+  const end = (Math.min(high, rows.length) / width) | 0;
+  return searchRows(rows, width, (low / width) | 0, end, key, keyAt, length, past) * width;
 }
 
 /**

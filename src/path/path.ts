@@ -6,10 +6,7 @@
  * await store.from(ada).follow(friendsOfFriends).unique().save(foaf.name, 'name').rows().toArray();
  * ```
  */
-import { Execution, QUERY_LIMITS, type QueryLimits } from '../engine/execution.ts';
-import type { Query } from '../engine/plan.ts';
-import { explainQuery, runRows, toRows } from '../engine/run.ts';
-import { sourceOf } from '../engine/source/stored-source.ts';
+import { QUERY_LIMITS, type QueryLimits } from '../engine/memory.ts';
 import { checkOptions } from '../options.ts';
 import { Pacer } from '../pacer.ts';
 import type { Leaser } from '../storage/lease.ts';
@@ -18,10 +15,15 @@ import { toValue, type ValueInput } from '../value/convert.ts';
 import type { Quad, Value } from '../value/value.ts';
 import { type OneOrMany, valuesIn, viaIn } from './arguments.ts';
 import { Chain, type Path, type Steps, type Via } from './chain.ts';
-import { queryOf } from './compile.ts';
-import { shortestPath } from './shortest-path.ts';
 import type { Step } from './step.ts';
 import type { NoTags } from './tags.ts';
+
+let loading: Promise<typeof import('./run.ts')> | undefined;
+
+function implementation(): Promise<typeof import('./run.ts')> {
+  loading ??= import('./run.ts');
+  return loading;
+}
 
 class StorePath<Tags> extends Chain<'path', Tags> implements Path<Tags> {
   readonly #leaser: Leaser;
@@ -57,17 +59,16 @@ class StorePath<Tags> extends Chain<'path', Tags> implements Path<Tags> {
     return new LazyResults(
       this.#leaser,
       async function* (state, pacer) {
-        const query = queryOf(stepList, 'rows');
-        for await (const rows of runRows(new Execution(sourceOf(state), pacer, options), query)) {
-          yield toRows(rows, query.names) as ({ id: Value } & Tags)[];
-        }
+        const { Runner, queryOf } = await implementation();
+        const rows = new Runner(state, pacer, options).rows(queryOf(stepList, 'rows'));
+        yield* rows as AsyncIterable<({ id: Value } & Tags)[]>;
       },
       options,
     );
   }
 
   async count(options?: QueryLimits): Promise<number> {
-    return Number((await this.#values(() => queryOf(this.stepList, 'count'), options).first())?.value);
+    return Number((await this.#values(this.stepList, 'count', options).first())?.value);
   }
 
   async shortestPath(to: ValueInput, via?: Via, options?: QueryLimits): Promise<Quad[] | undefined> {
@@ -78,8 +79,11 @@ class StorePath<Tags> extends Chain<'path', Tags> implements Path<Tags> {
       new Pacer(options),
     ];
     await pacer.pause();
-    return withLease(this.#leaser, (state) =>
-      shortestPath(new Execution(sourceOf(state), pacer, options), this.stepList, target, predicates),
+    const { Runner } = await implementation();
+    return withLease(
+      this.#leaser,
+      (state) => new Runner(state, pacer, options).shortestPath(this.stepList, target, predicates),
+      pacer,
     );
   }
 
@@ -87,26 +91,29 @@ class StorePath<Tags> extends Chain<'path', Tags> implements Path<Tags> {
     checkOptions('explain', options, { ...QUERY_LIMITS, analyze: true });
     const pacer = new Pacer(options);
     await pacer.pause();
-    return withLease(this.#leaser, (state) =>
-      explainQuery(
-        new Execution(sourceOf(state), pacer, options),
-        queryOf(this.stepList, 'rows'),
-        options.analyze,
-      ),
+    const { Runner, queryOf } = await implementation();
+    return withLease(
+      this.#leaser,
+      (state) => new Runner(state, pacer, options).explain(queryOf(this.stepList, 'rows'), options.analyze),
+      pacer,
     );
   }
 
   #nodes(options?: QueryLimits, stepList = this.stepList): Results<Value> {
-    return this.#values(() => queryOf(stepList, 'nodes'), options);
+    return this.#values(stepList, 'nodes', options);
   }
 
-  #values(query: () => Query, options: QueryLimits | undefined): Results<Value> {
+  #values(
+    stepList: readonly Step[],
+    wanted: 'nodes' | 'count',
+    options: QueryLimits | undefined,
+  ): Results<Value> {
     checkOptions('Reading a path', options, QUERY_LIMITS);
     return new LazyResults(
       this.#leaser,
       async function* (state, pacer) {
-        for await (const { values } of runRows(new Execution(sourceOf(state), pacer, options), query()))
-          yield values as Value[];
+        const { Runner, queryOf } = await implementation();
+        yield* new Runner(state, pacer, options).values(queryOf(stepList, wanted));
       },
       options,
     );

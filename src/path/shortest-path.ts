@@ -1,7 +1,8 @@
-import { interleave, Table } from '../engine/batch.ts';
+import { interleave } from '../engine/batch.ts';
 import type { Execution } from '../engine/execution.ts';
 import type { Variable } from '../engine/plan.ts';
 import { runBatches } from '../engine/run.ts';
+import { Table } from '../engine/tables/table.ts';
 import { RowSet } from '../ids/row-set.ts';
 import { defaultGraph, type Quad, type Value } from '../value/value.ts';
 import { StepCompiler } from './compile.ts';
@@ -50,11 +51,11 @@ export async function shortestPath(
   const outputs = ['subject', 'predicate', 'object', 'graph'].map(
     (name) => search.tags.get(name)?.variable as Variable,
   );
-  const [reached, hops] = [new RowSet(1), new Table(outputs)];
+  const [reached, hops] = [new RowSet(1), new Table(execution, outputs)];
   for await (const batch of runBatches(execution, { plan: search.plan, outputs, variables })) {
     const ids = interleave(batch, [search.node]);
     for (let row = 0; row < ids.length; row++) reached.add(ids, row);
-    await hops.append(batch, execution.pacer);
+    await hops.append(batch);
     account(starts.bytes + reached.bytes + hops.bytes);
     if (reached.find(target, 0) < 0) continue;
     const route = traceBack(starts, reached, interleave(hops.toBatch(), outputs), target);

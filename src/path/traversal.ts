@@ -1,4 +1,4 @@
-import type { QueryLimits } from '../engine/execution.ts';
+import type { QueryLimits } from '../engine/memory.ts';
 import type { Results } from '../storage/results.ts';
 import type { ValueInput } from '../value/convert.ts';
 import type { Quad, Value } from '../value/value.ts';

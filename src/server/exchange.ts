@@ -78,9 +78,9 @@ export class Exchange {
   /** Takes a place for a query or an update, and gives its limits. */
   admitQuery(): QueryLimits {
     this.admit();
-    const { timeoutMs, memoryBytes } = this.settings;
+    const { timeoutMs, memoryBytes, spillBytes } = this.settings;
     this.#deadline = performance.now() + timeoutMs;
-    return { timeoutMs, memoryBytes, signal: this.request.signal };
+    return { timeoutMs, memoryBytes, spillBytes, signal: this.request.signal };
   }
 
   checkWritable(): void {

@@ -34,6 +34,8 @@ export interface HandlerOptions {
   readonly idleTimeoutMs?: number | undefined;
   /** The memory for the sorts, groups and joins of each query. The default is 512 MiB. */
   readonly memoryBytes?: number | undefined;
+  /** The temporary disk that each query may use past its memory. The default is 8 GiB, but 0 if `memoryBytes` is given. */
+  readonly spillBytes?: number | undefined;
   /** The size of a request that holds a query, an update or a script. The default is 4 MiB. */
   readonly maxQueryBytes?: number | undefined;
   /** The size of an upload, both packed and unpacked. The default is 1 GiB. */
@@ -45,10 +47,11 @@ export interface HandlerOptions {
 }
 
 /** The options, checked and with their defaults. */
-export type Settings = Pick<HandlerOptions, 'token' | 'memoryBytes' | 'log'> & {
-  readonly [Name in Exclude<keyof HandlerOptions, 'token' | 'memoryBytes' | 'log'>]-?: NonNullable<
-    HandlerOptions[Name]
-  >;
+export type Settings = Pick<HandlerOptions, 'token' | 'memoryBytes' | 'spillBytes' | 'log'> & {
+  readonly [Name in Exclude<
+    keyof HandlerOptions,
+    'token' | 'memoryBytes' | 'spillBytes' | 'log'
+  >]-?: NonNullable<HandlerOptions[Name]>;
 };
 
 function refuse(name: string, expected: string, found: unknown): never {
@@ -108,6 +111,7 @@ export function settingsOf(options: HandlerOptions): Settings {
     timeoutMs: true,
     idleTimeoutMs: true,
     memoryBytes: true,
+    spillBytes: true,
     maxQueryBytes: true,
     maxUploadBytes: true,
     maxConcurrent: true,
@@ -124,6 +128,7 @@ export function settingsOf(options: HandlerOptions): Settings {
     timeoutMs: amount('timeoutMs', options.timeoutMs) ?? 60_000,
     idleTimeoutMs: Math.min(amount('idleTimeoutMs', options.idleTimeoutMs) ?? 30_000, 2 ** 31 - 1),
     memoryBytes: amount('memoryBytes', options.memoryBytes),
+    spillBytes: options.spillBytes === 0 ? 0 : amount('spillBytes', options.spillBytes),
     maxQueryBytes: amount('maxQueryBytes', options.maxQueryBytes) ?? 4 * 1024 ** 2,
     maxUploadBytes: amount('maxUploadBytes', options.maxUploadBytes) ?? 1024 ** 3,
     maxConcurrent: amount('maxConcurrent', options.maxConcurrent) ?? 64,

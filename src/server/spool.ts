@@ -1,20 +1,15 @@
 /** Takes in a whole upload before it is loaded, so that no client can keep the store's writers waiting. */
 import { Buffer } from 'node:buffer';
-import { randomUUID } from 'node:crypto';
-import { type FileHandle, open, unlink } from 'node:fs/promises';
-import { tmpdir } from 'node:os';
-import { join } from 'node:path';
+import type { FileHandle } from 'node:fs/promises';
+import { openNamelessFile } from '../nameless-file.ts';
 import type { Exchange } from './exchange.ts';
 
 /** So much is held in memory at a time. */
 const HELD_BYTES = 1024 ** 2;
 
-/** The file loses its name at once, so not even a crash leaves it behind. */
 async function temporaryFile(exchange: Exchange): Promise<FileHandle> {
-  const path = join(tmpdir(), `quadrat-upload-${randomUUID()}`);
-  const file = await open(path, 'wx+', 0o600);
+  const file = await openNamelessFile();
   exchange.defer(() => file.close());
-  await unlink(path);
   return file;
 }
 

@@ -1,5 +1,5 @@
 import type { QueryWarning } from '../engine/diagnostics.ts';
-import { QUERY_LIMITS, type QueryLimits } from '../engine/execution.ts';
+import { QUERY_LIMITS, type QueryLimits } from '../engine/memory.ts';
 import type { Row } from '../engine/run.ts';
 import type { OptionNames } from '../options.ts';
 import type { Results } from '../storage/results.ts';

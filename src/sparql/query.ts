@@ -1,14 +1,15 @@
 /** Runs queries and updates. This module and all behind it are loaded on first use. */
 import { Diagnostics } from '../engine/diagnostics.ts';
 import { Execution, type ExecutionOptions } from '../engine/execution.ts';
-import { explainQuery, type Row, runRows, toRows } from '../engine/run.ts';
+import { explainQuery, type Row, runBatches, runOnce, toRows } from '../engine/run.ts';
 import { sourceOf } from '../engine/source/stored-source.ts';
 import { QuadratError } from '../errors.ts';
 import type { Pacer } from '../pacer.ts';
 import type { Draft } from '../storage/commit/draft.ts';
 import type { State } from '../storage/state.ts';
 import type { Quad } from '../value/value.ts';
-import { constructQuads, describeQuads } from './graph-forms.ts';
+import { constructQuads } from './construct.ts';
+import { describeQuads } from './describe.ts';
 import type { QueryOptions } from './options.ts';
 import { prepare } from './prepare.ts';
 import type { QueryRequest, Request } from './request.ts';
@@ -16,7 +17,7 @@ import { applyUpdate } from './update.ts';
 
 export { prepare };
 
-export interface Options extends QueryOptions, Pick<ExecutionOptions, 'rules'> {
+export interface Options extends QueryOptions, Pick<ExecutionOptions, 'rules' | 'through'> {
   /** The text's request, if it has been prepared already. */
   readonly request?: Request | undefined;
 }
@@ -73,12 +74,12 @@ export function queryRequestOf(
 /** Starts one run of a request, with the warnings that its text alone gives. */
 function startRun(
   text: string,
-  { warnings }: Request,
-  { memoryBytes, rules, onWarning }: Options,
+  { warnings, substitutes }: Request,
+  { memoryBytes, spillBytes, rules, through, onWarning }: Options,
 ): ExecutionOptions {
   const diagnostics = new Diagnostics(text, onWarning);
   for (const { at, problem } of warnings) diagnostics.warn(at, () => problem);
-  return { memoryBytes, rules, diagnostics, startedAt: Date.now() };
+  return { memoryBytes, spillBytes, rules, through, substitutes, diagnostics, startedAt: Date.now() };
 }
 
 export async function* selectRows(
@@ -89,13 +90,17 @@ export async function* selectRows(
 ): AsyncGenerator<Row[]> {
   const request = await requestOf(text, options, pacer, ['select']);
   const execution = new Execution(sourceOf(state), pacer, startRun(text, request, options));
-  for await (const rows of runRows(execution, request.query)) yield toRows(rows, request.names);
+  yield* runOnce(execution, request.query, (rows) => toRows(rows, request.names));
 }
 
 export async function askQuery(state: State, text: string, options: Options, pacer: Pacer): Promise<boolean> {
   const request = await requestOf(text, options, pacer, ['ask']);
   const execution = new Execution(sourceOf(state), pacer, startRun(text, request, options));
-  return !(await runRows(execution, request.query).next()).done;
+  return execution.closeAfter(
+    runBatches(execution, request.query)
+      .next()
+      .then(({ done }) => !done),
+  );
 }
 
 export async function* graphQuads(
@@ -106,9 +111,13 @@ export async function* graphQuads(
 ): AsyncGenerator<Quad[]> {
   const request = await requestOf(text, options, pacer, ['construct', 'describe']);
   const execution = new Execution(sourceOf(state), pacer, startRun(text, request, options));
-  yield* request.form === 'construct'
-    ? constructQuads(execution, request)
-    : describeQuads(execution, request);
+  try {
+    yield* request.form === 'construct'
+      ? constructQuads(execution, request)
+      : describeQuads(execution, request);
+  } finally {
+    execution.close();
+  }
 }
 
 export async function explainSparql(
@@ -117,7 +126,8 @@ export async function explainSparql(
   options: Options & { analyze?: boolean | undefined },
   pacer: Pacer,
 ): Promise<string> {
-  const request = await requestOf(text, options, pacer, QUERY_FORMS);
+  const own = await prepare(text, options, pacer, false);
+  const request = await requestOf(text, { request: own }, pacer, QUERY_FORMS);
   const execution = new Execution(sourceOf(state), pacer, startRun(text, request, options));
   return explainQuery(execution, request.query, options.analyze === true);
 }

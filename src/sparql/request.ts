@@ -1,5 +1,6 @@
 /** A SPARQL query or update, translated and ready to run. */
 import type { GraphScope, Query } from '../engine/plan.ts';
+import type { Substitutes } from '../engine/substitutes.ts';
 import type { DefaultGraph, Value } from '../value/value.ts';
 import type { DataOperation, GraphOperation } from './parse/syntax.ts';
 
@@ -54,4 +55,6 @@ export type Request = (QueryRequest | UpdateRequest) & {
   /** Why the request, though well-formed, cannot be run. */
   readonly refusal: Remark | undefined;
   readonly warnings: readonly Remark[];
+  /** If it was made for another text: what this one has in place of some constants. */
+  readonly substitutes?: Substitutes;
 };

@@ -12,43 +12,52 @@ import { Pacer } from '../pacer.ts';
 import type { Draft } from '../storage/commit/draft.ts';
 import type { Leaser } from '../storage/lease.ts';
 import { LazyResults, type Results, withLease } from '../storage/results.ts';
+import type { State } from '../storage/state.ts';
 import type { Quad } from '../value/value.ts';
 import type { QueryOptions, QueryResult } from './options.ts';
 import type { Options } from './query.ts';
 
 type Implementation = typeof import('./query.ts');
 
-let loading: Promise<Implementation> | undefined;
+let loaded: Implementation | undefined;
 
-function implementation(): Promise<Implementation> {
-  loading ??= import('./query.ts');
-  return loading;
+async function implementation(): Promise<Implementation> {
+  loaded ??= await import('./query.ts');
+  return loaded;
+}
+
+/** Once the implementation is there, its batches pass through no further generator. */
+function resultsOf<T>(
+  leaser: Leaser,
+  options: Options,
+  produce: (from: Implementation, state: State, pacer: Pacer) => AsyncIterable<T[]>,
+): Results<T> {
+  async function* afterLoading(state: State, pacer: Pacer): AsyncGenerator<T[]> {
+    yield* produce(await implementation(), state, pacer);
+  }
+  return new LazyResults(
+    leaser,
+    (state, pacer) => (loaded ? produce(loaded, state, pacer) : afterLoading(state, pacer)),
+    options,
+  );
 }
 
 export function select(leaser: Leaser, text: string, options: Options): Results<Row> {
-  return new LazyResults(
-    leaser,
-    async function* (state, pacer) {
-      yield* (await implementation()).selectRows(state, text, options, pacer);
-    },
-    options,
-  );
+  return resultsOf(leaser, options, (from, state, pacer) => from.selectRows(state, text, options, pacer));
 }
 
 export function construct(leaser: Leaser, text: string, options: Options): Results<Quad> {
-  return new LazyResults(
-    leaser,
-    async function* (state, pacer) {
-      yield* (await implementation()).graphQuads(state, text, options, pacer);
-    },
-    options,
-  );
+  return resultsOf(leaser, options, (from, state, pacer) => from.graphQuads(state, text, options, pacer));
 }
 
 export async function ask(leaser: Leaser, text: string, options: Options): Promise<boolean> {
   const pacer = new Pacer(options);
   await pacer.pause();
-  return withLease(leaser, async (state) => (await implementation()).askQuery(state, text, options, pacer));
+  return withLease(
+    leaser,
+    async (state) => (await implementation()).askQuery(state, text, options, pacer),
+    pacer,
+  );
 }
 
 export async function query(leaser: Leaser, text: string, options: QueryOptions): Promise<QueryResult> {
@@ -66,8 +75,10 @@ export async function explain(
   options: QueryOptions & { readonly analyze?: boolean | undefined },
 ): Promise<string> {
   const pacer = new Pacer(options);
-  return withLease(leaser, async (state) =>
-    (await implementation()).explainSparql(state, text, options, pacer),
+  return withLease(
+    leaser,
+    async (state) => (await implementation()).explainSparql(state, text, options, pacer),
+    pacer,
   );
 }
 

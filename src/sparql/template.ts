@@ -37,37 +37,62 @@ function warnOfMisfit(
   }
 }
 
-/** The template's quads for each row. As SPARQL says, one with an unbound or misplaced part is left out. */
-export function* fill(
-  template: Template,
-  { count, values }: ValueRows,
+/** The quad of some parts. As SPARQL says, there is none if one is unbound or misplaced. */
+export function quadOf(
+  parts: readonly Filled[],
+  template: QuadTemplate,
   diagnostics: Diagnostics,
-): Generator<Quad> {
-  const width = values.length / count;
-  const blanks = new Map<string, Value>();
-  let base = 0;
+): Quad | undefined {
+  const [triple, graph] = [asTriple(parts), parts[3]];
+  if (triple && graph && (graph.kind === 'default' || isResource(graph)))
+    return { subject: triple.subject, predicate: triple.predicate, object: triple.object, graph };
+  if (diagnostics.warns) warnOfMisfit(parts, template, diagnostics);
+  return undefined;
+}
 
-  function filled(slot: Slot): Filled {
-    if (typeof slot === 'number') return values[base + slot];
+/** What slots stand for, one row after another. */
+export class RowFiller {
+  readonly #values: ValueRows['values'];
+  readonly #width: number;
+  readonly #blanks = new Map<string, Value>();
+  #base = 0;
+
+  constructor({ count, values }: ValueRows) {
+    this.#values = values;
+    this.#width = values.length / count;
+  }
+
+  filled(slot: Slot): Filled {
+    if (typeof slot === 'number') return this.#values[this.#base + slot];
     if (slot.kind === 'fresh') {
-      if (!blanks.has(slot.label)) blanks.set(slot.label, blank());
-      return blanks.get(slot.label);
+      if (!this.#blanks.has(slot.label)) this.#blanks.set(slot.label, blank());
+      return this.#blanks.get(slot.label);
     }
     if (slot.kind === 'nested') {
-      const value = asTriple(slot.parts.map(filled));
+      const value = asTriple(slot.parts.map((part) => this.filled(part)));
       return value && toValue({ kind: 'triple', value });
     }
     // A template serves again, so no caller may get a constant that it could change.
     return slot.kind !== 'default' && typeof slot.value === 'object' ? toValue(slot) : Object.freeze(slot);
   }
 
-  for (let row = 0; row < count; row++, base += width) {
-    for (const quad of template) {
-      const parts = quad.slots.map(filled);
-      const [triple, graph] = [asTriple(parts), parts[3]];
-      if (triple && graph && (graph.kind === 'default' || isResource(graph))) yield { ...triple, graph };
-      else if (diagnostics.warns) warnOfMisfit(parts, quad, diagnostics);
+  nextRow(): void {
+    this.#base += this.#width;
+    if (this.#blanks.size > 0) this.#blanks.clear();
+  }
+}
+
+/** The template's quads for each row. */
+export function* fill(template: Template, rows: ValueRows, diagnostics: Diagnostics): Generator<Quad> {
+  const filler = new RowFiller(rows);
+  for (let row = 0; row < rows.count; row++, filler.nextRow()) {
+    for (const each of template) {
+      const quad = quadOf(
+        each.slots.map((slot) => filler.filled(slot)),
+        each,
+        diagnostics,
+      );
+      if (quad) yield quad;
     }
-    if (blanks.size > 0) blanks.clear();
   }
 }

@@ -1,6 +1,5 @@
 /** Runs the operations of an update on a draft. */
 import { Execution, type ExecutionOptions, type ValueRows } from '../engine/execution.ts';
-import { MemoryBudget } from '../engine/memory.ts';
 import { type Plan, Variables } from '../engine/plan.ts';
 import { runRows } from '../engine/run.ts';
 import { sourceOf } from '../engine/source/stored-source.ts';
@@ -71,7 +70,7 @@ class Updater {
       case 'modify':
         return this.#modify(operation);
       case 'data':
-        return this.#data(operation.parts);
+        return this.#execute((execution) => this.#data(execution, operation.parts));
       case 'clear':
         if (operation.graphs === 'named')
           return this.#modify(forEveryQuad('named', [{ slots: [0, 1, 2, 3] }], []));
@@ -91,11 +90,14 @@ class Updater {
     }
   }
 
-  async #data(parts: readonly DataOperation[]): Promise<void> {
+  #execute(work: (execution: Execution) => Promise<void>): Promise<void> {
+    const execution = new Execution(sourceOf(this.#draft.state), this.#pacer, this.#options);
+    return execution.closeAfter(work(execution));
+  }
+
+  async #data({ memory }: Execution, parts: readonly DataOperation[]): Promise<void> {
     const [draft, pacer] = [this.#draft, this.#pacer];
-    const sightings = new Sightings(
-      new MemoryBudget(this.#options.memoryBytes).account('the quads to insert'),
-    );
+    const sightings = new Sightings(memory.account('the quads to insert'));
     if (parts.some(({ kind }) => kind === 'deleteData'))
       this.deleted += await draft.remove(chunksOf(deletedBy(parts), pacer), pacer);
     this.added += await draft.insert(chunksOf(insertedBy(parts, sightings), pacer), pacer);
@@ -125,10 +127,13 @@ class Updater {
     if (kind === 'move') await this.#remove(inGraph(source));
   }
 
+  #modify(operation: Modify): Promise<void> {
+    return this.#execute((execution) => this.#fillTemplates(execution, operation));
+  }
+
   /** The pattern is matched once, on the state before. If both templates are used, the insertions wait in memory. */
-  async #modify({ query, deletes, inserts }: Modify): Promise<void> {
+  async #fillTemplates(execution: Execution, { query, deletes, inserts }: Modify): Promise<void> {
     const pacer = this.#pacer;
-    const execution = new Execution(sourceOf(this.#draft.state), pacer, this.#options);
     const account = execution.memory.account('the quads to insert');
     const [first, second] = deletes.length > 0 ? [deletes, inserts] : [inserts, []];
     const [streamed, held] = [new ChunkFiller(first, execution), new ChunkFiller(second, execution)];

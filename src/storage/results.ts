@@ -21,9 +21,14 @@ export interface Results<T> extends AsyncIterable<T> {
 /** Computes an answer from a state, in batches that may be empty. */
 type Producer<T> = (state: State, pacer: Pacer) => AsyncIterable<T[]>;
 
-/** Runs one read on a lease of its own. */
-export async function withLease<T>(leaser: Leaser, read: (state: State) => Promise<T>): Promise<T> {
+/** Runs one read on a lease of its own. One that may be long gives its pacer, so that it ends with the lease. */
+export async function withLease<T>(
+  leaser: Leaser,
+  read: (state: State) => Promise<T>,
+  pacer?: Pacer,
+): Promise<T> {
   const lease = await leaser.lease();
+  pacer?.endWith(lease);
   try {
     return await read(lease.state);
   } catch (error) {
@@ -34,6 +39,12 @@ export async function withLease<T>(leaser: Leaser, read: (state: State) => Promi
   }
 }
 
+const REGISTRATION_MS = 10;
+
+/** The runs that have begun lately and are not over, each with its iterator. */
+const unregistered = new Map<Run<unknown>, object>();
+let isRegistrationDue = false;
+
 /** One iteration. It starts at the first `next`. */
 class Run<T> {
   readonly #leaser: Leaser;
@@ -41,6 +52,7 @@ class Run<T> {
   readonly #options: CallOptions | undefined;
   #started: { lease: Lease; pacer: Pacer } | undefined;
   #batches: AsyncIterator<T[]> | undefined;
+  #isPulling = false;
   #isOver = false;
 
   constructor(leaser: Leaser, produce: Producer<T>, options: CallOptions | undefined) {
@@ -62,11 +74,16 @@ class Run<T> {
     try {
       this.#started ??= { pacer: new Pacer(this.#options), lease: await this.#leaser.lease() };
       const { lease, pacer } = this.#started;
+      pacer.endWith(lease);
       this.#batches ??= this.#produce(lease.state, pacer)[Symbol.asyncIterator]();
       for (;;) {
-        await pacer.pause();
-        if (lease.ended()) throw lease.ended();
+        if (pacer.due) await pacer.pause();
+        pacer.check();
+        if (!this.#batches) return void this.end();
+        this.#isPulling = true;
         const { done, value } = await this.#batches.next();
+        this.#isPulling = false;
+        if (done) this.#batches = undefined;
         if (done || this.#isOver) return void this.end();
         if (value.length > 0) return value;
       }
@@ -78,14 +95,33 @@ class Run<T> {
     }
   }
 
-  /** Producers hold nothing but memory, so they are simply dropped. */
+  /** A producer that is left early is stopped and told, so that it gives up its memory and its files. */
   end(): void {
     this.#isOver = true;
+    unregistered.delete(this);
+    const batches = this.#batches;
+    this.#batches = undefined;
+    if (batches && this.#isPulling)
+      this.#started?.pacer.stop(new QuadratError('ABORTED', 'The results were left.'));
+    batches?.return?.().catch(() => {});
     this.#started?.lease.release();
   }
 }
 
 const abandoned = new FinalizationRegistry<Run<unknown>>((run) => run.end());
+
+/** Most runs are over before they are registered. That is as well, since it would keep all their parts from dying young. */
+function endWhenCollected(iterator: object, run: Run<unknown>): void {
+  unregistered.set(run, iterator);
+  if (isRegistrationDue) return;
+  isRegistrationDue = true;
+  const timer = setTimeout(() => {
+    for (const [each, owner] of unregistered) abandoned.register(owner, each);
+    unregistered.clear();
+    isRegistrationDue = false;
+  }, REGISTRATION_MS);
+  (timer as { unref?(): void }).unref?.();
+}
 
 const DONE = { done: true, value: undefined } as const;
 
@@ -98,7 +134,7 @@ class ItemIterator<T> implements AsyncIterableIterator<T> {
 
   constructor(run: Run<T>) {
     this.#run = run;
-    abandoned.register(this, run);
+    endWhenCollected(this, run);
   }
 
   [Symbol.asyncIterator](): this {
@@ -178,7 +214,7 @@ export class LazyResults<T> implements Results<T> {
         run.end();
       }
     })();
-    abandoned.register(batches, run);
+    endWhenCollected(batches, run);
     return batches;
   }
 

@@ -8,6 +8,8 @@ export interface Tuning {
   readonly fanout: number;
   /** The memory that decoded pages may hold. */
   readonly cacheBytes: number;
+  /** The memory that all queries may hold together, if the user has set it. */
+  readonly queryBytes?: number | undefined;
   /** The memory that changed pages may hold before they are written. */
   readonly dirtyBytes: number;
   /** How many quads a load sorts in memory at a time. */

@@ -1,4 +1,5 @@
 import { openBackend, type StoreLocation } from '../backend/open.ts';
+import { checkMemoryBytes } from '../engine/memory.ts';
 import { describeInput, QuadratError } from '../errors.ts';
 import { checkOptions } from '../options.ts';
 import { Database } from '../storage/database.ts';
@@ -13,6 +14,11 @@ export interface OpenOptions {
   readonly create?: boolean | undefined;
   /** The memory for decoded pages. The default is 256 MiB. */
   readonly cacheBytes?: number | undefined;
+  /**
+   * The memory for the sorts, groups and joins of all queries together. Past it they spill to disk. The default
+   * is 1 GiB, or half the heap if that is less.
+   */
+  readonly memoryBytes?: number | undefined;
   /** How long a write waits behind any one other before it fails with `TIMEOUT`. The default is 30,000. */
   readonly writeTimeoutMs?: number | undefined;
 }
@@ -34,12 +40,19 @@ function amount(options: OpenOptions, name: 'cacheBytes' | 'writeTimeoutMs'): nu
  * `NOT_FOUND` if there is no store and none may be created.
  */
 export async function open(location?: StoreLocation, options: OpenOptions = {}): Promise<Store> {
-  checkOptions('open', options, { readOnly: true, create: true, cacheBytes: true, writeTimeoutMs: true });
+  checkOptions('open', options, {
+    readOnly: true,
+    create: true,
+    cacheBytes: true,
+    memoryBytes: true,
+    writeTimeoutMs: true,
+  });
   const readOnly = options.readOnly ?? false;
   const create = location === undefined || (!readOnly && (options.create ?? true));
   const tuning = {
     ...DEFAULT_TUNING,
     cacheBytes: amount(options, 'cacheBytes'),
+    queryBytes: checkMemoryBytes(options.memoryBytes),
     writeTimeoutMs: amount(options, 'writeTimeoutMs'),
   };
   return new Store(await Database.open(await openBackend(location, create), { readOnly, create, tuning }));

@@ -1,4 +1,4 @@
-import { QUERY_LIMITS } from '../engine/execution.ts';
+import { QUERY_LIMITS } from '../engine/memory.ts';
 import type { Row } from '../engine/run.ts';
 import { describeInput, QuadratError } from '../errors.ts';
 import { writeFileAtomically } from '../format/file.ts';

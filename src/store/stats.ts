@@ -2,7 +2,7 @@ import { FORMAT_VERSION } from '../backend/backend.ts';
 import { NO_ROWS } from '../ids/rows.ts';
 import type { CallOptions, Pacer } from '../pacer.ts';
 import type { Version } from '../storage/commit/head.ts';
-import { groupsOf } from '../storage/tree/groups.ts';
+import { Probe } from '../storage/tree/probe.ts';
 import type { Tree } from '../storage/tree/tree.ts';
 import type { Space } from '../storage/upkeep/space.ts';
 
@@ -31,10 +31,8 @@ export interface Stats {
 
 async function distinctFirstColumn(tree: Tree, pacer: Pacer): Promise<number> {
   let count = 0;
-  for await (const { ids } of groupsOf(tree, NO_ROWS)) {
-    count += ids.length;
-    await pacer.pause();
-  }
+  for (const probe = new Probe(tree, 0, 1).start(NO_ROWS, 1); !probe.isDone; await pacer.pause())
+    count += await probe.next();
   return count;
 }
 

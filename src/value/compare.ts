@@ -50,7 +50,8 @@ export function compareData(a: Datum, b: Datum): number {
   return compareDateTimes(a.value, b.value as DateTime);
 }
 
-const RANK = {
+/** The place of each type in the order of `ORDER BY`. */
+export const RANK = {
   blank: 0,
   iri: 1,
   integer: 2,

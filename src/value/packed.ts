@@ -81,14 +81,39 @@ export class PackedSet {
     this.#slots = new Int32Array(Math.max(4 * expected, 16));
   }
 
+  /** Roughly the memory that it holds. */
+  get bytes(): number {
+    return this.list.bytes.length + this.list.offsets.byteLength + this.#slots.byteLength;
+  }
+
+  /** The number of `source[start, end)`, or -1. */
+  find(source: Uint8Array, start: number, end: number): number {
+    return this.#slots[this.#slotOf(this.#hashOf(source, start, end), start, end) + 1] - 1;
+  }
+
   /** The number of `source[start, end)`, which is added if it is new. */
   intern(source: Uint8Array, start: number, end: number): number {
+    const hash = this.#hashOf(source, start, end);
+    const slot = this.#slotOf(hash, start, end);
+    const slots = this.#slots;
+    if (slots[slot + 1] !== 0) return slots[slot + 1] - 1;
+    const number = this.#push(start, end);
+    slots[slot] = hash;
+    slots[slot + 1] = number + 1;
+    if (this.list.count * 4 > slots.length) this.#grow();
+    return number;
+  }
+
+  #hashOf(source: Uint8Array, start: number, end: number): number {
     if (source !== this.#source) {
       this.#source = source;
       this.#sourceView = viewOf(source);
     }
-    const view = this.#sourceView;
-    const hash = hashWords(view, start, end);
+    return hashWords(this.#sourceView, start, end);
+  }
+
+  /** The slot of a string of the last source, or the free one where it belongs. */
+  #slotOf(hash: number, start: number, end: number): number {
     const slots = this.#slots;
     const mask = slots.length - 2;
     let slot = (hash << 1) & mask;
@@ -97,14 +122,13 @@ export class PackedSet {
       const { offsets } = this.list;
       const number = slots[slot + 1] - 1;
       const length = offsets[number + 1] - offsets[number];
-      if (length === end - start && sameWords(this.#ownView, offsets[number], view, start, length))
-        return number;
+      if (
+        length === end - start &&
+        sameWords(this.#ownView, offsets[number], this.#sourceView, start, length)
+      )
+        break;
     }
-    const number = this.#push(start, end);
-    slots[slot] = hash;
-    slots[slot + 1] = number + 1;
-    if (this.list.count * 4 > slots.length) this.#grow();
-    return number;
+    return slot;
   }
 
   /** Empties the set and its list, and keeps their room. */
@@ -143,7 +167,8 @@ export class PackedSet {
   }
 }
 
-function rehash(old: Int32Array, start: number, end: number, slots: Int32Array): void {
+/** Moves some of the pairs of (hash, number + 1) of an open table to a larger one. */
+export function rehash(old: Int32Array, start: number, end: number, slots: Int32Array): void {
   const mask = slots.length - 2;
   for (let from = start; from < end; from += 2) {
     if (old[from + 1] === 0) continue;

@@ -68,3 +68,10 @@ test.each([
 ])('%s stops a query, which writes nothing', async (option, limit, message) => {
   expect(await new Shell(FILES).fails(1, ['query', 'many.nq', ENDLESS, option, limit])).toContain(message);
 });
+
+test('--spill lets a query go past --memory, as far as it says', async () => {
+  const shell = new Shell({ 'a.nq': manyQuads(20_000) });
+  const line = ['query', 'a.nq', 'SELECT ?o { ?s ?p ?o } ORDER BY ?o OFFSET 19999', '--memory', '100kB'];
+  expect((await shell.ok([...line, '--spill', '100MB'])).stdout).toContain('value 9999');
+  expect(await shell.fails(1, [...line, '--spill', '1kB'])).toContain('raise --spill');
+});

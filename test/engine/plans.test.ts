@@ -40,6 +40,17 @@ const QUERIES = [
   'SELECT * { GRAPH ?g { :p0 :follows ?b OPTIONAL { ?b :follows ?c } } }',
   'SELECT * { ?a a :Admin GRAPH ?g { ?a :follows+ ?b } }',
   'SELECT * { GRAPH ?g { SELECT (COUNT(*) AS ?n) { ?s ?p ?o } } }',
+  'SELECT * { ?a :name ?x . ?b :email ?y FILTER (?x = ?y) }',
+  'SELECT * { ?a :name ?x . ?b :city ?y FILTER (STR(?x) = STR(?y)) }',
+  'SELECT * { ?a :name ?x OPTIONAL { ?b :email ?y FILTER sameTerm(?x, ?y) } }',
+  'SELECT ?p { ?p a :Admin MINUS { ?p :knows ?friend } }',
+  'SELECT ?p { ?p a :Person FILTER EXISTS { ?p :email ?email } }',
+  'SELECT ?p { ?p :age ?age FILTER (?age = 1 || ?age = 7) }',
+  'SELECT (COUNT(*) AS ?n) { ?a :knows ?b . ?b :knows ?c . ?c :knows ?d }',
+  'SELECT DISTINCT ?city { ?a :city ?city; :knows ?b, ?c, ?d }',
+  'SELECT * { ?a :knows ?b, ?c, ?d . ?b :knows ?c, ?d . ?c :knows ?d }',
+  'SELECT ?a { ?a :knows+ ?a }',
+  'SELECT * { ?a a :Person OPTIONAL { ?a :name ?u } ?b a :Person OPTIONAL { ?b :email ?v } FILTER (?u = ?v) }',
   'ASK { ?p :age ?age; :email ?email FILTER (STRLEN(?email) > ?age) }',
 ];
 

@@ -110,6 +110,22 @@ test('EXISTS loses the modifiers that cannot make it empty', async () => {
   );
 });
 
+test('a count of a variable that is always bound is a count of rows', async () => {
+  expect(await change('count-rows', 'SELECT (COUNT(?o) AS ?n) { ?s :p ?o }')).toMatchInlineSnapshot(`
+    "
+    project ?n                    →  project ?n
+      extend ?n to ?_2                 extend ?n to ?_2
+        group : count(?o) as ?_2         group : count(*) as ?_2
+          pattern ?s :p ?o                 pattern ?s :p ?o
+    "
+  `);
+  await expectNoChange(
+    'count-rows',
+    'SELECT (COUNT(DISTINCT ?o) AS ?n) { ?s :p ?o }',
+    'SELECT (COUNT(?m) AS ?n) { ?s :p ?o OPTIONAL { ?s :q ?m } }',
+  );
+});
+
 test('a lateral join that only selects rows is a join', async () => {
   expect(await change('lateral-to-join', 'GRAPH ?g { ?s :p ?o MINUS { ?s :q ?m } }')).toMatchInlineSnapshot(`
     "
@@ -149,6 +165,21 @@ test('a MINUS without a shared variable goes', async () => {
     "
   `);
   await expectNoChange('drop-disjoint-minus', '?s :p ?o MINUS { ?s :q ?b }');
+});
+
+test('a MINUS of branches with different variables is one for each', async () => {
+  expect(
+    await change('split-minus', '?s :p ?o MINUS { { ?s :q 1 } UNION { ?o :q 2 } }'),
+  ).toMatchInlineSnapshot(`
+    "
+    minus on ?s ?o       →  minus on ?s ?o
+      pattern ?s :p ?o        minus on ?s ?o
+      union                     pattern ?s :p ?o
+        pattern ?s :q 1         pattern ?s :q 1
+        pattern ?o :q 2       pattern ?o :q 2
+    "
+  `);
+  await expectNoChange('split-minus', '?s :p ?o MINUS { { ?s :q ?a } UNION { ?s :r ?b } }');
 });
 
 test('nodes that a pattern binds anyway are not listed', async () => {
@@ -235,8 +266,16 @@ test('a condition that names its values is a join with them', async () => {
                                                     values ?o { "x" }
     "
   `);
+  expect(await change('filter-to-values', '?s :p ?o FILTER (?s = :a || :b = ?s)')).toMatchInlineSnapshot(`
+    "
+    filter ((?s = :a) || (:b = ?s))  →  join
+      pattern ?s :p ?o                    pattern ?s :p ?o
+                                          values ?s { :a, :b }
+    "
+  `);
   await expectNoChange(
     'filter-to-values',
+    '?s :p ?o FILTER (?s = :a || ?o = :b)',
     '?s :p ?o FILTER (?o = 1)',
     'OPTIONAL { ?s :p ?o } FILTER (?s = :a)',
   );

@@ -5,11 +5,11 @@ import { MemoryBackend } from '../../src/backend/memory.ts';
 import { quad, type Store } from '../../src/index.ts';
 import { putFreeList } from '../../src/storage/commit/free-list.ts';
 import { readHead } from '../../src/storage/commit/head.ts';
+import { objectsIn } from '../../src/storage/indexes/order-range.ts';
 import { writePage } from '../../src/storage/pages/codec.ts';
 import { Branch, ChunkPage, Leaf, type Page, ValuePage } from '../../src/storage/pages/page.ts';
 import { putRecord } from '../../src/storage/pages/records.ts';
 import type { State } from '../../src/storage/state.ts';
-import { scanRange } from '../../src/storage/tree/probe.ts';
 import { Tree } from '../../src/storage/tree/tree.ts';
 import { PackedList } from '../../src/value/packed.ts';
 import { TYPE_ID } from '../../src/value/value.ts';
@@ -109,6 +109,6 @@ test('a wrong child of a page that the log has replaced is reported by check', a
 test('a leaf that is narrower than its tree, or shorter than it is counted, ends a read', async () => {
   for (const leaf of [new Leaf(1, Uint32Array.of(2, 11, 13)), new Leaf(4, Uint32Array.of(2, 2, 2, 1))]) {
     const tree = new Tree(newPager(), 4, leaf, 0, 3);
-    expect(await codeOf(collect(scanRange(tree, { start: 0, end: 3 })))).toBe('CORRUPT');
+    expect(await codeOf(collect(objectsIn(tree, [{ start: 0, end: 3 }])))).toBe('CORRUPT');
   }
 });

@@ -105,9 +105,9 @@ describe('a script', () => {
   test('obeys its signal and its timeout', async () => {
     const store = await storeOf();
     expect(await codeOf(store.gizmo('g.V()', { signal: AbortSignal.abort() }).toArray())).toBe('ABORTED');
-    expect(
-      await codeOf(store.gizmo(`g.V()${'.both()'.repeat(20)}.count()`, { timeoutMs: 20 }).toArray()),
-    ).toBe('TIMEOUT');
+    expect(await codeOf(store.gizmo(`g.V()${'.both()'.repeat(30)}.all()`, { timeoutMs: 20 }).toArray())).toBe(
+      'TIMEOUT',
+    );
   });
 });
 

@@ -13,7 +13,7 @@ const LAYERS = [
   ['storage', 'format'],
   ['backend', 'ids'],
   ['value'],
-  ['pacer.ts'],
+  ['pacer.ts', 'nameless-file.ts'],
   ['options.ts', 'platform.ts'],
   ['errors.ts', 'vocab'],
 ];

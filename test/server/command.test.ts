@@ -3,8 +3,17 @@ import { readdirSync } from 'node:fs';
 import { afterEach, expect, test, vi } from 'vitest';
 import { RequestLog } from '../../src/cli/request-log.ts';
 import { QuadratError } from '../../src/index.ts';
-import { type Outcome, outcomeOf, Shell } from '../cli/support.ts';
-import { activeRequests, type Call, PLANTS, pausedBody, post, queryPath, updating } from './support.ts';
+import { manyQuads, type Outcome, outcomeOf, Shell } from '../cli/support.ts';
+import {
+  accepting,
+  activeRequests,
+  type Call,
+  PLANTS,
+  pausedBody,
+  post,
+  queryPath,
+  updating,
+} from './support.ts';
 
 interface Running {
   readonly url: string;
@@ -86,4 +95,19 @@ test("the log spells out the server's own faults, without the password of a URL"
   expect(write.mock.calls).toEqual([
     [expect.stringContaining('IO Lost postgres://…localhost/db?password=…')],
   ]);
+});
+
+test('64 large sorts at once spill in a small heap, while /health answers', async () => {
+  vi.stubEnv('NODE_OPTIONS', '--max-old-space-size=120');
+  const shell = new Shell({ 'a.nq': manyQuads(400) });
+  await shell.ok('load db a.nq');
+  const { call } = await serve(shell, 'db --timeout 10m');
+  const sort = 'SELECT ?x ?y { ?a ?p ?x . ?b ?p ?y } ORDER BY ?y ?x ?a ?b OFFSET 159999';
+  let left = 64;
+  const answers = Array.from({ length: left }, async () => {
+    const response = await call(queryPath(sort), accepting('text/csv')).finally(() => left--);
+    return response.text();
+  });
+  while (left > 0) expect((await call('health')).status).toBe(200);
+  expect(await Promise.all(answers)).toEqual(Array(64).fill('x,y\r\nvalue 99,value 99\r\n'));
 });

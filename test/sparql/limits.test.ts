@@ -1,4 +1,5 @@
 import { execFile } from 'node:child_process';
+import { setTimeout as setTimeoutAsync } from 'node:timers/promises';
 import { promisify } from 'node:util';
 import { beforeAll, expect, test } from 'vitest';
 import { open, quad, type Store } from '../../src/index.ts';
@@ -18,7 +19,7 @@ beforeAll(async () => {
 
 // None of these would end within the test's own time.
 const ENDLESS = [
-  `SELECT (COUNT(*) AS ?n) { ${PAIRS} . ?c :p ?z }`,
+  `SELECT (SUM(?x * ?y + ?z) AS ?n) { ${PAIRS} . ?c :p ?z }`,
   `SELECT * { ${PAIRS} . ?c :p ?z FILTER (?x + ?y + ?z < 0) }`,
   `SELECT * { ${PAIRS} . ?c :p ?z } ORDER BY (?x * ?y) ?z LIMIT 5`,
   'SELECT (COUNT(*) AS ?n) { ?a :next+ ?b . ?b :next+ ?c }',
@@ -30,6 +31,21 @@ test.each(ENDLESS)('a timeout and a signal each stop %s', async (text) => {
   const controller = new AbortController();
   setTimeout(() => controller.abort(), 50);
   expect(await codeOf(store.select(text, { prefixes, signal: controller.signal }).toArray())).toBe('ABORTED');
+});
+
+test('closing a store or a snapshot ends a query that has all its pages and gives no row', async () => {
+  const own = await open();
+  await own.add(numbered(2000));
+  const pattern = `{ ${PAIRS} . ?c :p ?z FILTER (?x + ?y + ?z < 0) }`;
+  for (const reader of [await own.snapshot(), own]) {
+    const codes = [
+      reader.select(`SELECT * ${pattern}`, { prefixes }).first(),
+      reader.ask(`ASK ${pattern}`, { prefixes }),
+    ].map(codeOf);
+    await setTimeoutAsync(200);
+    await reader.close();
+    expect(await Promise.all(codes)).toEqual(['CLOSED', 'CLOSED']);
+  }
 });
 
 test('a stopped update changes nothing', async () => {
@@ -46,7 +62,7 @@ test.each([
   `SELECT (COUNT(*) AS ?n) { SELECT DISTINCT ?a ?b { ${PAIRS} } }`,
   `SELECT ?a ?b (COUNT(*) AS ?n) { ${PAIRS} } GROUP BY ?a ?b`,
   `SELECT (GROUP_CONCAT(?y) AS ?all) { ${PAIRS} }`,
-  `SELECT * { ?a :next ?b MINUS { ${PAIRS} } }`,
+  `SELECT * { ?a :next ?b MINUS { SELECT ?a ?b { ${PAIRS} } OFFSET 1 } }`,
   `CONSTRUCT { ?a :q ?b } { ${PAIRS} }`,
   `SELECT ?t40 { BIND ("ab" AS ?t0) ${doubling.join(' ')} }`,
 ])('the memory limit stops %s', async (text) => {

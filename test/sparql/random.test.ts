@@ -1,5 +1,8 @@
 /** Random queries and updates, against the reference. `random/main.ts` runs more of them, or one seed again. */
-import { expect, test } from 'vitest';
+import { expect, test, vi } from 'vitest';
+import type { build } from '../../src/engine/build/build.ts';
+import { type Pipeline, pipelinesOf } from '../../src/engine/physical.ts';
+import { textAt } from '../project/sources.ts';
 import { SEED } from '../support.ts';
 import { casesFrom, type Generated } from './random/cases.ts';
 import { Coverage } from './random/coverage.ts';
@@ -11,6 +14,37 @@ import { type Failure, Trial } from './random/trial.ts';
 
 const CASES = 3000;
 const OXIGRAPH_CASES = 1000;
+
+/** The kinds of step that have run. */
+const reached = vi.hoisted(() => new Set<string>());
+
+function noteSteps(pipeline: Pipeline, suffix: string): void {
+  for (const { action } of pipeline) {
+    reached.add(action.kind + suffix);
+    if (action.kind === 'hashJoin') reached.add(`${action.mode} join${suffix}`);
+    for (const inner of pipelinesOf(action)) noteSteps(inner, suffix);
+  }
+}
+
+vi.mock('../../src/engine/build/build.ts', async (importOriginal) => {
+  const original = await importOriginal<{ build: typeof build }>();
+  const noting: typeof build = (execution, pipeline, measures) => {
+    const { openFile } = execution;
+    execution.openFile = () => {
+      noteSteps(pipeline, ' beside a spill');
+      return openFile.call(execution);
+    };
+    noteSteps(pipeline, '');
+    return original.build(execution, pipeline, measures);
+  };
+  return { build: noting };
+});
+
+/** Only a traversal has `reach`. */
+const STEPS = [
+  ...Array.from(textAt('src/engine/build/build.ts').matchAll(/case '(?!reach)(\w+)'/g), ([, kind]) => kind),
+  ...['inner', 'left', 'semi', 'anti'].map((mode) => `${mode} join`),
+];
 
 /** A report on the cases that an engine answers otherwise than the reference, if there are more than allowed. */
 async function reportOn(
@@ -39,7 +73,10 @@ test('the engine agrees with the reference on cases that reach everything and mo
 
   const report = await reportOn(QUADRAT, cases);
   if (report) expect.fail(report);
-});
+  expect(
+    STEPS.flatMap((step) => [step, `${step} beside a spill`]).filter((each) => !reached.has(each)),
+  ).toEqual([]);
+}, 600_000);
 
 // The generator cannot steer round all of Oxigraph's ways. It orders literals of different kinds by their text,
 // takes `<=` for true of any term and itself, fails on a decimal times zero and on some sums of a dateTime and a
@@ -55,7 +92,7 @@ test('the reference agrees with Oxigraph on at least 99 portable cases in 100', 
 
 test('an engine that ignores DISTINCT is caught, and the request is shrunk', async () => {
   const faulty: Engine = {
-    hasRules: false,
+    modes: ['as it is'],
     async load(quads) {
       const store = await OXIGRAPH.load(quads);
       return {
@@ -68,5 +105,5 @@ test('an engine that ignores DISTINCT is caught, and the request is shrunk', asy
     ({ request }) => request.kind === 'query' && request.select.isDistinct,
   );
   const report = await reportOn(faulty, cases);
-  expect(report).toMatch(/^Seed \d+ .*Request:\n {2}SELECT DISTINCT [^\n]{1,120}\nExtra:/s);
+  expect(report).toMatch(/^Seed \d+ .*Request:\n {2}[^\n]{0,20}SELECT DISTINCT [^\n]{1,120}\nExtra:/s);
 });

@@ -65,6 +65,28 @@ test('a row set numbers rows as a map would', () =>
     }),
   ));
 
+test('a set of single integers numbers them the same before and after it lists them', () =>
+  holds(
+    fc.asyncProperty(
+      fc.nat(3000),
+      fc.array(fc.array(fc.nat(2000), { size: 'medium' })),
+      async (denseBelow, batches) => {
+        const [set, model] = [new RowSet(1, 4, denseBelow), [] as number[]];
+        for (const batch of batches) {
+          const [source, promised] = [Uint32Array.from(batch), set.bytesWith(batch.length)];
+          await set.reserve(batch.length, new Pacer());
+          for (const [at, id] of batch.entries()) {
+            ok(set.find(source, at) === model.indexOf(id));
+            if (!model.includes(id)) model.push(id);
+            ok(set.add(source, at) === model.indexOf(id));
+          }
+          ok(set.bytes <= promised);
+        }
+        deepStrictEqual([...set.rows.subarray(0, set.count)], model);
+      },
+    ),
+  ));
+
 test('a hash set tells apart hashes that differ in the last word alone, past one segment', () => {
   const hashOf = (number: number) =>
     Uint32Array.of(0, Math.imul(number >> 1, 0x9e3779b1), 0, 0, 0, 0, 0, 0, number & 1);

@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
-import { groupsOf } from '../../src/storage/tree/groups.ts';
 import { WatchedBackend } from '../backend/places.ts';
-import { collect, numbered, openDatabase, tinyStore } from '../support.ts';
+import { numbered, openDatabase, tinyStore } from '../support.ts';
+import { countsByFirstColumn } from './support.ts';
 
 test('counting many small groups in a cold tree takes far fewer reads than it has leaves', async () => {
   const backend = new WatchedBackend();
@@ -12,8 +12,8 @@ test('counting many small groups in a cold tree takes far fewer reads than it ha
   await writer.close();
   const { state } = await (await openDatabase(backend, tuning)).lease();
   backend.reads = 0;
-  const groups = await collect(groupsOf(state.spog, Uint32Array.of()));
-  expect(groups.flatMap(({ counts }) => counts)).toEqual(quads.map(() => 1));
+  const groups = await countsByFirstColumn(state.spog);
+  expect(groups.map(([, count]) => count)).toEqual(quads.map(() => 1));
   expect(backend.reads).toBeGreaterThan(0);
   expect(backend.reads).toBeLessThan(leaves / 10);
 });

@@ -10,7 +10,7 @@ import type { Ref } from '../../src/storage/pages/page.ts';
 import { PageWriter } from '../../src/storage/pages/page-writer.ts';
 import { Pager } from '../../src/storage/pages/pager.ts';
 import { listRecords } from '../../src/storage/pages/records.ts';
-import { scanPrefix } from '../../src/storage/tree/probe.ts';
+import { Probe, scanPrefix } from '../../src/storage/tree/probe.ts';
 import type { Tree } from '../../src/storage/tree/tree.ts';
 import { DEFAULT_TUNING, type Tuning } from '../../src/storage/tuning.ts';
 import { writeTo } from '../backend/places.ts';
@@ -70,6 +70,15 @@ export async function stored<T>(
 
 export async function rowsOf(tree: Tree): Promise<Row[]> {
   return (await collect(scanPrefix(tree, NO_ROWS))).flatMap((rows) => split(rows, tree.width));
+}
+
+/** Each id of the first column, with the number of its rows. */
+export async function countsByFirstColumn(tree: Tree): Promise<Row[]> {
+  const probe = new Probe(tree, 0, 1, true).start(NO_ROWS, 1);
+  const counts: Row[] = [];
+  for (let count = await probe.next(); count > 0; count = await probe.next())
+    for (let at = 0; at < count; at++) counts.push([probe.rows[at * tree.width], probe.counts[at]]);
+  return counts;
 }
 
 /** Checks that a closed store holds the pages that its head reaches, and nothing else. */

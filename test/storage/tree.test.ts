@@ -1,13 +1,11 @@
 import { deepStrictEqual, ok } from 'node:assert';
 import fc from 'fast-check';
 import { describe, expect, test, vi } from 'vitest';
-import { NO_ROWS } from '../../src/ids/rows.ts';
 import { Pacer } from '../../src/pacer.ts';
 import type { Ref } from '../../src/storage/pages/page.ts';
 import type { Pager } from '../../src/storage/pages/pager.ts';
 import { Cursor, rangeOf } from '../../src/storage/tree/cursor.ts';
 import { type Action, editTree } from '../../src/storage/tree/edit.ts';
-import { groupsOf } from '../../src/storage/tree/groups.ts';
 import type { Node } from '../../src/storage/tree/level.ts';
 import { mergeTrees } from '../../src/storage/tree/merge.ts';
 import { containsKeys, Probe } from '../../src/storage/tree/probe.ts';
@@ -18,6 +16,7 @@ import {
   anyRow,
   anyRows,
   compare,
+  countsByFirstColumn,
   flat,
   newPager,
   type Row,
@@ -156,63 +155,58 @@ describe('reading a tree, with any size of cache', () => {
       }),
     ));
 
-  test('a probe finds the rows of each key, also when it is started again', () => {
-    const anyKeys = fc
-      .integer({ min: 1, max: WIDTH })
-      .chain((length) => fc.tuple(fc.constant(length), anyRows(length, 30)));
+  // Rows of four, with many keys in one leaf, have loops of their own.
+  test.each([3, 4])('a probe of rows of %i finds the runs of each key, also when started again', (width) => {
+    const anyDense = (length: number, maxLength: number) =>
+      fc.array(fc.tuple(...[1, 1, 12, 30].slice(4 - width, 4 - width + length).map((most) => fc.nat(most))), {
+        maxLength,
+        size: 'max',
+      });
+    const anyCase = fc.nat(width).chain((length) =>
+      fc.record({
+        length: fc.constant(length),
+        span: fc.integer({ min: length, max: width }),
+        isCounted: fc.boolean(),
+        given: fc.oneof(anyRows(length, 30), anyDense(length, 60)),
+        rows: fc.oneof(anyRows(width), anyDense(width, 900)).map(sortedSet),
+        leafRows: fc.constantFrom(4, 9, 100),
+        cacheBytes: fc.constantFrom(0, 2000, 1e9),
+      }),
+    );
     return holds(
-      fc.asyncProperty(
-        anyPager,
-        anySet,
-        anyKeys,
-        fc.boolean(),
-        async (pagerOf, rows, [length, given], firstOnly) => {
-          const tree = await treeOf(rows, pagerOf());
-          const matches = (key: Row): Row[] =>
-            rows.filter((row) => compare(row, key) === 0).slice(0, firstOnly ? 1 : undefined);
-          const probe = new Probe(tree, length, firstOnly);
-          for (const keys of [given, given.toSorted(compare)]) {
-            const found: Row[] = [];
-            probe.start(flat(keys), keys.length);
-            for (let count = await probe.next(); count > 0; count = await probe.next()) {
-              found.push(
-                ...split(probe.rows.subarray(0, count * WIDTH), WIDTH).map((row, at) => [
-                  probe.sources[at],
-                  ...row,
-                ]),
-              );
-            }
-            deepStrictEqual(
-              found,
-              keys.flatMap((key, at) => matches(key).map((row) => [at, ...row])),
-            );
-          }
+      fc.asyncProperty(anyCase, async ({ length, span, isCounted, given, rows, ...tuning }) => {
+        const tree = await stored(await edit(new Tree(newPager(tuning), width), 'insert', rows));
+        const runsOf = (key: Row): Row[] => {
+          const runs = new Map<string, Row[]>();
+          for (const row of rows.filter((each) => compare(each, key) === 0))
+            runs.set(String(row.slice(0, span)), [...(runs.get(String(row.slice(0, span))) ?? []), row]);
+          return [...runs.values()].map((run) => [...run[0], isCounted ? run.length : 0]);
+        };
+        const probe = new Probe(tree, length, span, isCounted);
+        for (const keys of [given, given.toSorted(compare)]) {
+          const found: Row[] = [];
+          probe.start(flat(keys), keys.length);
+          for (let count = await probe.next(); count > 0; count = await probe.next())
+            for (const [at, row] of split(probe.rows.subarray(0, count * width), width).entries())
+              found.push([probe.sources[at], ...row, isCounted ? probe.counts[at] : 0]);
           deepStrictEqual(
-            [...(await containsKeys(tree, flat(given), length))],
-            given.map((key) => Math.min(matches(key).length, 1)),
+            found,
+            keys.flatMap((key, at) => runsOf(key).map((run) => [at, ...run])),
           );
-        },
-      ),
+        }
+        if (length === 0) return;
+        deepStrictEqual(
+          [...(await containsKeys(tree, flat(given), length))],
+          given.map((key) => Math.min(runsOf(key).length, 1)),
+        );
+      }),
+      200,
     );
   });
 
-  test('groups count the rows under a prefix by their next column', () =>
-    holds(
-      fc.asyncProperty(anyPager, anySet, fc.nat(WIDTH - 1).chain(anyRow), async (pagerOf, rows, prefix) => {
-        const column = rows.filter((row) => compare(row, prefix) === 0).map((row) => row[prefix.length]);
-        const batches = await collect(groupsOf(await treeOf(rows, pagerOf()), flat([prefix])));
-        deepStrictEqual(
-          batches.flatMap(({ ids, counts }) => ids.map((id, at) => [id, counts[at]])),
-          [...new Set(column)].map((id) => [id, column.filter((other) => other === id).length]),
-        );
-      }),
-    ));
-
-  test('groups go on past one batch', async () => {
-    const batches = await collect(
-      groupsOf(await treeOf(counting(5000), newPager({ leafRows: 64 })), NO_ROWS),
-    );
-    expect(batches.flatMap(({ ids }) => ids)).toEqual(counting(5000).map(([id]) => id));
+  test('runs go on past one batch', async () => {
+    const tree = await treeOf(counting(5000), newPager({ leafRows: 64 }));
+    expect(await countsByFirstColumn(tree)).toEqual(counting(5000).map(([id]) => [id, 1]));
   });
 
   test('merging trees gives their union in order', () =>

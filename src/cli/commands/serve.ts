@@ -10,7 +10,7 @@ import { checkToken, toHostName, toOrigin } from '../../server/options.ts';
 import { asUsage, parseBase } from '../arguments.ts';
 import { checkReadable } from '../input.ts';
 import { tell } from '../output.ts';
-import { parseDuration, parseSize } from '../query/options.ts';
+import { parseDuration, parseSize, parseSizeOrZero } from '../query/options.ts';
 import { RequestLog } from '../request-log.ts';
 import {
   addFileOptions,
@@ -29,6 +29,7 @@ interface Options extends FileStoreOptions {
   readonly unionGraph?: boolean;
   readonly timeout?: number;
   readonly memory?: number;
+  readonly spill?: number;
   readonly maxQuery?: number;
   readonly maxUpload?: number;
   readonly maxConcurrent?: number;
@@ -83,6 +84,7 @@ function listenOptions(options: Options, token: string | undefined, readOnly: bo
     allowedHosts: host.includes(':') ? allowHost : [...allowHost, host],
     timeoutMs: options.timeout,
     memoryBytes: options.memory,
+    spillBytes: options.spill,
     maxQueryBytes: options.maxQuery,
     maxUploadBytes: options.maxUpload,
   };
@@ -128,6 +130,11 @@ export function addServeCommand(program: Command, signal: AbortSignal): void {
     .option('--union-graph', 'take all graphs together as the default graph')
     .option('--timeout <time>', 'limit each query and update (default: 60s)', parseDuration)
     .option('--memory <size>', "limit each query's memory (default: 512MiB)", parseSize)
+    .option(
+      '--spill <size>',
+      "limit each query's temporary disk (default: 8GiB, or 0 with --memory)",
+      parseSizeOrZero,
+    )
     .option('--max-query <size>', 'limit the text of a request (default: 4MiB)', parseSize)
     .option('--max-upload <size>', 'limit an upload (default: 1GiB)', parseSize)
     .option('--max-concurrent <n>', 'limit the requests at once (default: 64)', wholeNumber(1, 100_000))

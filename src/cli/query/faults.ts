@@ -61,7 +61,11 @@ async function placed({ message, line, column }: QueryWarning, source: Source): 
 
 async function reworded(error: QuadratError, source: Source): Promise<Error> {
   const { code, message } = error;
-  if (code === 'LIMIT') return new QuadratError(code, message.replace('memoryBytes', '--memory'));
+  if (code === 'LIMIT')
+    return new QuadratError(
+      code,
+      message.replace('memoryBytes', '--memory').replace('spillBytes', '--spill'),
+    );
   if (code === 'TYPE_MISMATCH') {
     return new QuadratError(
       code,

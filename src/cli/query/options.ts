@@ -19,6 +19,7 @@ export interface RequestOptions {
   readonly timeout?: number | undefined;
   /** In bytes. */
   readonly memory?: number | undefined;
+  readonly spill?: number | undefined;
 }
 
 export interface OutputOptions {
@@ -53,6 +54,12 @@ export function parseDuration(text: string): number {
 /** A size in bytes. It needs a unit. */
 export function parseSize(text: string): number {
   return parseAmount(text, BYTES, 'Give a size above 0 with its unit, such as 256MB or 2GiB.');
+}
+
+export function parseSizeOrZero(text: string): number {
+  return text === '0'
+    ? 0
+    : parseAmount(text, BYTES, 'Give 0, or a size with its unit, such as 256MB or 2GiB.');
 }
 
 /** `table`, or the name or media type of a results format or an RDF format. */
@@ -110,7 +117,12 @@ export function addRequestOptions(command: Command): Command {
     .option('--base <iri>', 'resolve relative IRIs against this', parseBase)
     .option('--union-graph', 'take all graphs together as the default graph')
     .option('--timeout <time>', 'stop after this long, such as 500ms or 30 (seconds)', parseDuration)
-    .option('--memory <size>', 'limit sorts, groups and joins (default: 512MiB)', parseSize);
+    .option('--memory <size>', 'limit sorts, groups and joins (default: 512MiB)', parseSize)
+    .option(
+      '--spill <size>',
+      'limit the temporary disk (default: 8GiB, or 0 with --memory)',
+      parseSizeOrZero,
+    );
 }
 
 /** Adds the options of a command that runs one text: `file`, and `bind`. */

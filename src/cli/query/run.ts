@@ -24,7 +24,7 @@ function prefixesOf(text: string, { prefix = new Map(), base }: RunOptions): Pre
 }
 
 function callOptions(text: string, options: RunOptions, onWarning: OnWarning): QueryOptions {
-  const { prefix = [], bind, base, unionGraph, timeout, memory, signal } = options;
+  const { prefix = [], bind, base, unionGraph, timeout, memory, spill, signal } = options;
   const known = prefixesOf(text, options);
   return {
     prefixes: Object.fromEntries(prefix),
@@ -34,6 +34,7 @@ function callOptions(text: string, options: RunOptions, onWarning: OnWarning): Q
     unionGraph,
     timeoutMs: timeout,
     memoryBytes: memory,
+    spillBytes: spill,
     onWarning,
     signal,
   };
@@ -46,8 +47,8 @@ async function answerOf(
   options: QueryOptions,
 ): Promise<Answer> {
   if (language === 'gizmo') {
-    const { prefixes, base, timeoutMs, memoryBytes, signal } = options;
-    const rows = store.gizmo(text, { prefixes, base, timeoutMs, memoryBytes, signal });
+    const { prefixes, base, timeoutMs, memoryBytes, spillBytes, signal } = options;
+    const rows = store.gizmo(text, { prefixes, base, timeoutMs, memoryBytes, spillBytes, signal });
     return { form: 'select', ...(await withColumns(rows)) };
   }
   const result = await store.query(text, options);

@@ -2,11 +2,10 @@
 import { QuadratError } from '../../errors.ts';
 import type { Batches, Operator } from '../batch.ts';
 import type { Execution } from '../execution.ts';
-import { compile, compileCondition } from '../expression/compile.ts';
-import { closure } from '../operators/closure.ts';
+import { Formula } from '../expression/formula.ts';
 import { compareIds, copy, extend, filter } from '../operators/evaluate.ts';
-import { countFromIndex, group } from '../operators/group.ts';
-import { type BuildSide, hashJoin, minus } from '../operators/hash-join.ts';
+import { group } from '../operators/group.ts';
+import { hashJoin } from '../operators/hash-join.ts';
 import { checkNodes, listNodes, listValues, scanObjects, walkObjects } from '../operators/leaves.ts';
 import { lookUp } from '../operators/lookup.ts';
 import {
@@ -21,10 +20,10 @@ import {
   union,
 } from '../operators/nested.ts';
 import { order } from '../operators/order.ts';
-import { reach } from '../operators/reach.ts';
+import { cluster, combine } from '../operators/regroup.ts';
 import { distinct, slice } from '../operators/subset.ts';
-import type { Action, Nested, Pipeline, Side, Step } from '../physical.ts';
-import type { Variable } from '../plan.ts';
+import type { Action, IdList, Nested, Pipeline, Step } from '../physical.ts';
+import type { Constant, Variable } from '../plan.ts';
 import { listOf, type VariableSet } from '../variable-set.ts';
 
 /** What a step has given so far. Its time includes that of the steps before it. */
@@ -63,14 +62,30 @@ async function* fromNewStack(input: Batches): ReturnType<Operator> {
   }
 }
 
+const STEPS_BETWEEN_PAUSES = 16;
+
 /** Each step holds a column for each variable that it passes on, so their sum must be bounded. */
 const MAX_COLUMNS = 4_000_000;
+
+/** A plan may have been chosen for another subject or object. */
+function withCurrentIds<Part extends Pick<IdList, 'pattern' | 'shape'>>(
+  { terms }: Execution,
+  part: Part,
+): Part {
+  const { pattern, shape } = part;
+  const [before, predicate, after, graph] = shape.constants;
+  const subject = before && (terms.constantIds?.get(pattern.subject as Constant) as number);
+  const object = after && (terms.constantIds?.get(pattern.object as Constant) as number);
+  if (subject === before && object === after) return part;
+  return { ...part, shape: { ...shape, constants: [subject, predicate, object, graph] } };
+}
 
 /** What the builders of one query share. */
 interface Building {
   readonly execution: Execution;
   readonly measures: Measures | undefined;
   columns: number;
+  steps: number;
 }
 
 /** Builds the pipelines that have one and the same outer row. */
@@ -86,7 +101,8 @@ class Builder {
     const { execution, measures } = this.#building;
     const operators: Operator[] = [];
     for (const step of steps) {
-      await (execution.pacer.due ? execution.pacer.pause() : undefined);
+      // Waiting also starts a new stack, so that a deep plan cannot overflow it.
+      if (++this.#building.steps % STEPS_BETWEEN_PAUSES === 0) await execution.pacer.pause();
       const operator = await this.#operator(step.action);
       const measure = measures?.set(step, { rows: 0, milliseconds: 0 }).get(step);
       if (operators.length % STEPS_ON_ONE_STACK === STEPS_ON_ONE_STACK - 1) operators.push(fromNewStack);
@@ -106,14 +122,24 @@ class Builder {
     };
   }
 
-  async #side({ steps, outer, keys, loose, taken }: Side): Promise<BuildSide> {
-    return {
-      run: await this.pipeline(steps),
-      outer: outer === undefined ? undefined : { row: this.#outerRow, variables: listOf(outer) },
-      keys: listOf(keys),
-      loose: listOf(loose),
-      variables: listOf(taken),
+  async #hashJoin(
+    { side, mode, overlapping, places }: Action<'hashJoin'>,
+    keep: readonly Variable[],
+  ): Promise<Operator> {
+    const { execution } = this.#building;
+    const [keys, loose, taken, seeds] = [side.keys, side.loose, side.taken, side.seeds].map(listOf);
+    const meeting = {
+      keys,
+      loose,
+      taken,
+      overlapping: overlapping === undefined ? undefined : listOf(overlapping),
     };
+    const outer =
+      side.outer === undefined ? undefined : { row: this.#outerRow, variables: listOf(side.outer) };
+    return hashJoin(
+      { ...meeting, execution, mode, keep, places, share: execution.memory.share('a join') },
+      { run: await this.pipeline(side.steps), outer, seeds },
+    );
   }
 
   #kept(variables: VariableSet): Variable[] {
@@ -138,16 +164,28 @@ class Builder {
         return scanObjects(execution, action);
       case 'walkObjects':
         return walkObjects(execution, action, await this.pipeline(action.steps));
-      case 'countIndex':
-        return countFromIndex(execution, action);
       case 'lookup':
-        return lookUp(execution, action, keep);
+        return lookUp(execution, withCurrentIds(execution, action), keep);
       case 'checkNodes':
         return checkNodes(execution, action, keep);
+      case 'intersect':
+        return (await import('../operators/intersect.ts')).intersect(
+          execution,
+          { ...action, lists: action.lists.map((list) => withCurrentIds(execution, list)) },
+          keep,
+        );
       case 'hashJoin':
-        return hashJoin(execution, await this.#side(action.side), keep);
-      case 'minus':
-        return minus(execution, await this.#side(action.side), listOf(action.on), keep);
+        return this.#hashJoin(action, keep);
+      case 'equalityKey':
+        return (await import('../operators/equality-key.ts')).equalityKey(execution, action, keep);
+      case 'textKey':
+        return (await import('../operators/text-key.ts')).textKey(execution, action, keep);
+      case 'plainTerms':
+        return (await import('../operators/equality-key.ts')).keepPlainTerms(execution, action, keep);
+      case 'combine':
+        return combine(execution, keep, action.isCounted);
+      case 'cluster':
+        return cluster(execution, action.variable, keep);
       case 'union': {
         const branches: Operator[] = [];
         for (const branch of action.branches) branches.push(await this.pipeline(branch));
@@ -167,18 +205,23 @@ class Builder {
       case 'markMatches':
         return markMatches(execution, await this.#nested(action.nested), action.variable);
       case 'filter':
-        return filter(execution, await compileCondition(action.condition, execution), keep);
-      case 'compareIds': {
-        const condition =
-          action.unlessResources && (await compileCondition(action.unlessResources, execution));
-        return compareIds(execution, action, condition && filter(execution, condition, keep), keep);
-      }
+        return filter(
+          await Formula.of(execution, action.condition, true, action.isBulk),
+          action.doubts,
+          keep,
+        );
+      case 'compareIds':
+        return compareIds(execution, action, keep);
       case 'extend':
-        return extend(execution, await compile(action.expression, execution), action.target);
+        return extend(
+          execution,
+          await Formula.of(execution, action.expression, false, action.isBulk),
+          action.target,
+        );
       case 'copy':
-        return copy(action.from, action.to, keep);
+        return copy(execution, action, keep);
       case 'distinct':
-        return distinct(execution, listOf(action.variables), keep);
+        return distinct(execution, listOf(action.variables), keep, action.places);
       case 'sort':
         return order(execution, action.keys, action.limit, keep);
       case 'slice':
@@ -186,14 +229,25 @@ class Builder {
       case 'group':
         return group(execution, action);
       case 'closure':
-        return closure(execution, action, await this.#nested(action.hop), keep);
+        return (await import('../operators/closure.ts')).closure(
+          execution,
+          action,
+          await this.#nested(action.hop),
+          keep,
+        );
+      case 'cycles':
+        return (await import('../operators/cycles.ts')).cycles(execution, action);
       case 'reach':
-        return reach(execution, action, await this.#nested(action.hop));
+        return (await import('../operators/reach.ts')).reach(
+          execution,
+          action,
+          await this.#nested(action.hop),
+        );
     }
   }
 }
 
 /** With `measures`, each step counts its rows and its time there. */
 export function build(execution: Execution, pipeline: Pipeline, measures?: Measures): Promise<Operator> {
-  return new Builder({ execution, measures, columns: 0 }).pipeline(pipeline);
+  return new Builder({ execution, measures, columns: 0, steps: 0 }).pipeline(pipeline);
 }

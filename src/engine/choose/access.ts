@@ -14,14 +14,16 @@ import { DEFAULT_GRAPH_ID, NO_ID } from '../../ids/reserved.ts';
 import type { Check, QuadShape, Way } from '../physical.ts';
 import type { Variable } from '../plan.ts';
 import type { Counts } from '../source/quad-source.ts';
+import { has } from '../variable-set.ts';
+import type { Demand } from './line.ts';
 import type { SizedPattern } from './statistics.ts';
 
 function accessFor(
   { shape, graphIsNarrow }: SizedPattern,
+  known: readonly boolean[],
   bound: readonly boolean[],
-  sortBy?: Variable,
+  sortBy: Variable | undefined,
 ): Access {
-  const known = shape.constants.map((id, position) => id !== NO_ID || bound[position]);
   const inNamedGraphs = shape.graphs === 'named' || shape.constants[GRAPH] > DEFAULT_GRAPH_ID;
   if (inNamedGraphs && !known[SUBJECT] && !known[OBJECT] && !shape.merged) {
     if (!known[PREDICATE] || bound[GRAPH] || (graphIsNarrow && !bound[PREDICATE]))
@@ -48,7 +50,7 @@ function checksFor(
   for (const position of LAYOUT.spog) {
     const [column, id, variable] = [columns[position], constants[position], variables[position]];
     const holdsAlways = position === GRAPH && id === DEFAULT_GRAPH_ID && counts.namedQuadCount === 0;
-    if (id !== NO_ID && column >= length && !holdsAlways) checks.push({ kind: 'id', column, id });
+    if (id !== NO_ID && column >= length && !holdsAlways) checks.push({ kind: 'constant', column, position });
     if (variable === undefined) continue;
     const other = columns[variables.indexOf(variable)];
     if (bound[position] && (column >= length || id !== NO_ID))
@@ -60,18 +62,54 @@ function checksFor(
   return checks;
 }
 
+const TRIPLE_INDEXES = ['spog', 'psog', 'posg', 'ospg'] as const;
+
+/** How many of an index's first columns hold its prefix and the wanted positions. */
+function spanOf({ index, length }: Access, wanted: readonly boolean[]): number {
+  return Math.max(length, LAYOUT[index].findLastIndex((position) => wanted[position]) + 1);
+}
+
+/** Of the indexes that serve as well as one, that in which rows with the same wanted ids are neighbours soonest. */
+function mostCollapsing(first: Access, known: readonly boolean[], wanted: readonly boolean[]): Access {
+  let best = first;
+  for (const index of first.index === 'gspo' ? [] : TRIPLE_INDEXES) {
+    const access = accessTo(index, known);
+    if (access.length === best.length && spanOf(access, wanted) < spanOf(best, wanted)) best = access;
+  }
+  return best;
+}
+
 /** `bound` says which positions have a variable that the rows bind. */
 export function wayFor(
   counts: Counts,
   pattern: SizedPattern,
   bound: readonly boolean[],
-  sortBy?: Variable,
+  demand: Demand,
 ): Way {
-  const access = accessFor(pattern, bound, sortBy);
-  return {
-    index: access.index,
-    length: access.length,
-    bound,
-    checks: checksFor(counts, pattern.shape, bound, access),
-  };
+  const { shape } = pattern;
+  const known = shape.constants.map((id, position) => id !== NO_ID || bound[position]);
+  const first = accessFor(pattern, known, bound, demand.sortBy);
+  if (demand.repeats === 'matter')
+    return {
+      index: first.index,
+      length: first.length,
+      bound,
+      checks: checksFor(counts, shape, bound, first),
+      span: 4,
+      probedSpan: 4,
+    };
+  const wanted = shape.variables.map(
+    (variable, position) => variable !== undefined && !bound[position] && has(demand.variables, variable),
+  );
+  const { index, length } = mostCollapsing(first, known, wanted);
+  const checks = checksFor(counts, shape, bound, { index, length });
+  // Without named graphs, no triple is there twice.
+  const whole = (span: number): number =>
+    span === 3 && counts.namedQuadCount === 0 && index !== 'gspo' ? 4 : span;
+  const span = whole(spanOf({ index, length }, wanted));
+  const checked = checks.map(
+    (check) => Math.max(check.column, check.kind === 'column' ? check.other : 0) + 1,
+  );
+  const probedSpan = shape.merged && demand.repeats === 'counted' ? 4 : whole(Math.max(span, ...checked));
+  return { index, length, bound, checks, span, probedSpan };
 }

@@ -1,14 +1,19 @@
 /** Steps for the nodes that work on all their input together: sorting, grouping, limits and distinct rows. */
-import { LAYOUT, prefixOf } from '../../ids/layout.ts';
 import { factsOf } from '../facts.ts';
 import type { Action } from '../physical.ts';
-import { conjunctsOf, type Expression, type Plan, type PlanOf, type Variable } from '../plan.ts';
+import {
+  type Aggregate,
+  conjunctsOf,
+  type Expression,
+  type Plan,
+  type PlanOf,
+  type Variable,
+} from '../plan.ts';
 import { has, NONE, only, setOf } from '../variable-set.ts';
-import { wayFor } from './access.ts';
-import { appendApart } from './apart.ts';
+import { appendApart, placesFor, seedsFor } from './apart.ts';
 import { resized } from './estimate.ts';
-import { type Chooser, type Demand, Line, widen } from './line.ts';
-import { boundsOn, rangeOfObjects } from './ranges.ts';
+import { type Chooser, type Demand, inFull, Line, widen } from './line.ts';
+import { boundsOn, rangesOfObjects } from './ranges.ts';
 
 function addLimited(line: Line, action: Action, limit: number): void {
   const { estimate } = line.flow;
@@ -25,6 +30,7 @@ export async function appendSlice(
     variables: demand.variables,
     repeats: 'matter',
     limit: offset + limit,
+    pulled: limit < Infinity ? offset + limit : demand.pulled,
   });
   addLimited(line, { kind: 'slice', offset, limit }, limit);
 }
@@ -36,9 +42,17 @@ export async function appendDistinct(
   demand: Demand,
 ): Promise<void> {
   const variables = setOf(plan.variables);
-  await chooser.append(line, plan.input, { variables: demand.variables | variables, repeats: 'mayGo' });
-  const { rows } = await chooser.statistics.estimate(plan);
-  addLimited(line, { kind: 'distinct', variables, keep: line.kept(demand) }, rows);
+  async function fill(own: Line, wanted: Demand): Promise<void> {
+    await chooser.append(own, plan.input, { ...widen(wanted, variables), repeats: 'mayGo' });
+    const { rows } = await chooser.statistics.estimate(plan);
+    addLimited(
+      own,
+      { kind: 'distinct', variables, places: placesFor(chooser, own), keep: own.kept(wanted) },
+      rows,
+    );
+  }
+  if (line.flow.rows === 'one') return fill(line, demand);
+  await appendApart(chooser, line, demand, factsOf(plan), fill, await seedsFor(chooser, line, plan));
 }
 
 /** A pattern that every row of the plan stems from, with the variable as its object, and the conditions on it. */
@@ -81,8 +95,9 @@ async function appendTopCandidates(
   const { rows: quads } = await chooser.statistics.estimate(pattern);
   // If few of the pattern's quads lead to a row, running the whole plan is quicker than trying them in turn.
   if (2 * limit * Math.max(quads / rows, 1) > rows) return false;
-  const range = await rangeOfObjects(chooser, pattern, boundsOn(pattern, conditions));
-  if (!range) return false;
+  const found = await rangesOfObjects(chooser, pattern, [boundsOn(pattern, conditions)]);
+  if (!found) return false;
+  const [range = { start: 0, end: 0 }] = found.ranges;
   const inner = Line.fed(only(variable), limit);
   await chooser.append(inner, input, demand);
   line.add(
@@ -101,36 +116,25 @@ export async function appendOrder(
 ): Promise<void> {
   const { input, keys } = plan;
   const { limit = Infinity } = demand;
-  const wanted = widen(demand, setOf(keys.map(({ variable }) => variable)));
+  const wanted = inFull(demand, setOf(keys.map(({ variable }) => variable)));
   const mayUseIndex = limit < Infinity && line.flow.rows === 'unit';
   if (!mayUseIndex || !(await appendTopCandidates(chooser, line, plan, limit, wanted)))
     await chooser.append(line, input, wanted);
   addLimited(line, { kind: 'sort', keys, limit, keep: line.kept(demand) }, limit);
+  line.note({ isOrdered: true, sortedBy: undefined });
 }
 
-/** The step that takes the counts from an index, if all that is asked for is counts of one pattern. */
-async function countInIndex(
-  { counts, statistics }: Chooser,
-  { input: pattern, keys, aggregates }: PlanOf<'group'>,
-): Promise<Action | undefined> {
-  if (pattern.kind !== 'pattern' || keys.length > 1) return undefined;
-  const { certain } = factsOf(pattern);
-  const countsRows = aggregates.every(
-    ({ name, of, distinctOn }) => name === 'count' && !distinctOn && (of === undefined || has(certain, of)),
+/** What the aggregates make of rows that agree in all that they read. */
+function repeatsFor(aggregates: readonly Aggregate[]): Demand['repeats'] {
+  const counting = aggregates.filter(
+    ({ name, distinctOn }) => !distinctOn && name !== 'min' && name !== 'max' && name !== 'sample',
   );
-  if (!countsRows) return undefined;
-  const [key] = keys;
-  const sized = await statistics.pattern(pattern);
-  const { constants, variables, merged } = sized.shape;
-  const way = wayFor(counts, sized, [false, false, false, false], key);
-  const isNextColumn = key === undefined || variables[LAYOUT[way.index][way.length]] === key;
-  if (!isNextColumn || merged || way.checks.length > 0) return undefined;
-  const into = aggregates.map((aggregate) => aggregate.into);
-  return { kind: 'countIndex', pattern, index: way.index, prefix: [...prefixOf(way, constants)], key, into };
+  if (counting.length === 0) return 'mayGo';
+  return counting.some(({ name }) => name === 'group_concat') ? 'matter' : 'counted';
 }
 
 /** A group drops all that comes into it, so it always runs apart. */
-export function appendGroup(
+export async function appendGroup(
   chooser: Chooser,
   line: Line,
   plan: PlanOf<'group'>,
@@ -138,23 +142,24 @@ export function appendGroup(
 ): Promise<void> {
   const { input, keys } = plan;
   const facts = factsOf(plan);
-  return appendApart(line, demand, facts, async (own) => {
-    let action = own.flow.rows === 'unit' ? await countInIndex(chooser, plan) : undefined;
-    if (!action) {
-      const read = plan.aggregates.flatMap(({ of, distinctOn = [] }) => [of, ...distinctOn]);
-      await chooser.append(own, input, { variables: setOf([...keys, ...read]), repeats: 'matter' });
-      const aggregates = plan.aggregates.map((each) => ({
-        ...each,
-        hasExactIds: chooser.hasExactIds(each.into),
-      }));
-      action = { kind: 'group', keys, aggregates, groupNumber: chooser.spare() };
-    }
+  async function fill(own: Line): Promise<void> {
+    const read = plan.aggregates.flatMap(({ of, distinctOn = [] }) => [of, ...distinctOn]);
+    await chooser.append(own, input, {
+      variables: setOf([...keys, ...read]),
+      repeats: repeatsFor(plan.aggregates),
+      sortBy: keys[0],
+    });
+    const aggregates = plan.aggregates.map((each) => ({
+      ...each,
+      isLookedUp: chooser.isLookedUp(each.into),
+    }));
     const estimate = await chooser.statistics.estimate(plan);
     own.add(
-      action,
+      { kind: 'group', keys, aggregates, groupNumber: chooser.spare() },
       own.outer ? resized(estimate, Math.min(estimate.rows, own.flow.estimate.rows)) : estimate,
     );
     const certain = facts.certain | (own.flow.certain & setOf(keys));
-    own.flow = { ...own.flow, certain, possible: facts.possible, asOuter: NONE };
-  });
+    own.note({ certain, possible: facts.possible, asOuter: NONE, isOrdered: false });
+  }
+  await appendApart(chooser, line, demand, facts, fill, await seedsFor(chooser, line, plan));
 }

@@ -8,8 +8,7 @@ import type { Pacer } from '../../pacer.ts';
 import { expressionOf } from '../children.ts';
 import { expressionFactsOf, factsOf, subtrahendOf } from '../facts.ts';
 import type { Pipeline } from '../physical.ts';
-import type { Plan, Query, Variable } from '../plan.ts';
-import type { Counts } from '../source/quad-source.ts';
+import { conjunctsOf, membersOf, type Plan, type Query, type Variable } from '../plan.ts';
 import { has, NONE, setOf, type VariableSet } from '../variable-set.ts';
 import { appendApart } from './apart.ts';
 import { appendDistinct, appendGroup, appendOrder, appendSlice } from './blocking.ts';
@@ -17,9 +16,11 @@ import { appendExtend } from './expressions.ts';
 import { appendJoins } from './joins.ts';
 import { appendNodes, appendPattern, appendValues } from './leaves.ts';
 import { type Chooser, type Demand, type Flow, Line, widen } from './line.ts';
-import { appendLateral, appendMinus, appendOptional, appendUnion } from './nested.ts';
+import { belowBinds } from './links.ts';
+import { appendLateral, appendMinus, appendOptional } from './matching.ts';
 import { appendClosure, appendReach } from './paths.ts';
-import { type IdOf, Statistics } from './statistics.ts';
+import { withoutOptional } from './required.ts';
+import { appendBranches } from './union.ts';
 
 /** Whether the node itself runs something volatile for each row of its input. */
 function countsRows(plan: Plan): boolean {
@@ -48,7 +49,6 @@ function takesRows(plan: Plan, flow: Flow): boolean {
       return seesNoMore(plan.left, subtrahendOf(plan).mentioned);
     case 'lateral':
       return seesNoMore(plan.left, factsOf(plan.right).sensitive);
-    case 'distinct':
     case 'order':
     case 'slice':
     case 'reach':
@@ -60,6 +60,7 @@ function takesRows(plan: Plan, flow: Flow): boolean {
     case 'join':
     case 'union':
     case 'project':
+    case 'distinct':
     case 'group':
       return true;
   }
@@ -68,16 +69,23 @@ function takesRows(plan: Plan, flow: Flow): boolean {
 function appendNode(chooser: Chooser, line: Line, plan: Plan, demand: Demand): Promise<void> {
   switch (plan.kind) {
     case 'values':
-      return appendValues(line, plan, demand);
+      return appendValues(chooser, line, plan, demand);
     case 'pattern':
       return appendPattern(chooser, line, plan, demand);
     case 'nodes':
       return appendNodes(chooser, line, plan, demand);
     case 'join':
-    case 'filter':
-      return appendJoins(chooser, line, plan, demand);
-    case 'union':
-      return appendUnion(chooser, line, plan, demand);
+      return appendJoins(chooser, line, plan.inputs, [], demand);
+    case 'filter': {
+      const better = belowBinds(plan, line) ?? withoutOptional(plan, line);
+      if (better) return chooser.append(line, better, demand);
+      return appendJoins(chooser, line, membersOf(plan.input), conjunctsOf(plan.condition), demand);
+    }
+    case 'union': {
+      const wanted = { ...widen(demand), limit: demand.limit, sortBy: demand.sortBy };
+      const fills = plan.inputs.map((input) => (branch: Line) => chooser.append(branch, input, wanted));
+      return appendBranches(line, factsOf(plan).possible, fills);
+    }
     case 'optional':
       return appendOptional(chooser, line, plan, demand);
     case 'minus':
@@ -103,32 +111,34 @@ function appendNode(chooser: Chooser, line: Line, plan: Plan, demand: Demand): P
   }
 }
 
-export interface Circumstances extends Pick<Chooser, 'warns'> {
-  readonly counts: Counts;
-  readonly idOf: IdOf;
-  /** The variables whose ids are compared. */
-  readonly compared: VariableSet;
+export interface Circumstances
+  extends Pick<Chooser, 'counts' | 'statistics' | 'idOf' | 'substitutes' | 'warns'> {
+  /** The variables whose values need no look-up. */
+  readonly unstored: VariableSet;
   readonly pacer: Pacer;
 }
 
 export async function choose(
   { plan: root, outputs, variables }: Query,
-  { counts, idOf, compared, warns, pacer }: Circumstances,
+  { counts, statistics, idOf, substitutes, unstored, warns, pacer }: Circumstances,
 ): Promise<Pipeline> {
   let nextVariable: Variable = variables.names.length;
   const chooser: Chooser = {
     counts,
-    statistics: new Statistics(counts, idOf),
+    statistics,
+    substitutes,
     idOf,
     warns,
     spare: () => nextVariable++,
-    hasExactIds: (variable) => has(compared, variable),
+    isLookedUp: (variable) => !has(unstored, variable),
+    appendJoins: (line, members, conditions, demand) =>
+      appendJoins(chooser, line, members, conditions, demand),
     async append(line, plan, demand) {
       // Waiting also starts a new stack, so that a deep plan cannot overflow it.
       await (pacer.due ? pacer.pause() : undefined);
       const facts = factsOf(plan);
       if (!takesRows(plan, line.flow))
-        return appendApart(line, demand, facts, (own, wanted) => chooser.append(own, plan, wanted));
+        return appendApart(chooser, line, demand, facts, (own, wanted) => chooser.append(own, plan, wanted));
       await appendNode(
         chooser,
         line,

@@ -55,3 +55,14 @@ export function joined(a: Estimate, b: Estimate): Estimate {
     distinct.set(variable, Math.min(count, a.distinct.get(variable) ?? count, most));
   return trimmed(rows, distinct);
 }
+
+/** The rows that differ in some variables. */
+export function collapsed(estimate: Estimate, variables: VariableSet): Estimate {
+  const distinct = new Map<Variable, number>();
+  let combinations = 1;
+  for (const variable of listOf(variables)) {
+    distinct.set(variable, estimate.distinct.get(variable) ?? Math.max(estimate.rows, 1));
+    combinations *= distinct.get(variable) as number;
+  }
+  return trimmed(Math.min(estimate.rows, combinations), distinct);
+}

@@ -1,60 +1,31 @@
 /** Steps for conditions and computed variables. */
 import { replaceExists } from '../children.ts';
+import { MANY_ROWS } from '../expression/formula.ts';
 import { expressionFactsOf, factsOf } from '../facts.ts';
-import type { Action, Nested } from '../physical.ts';
+import type { Action, Target } from '../physical.ts';
 import { type Expression, type Plan, type PlanOf, reference, type Variable } from '../plan.ts';
-import { has, NONE, only, type VariableSet } from '../variable-set.ts';
-import { type Estimate, extended, resized, SELECTIVITY } from './estimate.ts';
-import { type Chooser, type Demand, Line, widen } from './line.ts';
+import { has, only, type VariableSet } from '../variable-set.ts';
+import { extended, resized, SELECTIVITY } from './estimate.ts';
+import { type Chooser, type Demand, type Line, widen } from './line.ts';
+import { appendSemiJoin, planTest } from './matching.ts';
 
-/** Plans what is evaluated with each of the line's rows as its outer row. */
-export async function planNested(
-  chooser: Chooser,
-  { flow }: Line,
-  plan: Plan,
-  demand: Demand,
-): Promise<[Nested, Estimate]> {
-  const rowNumber = chooser.spare();
-  const { mentioned } = factsOf(plan);
-  const inner = Line.nested(
-    { certain: flow.certain & mentioned, possible: flow.possible & mentioned },
-    flow.estimate,
-  );
-  inner.bind({
-    certain: flow.certain | only(rowNumber),
-    possible: (flow.possible & ~mentioned) | only(rowNumber),
-  });
-  await chooser.append(inner, plan, widen(demand, only(rowNumber)));
-  return [inner.asNested(rowNumber), inner.flow.estimate];
-}
-
-const SOME_ROW: Demand = { variables: NONE, repeats: 'mayGo' };
-
-function selected({ flow: { estimate } }: Line): Estimate {
-  return resized(estimate, estimate.rows * SELECTIVITY);
-}
-
-/** Keeps the rows for which a plan has a row, or with `wanted` false those for which it has none. */
-export async function appendSemiJoin(
-  chooser: Chooser,
-  line: Line,
-  plan: Plan,
-  wanted: boolean,
-  demand: Demand,
-): Promise<void> {
-  const [nested] = await planNested(chooser, line, plan, SOME_ROW);
-  line.add({ kind: 'semiJoin', nested, wanted, keep: line.kept(demand) }, selected(line));
+function isBulk({ flow }: Line, { pulled = Infinity }: Demand): boolean {
+  return Math.min(flow.estimate.rows, pulled) >= MANY_ROWS;
 }
 
 /** The expression with each `exists` in it replaced by a variable, which a step before it binds. */
-async function withoutExists(chooser: Chooser, line: Line, expression: Expression): Promise<Expression> {
+async function withoutExists(
+  chooser: Chooser,
+  line: Line,
+  expression: Expression,
+  demand: Demand,
+): Promise<Expression> {
   const tests: [Variable, Plan][] = [];
   const plain = replaceExists(expression, (plan) =>
     reference(tests[tests.push([chooser.spare(), plan]) - 1][0]),
   );
   for (const [variable, plan] of tests) {
-    const [nested] = await planNested(chooser, line, plan, SOME_ROW);
-    line.add({ kind: 'markMatches', nested, variable });
+    line.add({ kind: 'markMatches', nested: await planTest(chooser, line, plan, demand), variable });
   }
   return plain;
 }
@@ -64,16 +35,13 @@ function unnegated(condition: Expression): [Expression, boolean] {
   return condition.kind === 'call' && condition.name === '!' ? [condition.args[0], false] : [condition, true];
 }
 
-/** The step for a condition that compares two variables, if their ids tell their terms apart. */
-function comparisonOfIds(chooser: Chooser, condition: Expression, keep: VariableSet): Action | undefined {
-  const [test, holds] = unnegated(condition);
-  if (test.kind !== 'call' || !['=', '!=', 'sameterm'].includes(test.name)) return undefined;
+/** The step for a condition that asks whether two variables have the same term. */
+function comparisonOfIds(condition: Expression, keep: VariableSet): Action | undefined {
+  const [test, wanted] = unnegated(condition);
+  if (test.kind !== 'call' || test.name !== 'sameterm') return undefined;
   const [a, b] = test.args;
   if (a.kind !== 'variable' || b.kind !== 'variable') return undefined;
-  const variables = [a.variable, b.variable] as const;
-  if (!variables.every(chooser.hasExactIds)) return undefined;
-  const unlessResources = test.name === 'sameterm' ? undefined : condition;
-  return { kind: 'compareIds', variables, wanted: holds === (test.name !== '!='), unlessResources, keep };
+  return { kind: 'compareIds', variables: [a.variable, b.variable], wanted, keep };
 }
 
 export async function appendFilter(
@@ -84,9 +52,22 @@ export async function appendFilter(
 ): Promise<void> {
   const [test, wanted] = unnegated(condition);
   if (test.kind === 'exists') return appendSemiJoin(chooser, line, test.plan, wanted, demand);
-  const plain = await withoutExists(chooser, line, condition);
-  const action = comparisonOfIds(chooser, plain, line.kept(demand));
-  line.add(action ?? { kind: 'filter', condition: plain, keep: line.kept(demand) }, selected(line));
+  const plain = await withoutExists(chooser, line, condition, demand);
+  const [keep, { estimate }] = [line.kept(demand), line.flow];
+  const action = comparisonOfIds(plain, keep) ?? {
+    kind: 'filter',
+    condition: plain,
+    isBulk: isBulk(line, demand),
+    doubts: [],
+    keep,
+  };
+  line.add(action, resized(estimate, estimate.rows * (wanted ? SELECTIVITY : 1 - SELECTIVITY)));
+}
+
+/** Computes an expression that holds no `exists`. */
+export function addComputed(line: Line, target: Target, expression: Expression, demand: Demand): void {
+  const estimate = extended(line.flow.estimate, target.variable, target.variable);
+  line.add({ kind: 'extend', target, expression, isBulk: isBulk(line, demand) }, estimate);
 }
 
 export async function appendExtend(
@@ -99,14 +80,21 @@ export async function appendExtend(
   if (!mayDropRows && !has(demand.variables, variable)) return chooser.append(line, input, demand);
   const wanted = widen(demand, expressionFactsOf(expression).variables | only(variable));
   await chooser.append(line, input, mayDropRows ? wanted : { ...wanted, limit: demand.limit });
-  const plain = await withoutExists(chooser, line, expression);
+  const plain = await withoutExists(chooser, line, expression, demand);
   // A value that must agree with one that came in goes to a spare variable first.
   const from = plain.kind === 'variable' ? plain.variable : mayDropRows ? chooser.spare() : variable;
   const estimate = extended(line.flow.estimate, variable, mayDropRows ? variable : from);
-  if (plain.kind !== 'variable') {
-    const target = { variable: from, hasExactIds: chooser.hasExactIds(variable) };
-    line.add({ kind: 'extend', target, expression: plain }, estimate);
-  }
+  if (plain.kind !== 'variable')
+    addComputed(line, { variable: from, isLookedUp: chooser.isLookedUp(variable) }, plain, demand);
   if (from !== variable)
     line.add({ kind: 'copy', from, to: variable, keep: line.kept(demand, only(variable)) }, estimate);
+}
+
+/** Binds a variable to one that every row binds. Rows that have another term there are dropped. */
+export function addCopy(line: Line, from: Variable, to: Variable, demand: Demand): void {
+  line.add(
+    { kind: 'copy', from, to, keep: line.kept(demand) | only(to) },
+    extended(line.flow.estimate, to, from),
+  );
+  line.bind({ certain: only(to), possible: only(to) });
 }

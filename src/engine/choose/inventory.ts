@@ -7,37 +7,34 @@ import { has, NONE, only, setOf, type VariableSet } from '../variable-set.ts';
 export interface Inventory {
   /** The constants that stand for ids. */
   readonly constants: readonly Constant[];
-  /**
-   * The variables whose ids are compared, by a join, a group or a test for repeats. A computed value
-   * of any other variable needs no look-up in the dictionary.
-   */
-  readonly compared: VariableSet;
+  /** The variables that only ever hold computed values. They meet no stored id, and need no look-up. */
+  readonly unstored: VariableSet;
 }
 
-/** The variables whose ids a node compares or binds from the store. */
-function comparedBy(plan: Plan): VariableSet {
-  switch (plan.kind) {
-    case 'values':
-    case 'pattern':
-    case 'nodes':
-    case 'closure':
-      return factsOf(plan).mentioned;
-    case 'distinct':
-      return setOf(plan.variables);
-    case 'group':
-      return setOf([...plan.keys, ...plan.aggregates.flatMap(({ distinctOn }) => distinctOn ?? [])]);
-    case 'extend':
-      return plan.expression.kind === 'variable' ? only(plan.expression.variable) : NONE;
-    case 'reach':
-      return setOf([plan.start, plan.to]);
-    default:
-      return NONE;
-  }
+/** The variables that a node binds to stored ids. */
+function storedBy(plan: Plan): VariableSet {
+  if (plan.kind === 'reach') return setOf([plan.start, plan.from, plan.to, plan.depth]);
+  const isLeaf =
+    plan.kind === 'values' || plan.kind === 'pattern' || plan.kind === 'nodes' || plan.kind === 'closure';
+  return isLeaf ? factsOf(plan).mentioned : NONE;
 }
 
-function computedBy(plan: Plan): Variable[] {
-  if (plan.kind === 'group') return plan.aggregates.map(({ into }) => into);
-  return plan.kind === 'extend' ? [plan.variable] : [];
+/** The variables that a node binds otherwise, each with the one whose ids it takes over, if there is one. */
+function computedBy(plan: Plan): [Variable, Variable | undefined][] {
+  if (plan.kind === 'extend')
+    return [[plan.variable, plan.expression.kind === 'variable' ? plan.expression.variable : undefined]];
+  if (plan.kind !== 'group') return [];
+  return plan.aggregates.map(({ name, into, of }) => [
+    into,
+    name === 'min' || name === 'max' || name === 'sample' ? of : undefined,
+  ]);
+}
+
+/** The variables that take ids from, or give them to, the first ones, through any number of others. */
+function spread(first: VariableSet, copies: ReadonlyMap<Variable, readonly Variable[]>): VariableSet {
+  const reached = new Set([...copies.keys()].filter((variable) => has(first, variable)));
+  for (const variable of reached) for (const other of copies.get(variable) ?? []) reached.add(other);
+  return first | setOf(reached);
 }
 
 function operandsOf(plan: Plan): readonly (Constant | Variable)[] {
@@ -49,20 +46,27 @@ function operandsOf(plan: Plan): readonly (Constant | Variable)[] {
 /** Longer lists are looked up only when they are read. */
 const FEW_ROWS = 256;
 
-export function inventoryOf(root: Plan): Inventory {
+/** The caller compares the ids of `compared` with stored ones. */
+export function inventoryOf(root: Plan, compared: readonly Variable[]): Inventory {
   const constants = new Set<Constant>();
-  let [compared, computed] = [NONE, NONE];
+  const copies = new Map<Variable, Variable[]>();
+  let [stored, computed] = [setOf(compared), NONE];
   const pending = [root];
   for (let plan = pending.pop(); plan; plan = pending.pop()) {
     const listed =
       plan.kind === 'values' && plan.rows.length <= FEW_ROWS ? plan.rows.flat() : operandsOf(plan);
     for (const operand of listed) if (typeof operand === 'object') constants.add(operand);
-    compared |= comparedBy(plan);
-    for (const variable of computedBy(plan)) {
-      if (has(computed, variable)) compared |= only(variable);
+    stored |= storedBy(plan);
+    for (const [variable, source] of computedBy(plan)) {
       computed |= only(variable);
+      if (source === undefined) continue;
+      if (!copies.get(variable)?.push(source)) copies.set(variable, [source]);
+      if (!copies.get(source)?.push(variable)) copies.set(source, [variable]);
     }
     for (const child of childrenOf(plan)) pending.push(child);
   }
-  return { constants: [...constants], compared };
+  return {
+    constants: [...constants],
+    unstored: computed & ~(copies.size > 0 ? spread(stored, copies) : stored),
+  };
 }

@@ -1,187 +1,172 @@
-/** Steps for joins and the filters on them. */
+/** Sizes the members of a join and the conditions on it, and has them ordered and turned into steps. */
 import { expressionFactsOf, factsOf } from '../facts.ts';
-import { conjunctsOf, type Expression, membersOf, type Plan, type PlanOf, type Variable } from '../plan.ts';
-import type { FoundRange } from '../source/quad-source.ts';
-import { covers, has, NONE, only, overlaps, type VariableSet } from '../variable-set.ts';
-import { appendApart } from './apart.ts';
-import { ONE_ROW, resized, SELECTIVITY } from './estimate.ts';
-import { appendFilter } from './expressions.ts';
-import { inputLeaf, type JoinTree, type Leaf, orderJoins, type Pair, spineOf } from './join-order.ts';
+import type { Expression, GraphScope, Plan } from '../plan.ts';
+import { covers, has, listOf, NONE, overlaps, setOf, type VariableSet } from '../variable-set.ts';
+import { PROBE_COST } from './apart.ts';
+import { collapsed, resized, SELECTIVITY } from './estimate.ts';
+import { inputLeaf, type Leaf, type Links, orderJoins } from './join-order.ts';
+import { type Condition, JoinSteps, type Member, mentionedAfter } from './join-steps.ts';
 import { type Chooser, type Demand, type Line, widen } from './line.ts';
-import { boundsOn, rangeOfObjects } from './ranges.ts';
+import { linksOf } from './links.ts';
+import { narrowObjects } from './ranges.ts';
 
-interface Member {
-  readonly plan: Plan;
-  /** For a pattern: where the ordered index has the few objects that can pass the conditions. */
-  readonly objects: FoundRange | undefined;
+/** Where someone listens, a product this small is filtered, so that its condition sees what it should warn of. */
+const WARNING_ROWS = 4096;
+
+const TINY_QUADS = 8;
+
+function tripleOf(plan: Plan): VariableSet {
+  if (plan.kind !== 'pattern') return NONE;
+  const variables = [plan.subject, plan.predicate, plan.object].filter((part) => typeof part === 'number');
+  const hasRepeat = new Set([...variables, plan.graphs.variable]).size <= variables.length;
+  return hasRepeat ? NONE : setOf(variables);
 }
 
-interface Condition {
-  readonly expression: Expression;
-  /** The variables that it reads and that the join can bind. */
-  readonly variables: VariableSet;
-  readonly staysPut: boolean;
-}
-
-/** Above this share of a predicate's objects, scanning them all is quicker than probing for each. */
-const NARROW_SHARE = 0.4;
-
-async function narrowObjects(
-  chooser: Chooser,
-  plan: Plan,
-  conditions: readonly Condition[],
-): Promise<FoundRange | undefined> {
-  if (plan.kind !== 'pattern' || typeof plan.subject !== 'number') return undefined;
-  const bounds = boundsOn(
-    plan,
-    conditions.map(({ expression }) => expression),
-  );
-  const range = bounds.length > 0 ? await rangeOfObjects(chooser, plan, bounds) : undefined;
-  return range && range.share <= NARROW_SHARE ? range : undefined;
-}
-
+/** `needed` is the variables that anything else reads, if the others need not be listed. */
 async function leafFor(
   chooser: Chooser,
   plan: Plan,
   conditions: readonly Condition[],
+  needed: VariableSet | undefined,
 ): Promise<Leaf<Member>> {
   const { certain, possible, seekable, mentioned, sensitive, isVolatile } = factsOf(plan);
   const own = conditions.filter(({ variables }) => variables !== NONE && covers(certain, variables));
-  const objects = own.length > 0 ? await narrowObjects(chooser, plan, own) : undefined;
-  const whole = await chooser.statistics.estimate(plan);
-  const estimate = own.length > 0 ? resized(whole, whole.rows * (objects?.share ?? SELECTIVITY)) : whole;
+  const objects =
+    own.length > 0
+      ? await narrowObjects(
+          chooser,
+          plan,
+          own.map(({ expression }) => expression),
+        )
+      : undefined;
+  let estimate = await chooser.statistics.estimate(plan);
+  if (needed !== undefined && plan.kind === 'pattern' && !covers(needed, certain))
+    estimate = collapsed(estimate, certain & needed);
+  if (own.length > 0) estimate = resized(estimate, estimate.rows * (objects?.share ?? SELECTIVITY));
+  const member = { plan, objects };
   return {
     kind: 'leaf',
-    member: { plan, objects },
+    member,
     estimate,
+    certain,
     possible,
     seekable,
+    triple: tripleOf(plan),
+    isTiny: plan.kind === 'pattern' && (chooser.statistics.sizes.get(plan) as number) <= TINY_QUADS,
     mentioned,
     sensitive,
     isVolatile,
   };
 }
 
-/** For each of some parts, the variables that those after it mention. */
-function mentionedAfter(parts: readonly { readonly mentioned: VariableSet }[]): VariableSet[] {
-  const later = parts.map(() => NONE);
-  for (let at = parts.length - 2; at >= 0; at--) later[at] = later[at + 1] | parts[at + 1].mentioned;
-  return later;
+/** The variables that are in more than one of some sets. */
+function sharedAmong(sets: readonly VariableSet[]): VariableSet {
+  let [seen, shared] = [NONE, NONE];
+  for (const set of sets) [seen, shared] = [seen | set, shared | (seen & set)];
+  return shared;
 }
 
-/** The variable with which the first rows of a join probe, and so would best be sorted by. */
-function probeKey({ left, right, probes }: Pair<Member>): Variable | undefined {
-  return probes
-    ? [...left.estimate.distinct.keys()].find((variable) => has(right.mentioned, variable))
-    : undefined;
+/** The members without those patterns that differ from an earlier one only in variables that nothing needs. */
+function withoutEchoes({ idOf }: Chooser, members: readonly Plan[], needed: VariableSet): Plan[] {
+  const seen = new Map<string, GraphScope>();
+  return members.filter((member) => {
+    if (member.kind !== 'pattern' || covers(needed, tripleOf(member))) return true;
+    if (typeof member.subject !== 'number' || typeof member.object !== 'number') return true;
+    const parts = [member.subject, member.predicate, member.object];
+    const outline = parts
+      .map((part) => (typeof part !== 'number' ? idOf(part) : has(needed, part) ? `?${part}` : ''))
+      .join();
+    if (seen.get(outline) === member.graphs) return false;
+    seen.set(outline, member.graphs);
+    return true;
+  });
 }
 
-/** Turns a tree of joins into steps, and applies each condition as soon as its variables are bound. */
-class JoinSteps {
-  readonly #chooser: Chooser;
-  #pending: readonly Condition[] = [];
-  /** What the pending conditions will read. */
-  #read = NONE;
-
-  constructor(chooser: Chooser, conditions: readonly Condition[]) {
-    this.#chooser = chooser;
-    this.#leave(conditions);
-  }
-
-  /** The demand, with what the conditions that are still to come will read. */
-  withPending(demand: Demand): Demand {
-    return this.#pending.length === 0 ? demand : { ...widen(demand, this.#read), sortBy: demand.sortBy };
-  }
-
-  async append(line: Line, tree: JoinTree<Member>, demand: Demand): Promise<void> {
-    const [first, pairs] = spineOf(tree);
-    const later = mentionedAfter([first, ...pairs.map(({ right }) => right)]);
-    const forFirst = pairs.length > 0 ? { ...widen(demand, later[0]), sortBy: probeKey(pairs[0]) } : demand;
-    if (first.member) await this.#appendMember(line, first.member, this.withPending(forFirst));
-    await this.#applyReady(line, forFirst);
-    for (const [at, { right, probes }] of pairs.entries()) {
-      if (demand.repeats === 'shouldGo' && at >= (first.member ? 1 : 2)) {
-        const keep = (demand.variables | later[at] | this.#read) & line.flow.possible;
-        line.add({ kind: 'distinct', variables: keep, keep });
-      }
-      const wanted = widen(demand, later[at + 1]);
-      if (probes) await this.append(line, right, wanted);
-      else
-        await appendApart(line, this.withPending(wanted), right, (own, forOwn) =>
-          this.append(own, right, forOwn),
-        );
-      await this.#applyReady(line, wanted);
-    }
-  }
-
-  async apply(line: Line, conditions: readonly Condition[], demand: Demand): Promise<void> {
-    if (conditions.length === 0) return;
-    const applied = new Set(conditions);
-    this.#leave(this.#pending.filter((condition) => !applied.has(condition)));
-    const later = mentionedAfter(conditions.map(({ variables }) => ({ mentioned: variables })));
-    for (const [at, { expression }] of conditions.entries())
-      await appendFilter(this.#chooser, line, expression, widen(demand, this.#read | later[at]));
-  }
-
-  /** Applies the conditions that could not be applied early. */
-  finish(line: Line, demand: Demand): Promise<void> {
-    return this.apply(line, this.#pending, demand);
-  }
-
-  #applyReady(line: Line, demand: Demand): Promise<void> {
-    const { certain } = line.flow;
-    const ready = this.#pending.filter(({ variables, staysPut }) => !staysPut && covers(certain, variables));
-    return this.apply(line, ready, demand);
-  }
-
-  #leave(conditions: readonly Condition[]): void {
-    this.#pending = conditions;
-    this.#read = conditions.reduce((read, { variables }) => read | variables, NONE);
-  }
-
-  async #appendMember(line: Line, { plan, objects }: Member, demand: Demand): Promise<void> {
-    if (objects && line.flow.rows === 'unit') {
-      const variable = (plan as PlanOf<'pattern'>).object as Variable;
-      const bound = only(variable);
-      line.add(
-        { kind: 'scanObjects', variable, range: objects },
-        resized(ONE_ROW, objects.end - objects.start, bound),
-      );
-      line.bind({ certain: bound, possible: bound });
-    }
-    await this.#chooser.append(line, plan, demand);
-  }
+/** A member in place of an `EXISTS` that has so few rows that the join had better start from them. */
+async function asMember(
+  { statistics }: Chooser,
+  condition: Expression,
+  members: readonly Plan[],
+  bindable: VariableSet,
+): Promise<Plan | undefined> {
+  if (condition.kind !== 'exists') return undefined;
+  const { certain, mentioned, sensitive, isVolatile } = factsOf(condition.plan);
+  const shared = mentioned & bindable;
+  if (isVolatile || overlaps(sensitive, bindable) || shared === NONE || !covers(certain, shared))
+    return undefined;
+  if (
+    !covers(
+      members.reduce((all, member) => all | factsOf(member).certain, NONE),
+      shared,
+    )
+  )
+    return undefined;
+  const { rows } = await statistics.estimate(condition.plan);
+  for (const member of members)
+    if ((await statistics.estimate(member)).rows <= rows * PROBE_COST) return undefined;
+  return { kind: 'group', input: condition.plan, keys: listOf(shared), aggregates: [] };
 }
 
 /** The members that go first: one whose order must be kept, and those that would otherwise run for each outer row. */
-function leadingMembers(members: readonly Plan[], { outer }: Line): Set<Plan> {
+function leadingMembers(members: readonly Plan[], { outer }: Line): Plan[] {
   const ordered = members.find((member) => factsOf(member).isOrdered);
-  const readsOuter = (member: Plan): boolean =>
-    member.kind !== 'closure' && overlaps(factsOf(member).sensitive, outer?.possible ?? NONE);
-  return new Set([...(ordered ? [ordered] : []), ...members.filter(readsOuter)]);
+  const reading = outer
+    ? members.filter((member) => member !== ordered && overlaps(factsOf(member).sensitive, outer.possible))
+    : [];
+  return ordered ? [ordered, ...reading] : reading;
+}
+
+function linksAmong(
+  chooser: Chooser,
+  line: Line,
+  leaves: readonly Leaf<Member>[],
+  conditions: readonly Condition[],
+  bindable: VariableSet,
+): Links {
+  const list =
+    leaves.length > 1 && !line.flow.isOrdered
+      ? conditions.flatMap(({ expression }) => linksOf(expression, bindable))
+      : [];
+  const unshared = list.length > 0 ? ~sharedAmong(leaves.map(({ possible }) => possible)) : NONE;
+  return { list, unshared, leastRows: chooser.warns ? WARNING_ROWS : 0 };
 }
 
 export async function appendJoins(
   chooser: Chooser,
   line: Line,
-  plan: PlanOf<'join' | 'filter'>,
+  given: readonly Plan[],
+  expressions: readonly Expression[],
   demand: Demand,
 ): Promise<void> {
-  const members = membersOf(plan.kind === 'filter' ? plan.input : plan);
-  const bindable = factsOf(plan).possible | line.flow.possible;
-  const conditions = (plan.kind === 'filter' ? conjunctsOf(plan.condition) : []).map((expression) => {
-    const { variables, staysPut } = expressionFactsOf(expression);
-    return { expression, variables: variables & bindable, staysPut };
-  });
+  const bindable = given.reduce((all, member) => all | factsOf(member).possible, line.flow.possible);
+  const [members, conditions]: [Plan[], Condition[]] = [[...given], []];
+  for (const expression of expressions) {
+    const { variables, staysPut, plans } = expressionFactsOf(expression);
+    const member =
+      plans.length > 0 && line.flow.rows === 'unit'
+        ? await asMember(chooser, expression, given, bindable)
+        : undefined;
+    if (member) members.push(member);
+    else conditions.push({ expression, variables: variables & bindable, staysPut });
+  }
   const steps = new JoinSteps(chooser, conditions);
   const leading = leadingMembers(members, line);
-  const others = members.filter((member) => !leading.has(member));
-  const later = leading.size > 0 ? mentionedAfter([...leading, ...others].map(factsOf)) : [];
-  for (const [at, member] of [...leading].entries())
+  const others = leading.length > 0 ? members.filter((member) => !leading.includes(member)) : members;
+  const mentioned = [...leading, ...others].map((member) => factsOf(member).mentioned);
+  const later = leading.length > 0 ? mentionedAfter(mentioned) : [];
+  for (const [at, member] of leading.entries())
     await chooser.append(line, member, steps.withPending(widen(demand, later[at])));
-  const { rows, estimate, possible } = line.flow;
-  const leaves: Leaf<Member>[] = rows === 'unit' && others.length > 0 ? [] : [inputLeaf(estimate, possible)];
-  for (const member of others) leaves.push(await leafFor(chooser, member, conditions));
-  await steps.append(line, orderJoins(leaves, demand.limit), widen(demand));
+  const { flow } = line;
+  const needed =
+    demand.repeats === 'matter'
+      ? undefined
+      : steps.withPending(demand).variables | flow.possible | sharedAmong(mentioned);
+  const leaves: Leaf<Member>[] = flow.rows === 'unit' && others.length > 0 ? [] : [inputLeaf(flow)];
+  for (const member of needed !== undefined && demand.repeats === 'mayGo'
+    ? withoutEchoes(chooser, others, needed)
+    : others)
+    leaves.push(await leafFor(chooser, member, conditions, needed));
+  const tree = orderJoins(leaves, linksAmong(chooser, line, leaves, conditions, bindable), demand.pulled);
+  await steps.append(line, tree, { ...widen(demand), sortBy: demand.sortBy });
   await steps.finish(line, demand);
 }

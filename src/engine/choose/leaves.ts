@@ -1,13 +1,15 @@
 /** Steps for the nodes that read the store or constants. */
-import type { QuadIndex } from '../../ids/layout.ts';
+import { GRAPH, LAYOUT, type QuadIndex } from '../../ids/layout.ts';
+import { DEFAULT_GRAPH_ID } from '../../ids/reserved.ts';
 import { factsOf } from '../facts.ts';
-import type { Plan, PlanOf } from '../plan.ts';
-import { covers, has, listOf, only } from '../variable-set.ts';
+import type { IdList } from '../physical.ts';
+import type { Plan, PlanOf, Variable } from '../plan.ts';
+import { covers, has, listOf, NONE, only } from '../variable-set.ts';
 import { wayFor } from './access.ts';
 import { appendApart, INDEPENDENT } from './apart.ts';
-import { joined, ONE_ROW, resized } from './estimate.ts';
-import { appendSemiJoin } from './expressions.ts';
-import type { Chooser, Demand, Line } from './line.ts';
+import { collapsed, joined, ONE_ROW, resized } from './estimate.ts';
+import { type Chooser, type Demand, type Line, widen } from './line.ts';
+import { appendSemiJoin } from './matching.ts';
 
 export async function appendPattern(
   { counts, statistics }: Chooser,
@@ -24,18 +26,64 @@ export async function appendPattern(
     combinations = combinations.flatMap((bound) => [bound | only(variable), bound]);
   const ways = combinations.map((bound) => {
     const positions = shape.variables.map((variable) => variable !== undefined && has(bound, variable));
-    return wayFor(counts, sized, positions, demand.sortBy);
+    return wayFor(counts, sized, positions, demand);
   });
   const keep = line.kept(demand, own);
+  const [{ index, length, span }] = ways;
+  const estimate = span < 4 ? collapsed(sized.estimate, own & (keep | flow.possible)) : sized.estimate;
   line.add(
-    { kind: 'lookup', pattern, shape, ways, mayDropRepeats: demand.repeats !== 'matter', keep },
-    joined(flow.estimate, sized.estimate),
+    { kind: 'lookup', pattern, shape, ways, isCounted: demand.repeats === 'counted', keep },
+    joined(flow.estimate, estimate),
   );
+  if (flow.estimate.rows <= 1) line.note({ sortedBy: shape.variables[LAYOUT[index][length]] });
 }
 
-export function appendValues(line: Line, plan: PlanOf<'values'>, demand: Demand): Promise<void> {
+/** By position, the index in which it follows the other two parts of a triple. */
+const ENDING_IN = ['posg', 'ospg', 'psog'] as const;
+
+/** Joins with patterns whose triples have one and the same unbound variable, once each. */
+export async function appendIntersection(
+  chooser: Chooser,
+  line: Line,
+  variable: Variable,
+  patterns: readonly PlanOf<'pattern'>[],
+  demand: Demand,
+): Promise<void> {
+  const lists: IdList[] = [];
+  let { estimate } = line.flow;
+  for (const pattern of patterns) {
+    const { shape, estimate: own } = await chooser.statistics.pattern(pattern);
+    lists.push({ pattern, shape, index: ENDING_IN[shape.variables.indexOf(variable)], length: 2 });
+    estimate = joined(estimate, own);
+  }
+  // The lists leave graphs aside. Where those matter, what has been found is then looked up.
+  const unsure = lists.filter(
+    ({ shape }) =>
+      chooser.counts.namedQuadCount > 0 ||
+      shape.constants[GRAPH] !== DEFAULT_GRAPH_ID ||
+      shape.variables[GRAPH] !== undefined,
+  );
+  const wanted = widen(
+    demand,
+    unsure.reduce((read, { pattern }) => read | factsOf(pattern).mentioned, NONE),
+  );
+  line.add(
+    { kind: 'intersect', variable, lists, keep: line.kept(wanted) },
+    unsure.length > 0 ? line.flow.estimate : estimate,
+  );
+  line.bind({ certain: only(variable), possible: only(variable) });
+  for (const { pattern } of unsure) await chooser.append(line, pattern, wanted);
+  line.note({ estimate });
+}
+
+export function appendValues(
+  chooser: Chooser,
+  line: Line,
+  plan: PlanOf<'values'>,
+  demand: Demand,
+): Promise<void> {
   const facts = factsOf(plan);
-  return appendApart(line, demand, INDEPENDENT, (own) => {
+  return appendApart(chooser, line, demand, INDEPENDENT, (own) => {
     own.add(plan, resized(ONE_ROW, plan.rows.length, facts.possible));
     own.bind(facts);
   });
@@ -82,7 +130,7 @@ export async function appendNodes(
   const indexes = INDEXES[role];
   if (isBound) return line.add({ kind: 'checkNodes', variable, indexes, keep: line.kept(demand) });
   const estimate = await chooser.statistics.estimate(plan);
-  await appendApart(line, demand, INDEPENDENT, (own) => {
+  await appendApart(chooser, line, demand, INDEPENDENT, (own) => {
     own.add({ kind: 'listNodes', variable, indexes }, estimate);
     own.bind(facts);
   });

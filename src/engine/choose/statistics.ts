@@ -9,7 +9,7 @@ import { has } from '../variable-set.ts';
 import { type Estimate, joined, ONE_ROW, resized, SELECTIVITY } from './estimate.ts';
 
 /** How many nodes a transitive path is taken to reach from one. */
-const REACH = 100;
+export const REACH = 100;
 
 /** A pattern in ids, and its size. */
 export interface SizedPattern {
@@ -22,7 +22,20 @@ export interface SizedPattern {
 /** The id of a constant of the plan. */
 export type IdOf = (constant: Constant) => number;
 
+function tripleIds({ subject, predicate, object }: PlanOf<'pattern'>, idOf: IdOf): number[] {
+  return [subject, predicate, object].map((operand) => (typeof operand === 'number' ? NO_ID : idOf(operand)));
+}
+
+/** The quads, in any graph, that have the constants of a pattern's triple. */
+export function countTriples(counts: Counts, pattern: PlanOf<'pattern'>, idOf: IdOf): Promise<number> {
+  const ids = tripleIds(pattern, idOf);
+  const access = tripleAccess([ids[0] !== NO_ID, ids[1] !== NO_ID, ids[2] !== NO_ID, false]);
+  return counts.count(access.index, prefixOf(access, ids));
+}
+
 export class Statistics {
+  /** What `countTriples` has said of each pattern so far. */
+  readonly sizes = new Map<PlanOf<'pattern'>, number>();
   readonly #counts: Counts;
   readonly #idOf: IdOf;
   readonly #patterns = new Map<Plan, SizedPattern>();
@@ -45,17 +58,15 @@ export class Statistics {
     return estimate;
   }
 
-  async #measure({ subject, predicate, object, graphs }: PlanOf<'pattern'>): Promise<SizedPattern> {
+  async #measure(plan: PlanOf<'pattern'>): Promise<SizedPattern> {
+    const { subject, predicate, object, graphs } = plan;
     const counts = this.#counts;
     const listed = typeof graphs.among === 'string' ? undefined : [...new Set(graphs.among.map(this.#idOf))];
     const onlyGraph = listed?.length === 1 ? listed[0] : NO_ID;
     const operands = [subject, predicate, object];
-    const constants = [
-      ...operands.map((operand) => (typeof operand === 'number' ? NO_ID : this.#idOf(operand))),
-      onlyGraph,
-    ];
-    const access = tripleAccess([...constants.slice(0, GRAPH).map((id) => id !== NO_ID), false]);
-    const inAnyGraph = await counts.count(access.index, prefixOf(access, constants));
+    const constants = [...tripleIds(plan, this.#idOf), onlyGraph];
+    const inAnyGraph = await countTriples(counts, plan, this.#idOf);
+    this.sizes.set(plan, inAnyGraph);
     let inGraphs = graphs.among === 'named' ? counts.namedQuadCount : counts.quadCount;
     if (onlyGraph === DEFAULT_GRAPH_ID) inGraphs -= counts.namedQuadCount;
     else if (onlyGraph !== NO_ID) inGraphs = await counts.count('gspo', Uint32Array.of(onlyGraph));
@@ -123,6 +134,7 @@ export class Statistics {
       case 'closure': {
         const nodes = Math.max(Math.min((await this.estimate(plan.step)).rows, valueCount), 1);
         const reached = Math.min(plan.max * 2, nodes, REACH);
+        if (plan.from === plan.to && typeof plan.to === 'number') return ofRows(nodes);
         const openEnds = [plan.from, plan.to].filter((end) => typeof end === 'number').length;
         return openEnds === 2
           ? { ...ofRows(nodes), rows: nodes * reached }

@@ -8,14 +8,15 @@ import { type Implementation, type Result, truth } from './function.ts';
 import { functionNamed } from './library.ts';
 import { areEqual, truthOf } from './logic.ts';
 import { lookAlike, mismatch, neitherTrueNorFalse, unequalAlike } from './mismatch.ts';
+import { ValueSet } from './value-set.ts';
 
 /** Computes the result for the row whose values start at `base`. */
-type Evaluate<Of = Result> = (values: readonly Result[], base: number) => Of;
+type Evaluate = (values: readonly Result[], base: number) => Result;
 
-export interface Compiled<Of> {
+export interface Compiled {
   /** The variables whose values make up a row, in order. */
   readonly variables: readonly Variable[];
-  readonly evaluate: Evaluate<Of>;
+  readonly evaluate: Evaluate;
 }
 
 /** `||` is decided by a true operand and `&&` by a false one, even if another has failed. */
@@ -45,6 +46,9 @@ function membership(wanted: boolean): (args: readonly Evaluate[]) => Evaluate {
       return hasFailed ? undefined : truth(!wanted);
     };
 }
+
+/** From this length on, a list of constants is made a set. */
+const LONG_LIST = 4;
 
 /** The forms that do not simply fail when an argument does. */
 const FORMS = new Map<string, (args: readonly Evaluate[], execution: Execution) => Evaluate>([
@@ -149,6 +153,11 @@ class Compiler {
     const evaluators: Evaluate[] = [];
     // Waiting also starts a new stack, so that a deep expression cannot overflow it.
     await (pacer.due ? pacer.pause() : undefined);
+    if ((name === 'in' || name === 'notin') && args.length > LONG_LIST) {
+      const constants = args.slice(1).flatMap((item) => (item.kind === 'constant' ? [item.value] : []));
+      if (constants.length === args.length - 1)
+        return this.#amongConstants(args[0], constants, name === 'in', warns);
+    }
     for (const [place, argument] of args.entries()) {
       // Who writes COALESCE expects its earlier arguments to fail.
       const evaluate = await this.evaluator(
@@ -175,6 +184,23 @@ class Compiler {
     };
   }
 
+  async #amongConstants(
+    subject: Expression,
+    constants: readonly Value[],
+    wanted: boolean,
+    warns: boolean,
+  ): Promise<Evaluate> {
+    const [evaluate, set] = [await this.evaluator(subject, warns), new ValueSet()];
+    await this.#execution.pacer.inSteps(constants.length, 1024, (from, to) => {
+      for (let at = from; at < to; at++) set.add(constants[at]);
+    });
+    return (values, base) => {
+      const value = evaluate(values, base);
+      const isFound = value && set.hasEqual(value);
+      return isFound === undefined ? undefined : truth(isFound === wanted);
+    };
+  }
+
   async #implementationOf({ name, args, at }: Call): Promise<Implementation> {
     const { diagnostics } = this.#execution;
     const implementation = await functionNamed(name);
@@ -193,23 +219,19 @@ class Compiler {
   }
 }
 
-/** The expression must hold no `exists`. */
-export async function compile(expression: Expression, execution: Execution): Promise<Compiled<Result>> {
-  const compiler = new Compiler(execution);
-  return {
-    evaluate: await compiler.evaluator(expression, execution.diagnostics.warns),
-    variables: compiler.variables,
-  };
-}
-
-/** `compile`, for whether the expression holds. */
-export async function compileCondition(
-  condition: Expression,
+/** With `isCondition`, the result is whether the expression holds. It must hold no `exists`. */
+export async function compile(
+  expression: Expression,
   execution: Execution,
-): Promise<Compiled<boolean | undefined>> {
+  isCondition: boolean,
+): Promise<Compiled> {
   const { warns } = execution.diagnostics;
   const compiler = new Compiler(execution);
-  const plain = await compiler.evaluator(condition, warns);
-  const evaluate = warns ? compiler.tested(plain, condition) : plain;
-  return { evaluate: (values, base) => truthOf(evaluate(values, base)), variables: compiler.variables };
+  const plain = await compiler.evaluator(expression, warns);
+  if (!isCondition) return { evaluate: plain, variables: compiler.variables };
+  const evaluate = warns ? compiler.tested(plain, expression) : plain;
+  return {
+    evaluate: (values, base) => truth(truthOf(evaluate(values, base))),
+    variables: compiler.variables,
+  };
 }

@@ -53,3 +53,11 @@ export function isText(value: Value): value is Text {
 export function likewise(model: Text, value: string): Text {
   return model.kind === 'string' ? plain(value) : { ...model, value };
 }
+
+/** Up to this length, a text costs little more than the objects around it. */
+const SHORT_TEXT = 128;
+
+/** `likewise`, for a text that is made of parts of the model. It is copied, since a slice holds all of its parent. */
+export function cutFrom(model: Text, value: string): Text {
+  return likewise(model, model.value.length - value.length > SHORT_TEXT ? ` ${value}`.slice(1) : value);
+}

@@ -2,7 +2,7 @@
 import { excerpt, QuadratError } from '../../errors.ts';
 import { datumOf } from '../../value/datum.ts';
 import type { Value } from '../../value/value.ts';
-import { isText, type Library, likewise, plain, type Result, truth } from './function.ts';
+import { cutFrom, isText, type Library, plain, type Result, truth } from './function.ts';
 import { Fault } from './regex/fault.ts';
 import { Meter } from './regex/limits.ts';
 import { re2Searcher, SparqlPattern, sparqlPattern, strayFlag } from './regex/pattern.ts';
@@ -25,7 +25,7 @@ function replace(text: Value, pattern: Value, replacement: Value, flags: Value =
   const compiled = patternOf(pattern, flags);
   const result =
     compiled && replaceAll(text.value, compiled, replacement.value, (flags.value as string).includes('q'));
-  return result === undefined ? undefined : likewise(text, result);
+  return result === undefined ? undefined : cutFrom(text, result);
 }
 
 function stringOf(argument: Result): string | undefined {

@@ -1,7 +1,17 @@
 /** The functions on text. Lengths and positions count code points. */
 import { toNumber } from '../../value/datum.ts';
 import type { Value } from '../../value/value.ts';
-import { integer, isText, type Library, likewise, plain, type Result, type Text, truth } from './function.ts';
+import {
+  cutFrom,
+  integer,
+  isText,
+  type Library,
+  likewise,
+  plain,
+  type Result,
+  type Text,
+  truth,
+} from './function.ts';
 import { numericOf } from './numeric.ts';
 
 function haveSameLanguage(a: Text, b: Text): boolean {
@@ -38,7 +48,7 @@ function substring(text: Value, start: Value, length?: Value): Result {
   const end = count ? first + Math.round(toNumber(count)) : Infinity;
   if (Number.isNaN(first)) return likewise(text, '');
   const offset = advance(text.value, 0, first - 1);
-  return likewise(text, text.value.slice(offset, advance(text.value, offset, end - Math.max(first, 1))));
+  return cutFrom(text, text.value.slice(offset, advance(text.value, offset, end - Math.max(first, 1))));
 }
 
 function concatenate(...parts: Value[]): Result {
@@ -66,11 +76,11 @@ export const STRING_FUNCTIONS: Library = {
   strends: searching(({ value }, part) => truth(value.endsWith(part))),
   strbefore: searching((text, part) => {
     const at = text.value.indexOf(part);
-    return at < 0 ? plain('') : likewise(text, text.value.slice(0, at));
+    return at < 0 ? plain('') : cutFrom(text, text.value.slice(0, at));
   }),
   strafter: searching((text, part) => {
     const at = text.value.indexOf(part);
-    return at < 0 ? plain('') : likewise(text, text.value.slice(at + part.length));
+    return at < 0 ? plain('') : cutFrom(text, text.value.slice(at + part.length));
   }),
   encode_for_uri: (text) => (isText(text) ? plain(encodeForUri(text.value)) : undefined),
   concat: concatenate,

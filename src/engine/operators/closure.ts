@@ -1,92 +1,174 @@
-/** Transitive paths: a breadth-first search over ids, for many starts at once. */
-
-import { RowSet } from '../../ids/row-set.ts';
-import type { Pacer } from '../../pacer.ts';
+/** Transitive paths. The hops of each node are looked up once, many at a time, and then searched in memory. */
+import { passingArray } from '../../ids/rows.ts';
+import { withRoom } from '../../value/packed.ts';
 import {
   BATCH_ROWS,
   type Batch,
-  columnOf,
-  gather,
-  inBatches,
-  interleave,
+  batchOf,
+  gatherWeights,
+  idsOf,
   keepRows,
+  multiplied,
   type Operator,
+  pickColumns,
+  pickRows,
   sequence,
-  singleColumn,
   withColumn,
 } from '../batch.ts';
 import type { Execution } from '../execution.ts';
 import type { Account } from '../memory.ts';
 import type { Action } from '../physical.ts';
 import type { Variable } from '../plan.ts';
-import { Chains, Pairing } from './chains.ts';
-import { pairedRows } from './hash-join.ts';
+import { Adjacency } from '../tables/adjacency.ts';
+import { MISSING } from '../tables/keys.ts';
+import { type Pairs, sortPairs } from '../tables/radix.ts';
 import type { Inner } from './nested.ts';
-import { flagNew } from './subset.ts';
 
-interface Hops extends Action<'closure'> {
-  /** Takes rows of `origin`, `start` and `graph`, and gives rows of `origin` and `end`. */
-  readonly step: Operator;
-  readonly origin: Variable;
-}
+/** The hops that are followed between two looks at the clock. */
+const HOPS_AT_ONCE = 1 << 16;
 
-/** Searches grow to more starts at a time for as long as they visit fewer pairs than this. */
-const COMFORTABLE_PAIRS = 65_536;
-
-/** One search, from some of the distinct starts. It visits pairs of (number of the start, node). */
+/** Breadth-first searches, one after another, over hops that are fetched as they are needed. */
 class Search {
-  readonly visited = new RowSet(2);
-  readonly #hops: Hops;
+  readonly graph: Adjacency;
+  /** The nodes that have been reached lie from `first` up to `end`. */
+  queue: Uint32Array = new Uint32Array(4);
+  first = 0;
+  end = 0;
+  readonly #execution: Execution;
+  readonly #action: Action<'closure'>;
+  readonly #hop: Inner;
   readonly #account: Account;
-  readonly #pacer: Pacer;
+  /** By node, the number of the last search that reached it. */
+  #stamps: Uint32Array = new Uint32Array(4);
+  #stamp = 0;
+  #next = 0;
+  #work = 0;
+  #startCount = 0;
 
-  constructor(hops: Hops, account: Account, pacer: Pacer) {
-    this.#pacer = pacer;
-    this.#hops = hops;
+  constructor(execution: Execution, action: Action<'closure'>, hop: Inner, account: Account) {
+    this.graph = new Adjacency(execution, action.start, action.graph);
+    this.#execution = execution;
+    this.#action = action;
+    this.#hop = hop;
     this.#account = account;
   }
 
-  /** Searches from some of the starts. Yields, after each piece of work, the number of the first pair that it visited. */
-  async *from(starts: RowSet, first: number, last: number): AsyncGenerator<number> {
-    const { start, end, origin, step, min, max } = this.#hops;
-    const origins = Uint32Array.from({ length: last - first }, (_, at) => first + at);
-    const nodes = columnOf(starts.rows.subarray(first * starts.width), starts.width, 0, last - first);
-    let frontier = withColumn(singleColumn(origin, origins), start, nodes);
-    if (min === 0) yield this.#visit(frontier, start);
-    for (let depth = 0; depth < max && frontier.length > 0; depth++) {
-      const before = this.visited.count;
-      for await (const reached of step(inBatches(this.#inGraphs(frontier, starts))))
-        yield this.#visit(reached, end);
-      frontier = this.pairsFrom(before, start);
+  get isDone(): boolean {
+    return this.#next === (this.#action.max === 1 ? 1 : this.end);
+  }
+
+  /** The rows of a batch, beside their starts and in the order of those. */
+  async startsOf(batch: Batch): Promise<Pairs> {
+    const keys = await this.graph.nodes.add(this.graph.asNodes(batch, this.#action.from));
+    this.#startCount = this.graph.nodes.count;
+    this.#makeRoom();
+    return sortPairs({ keys, items: sequence(batch.length) }, this.#execution.pacer);
+  }
+
+  begin(node: number): void {
+    if (++this.#stamp === MISSING) [this.#stamps, this.#stamp] = [this.#stamps.fill(0), 1];
+    this.first = this.#action.min;
+    if (this.first === 0) this.#stamps[node] = this.#stamp;
+    this.queue[0] = node;
+    this.#next = 0;
+    this.end = 1;
+  }
+
+  hasReached(node: number): boolean {
+    return node !== MISSING && this.#stamps[node] === this.#stamp;
+  }
+
+  /** Gives whether the search is done, has reached `target` or has `enough` nodes. If not, it goes on after `wait`. */
+  advance(target = MISSING, enough = MISSING): boolean {
+    const { offsets, targets, settled } = this.graph;
+    const { queue } = this;
+    const stamps = this.#stamps;
+    const stamp = this.#stamp;
+    while (!this.isDone && this.end - this.first < enough && !this.hasReached(target)) {
+      if (queue[this.#next] >= settled || this.#work >= HOPS_AT_ONCE) return false;
+      const node = queue[this.#next++];
+      const last = offsets[node + 1];
+      let { end } = this;
+      for (let at = offsets[node]; at < last; at++) {
+        if (stamps[targets[at]] === stamp) continue;
+        stamps[targets[at]] = stamp;
+        queue[end++] = targets[at];
+      }
+      this.end = end;
+      this.#work += last - offsets[node] + 1;
     }
+    return true;
   }
 
-  /** The visited pairs from a number on, with the node in the given variable. */
-  pairsFrom(first: number, variable: Variable): Batch {
-    const [rows, count] = [this.visited.rows.subarray(first * 2), this.visited.count - first];
-    return withColumn(
-      singleColumn(this.#hops.origin, columnOf(rows, 2, 0, count)),
-      variable,
-      columnOf(rows, 2, 1, count),
+  /** Fetches the hops of the next nodes, in the order in which they were found, if the search lacks any. */
+  async wait(): Promise<void> {
+    const { graph } = this;
+    const { pacer } = this.#execution;
+    const { run, rowNumber } = this.#hop;
+    this.#work = 0;
+    if (pacer.due) await pacer.pause();
+    if (this.queue[this.#next] < graph.settled) return;
+    const end = Math.min(
+      graph.settled + BATCH_ROWS,
+      this.#action.max === 1 ? this.#startCount : graph.nodes.count,
     );
-  }
-
-  /** Each pair stays in the graph of its start. */
-  #inGraphs(frontier: Batch, starts: RowSet): Batch {
-    const { graph, origin } = this.#hops;
-    if (graph === undefined) return frontier;
-    return withColumn(
-      frontier,
-      graph,
-      (frontier.columns[origin] as Uint32Array).map((number) => starts.rows[number * 2 + 1]),
+    const starts = withColumn(
+      graph.nodes.slice(graph.settled, end),
+      rowNumber,
+      sequence(end - graph.settled, graph.settled),
     );
+    for await (const hops of run([starts])) {
+      await graph.add(idsOf(hops, rowNumber), await graph.nodes.add(graph.asNodes(hops, this.#action.end)));
+      this.#account(graph.bytes);
+    }
+    await graph.settle(end);
+    this.#makeRoom();
   }
 
-  async #visit(batch: Batch, variable: Variable): Promise<number> {
-    const first = this.visited.count;
-    await flagNew(this.visited, batch, [this.#hops.origin, variable], this.#pacer);
-    this.#account(this.visited.bytes);
-    return first;
+  #makeRoom(): void {
+    this.queue = withRoom(this.queue, this.graph.nodes.count + 1);
+    this.#stamps = withRoom(this.#stamps, this.graph.nodes.count);
+  }
+}
+
+/** Where the rows with the same start as that at `first` end. */
+function endOfRun(keys: Uint32Array, first: number): number {
+  let end = first + 1;
+  while (end < keys.length && keys[end] === keys[first]) end++;
+  return end;
+}
+
+/** Collects pairs of a row and a node. Its batches grow, so that the first rows come soon. */
+class Found {
+  count = 0;
+  #rows = passingArray(64);
+  #nodes = passingArray(64);
+
+  get isFull(): boolean {
+    return this.count === this.#rows.length;
+  }
+
+  /** Adds as many of the nodes from `first` up to `end` as fit, and gives where it has stopped. */
+  add(row: number, nodes: Uint32Array, first: number, end: number): number {
+    const last = Math.min(end, first + this.#rows.length - this.count);
+    for (let at = first; at < last; at++) {
+      this.#rows[this.count] = row;
+      this.#nodes[this.count++] = nodes[at];
+    }
+    return last;
+  }
+
+  take(batch: Batch, keep: readonly Variable[], to: Variable, { nodes }: Adjacency): Batch {
+    const { count } = this;
+    const taken = withColumn(
+      pickRows(batch, keep, this.#rows, count),
+      to,
+      nodes.firstIdsOf(this.#nodes, count),
+    );
+    if (this.isFull && count < BATCH_ROWS)
+      [this.#rows, this.#nodes] = [passingArray(count * 4), passingArray(count * 4)];
+    this.count = 0;
+    return taken;
   }
 }
 
@@ -97,67 +179,89 @@ export function closure(
   hop: Inner,
   keep: readonly Variable[],
 ): Operator {
-  const { pacer, memory } = execution;
-  const hops = { ...action, step: hop.run, origin: hop.rowNumber };
-  const { from, to, graph, origin } = hops;
-  const startKey = graph === undefined ? [from] : [from, graph];
+  const { memory, pacer } = execution;
+  const { from, to, graph, max, repeats } = action;
   const account = memory.account('a path');
-  let startsAtOnce = 1;
+  let search = new Search(execution, action, hop, account);
 
-  function* searches(startCount: number): Generator<[Search, number, number]> {
-    for (let first = 0; first < startCount; ) {
-      const search = new Search(hops, account, pacer);
-      const end = Math.min(first + startsAtOnce, startCount);
-      yield [search, first, end];
-      const isSmall = search.visited.count < COMFORTABLE_PAIRS;
-      startsAtOnce = isSmall ? Math.min(startsAtOnce * 4, BATCH_ROWS) : Math.ceil(startsAtOnce / 2);
-      first = end;
-    }
-    account(0);
-  }
-
-  async function* extend(batch: Batch): AsyncGenerator<Batch> {
-    const chains = await new Chains(startKey.length).append(interleave(batch, startKey), batch.length, pacer);
-    for (const [search, first, end] of searches(chains.keys.count)) {
-      for await (const fresh of search.from(chains.keys, first, end)) {
-        const found = search.pairsFrom(fresh, to);
-        const pairs = new Pairing(
-          chains,
-          gather(chains.first, found.columns[origin] as Uint32Array, found.length),
-        );
-        for (let count = pairs.next(BATCH_ROWS); count > 0; count = pairs.next(BATCH_ROWS)) {
-          yield pairedRows(pairs, count, found, [to], batch, keep);
-          if (pacer.due) await pacer.pause();
+  async function* list(batch: Batch): AsyncGenerator<Batch> {
+    const { keys, items } = await search.startsOf(batch);
+    const found = new Found();
+    let isFirst = true;
+    for (let first = 0, end = 0; first < keys.length; first = end) {
+      end = endOfRun(keys, first);
+      search.begin(keys[first]);
+      for (let isDone = false, given = search.first; !isDone; given = search.end) {
+        isDone = search.advance();
+        for (let at = first; at < end; at++) {
+          for (let next = given; next < search.end; ) {
+            next = found.add(items[at], search.queue, next, search.end);
+            if (!found.isFull) continue;
+            yield found.take(batch, keep, to, search.graph);
+            if (pacer.due) await pacer.pause();
+          }
         }
+        if (isDone) break;
+        if (isFirst && found.count > 0) {
+          isFirst = false;
+          yield found.take(batch, keep, to, search.graph);
+        }
+        await search.wait();
       }
     }
+    if (found.count > 0) yield found.take(batch, keep, to, search.graph);
   }
 
-  async function* test(batch: Batch): AsyncGenerator<Batch> {
-    const starts = new RowSet(startKey.length);
-    const keys = interleave(batch, startKey);
-    const origins = sequence(batch.length).map((row) => starts.add(keys, row * starts.width));
-    const wanted = interleave(withColumn(batch, origin, origins), [origin, to]);
-    const isReached = new Uint8Array(batch.length);
-    for (const [search, first, end] of searches(starts.count)) {
-      let open = [...origins.keys()].filter((row) => origins[row] >= first && origins[row] < end);
-      for await (const _ of search.from(starts, first, end)) {
-        for (const row of open) isReached[row] = Number(search.visited.find(wanted, row * 2) >= 0);
-        open = open.filter((row) => isReached[row] === 0);
-        if (open.length === 0) break;
-      }
+  /** For when the ends are not wanted, but only their number or whether there is one. */
+  async function count(batch: Batch): Promise<Batch | undefined> {
+    const { keys, items } = await search.startsOf(batch);
+    const [sizes, isCounted] = [new Float64Array(batch.length), repeats === 'counted'];
+    let length = 0;
+    for (let at = 0; at < keys.length; at++) {
+      if (at === 0 || keys[at] !== keys[at - 1]) search.begin(keys[at]);
+      while (!search.advance(MISSING, isCounted ? MISSING : 1)) await search.wait();
+      sizes[length] = search.end - search.first;
+      if (search.end > search.first) items[length++] = items[at];
     }
-    const kept = keepRows(batch, keep, isReached);
-    if (kept) yield kept;
+    const weights = multiplied(
+      isCounted ? sizes.subarray(0, length) : undefined,
+      gatherWeights(batch.weights, items, length),
+    );
+    return length > 0 ? batchOf(length, pickColumns(batch, keep, items, length), weights) : undefined;
   }
 
-  const carried = [...keep, ...startKey, to];
+  async function test(batch: Batch): Promise<Batch | undefined> {
+    const { keys, items } = await search.startsOf(batch);
+    const ends = search.graph.asNodes(batch, to);
+    const { nodes } = search.graph;
+    const [isReached, targets] = [new Uint8Array(batch.length), nodes.find(ends)];
+    const known = nodes.count;
+    for (let at = 0; at < keys.length; at++) {
+      if (at === 0 || keys[at] !== keys[at - 1]) search.begin(keys[at]);
+      const row = items[at];
+      for (; ; await search.wait()) {
+        if (targets[row] === MISSING && nodes.count > known)
+          [targets[row]] = nodes.find(pickRows(ends, nodes.variables, items.subarray(at, at + 1)));
+        if (search.advance(targets[row])) break;
+      }
+      isReached[row] = Number(search.hasReached(targets[row]));
+    }
+    return keepRows(batch, keep, isReached);
+  }
+
+  const carried = [...keep, from, to, ...(graph === undefined ? [] : [graph])];
+  const lists = repeats === 'matter' || keep.includes(to);
   return async function* (input) {
     for await (const batch of input) {
-      const bindsEnd = Uint8Array.from(interleave(batch, [to]), (id) => Number(id !== 0));
+      if (max === 1 || search.graph.bytes > memory.keptBytes) {
+        search.graph.nodes.clear();
+        search = new Search(execution, action, hop, account);
+      }
+      const bindsEnd = new Uint8Array(idsOf(batch, to).map(Math.sign));
       const [open, closed] = [keepRows(batch, carried, bindsEnd, 0), keepRows(batch, carried, bindsEnd)];
-      if (open) yield* extend(open);
-      if (closed) yield* test(closed);
+      if (open && lists) yield* list(open);
+      for (const kept of [open && !lists && (await count(open)), closed && (await test(closed))])
+        if (kept) yield kept;
     }
   };
 }

@@ -1,125 +1,158 @@
-/** The operators that compute an expression for each row. */
-import type { Value } from '../../value/value.ts';
-import { type Batch, interleave, keepRows, type Operator, withColumn } from '../batch.ts';
+/** The operators that compute an expression for each row, or compare two of its terms. */
+import { NO_ID } from '../../ids/reserved.ts';
+import { compareBytes } from '../../value/byte-buffer.ts';
+import { TAG } from '../../value/scalars.ts';
+import {
+  BATCH_ROWS,
+  type Batch,
+  gather,
+  idsOf,
+  keepRows,
+  type Operator,
+  pickRows,
+  placesOf,
+  sliceBatch,
+  withColumn,
+} from '../batch.ts';
 import type { Execution } from '../execution.ts';
-import type { Compiled } from '../expression/compile.ts';
-import { NotLoaded } from '../expression/function.ts';
+import type { Formula } from '../expression/formula.ts';
 import type { Action, Target } from '../physical.ts';
 import type { Variable } from '../plan.ts';
-import { weightOf } from '../terms.ts';
+import type { Computed } from '../terms/holders.ts';
 
-/** Calls `take` with the result for each row of the batch, in order. */
-async function evaluateRows<Result>(
-  execution: Execution,
-  { variables, evaluate }: Compiled<Result>,
-  batch: Batch,
-  take: (result: Result, row: number) => void,
-): Promise<void> {
-  const { pacer } = execution;
-  const width = variables.length;
-  // One row may take a nanosecond or, with a long text, a second. So the looks at the clock adapt.
-  let stride = 1;
-  for await (const { start, count, values } of execution.valueRows(batch, variables)) {
-    for (let row = 0; row < count; ) {
-      const began = performance.now();
-      try {
-        for (const end = Math.min(row + stride, count); row < end; row++)
-          take(evaluate(values, row * width), start + row);
-      } catch (error) {
-        if (!(error instanceof NotLoaded)) throw error;
-        await error.load();
-      }
-      stride = performance.now() - began < 0.5 ? Math.min(stride * 4, 512) : Math.ceil(stride / 4);
-      if (pacer.due) await pacer.pause();
-    }
-  }
-}
-
-export function filter(
-  execution: Execution,
-  condition: Compiled<boolean | undefined>,
-  keep: readonly Variable[],
-): Operator {
-  return async function* (input) {
-    for await (const batch of input) {
-      const passes = new Uint8Array(batch.length);
-      await evaluateRows(execution, condition, batch, (result, row) => {
-        if (result) passes[row] = 1;
-      });
-      const kept = keepRows(batch, keep, passes);
-      if (kept) yield kept;
-    }
-  };
-}
-
-function flagAgreement(left: Uint32Array, right: Uint32Array, wanted: boolean): Uint8Array {
-  const flags = new Uint8Array(left.length);
-  for (let row = 0; row < left.length; row++)
-    if (left[row] !== 0 && right[row] !== 0 && (left[row] === right[row]) === wanted) flags[row] = 1;
+function flagTruths({ length, values, scalars }: Computed): Uint8Array {
+  const flags = new Uint8Array(length);
+  if (scalars)
+    for (let row = 0; row < length; row++)
+      if (scalars.tags[row] === TAG.boolean) flags[row] = scalars.numbers[row];
+  for (let row = 0; row < values.length; row++) if (values[row]?.value) flags[row] = 1;
   return flags;
 }
 
-/**
- * `sameTerm(?a, ?b)`, or with `wanted` false its negation, where ids tell terms apart. If there is a `general`
- * filter, it takes each batch in which `?a` is not always a stored IRI or blank node.
- */
-export function compareIds(
-  { source }: Execution,
-  { variables: [a, b], wanted }: Action<'compareIds'>,
-  general: Operator | undefined,
-  keep: readonly Variable[],
-): Operator {
+/** The rows of a batch that pass, of which only those that bind one of some variables are tested. */
+async function flagUnlessDoubted(
+  condition: Formula,
+  batch: Batch,
+  doubts: readonly Variable[],
+): Promise<Uint8Array> {
+  const flags = new Uint8Array(batch.length).fill(1);
+  for (const variable of doubts) {
+    const ids = idsOf(batch, variable);
+    for (let row = 0; row < ids.length; row++) if (ids[row] !== NO_ID) flags[row] = 0;
+  }
+  const rows = placesOf(flags, 0);
+  const truths =
+    rows.length > 0
+      ? flagTruths(await condition.resultsFor(pickRows(batch, batch.columns.keys(), rows)))
+      : [];
+  for (let at = 0; at < rows.length; at++) flags[rows[at]] = truths[at];
+  return flags;
+}
+
+export function filter(condition: Formula, doubts: readonly Variable[], keep: readonly Variable[]): Operator {
   return async function* (input) {
     for await (const batch of input) {
-      const [left, right] = [interleave(batch, [a]), interleave(batch, [b])];
-      if (general && !(await source.areResources(left))) {
-        yield* general([batch]);
-        continue;
-      }
-      const kept = keepRows(batch, keep, flagAgreement(left, right, wanted));
+      const flags =
+        doubts.length > 0
+          ? await flagUnlessDoubted(condition, batch, doubts)
+          : flagTruths(await condition.resultsFor(batch));
+      const kept = keepRows(batch, keep, flags);
       if (kept) yield kept;
     }
   };
 }
 
+/** A batch is cut into pieces whose results take about the working memory. */
 export function extend(
-  execution: Execution,
-  expression: Compiled<Value | undefined>,
-  { variable, hasExactIds }: Target,
+  { terms, memory }: Execution,
+  formula: Formula,
+  { variable, isLookedUp }: Target,
 ): Operator {
-  const account = execution.memory.account('computed values');
+  let pieceRows = 256;
   return async function* (input) {
     for await (const batch of input) {
-      const results: (Value | undefined)[] = [];
-      let bytes = 0;
-      await evaluateRows(execution, expression, batch, (result) => {
-        results.push(result);
-        if (result) bytes += weightOf(result);
-        account(bytes);
-      });
-      account(0);
-      yield withColumn(batch, variable, await execution.terms.idsOfResults(results, hasExactIds));
+      for (let start = 0; start < batch.length; ) {
+        const piece = sliceBatch(batch, start, start + pieceRows);
+        const { ids, loan } = await terms.lend(await formula.resultsFor(piece), isLookedUp);
+        const fitting = Math.ceil((piece.length * memory.workingBytes) / (formula.bytes + 1));
+        pieceRows = Math.min(fitting, pieceRows * 4, BATCH_ROWS);
+        start += piece.length;
+        try {
+          yield withColumn(piece, variable, ids);
+        } finally {
+          loan.end();
+          formula.release();
+        }
+      }
+    }
+  };
+}
+
+const LIKENESS = { different: 0, same: 1, unbound: 2, open: 3 } as const;
+
+/** How the terms of two columns compare. Only a computed value may have two ids, so only those are read. */
+async function likenessOf({ terms }: Execution, left: Uint32Array, right: Uint32Array): Promise<Uint8Array> {
+  const { firstCount } = terms.space;
+  const flags = new Uint8Array(left.length);
+  for (let row = 0; row < left.length; row++) {
+    if (left[row] === NO_ID || right[row] === NO_ID) flags[row] = LIKENESS.unbound;
+    else if (left[row] === right[row]) flags[row] = LIKENESS.same;
+    else if (left[row] >= firstCount || right[row] >= firstCount) flags[row] = LIKENESS.open;
+  }
+  if (!flags.includes(LIKENESS.open)) return flags;
+  const rows = placesOf(flags, LIKENESS.open);
+  const a = await terms.encodingsOf(gather(left, rows, rows.length));
+  const b = await terms.encodingsOf(gather(right, rows, rows.length));
+  for (let at = 0; at < rows.length; at++) {
+    const order = compareBytes(
+      a.bytes.subarray(a.offsets[at], a.offsets[at + 1]),
+      b.bytes.subarray(b.offsets[at], b.offsets[at + 1]),
+    );
+    flags[rows[at]] = order === 0 ? LIKENESS.same : LIKENESS.different;
+  }
+  return flags;
+}
+
+/** `sameTerm(?a, ?b)`, or with `wanted` false its negation. */
+export function compareIds(
+  execution: Execution,
+  { variables: [a, b], wanted }: Action<'compareIds'>,
+  keep: readonly Variable[],
+): Operator {
+  return async function* (input) {
+    for await (const batch of input) {
+      const kept = keepRows(
+        batch,
+        keep,
+        await likenessOf(execution, idsOf(batch, a), idsOf(batch, b)),
+        Number(wanted),
+      );
+      if (kept) yield kept;
     }
   };
 }
 
 /** Binds one variable to what another has. Where a row binds both, they must agree. */
-export function copy(source: Variable, target: Variable, keep: readonly Variable[]): Operator {
+export function copy(
+  execution: Execution,
+  { from, to }: Action<'copy'>,
+  keep: readonly Variable[],
+): Operator {
   return async function* (input) {
     for await (const batch of input) {
-      const [ids, present] = [batch.columns[source], batch.columns[target]];
+      const [ids, present] = [batch.columns[from], batch.columns[to]];
       if (!ids || !present) {
-        yield ids ? withColumn(batch, target, ids) : batch;
+        yield ids ? withColumn(batch, to, ids) : batch;
         continue;
       }
-      const agrees = Uint8Array.from(ids, (id, row) =>
-        Number(id === 0 || present[row] === 0 || id === present[row]),
+      const agrees = (await likenessOf(execution, ids, present)).map((likeness) =>
+        Number(likeness !== LIKENESS.different),
       );
       const kept = keepRows(
         withColumn(
           batch,
-          target,
-          ids.map((id, row) => id || present[row]),
+          to,
+          ids.map((id, row) => present[row] || id),
         ),
         keep,
         agrees,

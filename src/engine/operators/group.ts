@@ -1,117 +1,123 @@
-import { RowSet } from '../../ids/row-set.ts';
-import type { Value } from '../../value/value.ts';
-import {
-  BATCH_ROWS,
-  type Batch,
-  columnOf,
-  interleave,
-  keepRows,
-  type Operator,
-  withColumn,
-} from '../batch.ts';
+import { NO_ROWS, passingArray } from '../../ids/rows.ts';
+import type { Accumulator } from '../aggregates/accumulator.ts';
+import { Choice } from '../aggregates/choice.ts';
+import { Concatenation, Distinct } from '../aggregates/listing.ts';
+import { Count, Sum } from '../aggregates/totals.ts';
+import { BATCH_ROWS, type Batch, type Batches, keepRows, type Operator, withColumn } from '../batch.ts';
 import type { Execution } from '../execution.ts';
-import { mismatch } from '../expression/mismatch.ts';
 import type { Action } from '../physical.ts';
 import type { Aggregate, Variable } from '../plan.ts';
-import { type Accumulator, accumulatorFor, Counter } from './aggregates.ts';
-import { flagNew } from './subset.ts';
+import { flagMissing, Keys, MISSING } from '../tables/keys.ts';
+import { Overflow } from '../tables/overflow.ts';
+import type { Loan } from '../terms/id-space.ts';
 
-/** One aggregate during one run. */
-class Aggregator {
-  readonly accumulator: Accumulator | Counter;
-  readonly #aggregate: Aggregate;
-  readonly #groupNumber: Variable;
-  readonly #seen: RowSet | undefined;
+const SIGNS = { min: -1, max: 1, sample: 0 };
 
-  constructor(aggregate: Aggregate, groupNumber: Variable) {
-    this.accumulator = accumulatorFor(aggregate);
-    this.#aggregate = aggregate;
-    this.#groupNumber = groupNumber;
-    this.#seen = aggregate.distinctOn && new RowSet(aggregate.distinctOn.length + 1);
-  }
+function accumulatorFor(
+  execution: Execution,
+  aggregate: Aggregate,
+  { keys, groupNumber }: Action<'group'>,
+): Accumulator {
+  const { name, of, distinctOn } = aggregate;
+  if (name === 'min' || name === 'max' || name === 'sample')
+    return new Choice(execution, of as Variable, SIGNS[name]);
+  const plain =
+    name === 'count'
+      ? new Count(of)
+      : name === 'group_concat'
+        ? new Concatenation(execution, aggregate, groupNumber)
+        : new Sum(execution, aggregate);
+  return distinctOn
+    ? new Distinct(execution, plain, distinctOn, keys.length > 0 ? groupNumber : undefined)
+    : plain;
+}
 
-  get bytes(): number {
-    return this.accumulator.bytes + (this.#seen?.bytes ?? 0);
-  }
-
-  async add(execution: Execution, all: Batch, groupCount: number): Promise<void> {
-    const { accumulator } = this;
-    const { name, of, distinctOn = [], at } = this.#aggregate;
-    const identity = [this.#groupNumber, ...distinctOn];
-    const batch = this.#seen
-      ? keepRows(all, identity, await flagNew(this.#seen, all, identity, execution.pacer))
-      : all;
-    if (!batch) return;
-    const groups = batch.columns[this.#groupNumber] as Uint32Array;
-    if (accumulator instanceof Counter) {
-      return accumulator.add(groups, groupCount, of === undefined ? undefined : interleave(batch, [of]));
-    }
-    for await (const { start, count, values } of execution.valueRows(batch, [of as Variable])) {
-      for (let row = 0; row < count; row++) {
-        const value = values[row];
-        if (!accumulator.add(groups[start + row], value))
-          execution.diagnostics.warn(at, () => mismatch(name, [value]));
+async function* resultsOf(
+  { terms, pacer }: Execution,
+  { aggregates }: Action<'group'>,
+  groups: Keys,
+  accumulators: readonly Accumulator[],
+): AsyncGenerator<Batch> {
+  const total = groups.variables.length === 0 ? 1 : groups.count;
+  let size = BATCH_ROWS;
+  for (const accumulator of accumulators)
+    if (accumulator.finish) size = Math.min(size, await accumulator.finish(total));
+  for (let first = 0; first < total; first += size) {
+    const length = Math.min(size, total - first);
+    let batch = groups.slice(first, first + length);
+    const loans: Loan[] = [];
+    try {
+      for (const [at, { into, isLookedUp }] of aggregates.entries()) {
+        const results = await accumulators[at].results(first, length);
+        const { ids, loan } =
+          results instanceof Uint32Array
+            ? { ids: results, loan: undefined }
+            : await terms.lend(results, isLookedUp);
+        if (loan) loans.push(loan);
+        batch = withColumn(batch, into, ids);
       }
+      yield batch;
+    } finally {
+      for (const loan of loans) loan.end();
     }
+    if (pacer.due) await pacer.pause();
   }
 }
 
-function numberGroups(groups: RowSet, batch: Batch, keys: readonly Variable[]): Uint32Array {
-  const numbers = new Uint32Array(batch.length);
-  if (keys.length === 0) return numbers;
-  const rows = interleave(batch, keys);
-  for (let row = 0; row < batch.length; row++) numbers[row] = groups.add(rows, row * keys.length);
-  return numbers;
-}
+/** Once memory is full, the rows of further groups go to disk, and are grouped part by part afterwards. */
+async function* grouped(
+  execution: Execution,
+  action: Action<'group'>,
+  input: Batches,
+  depth: number,
+): AsyncGenerator<Batch> {
+  const { keys, aggregates } = action;
+  const share = execution.memory.share('grouping');
+  const groups = new Keys(execution, keys);
+  const accumulators = aggregates.map((aggregate) => accumulatorFor(execution, aggregate, action));
+  const read = aggregates.flatMap(({ of, distinctOn = [] }) =>
+    of === undefined ? distinctOn : [of, ...distinctOn],
+  );
+  let overflow: Overflow | undefined;
 
-export function group(execution: Execution, { keys, aggregates, groupNumber }: Action<'group'>): Operator {
-  const account = execution.memory.account('grouping');
-  return async function* (input) {
-    const groups = new RowSet(keys.length);
-    const aggregators = aggregates.map((aggregate) => new Aggregator(aggregate, groupNumber));
-    for await (const batch of input) {
-      if (keys.length > 0) await groups.reserve(batch.length, execution.pacer);
-      const numbered = withColumn(batch, groupNumber, numberGroups(groups, batch, keys));
-      for (const aggregator of aggregators) await aggregator.add(execution, numbered, groups.count);
-      account(aggregators.reduce((sum, { bytes }) => sum + bytes, groups.bytes));
-    }
-    const total = keys.length === 0 ? 1 : groups.count;
-    for (let first = 0; first < total; first += BATCH_ROWS) {
-      const length = Math.min(BATCH_ROWS, total - first);
-      const columns: Uint32Array[] = [];
-      const rows = groups.rows.subarray(first * keys.length);
-      for (const [place, key] of keys.entries()) columns[key] = columnOf(rows, keys.length, place, length);
-      for (const [at, { into, hasExactIds }] of aggregates.entries()) {
-        const results = Array.from({ length }, (_, row) => aggregators[at].accumulator.result(first + row));
-        columns[into] = await execution.terms.idsOfResults(results, hasExactIds);
-      }
-      yield { length, columns };
-      if (execution.pacer.due) await execution.pacer.pause();
-    }
-    account(0);
-  };
-}
-
-/** Takes the counts from the index itself. Ignores its input. */
-export function countFromIndex({ source, pacer, terms }: Execution, action: Action<'countIndex'>): Operator {
-  const { index, key } = action;
-  const prefix = new Uint32Array(action.prefix);
-  const known = new Map<number, number>();
-  async function rowsFor(ids: readonly number[], counts: readonly number[]): Promise<Batch> {
-    const unknown = [...new Set(counts)].filter((count) => !known.has(count));
-    const found = await terms.idsOf(unknown.map((count): Value => ({ kind: 'int', value: BigInt(count) })));
-    for (const [at, count] of unknown.entries()) known.set(count, found[at]);
-    const columns: Uint32Array[] = [];
-    if (key !== undefined) columns[key] = new Uint32Array(ids);
-    const countIds = new Uint32Array(counts.map((count) => known.get(count) as number));
-    for (const into of action.into) columns[into] = countIds;
-    return { length: counts.length, columns };
+  async function add(batch: Batch): Promise<void> {
+    const bytes = accumulators.reduce(
+      (sum, each) => sum + each.bytes * 2,
+      keys.length > 0 ? groups.bytesWith(batch.length) : 0,
+    );
+    // The first rows always go in, so that the work ends.
+    if (!share(bytes) && groups.count > 0) overflow ??= new Overflow(execution, keys, read, depth);
+    let [rows, numbers]: [Batch | undefined, Uint32Array] = [batch, NO_ROWS];
+    if (overflow) {
+      numbers = groups.find(batch);
+      const isMissing = flagMissing(numbers);
+      const others = keepRows(batch, [...keys, ...read], isMissing);
+      if (others) await overflow.add(others);
+      [rows, numbers] = [keepRows(batch, read, isMissing, 0), numbers.filter((number) => number !== MISSING)];
+    } else numbers = keys.length > 0 ? await groups.add(batch) : passingArray(batch.length);
+    if (rows)
+      for (const accumulator of accumulators) await accumulator.add(rows, numbers, Math.max(groups.count, 1));
   }
-  return async function* () {
-    if (key === undefined) return yield rowsFor([], [await source.count(index, prefix)]);
-    for await (const { ids, counts } of source.groups(index, prefix)) {
-      yield rowsFor(ids, counts);
-      if (pacer.due) await pacer.pause();
-    }
-  };
+
+  function release(): void {
+    for (const accumulator of accumulators.splice(0)) accumulator.close?.();
+    groups.clear();
+    share(0);
+  }
+
+  try {
+    for await (const batch of input) await add(batch);
+    yield* resultsOf(execution, action, groups, accumulators);
+    release();
+    if (overflow)
+      for (const part of (await overflow.parts()).values())
+        yield* grouped(execution, action, part.batches(), depth + 1);
+  } finally {
+    release();
+    overflow?.close();
+  }
+}
+
+export function group(execution: Execution, action: Action<'group'>): Operator {
+  return (input) => grouped(execution, action, input, 0);
 }

@@ -1,6 +1,14 @@
 /** The operators that list constants, nodes and ordered objects. All but `checkNodes` ignore their input. */
 import { NO_ROWS } from '../../ids/rows.ts';
-import { BATCH_ROWS, type Batch, keepRows, type Operator, singleColumn } from '../batch.ts';
+import {
+  BATCH_ROWS,
+  type Batch,
+  batchOf,
+  columnOf,
+  keepRows,
+  type Operator,
+  singleColumn,
+} from '../batch.ts';
 import type { Execution } from '../execution.ts';
 import type { Action } from '../physical.ts';
 import type { Variable } from '../plan.ts';
@@ -15,7 +23,7 @@ export function listValues({ terms, pacer }: Execution, { variables, rows }: Act
       columns[variable] = await terms.idsOfConstants(part.map((row) => row[at]));
       if (pacer.due) await pacer.pause();
     }
-    return { length: part.length, columns };
+    return batchOf(part.length, columns);
   }
   return async function* () {
     for (let number = 0; number * BATCH_ROWS < rows.length; number++) {
@@ -32,8 +40,10 @@ export function listNodes(
 ): Operator {
   return async function* () {
     for (const [at, index] of indexes.entries()) {
-      for await (const groups of source.groups(index, NO_ROWS)) {
-        const ids = Uint32Array.from(groups.ids);
+      const probe = source.probe(index, 0, 1, false);
+      for (probe.start(NO_ROWS, 1); !probe.isDone; ) {
+        const count = await probe.next();
+        const ids = columnOf(probe.rows, 4, 0, count);
         const listed = await source.startsSomeRow(indexes.slice(0, at), ids);
         const kept = keepRows(singleColumn(variable, ids), [variable], listed, 0);
         if (kept) yield kept;
@@ -63,17 +73,17 @@ export function checkNodes(
 
 async function* objectsIn(
   { source, pacer }: Execution,
-  range: ObjectRange,
+  ranges: readonly ObjectRange[],
   variable: Variable,
 ): AsyncGenerator<Batch> {
-  for await (const ids of source.objects(range)) {
+  for await (const ids of source.objects(ranges)) {
     yield singleColumn(variable, ids);
     if (pacer.due) await pacer.pause();
   }
 }
 
-export function scanObjects(execution: Execution, { range, variable }: Action<'scanObjects'>): Operator {
-  return () => objectsIn(execution, range, variable);
+export function scanObjects(execution: Execution, { ranges, variable }: Action<'scanObjects'>): Operator {
+  return () => objectsIn(execution, ranges, variable);
 }
 
 /**
@@ -93,7 +103,7 @@ export function walkObjects(
         ? await source.cutNear(Math.max(end - size, start), 'back')
         : await source.cutNear(Math.min(start + size, end), 'on');
       const part = descending ? { start: cut, end } : { start, end: cut };
-      for await (const batch of run(objectsIn(execution, part, variable))) {
+      for await (const batch of run(objectsIn(execution, [part], variable))) {
         rows += batch.length;
         yield batch;
       }

@@ -1,35 +1,53 @@
 /** Joins rows with a quad pattern, by probing an index. */
-import { columnsOf, LAYOUT } from '../../ids/layout.ts';
+import { type Access, columnsOf, LAYOUT } from '../../ids/layout.ts';
 import { DEFAULT_GRAPH_ID, NO_ID } from '../../ids/reserved.ts';
 import { compareRows, passingArray } from '../../ids/rows.ts';
-import { type Batch, columnOf, keepRows, type Operator, pickColumns } from '../batch.ts';
+import {
+  type Batch,
+  batchOf,
+  columnOf,
+  gatherWeights,
+  idsOf,
+  keepRows,
+  multiplied,
+  type Operator,
+  pickColumns,
+} from '../batch.ts';
 import type { Execution } from '../execution.ts';
 import type { Action, Check, QuadShape, Way } from '../physical.ts';
 import type { Variable } from '../plan.ts';
 import type { Probe } from '../source/quad-source.ts';
 
-/** Tests the row at an offset, which was found for a row of the input. */
-type Test = (rows: Uint32Array, at: number, input: Batch, inputRow: number) => boolean;
+/** Clears the flags of the rows that fail. */
+type Test = (probe: Probe, flags: Uint8Array, input: Batch) => void;
 
-function testFor(check: Check): Test {
+function testFor(check: Check, { constants }: QuadShape): Test {
   const { column } = check;
   switch (check.kind) {
-    case 'id': {
-      const { id } = check;
-      return (rows, at) => rows[at + column] === id;
-    }
-    case 'input': {
-      const { variable } = check;
-      return (rows, at, input, row) => rows[at + column] === (input.columns[variable] as Uint32Array)[row];
-    }
-    case 'column': {
-      const { other } = check;
-      return (rows, at) => rows[at + column] === rows[at + other];
-    }
+    case 'constant':
+      return ({ rows }, flags) => {
+        const id = constants[check.position];
+        for (let row = 0; row < flags.length; row++) if (rows[row * 4 + column] !== id) flags[row] = 0;
+      };
+    case 'input':
+      return ({ rows, sources }, flags, input) => {
+        const ids = idsOf(input, check.variable);
+        for (let row = 0; row < flags.length; row++)
+          if (rows[row * 4 + column] !== ids[sources[row]]) flags[row] = 0;
+      };
+    case 'column':
+      return ({ rows }, flags) => {
+        const { other } = check;
+        for (let row = 0; row < flags.length; row++)
+          if (rows[row * 4 + column] !== rows[row * 4 + other]) flags[row] = 0;
+      };
     case 'graphs': {
-      if (check.graphs === 'named') return (rows, at) => rows[at + column] !== DEFAULT_GRAPH_ID;
-      const graphs = new Set(check.graphs);
-      return (rows, at) => graphs.has(rows[at + column]);
+      const isIn = check.graphs !== 'named';
+      const graphs = new Set(check.graphs === 'named' ? [DEFAULT_GRAPH_ID] : check.graphs);
+      return ({ rows }, flags) => {
+        for (let row = 0; row < flags.length; row++)
+          if (graphs.has(rows[row * 4 + column]) !== isIn) flags[row] = 0;
+      };
     }
   }
 }
@@ -37,35 +55,70 @@ function testFor(check: Check): Test {
 /** With the graph last, the copies of a triple are neighbours, so one remembered row finds them. */
 function firstCopyOnly(): Test {
   const last = new Uint32Array(3);
-  let lastInputRow = -1;
-  return (rows, at, _input, inputRow) => {
-    if (inputRow === lastInputRow && compareRows(rows, at, last, 0, 3) === 0) return false;
-    for (let column = 0; column < 3; column++) last[column] = rows[at + column];
-    lastInputRow = inputRow;
-    return true;
+  let lastSource = -1;
+  return ({ rows, sources }, flags) => {
+    for (let row = 0; row < flags.length; row++) {
+      if (flags[row] === 0) continue;
+      if (sources[row] === lastSource && compareRows(rows, row * 4, last, 0, 3) === 0) flags[row] = 0;
+      for (let column = 0; column < 3; column++) last[column] = rows[row * 4 + column];
+      lastSource = sources[row];
+    }
   };
 }
 
-/** Moves the rows that pass every test to the front, and gives their number. */
-function keepPassing({ rows, sources }: Probe, found: number, tests: readonly Test[], input: Batch): number {
+/**
+ * Moves the flagged rows to the front, and gives their number. Neighbours that agree in their first `span`
+ * columns become one row, which has the sum of their weights.
+ */
+function compact(
+  { rows, sources }: Probe,
+  flags: Uint8Array,
+  span: number,
+  weights: Float64Array | undefined,
+): number {
   let count = 0;
-  for (let row = 0; row < found; row++) {
-    let passed = 0;
-    while (passed < tests.length && tests[passed](rows, row * 4, input, sources[row])) passed++;
-    if (passed < tests.length) continue;
-    for (let column = 0; column < 4; column++) rows[count * 4 + column] = rows[row * 4 + column];
+  for (let row = 0; row < flags.length; row++) {
+    if (flags[row] === 0) continue;
+    const mayRepeat = span < 4 && count > 0 && sources[row] === sources[count - 1];
+    const last = Math.max(span - 1, 0);
+    if (
+      mayRepeat &&
+      (span === 0 || rows[row * 4 + last] === rows[count * 4 - 4 + last]) &&
+      compareRows(rows, row * 4, rows, count * 4 - 4, span) === 0
+    ) {
+      if (weights) weights[count - 1] += weights[row];
+      continue;
+    }
+    if (weights) weights[count] = weights[row];
+    for (let column = 0; count < row && column < 4; column++)
+      rows[count * 4 + column] = rows[row * 4 + column];
     sources[count++] = sources[row];
   }
   return count;
 }
 
-function keysFor(input: Batch, { constants, variables }: QuadShape, { index, length }: Way): Uint32Array {
+/** `undefined` if all are 1. */
+function weightsOf(counts: Uint32Array, length: number): Float64Array | undefined {
+  let first = 0;
+  while (first < length && counts[first] === 1) first++;
+  if (first === length) return undefined;
+  const weights = new Float64Array(length);
+  for (let row = 0; row < length; row++) weights[row] = counts[row];
+  return weights;
+}
+
+export function keysFor(
+  input: Batch,
+  { constants, variables }: QuadShape,
+  { index, length }: Access,
+): Uint32Array {
   const keys = passingArray(input.length * length);
   for (let column = 0; column < length; column++) {
     const position = LAYOUT[index][column];
     const id = constants[position];
     const ids = id === NO_ID ? input.columns[variables[position] as Variable] : undefined;
-    for (let row = 0; row < input.length; row++) keys[row * length + column] = ids ? ids[row] : id;
+    if (ids) for (let row = 0, at = column; at < keys.length; at += length) keys[at] = ids[row++];
+    else for (let at = column; at < keys.length; at += length) keys[at] = id;
   }
   return keys;
 }
@@ -73,31 +126,46 @@ function keysFor(input: Batch, { constants, variables }: QuadShape, { index, len
 /** For rows that all bind the same variables of the pattern. */
 function lookUpOneWay(
   { source, pacer }: Execution,
-  { shape, mayDropRepeats }: Action<'lookup'>,
+  { shape, isCounted }: Action<'lookup'>,
   way: Way,
   keep: readonly Variable[],
 ): Operator {
-  const places = columnsOf(way.index);
+  const { index, length, span, probedSpan } = way;
+  const places = columnsOf(index);
   const outputs: [variable: Variable, column: number][] = [];
   shape.variables.forEach((variable, position) => {
     if (variable !== undefined && !way.bound[position] && keep.includes(variable))
       outputs.push([variable, places[position]]);
   });
-  const checks = way.checks.map(testFor);
-  const firstOnly = mayDropRepeats && outputs.length === 0 && checks.length === 0;
+  const checks = way.checks.map((check) => testFor(check, shape));
+  const countsRuns = isCounted && probedSpan < 4;
+
+  function joined(probe: Probe, found: number, tests: readonly Test[], input: Batch): Batch | undefined {
+    let weights = countsRuns ? weightsOf(probe.counts, found) : undefined;
+    if (isCounted && span < probedSpan) weights ??= new Float64Array(found).fill(1);
+    let count = found;
+    if (tests.length > 0) {
+      const flags = new Uint8Array(found).fill(1);
+      for (const test of tests) test(probe, flags, input);
+      count = compact(probe, flags, span, weights);
+    }
+    if (count === 0) return undefined;
+    const { sources } = probe;
+    // Where no row has two matches, it may be that each has one.
+    const isWhole = probedSpan === length && count === input.length;
+    const columns = isWhole ? input.columns.slice() : pickColumns(input, keep, sources, count);
+    for (const [variable, column] of outputs) columns[variable] = columnOf(probe.rows, 4, column, count);
+    const before = isWhole ? input.weights : gatherWeights(input.weights, sources, count);
+    return batchOf(count, columns, multiplied(weights?.subarray(0, count), before));
+  }
+
   return async function* (batches) {
-    const probe = source.probe(way.index, way.length, firstOnly);
+    const probe = source.probe(index, length, probedSpan, countsRuns);
     for await (const input of batches) {
       const tests = shape.merged ? [...checks, firstCopyOnly()] : checks;
       for (probe.start(keysFor(input, shape, way), input.length); !probe.isDone; ) {
-        const found = await probe.next();
-        const count = tests.length === 0 ? found : keepPassing(probe, found, tests, input);
-        if (count > 0) {
-          const columns = pickColumns(input, keep, probe.sources, count);
-          for (const [variable, column] of outputs)
-            columns[variable] = columnOf(probe.rows, 4, column, count);
-          yield { length: count, columns };
-        }
+        const batch = joined(probe, await probe.next(), tests, input);
+        if (batch) yield batch;
         if (pacer.due) await pacer.pause();
       }
     }

@@ -2,17 +2,18 @@
 import {
   type Batch,
   type Batches,
-  inBatches,
+  idsOf,
+  inOrderOf,
   keepRows,
   type Operator,
-  pickColumns,
   sequence,
   sliceBatch,
-  Table,
   withColumn,
 } from '../batch.ts';
 import type { Execution } from '../execution.ts';
 import type { Variable } from '../plan.ts';
+import { sortedByColumn } from '../tables/radix.ts';
+import { Table } from '../tables/table.ts';
 
 /** A pipeline that takes outer rows. */
 export interface Inner {
@@ -76,23 +77,25 @@ export function optional(run: Operator, rowNumber: Variable, keep: readonly Vari
 
 /** Holds the results for one numbered batch, and gives them in the order of the rows that they stem from. */
 export function inOrder(
-  { memory, pacer }: Execution,
+  execution: Execution,
   run: Operator,
   rowNumber: Variable,
   keep: readonly Variable[],
 ): Operator {
-  const account = memory.account('a join in order');
+  const account = execution.memory.account('a join in order');
   return async function* (input) {
-    const table = new Table([...keep, rowNumber]);
-    for await (const result of run(input)) {
-      await table.append(result, pacer);
-      account(table.bytes);
+    const table = new Table(execution, new Set([...keep, rowNumber]));
+    try {
+      for await (const result of run(input)) {
+        await table.append(result);
+        account(table.bytes + table.length * 16);
+      }
+      const rows = table.toBatch();
+      yield* inOrderOf(rows, keep, (await sortedByColumn(idsOf(rows, rowNumber), execution.pacer)).items);
+    } finally {
+      table.clear();
+      account(0);
     }
-    const rows = table.toBatch();
-    const sources = rows.columns[rowNumber] as Uint32Array;
-    const order = sequence(rows.length).sort((a, b) => sources[a] - sources[b] || a - b);
-    yield* inBatches({ length: rows.length, columns: pickColumns(rows, keep, order, rows.length) });
-    account(0);
   };
 }
 
@@ -134,7 +137,7 @@ export function markMatches({ terms }: Execution, inner: Inner, variable: Variab
       yield withColumn(
         batch,
         variable,
-        Uint32Array.from(matched, (flag) => ids[flag]),
+        new Uint32Array(matched).map((flag) => ids[flag]),
       );
     }
   };

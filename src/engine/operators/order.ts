@@ -1,101 +1,51 @@
-import { compareText, sortKey } from '../../value/compare.ts';
-import { COPY_STEP } from '../../value/packed.ts';
-import type { Value } from '../../value/value.ts';
-import { BATCH_ROWS, type Batch, interleave, keepRows, type Operator, pickColumns, Table } from '../batch.ts';
+import { type Batch, type Batches, type Operator, sequence, withColumn } from '../batch.ts';
 import type { Execution } from '../execution.ts';
-import type { Account } from '../memory.ts';
 import type { OrderKey, Variable } from '../plan.ts';
-import { compareKeys, compareMeanings, type Key, keysOf, ranksOf, sortByRank } from './ranking.ts';
+import { Sorter } from '../sort/sorter.ts';
+import { COUNTS } from '../terms/id-space.ts';
 
-/** The numbers of the rows in sorted order: a stable sort by each key, from the last to the first. */
-async function sortedRows(
-  execution: Execution,
-  rows: Batch,
-  keys: readonly OrderKey[],
-  account: Account,
-): Promise<Uint32Array> {
-  let order: Uint32Array = new Uint32Array(rows.length);
-  await execution.pacer.inSteps(rows.length, COPY_STEP, (from, to) => {
-    for (let row = from; row < to; row++) order[row] = row;
-  });
-  for (const key of keys.toReversed()) {
-    const ascending = key === keys.at(-1) ? compareKeys : compareMeanings;
-    const compare = key.descending ? (a: Key, b: Key): number => ascending(b, a) : ascending;
-    const ranks = await ranksOf(execution, interleave(rows, [key.variable]), compare, account);
-    order = await sortByRank(order, ranks, execution.pacer);
-  }
-  return order;
-}
-
-/** `compareMeanings`, without making a key for the commonest kinds of value. */
-function compareWithKey(value: Value | undefined, key: Key): number {
-  const other = key?.value;
-  if (value?.kind === 'string' && other?.kind === 'string') return compareText(value.value, other.value);
-  if (value?.kind === 'int' && other?.kind === 'int') return Number(value.value - other.value);
-  return compareMeanings(value && sortKey(value), key);
-}
-
-/** Flags the rows whose first key does not come after the cut-off. */
-async function flagContenders(
-  execution: Execution,
-  batch: Batch,
-  key: OrderKey,
-  cutoff: Key,
-): Promise<Uint8Array> {
-  const flags = new Uint8Array(batch.length);
-  const sign = key.descending ? -1 : 1;
-  for await (const { start, count, values } of execution.valueRows(batch, [key.variable])) {
-    for (let row = 0; row < count; row++) {
-      const value = values[row];
-      if (sign * compareWithKey(value, cutoff) <= 0) flags[start + row] = 1;
-    }
-  }
-  return flags;
-}
-
-/** Sorts, and gives the first `limit` rows. It holds little more than that many. */
+/** Sorts, and gives the first `limit` rows. */
 export function order(
   execution: Execution,
   keys: readonly OrderKey[],
   limit: number,
   keep: readonly Variable[],
 ): Operator {
-  const variables = new Set([...keep, ...keys.map(({ variable }) => variable)]);
-  const [rowAccount, keyAccount] = [execution.memory.account('sorting'), execution.memory.account('sorting')];
   return async function* (input) {
-    let table = new Table(variables);
-    let cutoff: { key: Key } | undefined;
-    let pruneAt = Math.max(limit * 2, 64);
-    for await (const batch of input) {
-      const kept = cutoff
-        ? keepRows(batch, variables, await flagContenders(execution, batch, keys[0], cutoff.key))
-        : batch;
-      if (kept) await table.append(kept, execution.pacer);
-      // Sorting takes five more numbers for each row.
-      rowAccount(table.bytes + table.length * 20);
-      if (table.length < pruneAt) continue;
-      const rows = table.toBatch();
-      const top = {
-        length: limit,
-        columns: pickColumns(rows, variables, await sortedRows(execution, rows, keys, keyAccount), limit),
-      };
-      cutoff = {
-        key: (await keysOf(execution, interleave(top, [keys[0].variable]).subarray(-1), keyAccount))[0],
-      };
-      table = new Table(variables);
-      await table.append(top, execution.pacer);
-      pruneAt = Math.max(limit * 2, 256);
+    if (limit === 0) return;
+    const sorter = new Sorter(execution, keys, keep, limit);
+    try {
+      for await (const batch of input) await sorter.add(batch);
+      yield* sorter.sorted();
+    } finally {
+      sorter.close();
     }
-    const rows = table.toBatch();
-    const sorted = (await sortedRows(execution, rows, keys, keyAccount)).subarray(
-      0,
-      Math.min(limit, rows.length),
-    );
-    for (let start = 0; start < sorted.length; start += BATCH_ROWS) {
-      const part = sorted.subarray(start, start + BATCH_ROWS);
-      yield { length: part.length, columns: pickColumns(rows, keep, part, part.length) };
-      if (execution.pacer.due) await execution.pacer.pause();
-    }
-    rowAccount(0);
   };
+}
+
+/** Numbers rows in two spare variables, so that their order can be restored after work on disk. */
+export class Numbering {
+  readonly variables: readonly Variable[];
+  readonly #execution: Execution;
+  #round = 0;
+  #next = 0;
+
+  constructor(execution: Execution, variables: readonly Variable[]) {
+    this.#execution = execution;
+    this.variables = variables;
+  }
+
+  numbered(batch: Batch): Batch {
+    const { firstCount } = this.#execution.terms.space;
+    if (this.#next + batch.length > COUNTS) [this.#round, this.#next] = [this.#round + 1, 0];
+    const rounds = new Uint32Array(batch.length).fill(firstCount + this.#round);
+    const places = sequence(batch.length, firstCount + this.#next);
+    this.#next += batch.length;
+    return withColumn(withColumn(batch, this.variables[0], rounds), this.variables[1], places);
+  }
+
+  restored(rows: Batches, keep: readonly Variable[]): AsyncIterable<Batch> {
+    const keys = this.variables.map((variable) => ({ variable, descending: false }));
+    return order(this.#execution, keys, Infinity, keep)(rows);
+  }
 }

@@ -1,64 +1,70 @@
-import { RowSet } from '../../ids/row-set.ts';
 import {
   BATCH_ROWS,
   gather,
+  idsOf,
   inBatches,
-  interleave,
   keepRows,
   type Operator,
   sequence,
-  singleColumn,
-  Table,
   withColumn,
 } from '../batch.ts';
 import type { Execution } from '../execution.ts';
 import type { Action } from '../physical.ts';
+import { Chains, Pairing } from '../tables/chains.ts';
+import { flagFirsts, Keys } from '../tables/keys.ts';
+import { Table } from '../tables/table.ts';
 import { listOf } from '../variable-set.ts';
-import { Chains, Pairing } from './chains.ts';
-import { pairedRows } from './hash-join.ts';
 import type { Inner } from './nested.ts';
-import { flagNew } from './subset.ts';
 
 /** A breadth-first search from all the input's rows at once, which reports each node once, nearest first. */
-export function reach({ memory, pacer, terms }: Execution, spread: Action<'reach'>, hop: Inner): Operator {
+export function reach(execution: Execution, spread: Action<'reach'>, hop: Inner): Operator {
+  const { memory, pacer, terms } = execution;
   const { start, from, to } = spread;
   const { run: step, rowNumber: origin } = hop;
   const [carried, found] = [listOf(spread.carried), listOf(spread.found)];
   const account = memory.account('a repeated step');
   return async function* (input) {
-    const table = new Table(carried);
-    const chains = new Chains(1);
-    for await (const batch of input) {
-      await table.append(batch, pacer);
-      await chains.append(interleave(batch, [start]), batch.length, pacer);
-      account(table.bytes + chains.bytes);
-    }
-    const startRows = table.toBatch();
-    const visited = new RowSet(1);
-    const starts = chains.keys.rows.subarray(0, chains.keys.count);
-    let frontier = withColumn(singleColumn(origin, sequence(starts.length)), from, starts);
-    for (let depth = 1; depth <= spread.maxDepth && frontier.length > 0; depth++) {
-      const [depthId] = found.includes(spread.depth)
-        ? await terms.idsOf([{ kind: 'int', value: BigInt(depth) }])
-        : [0];
-      const next = new Table([origin, from]);
-      for await (const batch of step(inBatches(frontier))) {
-        const fresh = keepRows(batch, [origin, to, ...found], await flagNew(visited, batch, [to], pacer));
-        if (!fresh) continue;
-        await next.append(withColumn(fresh, from, fresh.columns[to] as Uint32Array), pacer);
-        account(table.bytes + chains.bytes + visited.bytes + next.bytes);
-        const hops = withColumn(fresh, spread.depth, new Uint32Array(fresh.length).fill(depthId));
-        const pairs = new Pairing(
-          chains,
-          gather(chains.first, fresh.columns[origin] as Uint32Array, fresh.length),
-        );
-        for (let count = pairs.next(BATCH_ROWS); count > 0; count = pairs.next(BATCH_ROWS)) {
-          yield pairedRows(pairs, count, hops, found, startRows, carried);
-          if (pacer.due) await pacer.pause();
-        }
+    const [table, chains, visited] = [
+      new Table(execution, carried),
+      new Chains(execution, [start]),
+      new Keys(execution, [to]),
+    ];
+    let [level, next] = [new Table(execution, [origin, from]), new Table(execution, [origin, from])];
+    const countMemory = (): void =>
+      account(table.bytes + chains.bytesWith(0) + visited.bytesWith(0) + level.bytes + next.bytes);
+    try {
+      for await (const batch of input) {
+        await chains.append(batch, sequence(batch.length, table.length));
+        await table.append(batch);
+        countMemory();
       }
-      frontier = next.toBatch();
+      const [startRows, starts] = [table.toBatch(), chains.keys.slice(0, chains.keys.count)];
+      await level.append(
+        withColumn(withColumn(starts, from, idsOf(starts, start)), origin, sequence(starts.length)),
+      );
+      for (let depth = 1; depth <= spread.maxDepth && level.length > 0; depth++) {
+        const [depthId] = found.includes(spread.depth)
+          ? await terms.idsOf([{ kind: 'int', value: BigInt(depth) }])
+          : [0];
+        for await (const batch of step(inBatches(level.toBatch()))) {
+          const known = visited.count;
+          const fresh = keepRows(batch, [origin, to, ...found], flagFirsts(await visited.add(batch), known));
+          if (!fresh) continue;
+          await next.append(withColumn(fresh, from, idsOf(fresh, to)));
+          countMemory();
+          const hops = withColumn(fresh, spread.depth, new Uint32Array(fresh.length).fill(depthId));
+          const pairs = new Pairing(chains, gather(chains.first, idsOf(fresh, origin), fresh.length));
+          for (let count = pairs.next(BATCH_ROWS); count > 0; count = pairs.next(BATCH_ROWS)) {
+            yield pairs.joined(count, hops, found, startRows, carried);
+            if (pacer.due) await pacer.pause();
+          }
+        }
+        level.clear();
+        [level, next] = [next, level];
+      }
+    } finally {
+      for (const held of [table, chains.keys, visited, level, next]) held.clear();
+      account(0);
     }
-    account(0);
   };
 }

@@ -1,46 +1,31 @@
 /** The operators that pass on some of their input, in its order. */
-
-import { RowSet } from '../../ids/row-set.ts';
-import type { Pacer } from '../../pacer.ts';
-import { type Batch, interleave, keepRows, type Operator, sliceBatch } from '../batch.ts';
+import { type Operator, sliceBatch } from '../batch.ts';
 import type { Execution } from '../execution.ts';
 import type { Variable } from '../plan.ts';
+import { Deduplicator } from '../tables/deduplicator.ts';
+import { Numbering } from './order.ts';
 
-function addRows(seen: RowSet, rows: Uint32Array, count: number): Uint8Array {
-  const isNew = new Uint8Array(count);
-  for (let row = 0; row < count; row++) {
-    const known = seen.count;
-    if (seen.add(rows, row * seen.width) === known) isNew[row] = 1;
-  }
-  return isNew;
-}
-
-/** Adds the variables of each row to the set, and flags the rows that were new to it. */
-export async function flagNew(
-  seen: RowSet,
-  batch: Batch,
-  variables: readonly Variable[],
-  pacer: Pacer,
-): Promise<Uint8Array> {
-  await seen.reserve(batch.length, pacer);
-  return addRows(seen, interleave(batch, variables), batch.length);
-}
-
-/** The first row for each combination of the variables. */
+/** The first row for each combination of the variables. Rows that spill keep their order only with `places`. */
 export function distinct(
-  { memory, pacer }: Execution,
+  execution: Execution,
   variables: readonly Variable[],
   keep: readonly Variable[],
+  places: readonly Variable[] = [],
 ): Operator {
-  const account = memory.account('removing repeats');
   return async function* (input) {
-    const seen = new RowSet(variables.length);
-    for await (const batch of input) {
-      const kept = keepRows(batch, keep, await flagNew(seen, batch, variables, pacer));
-      account(seen.bytes);
-      if (kept) yield kept;
+    const firsts = new Deduplicator(execution, variables, [...keep, ...places], 'removing repeats');
+    const numbering = places.length > 0 ? new Numbering(execution, places) : undefined;
+    try {
+      for await (const batch of input) {
+        const kept = await firsts.add(
+          numbering && !firsts.hasRoomFor(batch) ? numbering.numbered(batch) : batch,
+        );
+        if (kept) yield kept;
+      }
+      if (firsts.isFull) yield* numbering?.restored(firsts.rest(), keep) ?? firsts.rest();
+    } finally {
+      firsts.close();
     }
-    account(0);
   };
 }
 

@@ -3,14 +3,17 @@ import type { Measures } from '../build/build.ts';
 import type { Action, Nested, Pipeline, Side } from '../physical.ts';
 import type { Variables } from '../plan.ts';
 import { NONE } from '../variable-set.ts';
-import { Names } from './names.ts';
+import { listed, Names } from './names.ts';
 
 const count = (rows: number): string =>
   rows < 1e15 ? Math.ceil(rows).toLocaleString('en') : rows.toExponential(0);
 
 const paceOf = ({ rowByRow }: Nested): string => (rowByRow ? ', one row at a time' : '');
 
-const paceOfSide = ({ outer }: Side): string => (outer === undefined ? '' : ', anew for each outer row');
+const paceOfSide = ({ outer, seeds }: Side): string =>
+  outer !== undefined ? ', anew for each outer row' : seeds !== NONE ? ', for the keys of each batch' : '';
+
+const JOINS = { inner: 'Hash join', left: 'Hash left join', semi: 'Hash semi-join', anti: 'Hash anti-join' };
 
 /** What a step does, and the pipelines that it runs. */
 function describe(action: Action, names: Names): [string, ...Pipeline[]] {
@@ -31,23 +34,40 @@ function describe(action: Action, names: Names): [string, ...Pipeline[]] {
         `Walk ordered index ${names.operand(action.variable)} until ${action.limit} rows`,
         action.steps,
       ];
-    case 'countIndex': {
-      const by = action.key === undefined ? '' : ` by ${names.operand(action.key)}`;
-      return [`Count in ${action.index.toUpperCase()} ${names.pattern(action.pattern)}${by}`];
-    }
     case 'lookup': {
       const ways = action.ways.map(
         ({ bound, index }) => `${bound.includes(true) ? 'Probe' : 'Scan'} ${index.toUpperCase()}`,
       );
-      return [`${[...new Set(ways)].join(' or ')} ${names.pattern(action.pattern)}`];
+      const isCollapsed = action.ways.some(({ span }) => span < 4);
+      const how = !isCollapsed ? '' : action.isCounted ? ', counting repeats' : ', skipping repeats';
+      return [`${[...new Set(ways)].join(' or ')} ${names.pattern(action.pattern)}${how}`];
+    }
+    case 'intersect': {
+      const lists = listed(action.lists, ({ pattern }) => names.pattern(pattern), ' . ');
+      return [`Intersect for ${names.operand(action.variable)} ${lists}`];
     }
     case 'hashJoin': {
       const { keys, loose, steps } = action.side;
-      const how = (keys | loose) === NONE ? 'Cross join' : `Hash join on ${names.list(keys | loose)}`;
+      const isCross = (keys | loose) === NONE && action.mode === 'inner';
+      const how = isCross
+        ? 'Cross join'
+        : `${JOINS[action.mode]} on ${names.list(keys | loose) || 'nothing'}`;
       return [how + paceOfSide(action.side), steps];
     }
-    case 'minus':
-      return [`Minus on ${names.list(action.on) || 'nothing'}${paceOfSide(action.side)}`, action.side.steps];
+    case 'equalityKey':
+      return [`Bind ${names.operand(action.key)} to a key for what equals ${names.operand(action.from)}`];
+    case 'textKey':
+      return [`Bind ${names.operand(action.key)} to a hash of the text of ${names.operand(action.from)}`];
+    case 'plainTerms':
+      return [
+        `Keep rows where ${names.operand(action.variable)} ${action.wanted ? 'equals only itself' : 'may equal other terms'}`,
+      ];
+    case 'combine':
+      return [
+        `${action.isCounted ? 'Count' : 'Drop'} repeats of ${names.list(action.keep) || 'the empty row'}`,
+      ];
+    case 'cluster':
+      return [`Cluster by ${names.operand(action.variable)}`];
     case 'union':
       return ['Union', ...action.branches];
     case 'optional':
@@ -65,12 +85,12 @@ function describe(action: Action, names: Names): [string, ...Pipeline[]] {
         action.nested.steps,
       ];
     case 'filter':
-      return [`Filter ${names.expression(action.condition)}`];
+      return [
+        `Filter ${names.expression(action.condition)}${action.doubts.length > 0 ? ' where the keys leave doubt' : ''}`,
+      ];
     case 'compareIds': {
       const [a, b] = action.variables.map((variable) => names.operand(variable));
-      return [
-        `Filter (${a} ${action.wanted ? '=' : '!='} ${b}) by id${action.unlessResources ? ' where it can' : ''}`,
-      ];
+      return [`Filter (${a} ${action.wanted ? '=' : '!='} ${b}) by id`];
     }
     case 'extend':
       return [`Bind ${names.operand(action.target.variable)} to ${names.expression(action.expression)}`];
@@ -94,6 +114,8 @@ function describe(action: Action, names: Names): [string, ...Pipeline[]] {
       const ends = `from ${names.operand(from)} to ${names.operand(to)}`;
       return [`Path of ${min} to ${max === 1 ? '1' : 'any number of'} hops ${ends}${paceOf(hop)}`, hop.steps];
     }
+    case 'cycles':
+      return [`Find ${names.operand(action.variable)} on cycles`];
     case 'reach':
       return [`Repeat from ${names.operand(action.start)}${paceOf(action.hop)}`, action.hop.steps];
   }

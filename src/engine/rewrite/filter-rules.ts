@@ -5,6 +5,7 @@ import { literalOf } from '../../value/literal.ts';
 import { formatTerm } from '../../value/term-syntax.ts';
 import type { Value } from '../../value/value.ts';
 import { XSD } from '../../value/xsd/datatypes.ts';
+import { type Alternative, alternativesOf } from '../alternatives.ts';
 import { expressionFactsOf, factsOf, isDecidedBy } from '../facts.ts';
 import {
   call,
@@ -14,6 +15,7 @@ import {
   joinAll,
   membersOf,
   type Plan,
+  type Variable,
   valuesOf,
 } from '../plan.ts';
 import { covers, has, setOf } from '../variable-set.ts';
@@ -89,23 +91,25 @@ export const pushFilter: Rule = {
   },
 };
 
-/** The only values of a variable for which a condition holds, if it names them. */
-function allowedValues(condition: Expression): Plan | undefined {
-  if (condition.kind !== 'call' || !['=', 'in', 'sameterm'].includes(condition.name)) return undefined;
-  const { name, args } = condition;
-  const [subject, ...others] = name !== 'in' && args[0].kind === 'constant' ? args.toReversed() : args;
-  if (subject.kind !== 'variable') return undefined;
-  const terms = new Map<string, Value>();
-  for (const other of others) {
-    if (other.kind !== 'constant') return undefined;
-    // Any other literal equals some that are spelled differently.
-    if (name !== 'sameterm' && other.value.kind !== 'iri' && other.value.kind !== 'string') return undefined;
-    terms.set(formatTerm(other.value), other.value);
-  }
-  return valuesOf(subject.variable, [...terms.values()]);
+/** Any other literal equals some that are spelled differently. */
+const isExact = ({ value, by }: Alternative): boolean =>
+  by === 'sameterm' || value.kind === 'iri' || value.kind === 'string';
+
+function distinctValuesOf(variable: Variable, values: readonly Value[]): Plan {
+  return valuesOf(variable, [...new Map(values.map((value) => [formatTerm(value), value])).values()]);
 }
 
-/** `?x = :a` and `?x IN (:a, :b)` become a join with those values, from which patterns can be probed. */
+/** The only values of a variable for which a condition holds, if it names them. */
+function allowedValues(condition: Expression): Plan | undefined {
+  const named = alternativesOf(condition);
+  if (!named?.alternatives.every(isExact)) return undefined;
+  return distinctValuesOf(
+    named.variable,
+    named.alternatives.map(({ value }) => value),
+  );
+}
+
+/** `?x = :a || ?x = :b` and `?x IN (:a, :b)` become a join with those values, from which patterns can be probed. */
 export const filterToValues: Rule = {
   name: 'filter-to-values',
   apply(node) {
@@ -147,13 +151,13 @@ export const filterToLookAlikes: Rule = {
     if (node.kind !== 'filter') return node;
     const members = [node.input];
     const conditions = conjunctsOf(node.condition).map((condition) => {
-      if (condition.kind !== 'call' || condition.name !== '=' || !isDecidedBy(node.input, condition))
-        return condition;
-      const [subject, other] =
-        condition.args[0].kind === 'constant' ? condition.args.toReversed() : condition.args;
-      if (subject.kind !== 'variable' || other.kind !== 'constant' || other.value.kind !== 'string')
-        return condition;
-      members.push(valuesOf(subject.variable, [other.value, ...lookAlikesOf(other.value.value)]));
+      const named = isDecidedBy(node.input, condition) ? alternativesOf(condition) : undefined;
+      if (condition.kind !== 'call' || !named?.alternatives.every(isExact)) return condition;
+      const values = named.alternatives.flatMap(({ value, by }) =>
+        by === '=' && value.kind === 'string' ? [value, ...lookAlikesOf(value.value)] : [value],
+      );
+      if (values.length === named.alternatives.length) return condition;
+      members.push(distinctValuesOf(named.variable, values));
       return { ...condition, isPinned: true };
     });
     return members.length > 1 ? filtered(joinAll(members), conditions) : node;

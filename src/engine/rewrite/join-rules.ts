@@ -1,7 +1,7 @@
 /** The rules for the nodes that combine plans. */
 import { factsOf } from '../facts.ts';
 import { join, joinAll, type Plan, type PlanOf } from '../plan.ts';
-import { has, overlaps } from '../variable-set.ts';
+import { has, overlaps, setOf } from '../variable-set.ts';
 import type { Rule } from './rule.ts';
 
 /** A join within a join gives its members to the outer one, so that they can be ordered freely. */
@@ -44,6 +44,20 @@ export const dropDisjointMinus: Rule = {
   apply: (node) => (node.kind === 'minus' && node.on.length === 0 ? node.left : node),
 };
 
+/** Each nests the plan one deeper. */
+const MOST_SPLIT_BRANCHES = 16;
+
+/** Branches that bind different variables have no key in common, so each is taken away on its own. */
+export const splitMinus: Rule = {
+  name: 'split-minus',
+  apply(node) {
+    if (node.kind !== 'minus' || node.right.kind !== 'union') return node;
+    const [{ inputs }, { certain, possible }] = [node.right, factsOf(node.right)];
+    if (inputs.length > MOST_SPLIT_BRANCHES || !overlaps(setOf(node.on), possible & ~certain)) return node;
+    return inputs.reduce((left, right) => ({ ...node, left, right }), node.left);
+  },
+};
+
 /** A repetition of a repetition, such as `(:p+)*`, is one, which spares a search for each node of a search. */
 export const mergeClosures: Rule = {
   name: 'merge-closures',
@@ -65,6 +79,13 @@ function implies(plan: Plan, nodes: PlanOf<'nodes'>): boolean {
       if (nodes.role === 'graph')
         return plan.graphs.variable === nodes.variable && plan.graphs.among !== 'all';
       return plan.graphs === nodes.graphs && [plan.subject, plan.object].includes(nodes.variable);
+    case 'closure':
+      return (
+        nodes.role === 'graph' &&
+        plan.min === 1 &&
+        plan.graphs.variable === nodes.variable &&
+        implies(plan.step, nodes)
+      );
     case 'join':
       return plan.inputs.some((input) => implies(input, nodes));
     case 'union':

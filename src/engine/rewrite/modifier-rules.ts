@@ -1,7 +1,8 @@
 /** The rules for projection, order, repeats and limits. */
 import { expressionOf, withChildren } from '../children.ts';
-import { expressionFactsOf } from '../facts.ts';
-import type { Plan } from '../plan.ts';
+import { expressionFactsOf, factsOf } from '../facts.ts';
+import type { Aggregate, Plan } from '../plan.ts';
+import { has } from '../variable-set.ts';
 import type { Rule } from './rule.ts';
 
 /** What a projection hides occurs nowhere else, so it can go, and the joins on both sides of it become one. */
@@ -39,5 +40,20 @@ export const simplifyExists: Rule = {
       .plans.map((plan) => [plan, withoutModifiers(plan)] as const)
       .filter(([before, after]) => after !== before);
     return simpler.length > 0 ? withChildren(node, new Map(simpler)) : node;
+  },
+};
+
+/** Counting a variable that every row binds is counting rows, for which it need not be read. */
+export const countRows: Rule = {
+  name: 'count-rows',
+  apply(node) {
+    if (node.kind !== 'group') return node;
+    const isNeedless = ({ name, of, distinctOn }: Aggregate): boolean =>
+      name === 'count' && !distinctOn && of !== undefined && has(factsOf(node.input).certain, of);
+    if (!node.aggregates.some(isNeedless)) return node;
+    return {
+      ...node,
+      aggregates: node.aggregates.map((each) => (isNeedless(each) ? { ...each, of: undefined } : each)),
+    };
   },
 };

@@ -16,8 +16,9 @@ import {
   flattenUnion,
   lateralToJoin,
   mergeClosures,
+  splitMinus,
 } from './join-rules.ts';
-import { distinctBeforeOrder, dropProjection, simplifyExists } from './modifier-rules.ts';
+import { countRows, distinctBeforeOrder, dropProjection, simplifyExists } from './modifier-rules.ts';
 import type { Rule } from './rule.ts';
 
 /** At each node, the first that applies is taken. */
@@ -25,11 +26,13 @@ export const RULES: readonly Rule[] = [
   dropProjection,
   distinctBeforeOrder,
   simplifyExists,
+  countRows,
   flattenJoin,
   flattenUnion,
   lateralToJoin,
   mergeClosures,
   dropDisjointMinus,
+  splitMinus,
   dropImpliedNodes,
   liftFilter,
   mergeFilters,

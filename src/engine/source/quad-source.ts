@@ -4,7 +4,9 @@
  */
 import type { QuadIndex } from '../../ids/layout.ts';
 import type { Packed } from '../../value/packed.ts';
+import type { Scalars } from '../../value/scalars.ts';
 import type { Value } from '../../value/value.ts';
+import type { MemoryPool } from '../memory.ts';
 
 /** Finds, for each of many keys, the rows of an index that start with it. */
 export interface Probe {
@@ -16,6 +18,8 @@ export interface Probe {
   /** After `next`: the rows of four ids, and for each the number of its key. The caller may write in both. */
   readonly rows: Uint32Array;
   readonly sources: Uint32Array;
+  /** If they were asked for, how many rows each stands for. */
+  readonly counts: Uint32Array;
 }
 
 /** An object passes if it lies on that side of the value, or equals it. */
@@ -30,7 +34,9 @@ export interface ObjectRange {
   readonly end: number;
 }
 
-export interface FoundRange extends ObjectRange {
+export interface FoundRanges {
+  /** They ascend, and do not overlap. */
+  readonly ranges: readonly ObjectRange[];
   /** Of all the predicate's distinct objects. */
   readonly share: number;
   /** Whether the predicate may also have objects that cannot be compared with the bounds. */
@@ -48,19 +54,20 @@ export interface Counts {
   count(index: QuadIndex, prefix: Uint32Array): Promise<number>;
   /** About how many distinct ids follow `first` in an index; with `NO_ID`, how many start its rows. */
   distinctAfter(index: QuadIndex, first: number): Promise<number>;
-  /** A range with every object of the predicate that can pass the bounds, if the source keeps them in order. */
-  objectRange(predicate: number, bounds: readonly Bound[]): Promise<FoundRange | undefined>;
+  /** Ranges with every object of the predicate that can pass one of the lists of bounds, if the source keeps them in order. */
+  objectRanges(predicate: number, choices: readonly (readonly Bound[])[]): Promise<FoundRanges | undefined>;
 }
 
 export interface QuadSource extends Counts {
-  /** Keys have `length` columns. With `firstOnly`, each finds at most one row. */
-  probe(index: QuadIndex, length: number, firstOnly: boolean): Probe;
-  /** The distinct ids that follow the prefix, in order, and how many rows have each. */
-  groups(index: QuadIndex, prefix: Uint32Array): AsyncIterable<{ ids: number[]; counts: number[] }>;
+  /** Shared with the other sources of its store. */
+  readonly memory: MemoryPool;
+
+  /** Keys have `length` columns. Of the rows that agree in their first `span` columns, only the first is found. */
+  probe(index: QuadIndex, length: number, span: number, isCounted: boolean): Probe;
   /** For each id, 1 if it starts a row of one of the indexes. */
   startsSomeRow(indexes: readonly QuadIndex[], ids: Uint32Array): Promise<Uint8Array>;
-  /** The ids of a range, in arrays that the caller may keep. */
-  objects(range: ObjectRange): AsyncIterable<Uint32Array>;
+  /** The ids of some ranges, in arrays that the caller may keep. */
+  objects(ranges: readonly ObjectRange[]): AsyncIterable<Uint32Array>;
   /** The nearest place, up to `place` or from it on, at which no object before it may sort after one behind it. */
   cutNear(place: number, direction: 'back' | 'on'): Promise<number>;
 
@@ -68,8 +75,12 @@ export interface QuadSource extends Counts {
   findIds(encodings: Packed): Promise<Uint32Array>;
   /** `undefined` for an id of no stored value. */
   values(ids: Uint32Array): Promise<(Value | undefined)[]>;
+  /** If it has none, the values of any batch fit in memory together. */
+  readonly hasLargeValues: boolean;
   /** Cuts rows of `width` ids into slices whose values fit in memory together. */
   sliceBySize(ids: Uint32Array, width: number): Promise<Uint32Array[]>;
-  /** Whether each id is that of a stored IRI or blank node. */
-  areResources(ids: Uint32Array): Promise<boolean>;
+  /** Sets the scalar of each id of a stored value. */
+  scalars(ids: Uint32Array, target: Scalars): Promise<void>;
+  /** All must be ids of stored values. */
+  encodings(ids: Uint32Array): Promise<Packed>;
 }

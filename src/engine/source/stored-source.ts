@@ -1,19 +1,26 @@
 /** One state of a store as a source. No other file of the engine knows storage. */
 import type { QuadIndex } from '../../ids/layout.ts';
 import { NO_ID } from '../../ids/reserved.ts';
-import { visitEntries } from '../../storage/dictionary/entries.ts';
 import { findEncoded } from '../../storage/dictionary/find.ts';
-import { readValues, sliceBySize } from '../../storage/dictionary/read.ts';
-import { cutNear, objectRange } from '../../storage/indexes/order-range.ts';
+import { readEncodings, readScalars, readValues, sliceBySize } from '../../storage/dictionary/read.ts';
+import { cutNear, objectRanges, objectsIn } from '../../storage/indexes/order-range.ts';
+import type { Pager } from '../../storage/pages/pager.ts';
 import type { State } from '../../storage/state.ts';
 import { countPrefix } from '../../storage/tree/cursor.ts';
-import { groupsOf } from '../../storage/tree/groups.ts';
-import { Probe, scanRange, startsSomeRow } from '../../storage/tree/probe.ts';
+import { Probe, startsSomeRow } from '../../storage/tree/probe.ts';
 import { distinctAfter } from '../../storage/tree/sample.ts';
 import { hashAll } from '../../value/hash.ts';
-import { TYPE_ID } from '../../value/value.ts';
-import { columnOf } from '../batch.ts';
+import { MemoryPool } from '../memory.ts';
 import type { QuadSource } from './quad-source.ts';
+
+const pools = new WeakMap<Pager, MemoryPool>();
+
+/** All the states of an open store have one pager. */
+function poolOf(pager: Pager): MemoryPool {
+  const pool = pools.get(pager) ?? new MemoryPool(pager.tuning.queryBytes);
+  pools.set(pager, pool);
+  return pool;
+}
 
 function newSource(state: State): QuadSource {
   const treeOf = (index: QuadIndex): State[QuadIndex] => state[index];
@@ -23,13 +30,11 @@ function newSource(state: State): QuadSource {
     valueCount: state.valueCount,
     count: (index, prefix) => countPrefix(state[index], prefix),
     distinctAfter: (index, first) => distinctAfter(state[index], first === NO_ID ? undefined : first),
-    objectRange: (predicate, bounds) => objectRange(state.order, predicate, bounds),
-    probe: (index, length, firstOnly) => new Probe(state[index], length, firstOnly),
-    groups: (index, prefix) => groupsOf(state[index], prefix),
+    objectRanges: (predicate, choices) => objectRanges(state.order, predicate, choices),
+    memory: poolOf(state.spog.pager),
+    probe: (index, length, span, isCounted) => new Probe(state[index], length, span, isCounted),
     startsSomeRow: (indexes, ids) => startsSomeRow(indexes.map(treeOf), ids),
-    async *objects(range) {
-      for await (const rows of scanRange(state.order, range)) yield columnOf(rows, 4, 3, rows.length / 4);
-    },
+    objects: (ranges) => objectsIn(state.order, ranges),
     cutNear: (place, direction) => cutNear(state.order, place, direction),
     async findIds(encodings) {
       const ids = new Uint32Array(encodings.count);
@@ -37,15 +42,10 @@ function newSource(state: State): QuadSource {
       return ids;
     },
     values: (ids) => readValues(state, ids),
+    hasLargeValues: state.chunks.count > 0,
     sliceBySize: (ids, width) => sliceBySize(state, ids, width),
-    async areResources(ids) {
-      let count = 0;
-      await visitEntries(state, ids, ({ entries }, slot) => {
-        const typeId = entries.bytes[entries.offsets[slot]];
-        if (typeId === TYPE_ID.iri || typeId === TYPE_ID.blank) count++;
-      });
-      return count === ids.length;
-    },
+    scalars: (ids, target) => readScalars(state, ids, target),
+    encodings: (ids) => readEncodings(state, ids),
   };
 }
 

@@ -1,4 +1,4 @@
-import { describeInput, messageOf, printable, QuadratError } from '../../errors.ts';
+import { describeInput, messageOf, printable, QuadratError, systemCode } from '../../errors.ts';
 
 type Action = 'read' | 'write';
 
@@ -17,11 +17,6 @@ const MISSING: Readonly<Record<Action, string>> = {
   read: 'there is no such file.',
   write: 'its folder does not exist.',
 };
-
-/** The code that the system gave an error, such as `ENOENT`. */
-export function systemCode(error: unknown): string {
-  return String((error as { code?: unknown } | null | undefined)?.code);
-}
 
 export function checkPath(path: string): void {
   if (typeof path === 'string' && path !== '') return;

@@ -1,8 +1,9 @@
 import type { Stats } from 'node:fs';
 import type { FileHandle } from 'node:fs/promises';
+import { systemCode } from '../../errors.ts';
 import { requireNodeModule } from '../../platform.ts';
 import { WatchedSource } from '../watched-source.ts';
-import { checkPath, fileError, folderError, systemCode } from './errors.ts';
+import { checkPath, fileError, folderError } from './errors.ts';
 
 type Pieces = AsyncIterable<Uint8Array>;
 

@@ -5,9 +5,8 @@
  * await gizmoRows(leaser, 'g.V("<urn:a>").out("<urn:knows>").tag("friend").all()').toArray();
  * ```
  */
-import { Execution, type QueryLimits } from '../../engine/execution.ts';
-import { explainQuery, type Row, runRows, toRows } from '../../engine/run.ts';
-import { sourceOf } from '../../engine/source/stored-source.ts';
+import type { QueryLimits } from '../../engine/memory.ts';
+import type { Row } from '../../engine/run.ts';
 import { describeInput, QuadratError } from '../../errors.ts';
 import { Pacer } from '../../pacer.ts';
 import type { Leaser } from '../../storage/lease.ts';
@@ -34,9 +33,8 @@ export function gizmoRows(leaser: Leaser, text: string, options: GizmoOptions = 
   return new LazyResults(
     leaser,
     async function* (state, pacer) {
-      for await (const query of queriesOf(text, options, pacer))
-        for await (const rows of runRows(new Execution(sourceOf(state), pacer, options), query))
-          yield toRows(rows, query.names);
+      const runner = new (await import('../run.ts')).Runner(state, pacer, options);
+      for await (const query of queriesOf(text, options, pacer)) yield* runner.rows(query);
     },
     options,
   );
@@ -49,10 +47,15 @@ export async function explainGizmo(
   options: GizmoOptions & { readonly analyze?: boolean | undefined } = {},
 ): Promise<string> {
   const pacer = new Pacer(options);
-  return withLease(leaser, async (state) => {
-    const plans: string[] = [];
-    for await (const query of queriesOf(text, options, pacer))
-      plans.push(await explainQuery(new Execution(sourceOf(state), pacer, options), query, options.analyze));
-    return plans.join('\n\n');
-  });
+  return withLease(
+    leaser,
+    async (state) => {
+      const runner = new (await import('../run.ts')).Runner(state, pacer, options);
+      const plans: string[] = [];
+      for await (const query of queriesOf(text, options, pacer))
+        plans.push(await runner.explain(query, options.analyze));
+      return plans.join('\n\n');
+    },
+    pacer,
+  );
 }

@@ -20,10 +20,13 @@ function* unit(parser: Parser): Parsing<Syntax> {
 /**
  * Parses a query or an update. A text with neither is an update with no operations.
  *
- * @throws `SYNTAX` or `LIMIT`, with `line` and `column`; `INVALID_VALUE` for a `base` that is not an IRI; and
- * what the pacer throws.
+ * @throws `SYNTAX` or `LIMIT`, with `line` and `column`, and what the pacer throws.
  */
-export async function parse(text: string, options: ParseOptions, pacer: Pacer): Promise<Syntax> {
-  const parser = new Parser(text, options, group);
+export async function parse(parser: Parser, pacer: Pacer): Promise<Syntax> {
   return parser.run(unit(parser), pacer);
+}
+
+/** @throws `INVALID_VALUE` for a `base` that is not an IRI. */
+export function parserOf(text: string, options: ParseOptions): Parser {
+  return new Parser(text, options, group);
 }

@@ -6,6 +6,7 @@ import { literalOf } from '../../value/literal.ts';
 import type { IriValue, Literal } from '../../value/value.ts';
 import { DATATYPE } from '../../value/xsd/datatypes.ts';
 import { noteOnOddCharacter } from './faults.ts';
+import type { TokenKind } from './scanner.ts';
 import type { Group, Var } from './syntax.ts';
 import { type Parsing, Tokens } from './tokens.ts';
 
@@ -26,11 +27,25 @@ const MAX_EXPANSION = 512 * 1024 * 1024;
 /** Making a `bigint` takes more than linear time, and cannot pause. */
 const MAX_INTEGER_DIGITS = 250_000;
 
+/** A constant, and where it is written. */
+export interface Written {
+  readonly value: IriValue | Literal;
+  /** The kind of its first token. */
+  readonly token: TokenKind;
+  readonly start: number;
+  readonly end: number;
+}
+
+/** Past so many constants, no more are noted. */
+export const MOST_NOTED = 128;
+
 /** The tokens of one text, and what its productions have to remember. */
 export class Parser extends Tokens {
   base: IriValue | undefined;
   /** The namespaces that are known to be IRIs: those declared, and those of the options once they are used. */
-  readonly namespaces: Map<string, string> = new Map();
+  namespaces: Map<string, string> = new Map();
+  /** The first constants that stand for themselves, as a predicate or a datatype does not. */
+  readonly constants: Written[] = [];
   /** How many blank nodes without a label there have been. */
   unlabelled = 0;
   /** GroupGraphPattern, for `EXISTS`. Patterns and expressions hold each other, and their modules cannot. */
@@ -205,6 +220,14 @@ function rdfLiteral(parser: Parser): Literal {
 
 /** iri | RDFLiteral | NumericLiteral | BooleanLiteral, if one is next. */
 export function constant(parser: Parser): IriValue | Literal | undefined {
+  const { kind: token, start } = parser;
+  const value = constantValue(parser);
+  if (value && parser.constants.length <= MOST_NOTED)
+    parser.constants.push({ value, token, start, end: parser.previousEnd });
+  return value;
+}
+
+function constantValue(parser: Parser): IriValue | Literal | undefined {
   const { kind } = parser;
   switch (kind) {
     case 'prefixedName':

@@ -1,6 +1,7 @@
 /** The stage that turns the syntax of a query or an update into plans, by SPARQL's algebra. */
 import { constant, type Query } from '../../engine/plan.ts';
 import type { Pacer } from '../../pacer.ts';
+import type { Value } from '../../value/value.ts';
 import type { QueryOptions } from '../options.ts';
 import type * as Syntax from '../parse/syntax.ts';
 import type { Operation, QueryRequest, Request, UpdateRequest } from '../request.ts';
@@ -35,7 +36,11 @@ function translateQuery(syntax: Syntax.Query, translation: Translation): QueryRe
         query: { plan: { kind: 'slice', input: plan, offset: 0, limit: 1 }, outputs: [], variables },
       };
     case 'construct':
-      return { form: 'construct', template: templates.quads(syntax.template), query: templates.query };
+      return {
+        form: 'construct',
+        template: templates.quads(syntax.template),
+        query: { ...templates.query, comparesOutputs: true },
+      };
     case 'describe': {
       if (syntax.resources === '*')
         return { form: 'describe', query: whole, resources: [], graphs: scope.graphs };
@@ -99,8 +104,9 @@ export async function translate(
   syntax: Syntax.Syntax,
   options: QueryOptions,
   pacer: Pacer,
+  bindings: ReadonlyMap<string, Value>,
 ): Promise<Request> {
-  const translation = new Translation(text, options);
+  const translation = new Translation(text, options, bindings);
   const request =
     syntax.form === 'update'
       ? await translateUpdate(syntax, translation, pacer)

@@ -28,6 +28,21 @@ function checkBindings(bindings: QueryOptions['bindings']): void {
   );
 }
 
+/** The caller's values, checked, by the names of their variables. */
+export function bindingsOf(given: QueryOptions['bindings']): Map<string, Value> {
+  const bindings = new Map<string, Value>();
+  checkBindings(given);
+  for (const [name, input] of Object.entries(given ?? {})) {
+    try {
+      bindings.set(name.replace(/^[?$]/, ''), toValue(input));
+    } catch (error) {
+      if (!(error instanceof QuadratError)) throw error;
+      throw new QuadratError(error.code, `The binding of ${excerpt(name)}: ${error.message}`);
+    }
+  }
+  return bindings;
+}
+
 export class Translation {
   /** Why the request, though well-formed, cannot be run. */
   refusal: Remark | undefined;
@@ -37,26 +52,18 @@ export class Translation {
   readonly remoteNames = new Set<string>();
   readonly #text: string;
   readonly #options: QueryOptions;
-  readonly #bindings = new Map<string, Value>();
+  readonly #bindings: ReadonlyMap<string, Value>;
   readonly #usedBindings = new Set<string>();
   /** For each name, its first use where nothing binds it. */
   readonly #unbound = new Map<string, Var>();
   readonly #remarks: Remark[] = [];
   #patternCount = 0;
 
-  constructor(text: string, options: QueryOptions) {
+  constructor(text: string, options: QueryOptions, bindings: ReadonlyMap<string, Value>) {
+    this.#bindings = bindings;
     this.#text = text;
     this.#options = options;
     checkOptions('dataset', options.dataset ?? undefined, { default: true, named: true });
-    checkBindings(options.bindings);
-    for (const [name, input] of Object.entries(options.bindings ?? {})) {
-      try {
-        this.#bindings.set(name.replace(/^[?$]/, ''), toValue(input));
-      } catch (error) {
-        if (!(error instanceof QuadratError)) throw error;
-        throw new QuadratError(error.code, `The binding of ${excerpt(name)}: ${error.message}`);
-      }
-    }
   }
 
   fault({ at }: Placed, problem: string): QuadratError {

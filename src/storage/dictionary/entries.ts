@@ -61,24 +61,27 @@ export function pageIndexOf(id: number): number {
   return (id - FIRST_VALUE_ID) >>> PAGE_BITS;
 }
 
-/** Receives the entry of `ids[at]`. */
-type Visitor = (page: ValuePage, slot: number, at: number) => void;
+/** Receives the page that has the entries of the ids from one place up to another. */
+type Visitor = (page: ValuePage, from: number, to: number) => void;
 
 type Held = ReadonlyMap<number, ValuePage> | undefined;
 
+export function slotOf(id: number): number {
+  return (id - FIRST_VALUE_ID) & (PAGE_VALUES - 1);
+}
+
 /** Visits until a page is missing, and gives the position at which it stopped. */
 function visitLoaded(state: State, ids: Uint32Array, from: number, held: Held, visit: Visitor): number {
-  let page: ValuePage | undefined;
-  let pageIndex = -1;
-  for (let at = from; at < ids.length; at++) {
-    const position = ids[at] - FIRST_VALUE_ID;
-    if (position < 0 || position >= state.valueCount) continue;
-    if (position >>> PAGE_BITS !== pageIndex) {
-      pageIndex = position >>> PAGE_BITS;
-      page = state.values.peek(pageIndex) ?? held?.get(pageIndex);
-    }
+  const endOfValues = FIRST_VALUE_ID + state.valueCount;
+  for (let at = from, end = at + 1; at < ids.length; at = end++) {
+    const id = ids[at];
+    if (id < FIRST_VALUE_ID || id >= endOfValues) continue;
+    const page = state.values.peek(pageIndexOf(id)) ?? held?.get(pageIndexOf(id));
     if (page === undefined) return at;
-    visit(page, position & (PAGE_VALUES - 1), at);
+    const first = id - slotOf(id);
+    const last = Math.min(first + PAGE_VALUES, endOfValues);
+    while (end < ids.length && ids[end] >= first && ids[end] < last) end++;
+    visit(page, at, end);
   }
   return ids.length;
 }
@@ -100,9 +103,20 @@ async function fetchUpcoming(state: State, ids: Uint32Array, from: number): Prom
   return new Map(indexes.map((index, at) => [index, pages[at]]));
 }
 
-/** Visits the entry of each id in turn, fetching missing pages together. Ids of no stored value are skipped. */
-export async function visitEntries(state: State, ids: Uint32Array, visit: Visitor): Promise<void> {
+/** Visits the ids in turn, by runs in one page, fetching missing pages together. Ids of no stored value are skipped. */
+export async function visitPages(state: State, ids: Uint32Array, visit: Visitor): Promise<void> {
   for (let at = visitLoaded(state, ids, 0, undefined, visit); at < ids.length; ) {
     at = visitLoaded(state, ids, at, await fetchUpcoming(state, ids, at), visit);
   }
+}
+
+/** `visitPages` for one id at a time, with the slot of its entry. */
+export function visitEntries(
+  state: State,
+  ids: Uint32Array,
+  visit: (page: ValuePage, slot: number, at: number) => void,
+): Promise<void> {
+  return visitPages(state, ids, (page, from, to) => {
+    for (let at = from; at < to; at++) visit(page, slotOf(ids[at]), at);
+  });
 }

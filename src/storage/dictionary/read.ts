@@ -1,11 +1,20 @@
 /** From ids to values. */
 import { decodeValue } from '../../value/encoding.ts';
 import { type Packed, PackedList } from '../../value/packed.ts';
+import { Scalars, TAG, tagOfType } from '../../value/scalars.ts';
 import type { Value } from '../../value/value.ts';
 import type { ValuePage } from '../pages/page.ts';
 import { damaged } from '../pages/records.ts';
 import type { State } from '../state.ts';
-import { CHUNK_BYTES, type LargeEntry, largeEntry, pageIndexOf, visitEntries } from './entries.ts';
+import {
+  CHUNK_BYTES,
+  type LargeEntry,
+  largeEntry,
+  pageIndexOf,
+  slotOf,
+  visitEntries,
+  visitPages,
+} from './entries.ts';
 
 /** How much of large values one slice of rows may bring into memory. */
 const SLICE_BYTES = 16 * 1024 * 1024;
@@ -32,6 +41,12 @@ export async function readLarge(
   return target;
 }
 
+/** Tells the cache that the page of an id has grown. */
+function reweigh({ values }: State, id: number): void {
+  const ref = values.peekRef(pageIndexOf(id));
+  if (typeof ref === 'number') values.pager.cache.reweigh(ref);
+}
+
 function decodeEntry(state: State, id: number, page: ValuePage, slot: number): Value {
   const { bytes, offsets, count } = page.entries;
   const value = decodeValue(bytes, offsets[slot], offsets[slot + 1]);
@@ -39,8 +54,7 @@ function decodeEntry(state: State, id: number, page: ValuePage, slot: number): V
   if (typeof value.value === 'object') return value;
   if (!page.decoded) {
     page.decoded = new Array(count).fill(undefined);
-    const ref = state.values.peekRef(pageIndexOf(id));
-    if (typeof ref === 'number') state.values.pager.cache.reweigh(ref);
+    reweigh(state, id);
   }
   page.decoded[slot] = Object.freeze(value);
   return value;
@@ -50,20 +64,51 @@ function decodeEntry(state: State, id: number, page: ValuePage, slot: number): V
 export async function readValues(state: State, ids: Uint32Array): Promise<(Value | undefined)[]> {
   const values = new Array<Value | undefined>(ids.length).fill(undefined);
   const large: [number, LargeEntry][] = [];
-  await visitEntries(state, ids, (page, slot, at) => {
-    values[at] = page.decoded?.[slot];
-    if (values[at] !== undefined) return;
-    const entry = largeEntry(page, slot);
-    if (entry) large.push([at, entry]);
-    else values[at] = decodeEntry(state, ids[at], page, slot);
+  await visitPages(state, ids, (page, from, to) => {
+    for (let at = from; at < to; at++) {
+      const slot = slotOf(ids[at]);
+      values[at] = page.decoded?.[slot];
+      if (values[at] !== undefined) continue;
+      const entry = largeEntry(page, slot);
+      if (entry) large.push([at, entry]);
+      else values[at] = decodeEntry(state, ids[at], page, slot);
+    }
   });
   for (const [at, entry] of large) values[at] = decodeValue(await readLarge(state, entry));
   return values;
 }
 
+function scalarsOfPage(state: State, id: number, page: ValuePage): Scalars {
+  page.scalars = new Scalars(page.entries.count);
+  reweigh(state, id);
+  return page.scalars;
+}
+
+function decodeScalar(page: ValuePage, slot: number, scalars: Scalars): number {
+  const { bytes, offsets } = page.entries;
+  const large = largeEntry(page, slot);
+  if (large) scalars.tags[slot] = tagOfType(large.typeId);
+  else scalars.setEncoded(slot, bytes, offsets[slot], offsets[slot + 1]);
+  return scalars.tags[slot];
+}
+
+/** Sets the scalar of each id of a stored value. */
+export function readScalars(state: State, ids: Uint32Array, { tags, numbers }: Scalars): Promise<void> {
+  return visitPages(state, ids, (page, from, to) => {
+    const known = page.scalars ?? scalarsOfPage(state, ids[from], page);
+    const { tags: knownTags, numbers: knownNumbers } = known;
+    for (let at = from; at < to; at++) {
+      const slot = slotOf(ids[at]);
+      const tag = knownTags[slot] || decodeScalar(page, slot, known);
+      tags[at] = tag;
+      if (tag >= TAG.boolean) numbers[at] = knownNumbers[slot];
+    }
+  });
+}
+
 /** The encoding of each id. All must be ids of stored values. */
 export async function readEncodings(state: State, ids: Uint32Array): Promise<Packed> {
-  const list = new PackedList();
+  const list = new PackedList(ids.length);
   const large: [number, LargeEntry][] = [];
   await visitEntries(state, ids, (page, slot, at) => {
     const entry = largeEntry(page, slot);

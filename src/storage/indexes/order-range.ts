@@ -1,5 +1,7 @@
 /** Finds the stretch of the index of numbers and dates that holds all the objects that a query can want. */
+import { NO_ROWS, passingArray } from '../../ids/rows.ts';
 import type { Value } from '../../value/value.ts';
+import { FETCH_PAGES } from '../pages/pager.ts';
 import { Cursor, countPrefix, type Range, rangeOf } from '../tree/cursor.ts';
 import type { Tree } from '../tree/tree.ts';
 import { markerOf, UNINDEXED } from './order-index.ts';
@@ -43,37 +45,64 @@ function spanOf(bounds: readonly Bound[]): Span | undefined {
   return span;
 }
 
-function rangeOfSpan(order: Tree, predicate: number, { family, low, high }: Span): Promise<Range> {
-  const [first, last] = [low, high].map((amount) => {
-    const key = Uint32Array.of(predicate, 0, 0);
-    writeOrderKey({ family, amount }, key, 1);
-    return key;
-  });
-  return rangeOf(order, first, last);
+/** The stretches of some spans, without those that are empty, and with those that overlap made one. */
+async function rangesOfSpans(order: Tree, predicate: number, spans: readonly Span[]): Promise<Range[]> {
+  const [cursor, key] = [new Cursor(order), Uint32Array.of(predicate, 0, 0)];
+  const ranges: Range[] = [];
+  for (const { family, low, high } of spans.toSorted((a, b) => a.family - b.family || a.low - b.low)) {
+    writeOrderKey({ family, amount: low }, key, 1);
+    while (!cursor.seek(key, 0, 3)) await cursor.fetch();
+    const start = Math.max(cursor.rank, ranges.at(-1)?.end ?? 0);
+    writeOrderKey({ family, amount: high }, key, 1);
+    while (!cursor.seek(key, 0, 3, 1)) await cursor.fetch();
+    if (cursor.rank > start) ranges.push({ start, end: cursor.rank });
+  }
+  return ranges;
 }
 
-/** `undefined` if the predicate may have objects that pass the bounds and are not in the index. */
-export async function objectRange(
+const sizeOf = (ranges: readonly Range[]): number =>
+  ranges.reduce((size, { start, end }) => size + end - start, 0);
+
+/** `undefined` if the predicate may have objects that pass one of the lists of bounds and are not in the index. */
+export async function objectRanges(
   order: Tree,
   predicate: number,
-  bounds: readonly Bound[],
-): Promise<(Range & { share: number; isMixed: boolean }) | undefined> {
-  const span = spanOf(bounds);
+  choices: readonly (readonly Bound[])[],
+): Promise<{ ranges: Range[]; share: number; isMixed: boolean } | undefined> {
+  const spans = choices.map(spanOf).filter((span) => span !== undefined);
+  const isBounded = spans.length === choices.length;
   // No unordered object passes a bound on numbers. A date whose year is too long for a key counts as unordered.
+  const areNumbers = isBounded && spans.every(({ family }) => family === FAMILY.number);
   const marker = markerOf(predicate, UNINDEXED.tooLong);
-  if ((await countPrefix(order, span?.family === FAMILY.number ? marker : marker.subarray(0, 2))) > 0)
-    return undefined;
-  const all = await rangeOf(order, Uint32Array.of(predicate));
-  if (!span) return { ...all, share: 1, isMixed: false };
-  const { start, end } = await rangeOfSpan(order, predicate, span);
-  const family = await rangeOfSpan(order, predicate, { ...span, low: -Infinity, high: Infinity });
-  const size = all.end - all.start;
-  return {
-    start,
-    end: Math.max(start, end),
-    share: Math.max(end - start, 0) / Math.max(size, 1),
-    isMixed: family.end - family.start < size,
-  };
+  if ((await countPrefix(order, areNumbers ? marker : marker.subarray(0, 2))) > 0) return undefined;
+  const all = [await rangeOf(order, Uint32Array.of(predicate))];
+  if (!isBounded) return { ranges: all, share: 1, isMixed: false };
+  const ranges = await rangesOfSpans(order, predicate, spans);
+  const family = await rangesOfSpans(order, predicate, [{ ...spans[0], low: -Infinity, high: Infinity }]);
+  const isMixed = sizeOf(family) < sizeOf(all) || spans.some((span) => span.family !== spans[0].family);
+  return { ranges, share: sizeOf(ranges) / Math.max(sizeOf(all), 1), isMixed };
+}
+
+const MOST_OBJECTS = 4096;
+
+/** The ids of the objects in some ranges, in batches that start small. */
+export async function* objectsIn(order: Tree, ranges: readonly Range[]): AsyncGenerator<Uint32Array> {
+  const cursor = new Cursor(order);
+  let [left, length] = [sizeOf(ranges), 0];
+  let ids = passingArray(Math.min(left, 256));
+  for (const { start, end } of ranges) {
+    for (let rank = start; rank < end; ) {
+      const leavesLeft = Math.min(Math.floor((end - rank) / order.pager.tuning.leafRows), FETCH_PAGES);
+      while (!cursor.seekRank(rank)) await cursor.fetch(cursor.siblingsWithin(NO_ROWS, 0, 0, leavesLeft));
+      const { rows } = cursor;
+      for (let at = cursor.at; at < rows.length && rank < end && length < ids.length; at += 4, rank++)
+        ids[length++] = rows[at + 3];
+      if (length < ids.length) continue;
+      yield ids;
+      left -= length;
+      [ids, length] = [passingArray(Math.min(left, length * 4, MOST_OBJECTS)), 0];
+    }
+  }
 }
 
 /** The nearest rank, up to `place` or from it on, that does not lie among rows with one key. */

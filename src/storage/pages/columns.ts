@@ -38,9 +38,35 @@ function writeColumn(writer: ByteWriter, rows: Uint32Array, width: number, colum
   writer.length = end;
 }
 
+/** Reads entries for as long as each is a difference of up to three bytes, and gives the place of the next. */
+function readShortEntries(reader: ByteReader, rows: Uint32Array, width: number, from: number): number {
+  const { bytes } = reader;
+  const [end, length] = [reader.end - 2, rows.length];
+  let next = reader.at;
+  let previous = rows[from - width] | 0;
+  let at = from;
+  for (; at < length && next < end; at += width) {
+    let zigzag = bytes[next];
+    let size = 1;
+    if (zigzag > 0x7f) {
+      zigzag = (zigzag & 0x7f) | (bytes[next + size++] << 7);
+      if (zigzag > 0x3fff) zigzag = (zigzag & 0x3fff) | (bytes[next + size++] << 14);
+    }
+    previous = (previous + ((zigzag >> 1) ^ -(zigzag & 1))) | 0;
+    if (zigzag === 0 || zigzag > 0x1fffff || previous < 0) break;
+    rows[at] = previous;
+    next += size;
+  }
+  reader.at = next;
+  return at;
+}
+
 function readColumn(reader: ByteReader, rows: Uint32Array, width: number, column: number): void {
-  let previous = 0;
-  for (let at = column; at < rows.length; at += width) {
+  const { length } = rows;
+  for (let at = column; at < length; at += width) {
+    if (at >= width && rows[at - width] <= 0x7fffffff) at = readShortEntries(reader, rows, width, at);
+    if (at >= length) return;
+    let previous = at < width ? 0 : rows[at - width];
     const zigzag = reader.varint();
     if (zigzag <= 0x7fffffff) previous += (zigzag >> 1) ^ -(zigzag & 1);
     else previous += zigzag % 2 === 0 ? zigzag / 2 : -(zigzag + 1) / 2;
@@ -48,12 +74,17 @@ function readColumn(reader: ByteReader, rows: Uint32Array, width: number, column
     rows[at] = previous;
     if (zigzag !== 0) continue;
     const last = at + reader.varint() * width;
-    if (last >= rows.length) throw new RangeError('a run is too long');
-    while (at < last) {
-      at += width;
-      rows[at] = previous;
-    }
+    if (last >= length) throw new RangeError('a run is too long');
+    at = repeat(rows, at, last, width);
   }
+}
+
+/** Copies the entry at `from` down to `last`, which it gives. */
+function repeat(rows: Uint32Array, from: number, last: number, width: number): number {
+  const entry = rows[from];
+  const end = last | 0;
+  for (let at = from + width; at <= end; at += width) rows[at] = entry;
+  return end;
 }
 
 /** More than any page or log record holds; it keeps a damaged count from exhausting memory. */

@@ -25,6 +25,8 @@ export class Cursor {
   #missingId = 0;
   #missingHeight = 0;
   #missingParent: Branch | undefined;
+  /** The place among its parent's children of the page that the last `seek` came to. */
+  #child = 0;
 
   constructor(tree: Tree) {
     this.#tree = tree;
@@ -50,6 +52,7 @@ export class Cursor {
       const branch = node as Branch;
       const child = searchRows(branch.keys, width, 1, branch.children.length, key, keyAt, length, past) - 1;
       base += branch.startOf(child);
+      this.#child = child;
       node = this.#resolve(branch.children[child], level - 1, branch);
     }
     if (node === undefined) return false;
@@ -81,6 +84,17 @@ export class Cursor {
     this.#base = base;
     this.at = (rank - base) * width;
     return true;
+  }
+
+  /** After a `seek` that has failed: whether one for this key would surely miss the same page. */
+  missesAgain(key: Uint32Array, keyAt: number, length: number): boolean {
+    const parent = this.#missingParent;
+    if (!parent || this.#child + 1 >= parent.children.length) return false;
+    const { keys, width } = parent;
+    return (
+      compareRows(keys, this.#child * width, key, keyAt, length) < 0 &&
+      compareRows(keys, (this.#child + 1) * width, key, keyAt, length) >= 0
+    );
   }
 
   /** Up to `most` of the pages after the missing one that start with the same `length` columns as the key. */

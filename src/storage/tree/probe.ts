@@ -1,19 +1,49 @@
-import { compareRows, NO_ROWS, passingArray } from '../../ids/rows.ts';
+import { compareRows, gallop, NO_ROWS, passingArray } from '../../ids/rows.ts';
 import { FETCH_PAGES } from '../pages/pager.ts';
-import { Cursor, type Range } from './cursor.ts';
+import { Cursor } from './cursor.ts';
 import type { Tree } from './tree.ts';
 
 const MOST_ROWS = 4096;
 
+/** Above this many integers, a native copy is quicker. */
+const LONG_COPY = 96;
+
+/** In one sorted column of rows of four, the first offset after `from` whose id is `id` or more. There must be one. */
+function seekInColumn(rows: Uint32Array, from: number, id: number): number {
+  const { length } = rows;
+  let low = from;
+  let step = 4;
+  for (; low + step < length && rows[low + step] < id; step *= 2) low += step;
+  for (step >>= 1; step >= 4; step >>= 1) if (low + step < length && rows[low + step] < id) low += step;
+  return low + 4;
+}
+
+/** In rows of four, where those end, `end` at the latest, that agree with the one at `from` in 1 to 3 columns. */
+function endOfRun(rows: Uint32Array, from: number, end: number, span: number): number {
+  const last = span - 1;
+  for (let at = from + 4; at < end; at += 4) {
+    if (
+      rows[at + last] !== rows[from + last] ||
+      (last > 0 && (rows[at] !== rows[from] || rows[at + 1] !== rows[from + 1]))
+    )
+      return at;
+    if (at - from > 48) return gallop(rows, 4, at, rows, from, span, 1);
+  }
+  return end;
+}
+
 /** Finds, for each of many keys, the rows of a tree that start with it. */
 export class Probe {
-  /** After `next`: the rows found, and for each the number of its key. Both are reused. */
+  /** After `next`: the rows found, and for each the number of its key. They are reused. */
   rows: Uint32Array = NO_ROWS;
   sources: Uint32Array = NO_ROWS;
+  /** With `isCounted`, how many rows each stands for. */
+  counts: Uint32Array = NO_ROWS;
   readonly #tree: Tree;
   readonly #cursor: Cursor;
   readonly #length: number;
-  readonly #firstOnly: boolean;
+  readonly #span: number;
+  readonly #isCounted: boolean;
   #keys = NO_ROWS;
   #keyCount = 0;
   #key = 0;
@@ -24,12 +54,16 @@ export class Probe {
   #batchRows = 64;
   #readAhead = 2;
 
-  /** Keys have `length` columns. With `firstOnly`, each finds at most one row. */
-  constructor(tree: Tree, length: number, firstOnly = false) {
+  /**
+   * Keys have `length` columns. Of the rows that agree in their first `span` columns, only the first is given,
+   * and leaves that hold no others are not read.
+   */
+  constructor(tree: Tree, length: number, span = tree.width, isCounted = false) {
     this.#tree = tree;
     this.#cursor = new Cursor(tree);
     this.#length = length;
-    this.#firstOnly = firstOnly;
+    this.#span = span;
+    this.#isCounted = isCounted;
   }
 
   /** Starts on `count` keys that lie one after another, in any order. */
@@ -57,66 +91,199 @@ export class Probe {
   /** Works until the batch is full or the keys are done. Gives `false` if a page is missing. */
   #collect(): boolean {
     const cursor = this.#cursor;
+    const isWhole = this.#span === this.#tree.width && !this.#isCounted;
+    const isShort = this.#tree.width === 4 && this.#length > 0 && this.#length < 4;
     while (this.#key < this.#keyCount && this.#found < this.#batchRows) {
+      if (isShort && !this.#isPlaced && this.#takeWithinLeaf()) continue;
       if (!this.#isPlaced && !cursor.seek(this.#keys, this.#key * this.#length, this.#length)) return false;
       this.#isPlaced = true;
-      if (
-        cursor.at === cursor.rows.length &&
-        cursor.rank < this.#tree.count &&
-        !cursor.seekRank(cursor.rank)
-      ) {
-        return false;
-      }
-      if (cursor.at === cursor.rows.length || this.#copyMatches()) {
-        this.#key++;
-        this.#isPlaced = false;
-      }
+      if (cursor.at === cursor.rows.length) {
+        if (cursor.rank >= this.#tree.count) this.#endKey();
+        else if (!cursor.seekRank(cursor.rank)) return false;
+      } else if (isWhole) this.#takeRows();
+      else if (!this.#takeRuns()) return false;
     }
     return true;
   }
 
-  /** Copies the key's rows from the current leaf. Gives whether the key is done. */
-  #copyMatches(): boolean {
+  /**
+   * Serves keys for as long as they lie well inside the current leaf, if its rows differ only from the keys' last
+   * column on. This is the inner loop of a merge join. Gives whether there was such a key.
+   */
+  #takeWithinLeaf(): boolean {
+    const leaf = this.#cursor.rows;
+    const length = this.#length;
+    const column = length - 1;
+    if (this.#keyCount < 8 || leaf.length === 0 || compareRows(leaf, 0, leaf, leaf.length - 4, column) !== 0)
+      return false;
+    if (this.sources.length < this.#batchRows) this.#makeRoom(this.#batchRows);
+    const { rows, sources, counts } = this;
+    const keys = this.#keys;
+    const keyCount = this.#keyCount;
+    const span = this.#span;
+    const room = this.#batchRows;
+    const isCounted = this.#isCounted;
+    const a = leaf[0];
+    const b = leaf[1];
+    const least = leaf[column];
+    const most = leaf[leaf.length - 4 + column];
+    let start = Math.max(this.#cursor.at, 4) + column;
+    let end = start;
+    let found = this.#found;
+    let key = this.#key;
+    for (; key < keyCount; key++) {
+      const id = keys[key * length + column];
+      if (id <= least || id >= most) break;
+      if (column > 0 && (keys[key * length] !== a || (column > 1 && keys[key * length + 1] !== b))) break;
+      if (leaf[end - 4] < id) start = end;
+      else if (leaf[start - 4] >= id) start = column;
+      if (leaf[start] < id) start = leaf[start + 4] < id ? seekInColumn(leaf, start + 4, id) : start + 4;
+      end = start;
+      if (leaf[start] !== id) continue;
+      end =
+        leaf[start + 4] > id
+          ? start + 4
+          : leaf[start + 8] > id
+            ? start + 8
+            : seekInColumn(leaf, start + 8, id + 1);
+      if (found + (span === length ? 1 : (end - start) >> 2) > room) break;
+      for (let from = start - column, last = end - column; from < last; found++) {
+        const next = span === length ? last : span === 4 ? from + 4 : endOfRun(leaf, from, last, span);
+        rows[found * 4] = leaf[from];
+        rows[found * 4 + 1] = leaf[from + 1];
+        rows[found * 4 + 2] = leaf[from + 2];
+        rows[found * 4 + 3] = leaf[from + 3];
+        sources[found] = key;
+        if (isCounted) counts[found] = (next - from) >> 2;
+        from = next;
+      }
+    }
+    if (key === this.#key) return false;
+    this.#cursor.at = start - column;
+    this.#found = found;
+    this.#key = key;
+    return true;
+  }
+
+  #endKey(): void {
+    this.#key++;
+    this.#isPlaced = false;
+  }
+
+  /** Copies the key's rows from the current leaf. */
+  #takeRows(): void {
     const cursor = this.#cursor;
     const { rows: leaf, at: start } = cursor;
     const { width } = this.#tree;
-    const keys = this.#keys;
     const key = this.#key;
-    const length = this.#length;
-    const limit = Math.min(
-      leaf.length,
-      start + (this.#firstOnly ? 1 : this.#batchRows - this.#found) * width,
-    );
-    let end = start;
-    while (end < limit && compareRows(leaf, end, keys, key * length, length) === 0) end += width;
-    const total = this.#found + (((end - start) / width) | 0);
+    const found = this.#found;
+    const past = gallop(leaf, width, start, this.#keys, key * this.#length, this.#length, 1);
+    const end = Math.min(past, start + (this.#batchRows - found) * width);
+    if (end === past && past < leaf.length) this.#endKey();
+    if (end === start) return;
+    const total = found + (((end - start) / width) | 0);
     if (total > this.sources.length) this.#makeRoom(total);
     const { rows, sources } = this;
-    for (let from = start, to = this.#found * width; from < end; ) rows[to++] = leaf[from++];
-    for (let row = this.#found; row < total; row++) sources[row] = key;
+    if (end - start > LONG_COPY) rows.set(leaf.subarray(start, end), found * width);
+    else for (let from = start, to = found * width; from < end; ) rows[to++] = leaf[from++];
+    for (let row = found; row < total; row++) sources[row] = key;
     this.#found = total;
     cursor.at = end;
-    return end < limit || this.#firstOnly;
+  }
+
+  /** Copies the first row of each of the key's runs that start in the current leaf. Gives `false` if a page is missing. */
+  #takeRuns(): boolean {
+    const cursor = this.#cursor;
+    const { rows: leaf } = cursor;
+    const { width } = this.#tree;
+    const length = this.#length;
+    const span = this.#span;
+    const key = this.#key;
+    if (width === 4 && span > length && span < 4) this.#takeInnerRuns();
+    while (this.#found < this.#batchRows && cursor.rows === leaf && cursor.at < leaf.length) {
+      const start = cursor.at;
+      if (compareRows(leaf, start, this.#keys, key * length, length) !== 0) {
+        this.#endKey();
+        break;
+      }
+      let count = 1;
+      if (span > length || this.#isCounted) {
+        const end = gallop(leaf, width, start + width, leaf, start, span, 1);
+        count = ((end - start) / width) | 0;
+        if (end < leaf.length) cursor.at = end;
+        else count = this.#leaveRun(leaf, start);
+        if (count === 0) return false;
+      }
+      const found = this.#found++;
+      if (found === this.sources.length) this.#makeRoom(found + 1);
+      for (let column = 0; column < width; column++) this.rows[found * width + column] = leaf[start + column];
+      this.sources[found] = key;
+      if (this.#isCounted) this.counts[found] = count;
+      if (span > length) continue;
+      this.#endKey();
+      break;
+    }
+    return true;
+  }
+
+  /** The quick part of `takeRuns`: the runs in rows of four that end before the leaf does. */
+  #takeInnerRuns(): void {
+    const leaf = this.#cursor.rows;
+    const span = this.#span;
+    const key = this.#key;
+    let { at } = this.#cursor;
+    const end = gallop(leaf, 4, at, this.#keys, key * this.#length, this.#length, 1);
+    const room = Math.min(this.#batchRows, this.#found + ((end - at) >> 2));
+    if (room > this.sources.length) this.#makeRoom(room);
+    const { rows, sources, counts } = this;
+    let found = this.#found;
+    for (; at < end && found < room; found++) {
+      const isAlone = at + 4 < end && leaf[at + 3 + span] !== leaf[at + span - 1];
+      const next = isAlone ? at + 4 : endOfRun(leaf, at, end, span);
+      if (next === leaf.length) break;
+      rows[found * 4] = leaf[at];
+      rows[found * 4 + 1] = leaf[at + 1];
+      rows[found * 4 + 2] = leaf[at + 2];
+      rows[found * 4 + 3] = leaf[at + 3];
+      sources[found] = key;
+      if (this.#isCounted) counts[found] = (next - at) >> 2;
+      at = next;
+    }
+    this.#cursor.at = at;
+    this.#found = found;
+  }
+
+  /** Moves past a run that reaches the end of its leaf, and gives its length, or 0 if a page is missing. */
+  #leaveRun(leaf: Uint32Array, start: number): number {
+    const cursor = this.#cursor;
+    const { rank } = cursor;
+    if (!cursor.seek(leaf, start, this.#span, 1)) return 0;
+    if (cursor.rank - rank > this.#tree.pager.tuning.leafRows) this.#readAhead = 0;
+    return cursor.rank - rank;
   }
 
   #makeRoom(rowCount: number): void {
-    const { rows, sources } = this;
+    const { rows, sources, counts } = this;
     this.sources = passingArray(Math.min(Math.max(rowCount, this.#keyCount, sources.length * 4), MOST_ROWS));
     this.rows = passingArray(this.sources.length * this.#tree.width);
-    if (this.#found === 0) return;
+    if (this.#isCounted) this.counts = passingArray(this.sources.length);
+    if (sources.length === 0) return;
     this.sources.set(sources);
     this.rows.set(rows);
+    this.counts.set(counts);
   }
 
   /** Fetches the missing page together with those that this key and the next ones will miss. */
   #fetch(): Promise<void> {
     const length = this.#length;
-    const ahead = this.#firstOnly ? 0 : this.#readAhead;
+    const ahead = this.#span === length ? 0 : this.#readAhead;
     const wanted = new Set(this.#cursor.siblingsWithin(this.#keys, this.#key * length, length, ahead));
-    if (wanted.size === ahead) this.#readAhead = Math.min(ahead * 4, FETCH_PAGES);
+    if (wanted.size === ahead) this.#readAhead = Math.min(Math.max(ahead * 4, 1), FETCH_PAGES);
     const scout = this.#cursor.scout();
     for (let key = this.#key + 1; key < this.#keyCount && wanted.size < FETCH_PAGES; key++) {
-      if (!scout.seek(this.#keys, key * length, length)) wanted.add(scout.missingId);
+      if (scout.seek(this.#keys, key * length, length)) continue;
+      wanted.add(scout.missingId);
+      while (key + 1 < this.#keyCount && scout.missesAgain(this.#keys, (key + 1) * length, length)) key++;
     }
     return this.#cursor.fetch(wanted);
   }
@@ -130,22 +297,10 @@ export async function* scanPrefix(tree: Tree, prefix: Uint32Array): AsyncGenerat
   }
 }
 
-/** The rows of a range, a leaf at a time. The arrays must not be changed. */
-export async function* scanRange(tree: Tree, { start, end }: Range): AsyncGenerator<Uint32Array> {
-  const cursor = new Cursor(tree);
-  for (let rank = start; rank < end; ) {
-    const leavesLeft = Math.min(Math.floor((end - rank) / tree.pager.tuning.leafRows), FETCH_PAGES);
-    while (!cursor.seekRank(rank)) await cursor.fetch(cursor.siblingsWithin(NO_ROWS, 0, 0, leavesLeft));
-    const rows = cursor.rows.subarray(cursor.at, cursor.at + (end - rank) * tree.width);
-    rank += rows.length / tree.width;
-    yield rows;
-  }
-}
-
 /** For each of `count` keys of `length` columns, 1 if some row starts with it. */
 export async function containsKeys(tree: Tree, keys: Uint32Array, length: number): Promise<Uint8Array> {
   const found = new Uint8Array(keys.length / length);
-  const probe = new Probe(tree, length, true).start(keys, found.length);
+  const probe = new Probe(tree, length, length).start(keys, found.length);
   for (let count = await probe.next(); count > 0; count = await probe.next()) {
     for (let row = 0; row < count; row++) found[probe.sources[row]] = 1;
   }

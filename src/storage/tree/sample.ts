@@ -23,6 +23,21 @@ async function changeRate(
   return changes / Math.max((last - first) / 4 - 1, 1);
 }
 
+const MOST_RUNS = 64;
+
+/** Where runs are as long as leaves, a sample says little. So the first are counted, by leaping from each to the next. */
+async function countRuns(tree: Tree, start: number, end: number, length: number): Promise<number> {
+  const cursor = new Cursor(tree);
+  let [rank, runs] = [start, 0];
+  for (; rank < end && runs < MOST_RUNS; runs++) {
+    while (!cursor.seekRank(rank)) await cursor.fetch();
+    const key = cursor.rows.slice(cursor.at, cursor.at + length);
+    while (!cursor.seek(key, 0, length, 1)) await cursor.fetch();
+    rank = Math.max(cursor.rank, rank + 1);
+  }
+  return rank < end ? Math.max(runs, (end - start) / tree.pager.tuning.leafRows) : runs;
+}
+
 const sampled = new WeakMap<Tree, Map<number | undefined, number>>();
 
 /** About how many distinct ids follow `first` in the rows of a tree, or without it, start them. */
@@ -34,7 +49,10 @@ export async function distinctAfter(tree: Tree, first: number | undefined): Prom
   const { start, end } = await rangeOf(tree, prefix);
   const ranks = end === start ? [] : SAMPLES.map((share) => start + Math.floor((end - start) * share));
   const rates = await Promise.all(ranks.map((rank) => changeRate(tree, rank, start, end, prefix.length)));
-  const distinct = 1 + rates.reduce((sum, rate) => sum + (rate * (end - start - 1)) / rates.length, 0);
+  const hasLongRuns = rates.length > 0 && Math.max(...rates) * tree.pager.tuning.leafRows < 4;
+  const distinct = hasLongRuns
+    ? await countRuns(tree, start, end, prefix.length + 1)
+    : 1 + rates.reduce((sum, rate) => sum + (rate * (end - start - 1)) / rates.length, 0);
   sampled.set(tree, cache.set(first, distinct));
   return distinct;
 }

@@ -99,6 +99,11 @@ export function orderOfDurations(a: Duration, b: Duration): number | undefined {
   return first !== 0 && others.every((order) => order === first) ? first : undefined;
 }
 
+/** Where a duration leads from one fixed day. `compareDurations` goes by that, and then by the months. */
+export function reachOfDuration(duration: Duration): Decimal {
+  return instantAfter(STARTS[0], duration);
+}
+
 /** A total order that agrees with `orderOfDurations`. Only equal durations tie. */
 export function compareDurations(a: Duration, b: Duration): number {
   return plainOrder(a, b) ?? (compareFrom(STARTS[0], a, b) || (a.months < b.months ? -1 : 1));

@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { Pacer } from '../../../src/pacer.ts';
-import { parse } from '../../../src/sparql/parse/parse.ts';
+import { parse, parserOf } from '../../../src/sparql/parse/parse.ts';
 import { OPTIONS, randomTokens } from '../../sparql/parse/texts.ts';
 import { Dice } from '../../sparql/random/dice.ts';
 import { attempt, isRefusal, type Target, wordsOf } from '../target.ts';
@@ -23,7 +23,9 @@ export function sparqlTarget(): Target {
     ],
     async check(input) {
       const text = input.toString();
-      const outcome = await attempt(() => parse(text, OPTIONS, new Pacer({ timeoutMs: TIMEOUT_MS })));
+      const outcome = await attempt(() =>
+        parse(parserOf(text, OPTIONS), new Pacer({ timeoutMs: TIMEOUT_MS })),
+      );
       if (!isRefusal(outcome)) return true;
       const { code, message, line = 0, column = 0 } = outcome;
       assert.match(code, /^(?:SYNTAX|LIMIT)$/);

@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { Pacer } from '../../../src/pacer.ts';
-import { parse } from '../../../src/sparql/parse/parse.ts';
+import { parse, parserOf } from '../../../src/sparql/parse/parse.ts';
 import type { DataOperation, Filter } from '../../../src/sparql/parse/syntax.ts';
 import { isBlankLabel } from '../../../src/value/blank-label.ts';
 import { iri } from '../../../src/value/construct.ts';
@@ -55,17 +55,19 @@ describe('the prologue', () => {
   test('a declaration holds from its place on, and overrides the options', async () => {
     const text = 'LOAD :a ; BASE <../c/> PREFIX : <d#> VERSION "1.2" LOAD :a ; LOAD <e>';
     const options = { prefixes: Object.freeze({ '': 'e:' }), base: 'http://x.test/a/b' };
-    expect(await parse(text, options, new Pacer())).toMatchObject({
+    expect(await parse(parserOf(text, options), new Pacer())).toMatchObject({
       operations: ['e:a', 'http://x.test/c/d#a', 'http://x.test/c/e'].map((value) => ({ source: { value } })),
     });
   });
 
   test('what the options give is checked', async () => {
-    await expect(parse('LOAD a:b', { prefixes: { a: 'no scheme' } }, new Pacer())).rejects.toMatchObject({
+    await expect(
+      parse(parserOf('LOAD a:b', { prefixes: { a: 'no scheme' } }), new Pacer()),
+    ).rejects.toMatchObject({
       code: 'SYNTAX',
       column: 6,
     });
-    await expect(parse('', { base: 'b' }, new Pacer())).rejects.toMatchObject({ code: 'INVALID_VALUE' });
+    expect(() => parserOf('', { base: 'b' })).toThrow(expect.objectContaining({ code: 'INVALID_VALUE' }));
   });
 
   test.each(['', '\ufeff', ' # c', 'PREFIX a: <a:>'])('%j is an update with no operations', async (text) => {

@@ -1,11 +1,11 @@
 import type { QuadratError } from '../../../src/errors.ts';
 import { Pacer } from '../../../src/pacer.ts';
-import { parse } from '../../../src/sparql/parse/parse.ts';
+import { parse, parserOf } from '../../../src/sparql/parse/parse.ts';
 import type { Expression, Path, Query, Term, TriplePattern } from '../../../src/sparql/parse/syntax.ts';
 import { formatTerm } from '../../../src/value/term-syntax.ts';
 
-export function parsed(text: string, pacer = new Pacer()) {
-  return parse(text, { prefixes: { '': 'e:' } }, pacer);
+export async function parsed(text: string, pacer = new Pacer()) {
+  return parse(parserOf(text, { prefixes: { '': 'e:' } }), pacer);
 }
 
 export async function queryOf(text: string) {

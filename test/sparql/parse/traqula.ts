@@ -2,7 +2,7 @@
 import { Parser } from '@traqula/parser-sparql-1-2';
 import { QuadratError } from '../../../src/errors.ts';
 import { Pacer } from '../../../src/pacer.ts';
-import { parse } from '../../../src/sparql/parse/parse.ts';
+import { parse, parserOf } from '../../../src/sparql/parse/parse.ts';
 import type { ParseOptions } from '../../../src/sparql/parse/terms.ts';
 import { iri, lang, string, typed } from '../../../src/value/construct.ts';
 import { resolveIri } from '../../../src/value/iri.ts';
@@ -394,7 +394,7 @@ function traqulasTree(text: string, options: ParseOptions): Node {
 
 /** Parses a text with both. Neither applies the rules about scope. */
 export async function compareWithTraqula(text: string, options: ParseOptions): Promise<Comparison> {
-  const ours = await parse(text, options, new Pacer()).catch((error) => {
+  const ours = await (async () => parse(parserOf(text, options), new Pacer()))().catch((error) => {
     if (error instanceof QuadratError) return error;
     throw error;
   });

@@ -15,11 +15,13 @@ import {
 } from '../reference/terms.ts';
 import type { Dice } from './dice.ts';
 
+/** The dice choose the rewrite rules, or the strain: wild estimates, tiny batches and next to no memory. */
+export type Mode = 'as it is' | 'with some rules' | 'under strain' | 'after a like text';
+
 /** One run of one request. */
 export interface Run extends Options {
   readonly text: string;
-  /** Whether to use only some of the rewrite rules, chosen with the dice. */
-  readonly someRules: boolean;
+  readonly mode: Mode;
   readonly dice: Dice;
 }
 
@@ -34,8 +36,8 @@ export interface LoadedEngine {
 }
 
 export interface Engine {
-  /** Whether each case is run a second time, with `someRules`. */
-  readonly hasRules: boolean;
+  /** Each case is run in each. */
+  readonly modes: readonly Mode[];
   /** Keeps the labels of blank nodes. */
   load(quads: readonly Quad[]): Promise<LoadedEngine>;
 }

@@ -6,7 +6,7 @@ import { keyOfQuad } from '../reference/terms.ts';
 import { type Engine, fromRdf, fromRdfQuad } from './engine.ts';
 
 export const OXIGRAPH: Engine = {
-  hasRules: false,
+  modes: ['as it is'],
   async load(quads) {
     const text = quads.map((quad) => `${keyOfQuad(quad)} .\n`).join('');
     // Unlike `load`, `parse` keeps the labels of blank nodes.

@@ -12,6 +12,7 @@ import {
   variable,
 } from '../reference/syntax.ts';
 import { comparisonOf, constantFor, randomCondition, randomExists, randomValue } from './expressions.ts';
+import { randomMotif } from './motifs.ts';
 import {
   correlated,
   nameOtherThan,
@@ -162,6 +163,12 @@ export function randomGroup(
       scene = outcome.after;
       break;
     }
+  for (const element of start.dice.chance(needing(start, 'correlation', 8)) ? randomMotif(scene) : []) {
+    const outcome = advance(scene, elements, element);
+    if (!outcome || (!outcome.hasRows && scene.dice.chance(70))) break;
+    elements.push(element);
+    scene = outcome.after;
+  }
   return { pattern: group(...elements), after: scene };
 }
 

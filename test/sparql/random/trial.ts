@@ -4,7 +4,7 @@ import { type Expected, expectedOf } from '../reference/requests.ts';
 import { keyOfQuad, keyOfRow, type Quad, XSD } from '../reference/terms.ts';
 import type { Case, Generated } from './cases.ts';
 import { Dice } from './dice.ts';
-import type { Engine, LoadedEngine } from './engine.ts';
+import type { Engine, LoadedEngine, Mode } from './engine.ts';
 import { type Difference, excerpt, judge } from './judge.ts';
 import { PROLOGUE, print } from './print.ts';
 import { shrink } from './shrink.ts';
@@ -12,7 +12,7 @@ import { NAMESPACE } from './vocabulary.ts';
 
 export interface Failure extends Difference {
   readonly failed: Case;
-  readonly someRules: boolean;
+  readonly mode: Mode;
 }
 
 const withPrefixes = (text: string): string =>
@@ -29,20 +29,19 @@ export class Trial {
     this.#engine = engine;
   }
 
-  /** Runs a case with all the rewrite rules, and then with some. */
   async failureOf(generated: Generated): Promise<Failure | undefined> {
-    for (const someRules of this.#engine.hasRules ? [false, true] : [false]) {
-      const difference = await this.#run(generated, generated.expected, someRules);
-      if (difference) return { ...difference, failed: generated, someRules };
+    for (const mode of this.#engine.modes) {
+      const difference = await this.#run(generated, generated.expected, mode);
+      if (difference) return { ...difference, failed: generated, mode };
     }
     return undefined;
   }
 
   async report(failure: Failure): Promise<string> {
-    const { kind, someRules } = failure;
+    const { kind, mode } = failure;
     let { detail } = failure;
     const { seed, quads, request, style } = await shrink(failure.failed, async (candidate) => {
-      const difference = await this.#rerun(candidate, someRules);
+      const difference = await this.#rerun(candidate, mode);
       if (difference?.kind === kind) detail = difference.detail;
       return difference?.kind === kind;
     });
@@ -50,7 +49,7 @@ export class Trial {
       Boolean,
     );
     return [
-      `Seed ${seed} differs with ${someRules ? 'some' : 'all'} rules (${kind})\n`,
+      `Seed ${seed} differs ${mode} (${kind})\n`,
       withPrefixes(excerpt('Data', quads.map(keyOfQuad)) + excerpt('Options', options)),
       excerpt('Request', [print(request, style)]),
       withPrefixes(detail),
@@ -62,16 +61,16 @@ export class Trial {
     this.#loaded = undefined;
   }
 
-  async #rerun(candidate: Case, someRules: boolean): Promise<Difference | undefined> {
+  async #rerun(candidate: Case, mode: Mode): Promise<Difference | undefined> {
     try {
-      return await this.#run(candidate, expectedOf(candidate.request, candidate.quads), someRules);
+      return await this.#run(candidate, expectedOf(candidate.request, candidate.quads), mode);
     } catch (error) {
       if (error instanceof NoAnswer) return undefined;
       throw error;
     }
   }
 
-  async #run({ seed, quads, request, style }: Case, expected: Expected, someRules: boolean) {
+  async #run({ seed, quads, request, style }: Case, expected: Expected, mode: Mode) {
     if (this.#loaded?.quads !== quads) await this.close();
     this.#loaded ??= { quads, store: await this.#engine.load(quads) };
     const { bindings, unionGraph } = request;
@@ -79,7 +78,7 @@ export class Trial {
       text: PROLOGUE + print(request, style),
       bindings,
       unionGraph,
-      someRules,
+      mode,
       dice: new Dice(seed ^ 0x5bd1e995),
     };
     const difference = await judge(expected, this.#loaded.store, run);

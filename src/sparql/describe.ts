@@ -1,4 +1,4 @@
-/** `CONSTRUCT` and `DESCRIBE`, whose answers are sets of triples. */
+/** `DESCRIBE`. */
 import type { Execution } from '../engine/execution.ts';
 import { join, type Plan, Variables, valuesOf } from '../engine/plan.ts';
 import { runRows } from '../engine/run.ts';
@@ -9,33 +9,15 @@ import { fill } from './template.ts';
 
 const BATCH_QUADS = 1024;
 
-const PURPOSE = 'removing repeated triples';
-
-export async function* constructQuads(
-  execution: Execution,
-  { query, template }: QueryRequest & { form: 'construct' },
-): AsyncGenerator<Quad[]> {
-  const sightings = new Sightings(execution.memory.account(PURPOSE));
-  for await (const rows of runRows(execution, query)) {
-    let [quads, made]: [Quad[], number] = [[], 0];
-    for (const quad of fill(template, rows, execution.diagnostics)) {
-      if (sightings.isFirst(quad.subject, quad.predicate, quad.object)) quads.push(quad);
-      if (++made % BATCH_QUADS > 0) continue;
-      yield quads;
-      quads = [];
-      await sightings.seen.reserve(2 * BATCH_QUADS, execution.pacer);
-    }
-    yield quads;
-  }
-}
-
 /** The triples of each resource, and in turn those of the blank nodes that they lead to. */
 export async function* describeQuads(
   execution: Execution,
   { query, resources, graphs }: QueryRequest & { form: 'describe' },
 ): AsyncGenerator<Quad[]> {
-  const sightings = new Sightings(execution.memory.account(PURPOSE));
-  const pending = resources.filter((resource) => sightings.isFirst(resource));
+  const sightings = new Sightings(execution.memory.account('the resources to describe'));
+  const pending = resources
+    .map((resource) => execution.substitutes.get(resource) ?? resource)
+    .filter((resource) => sightings.isFirst(resource));
   for await (const { values } of query.outputs.length > 0 ? runRows(execution, query) : []) {
     for (const value of values)
       if (value && isResource(value) && sightings.isFirst(value)) pending.push(value);

@@ -1,0 +1,37 @@
+/** An `OPTIONAL` whose variable a filter needs is not optional. */
+import { expressionFactsOf, factsOf } from '../facts.ts';
+import { conjunctsOf, type Expression, filtered, join, type Plan, type PlanOf } from '../plan.ts';
+import { NONE, only, overlaps, type VariableSet } from '../variable-set.ts';
+import type { Line } from './line.ts';
+
+/** The calls that may have a result though an argument has none. */
+const FORGIVING = new Set(['||', '&&', 'in', 'notin', 'bound', 'if', 'coalesce']);
+
+/** Some of the variables without which a condition cannot hold. */
+function requiredBy(condition: Expression): VariableSet {
+  let required = NONE;
+  const pending = condition.kind === 'call' && condition.name === 'bound' ? [...condition.args] : [condition];
+  for (const part of pending) {
+    if (part.kind === 'variable') required |= only(part.variable);
+    if (part.kind === 'call' && !FORGIVING.has(part.name)) for (const each of part.args) pending.push(each);
+  }
+  return required;
+}
+
+/**
+ * The same rows from a plain join, if the filter drops all those that have no match. It is no rewrite rule, as
+ * an outer row may bind the variable too.
+ */
+export function withoutOptional(
+  { input, condition }: PlanOf<'filter'>,
+  { flow, outer }: Line,
+): Plan | undefined {
+  if (input.kind !== 'optional' || factsOf(input).isVolatile || expressionFactsOf(condition).isVolatile)
+    return undefined;
+  const conditions = conjunctsOf(condition);
+  const required = conditions.reduce((all, each) => all | requiredBy(each), NONE);
+  const elsewhere = factsOf(input.left).possible | flow.possible | (outer?.possible ?? NONE);
+  if (!overlaps(required, factsOf(input.right).possible & ~elsewhere)) return undefined;
+  const own = input.condition ? conjunctsOf(input.condition) : [];
+  return filtered(join(input.left, input.right), [...own, ...conditions]);
+}

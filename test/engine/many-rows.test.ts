@@ -1,0 +1,202 @@
+/** Many rows take paths that a few do not: kernels, keys for `=`, sets for `IN` and sorts by bytes. */
+import fc from 'fast-check';
+import { beforeAll, describe, expect, test } from 'vitest';
+import { partOfTime } from '../../src/engine/expression/kernels/times.ts';
+import {
+  compareValues,
+  formatValue,
+  open,
+  quad,
+  type Store,
+  toTerm,
+  toValue,
+  type Value,
+} from '../../src/index.ts';
+import { Scalars, TAG } from '../../src/value/scalars.ts';
+import { anyValue } from '../arbitraries.ts';
+import { fromRdf, toRdf } from '../sparql/random/engine.ts';
+import { FUNCTIONS, truth, truthOf } from '../sparql/reference/functions.ts';
+import { NoAnswer } from '../sparql/reference/no-answer.ts';
+import { blank, iri, literal, string, type Term, tripleTerm, xsd } from '../sparql/reference/terms.ts';
+import { prefixes, rowsOf } from '../sparql/support.ts';
+import { ex, holds } from '../support.ts';
+
+const spelled = (type: string, texts: string): Term[] => texts.split(/\s+/).map((text) => xsd(type, text));
+
+/** Values at the edges of what a scalar holds exactly. */
+const EDGES: Term[] = [
+  ...spelled('integer', '0 -0 1 01 -1 2 3 -7 10 94906266 268435455 268435456 16777217 x'),
+  ...spelled('integer', '9007199254740991 9007199254740992 9007199254740993 -9007199254740991'),
+  ...spelled('short', '1 70000'),
+  ...spelled('decimal', '0.0 1.0 0.1 0.5 -0.5 1.5 2.5 -2.5 0.49999999999999994 0.125 900719925474099.1'),
+  ...spelled('decimal', '900719925474099.2 0.000000000000000001 4503599627370495.5'),
+  ...spelled('double', '0 -0 1 0.1 1E0 -0.5 2.5 1e308 9007199254740992 INF -INF NaN'),
+  ...spelled('boolean', 'true false 1 maybe'),
+  ...spelled('date', '2024-02-29 1900-03-01 0001-01-01 -0004-02-29 2024-02-29Z 2024-02-29+14:00'),
+  ...spelled('dateTime', '2024-02-29T00:00:00Z 2024-02-28T19:00:00-05:00 1969-12-31T23:59:59.999Z'),
+  ...spelled('dateTime', '2000-12-31T23:59:00Z 2100-02-28T12:34:56 99999-12-31T23:59:59Z'),
+  ...spelled('dayTimeDuration', 'P1D PT24H'),
+  ...['', '1', 'a', 'urn:a'].map((text) => string(text)),
+  string('a', 'en'),
+  string('a', 'fr'),
+  literal('a', 'urn:type'),
+  iri('urn:a'),
+  iri('urn:b'),
+  blank('a'),
+  ...spelled('integer', '1 01').map((object) =>
+    tripleTerm({ subject: iri('urn:a'), predicate: iri('urn:a'), object }),
+  ),
+];
+
+/** The reference does not know these. */
+const FLOATS_AND_BYTES: Term[] = [
+  ...spelled('float', '0.1 1 16777216 16777217 NaN INF 1e38'),
+  ...spelled('hexBinary', '00 ff FF'),
+  xsd('base64Binary', '/w=='),
+  string('/w=='),
+];
+
+async function storeWith(terms: readonly Term[]): Promise<Store> {
+  const store = await open();
+  await store.add(terms.map((term) => quad(ex('s'), ex('p'), toValue(toRdf(term)))));
+  return store;
+}
+
+const termOf = (value: Value | undefined): Term | undefined => value && fromRdf(toTerm(value));
+
+type Model = (a: Term, b: Term) => Term | undefined;
+
+const connective =
+  (deciding: boolean): Model =>
+  (a, b) => {
+    const truths = [a, b].map(truthOf);
+    return truths.includes(deciding)
+      ? truth(deciding)
+      : truths.includes(undefined)
+        ? undefined
+        : truth(!deciding);
+  };
+
+const UNARY = 'ABS CEIL FLOOR ROUND isIRI isBLANK isLITERAL isTRIPLE isNUMERIC YEAR MONTH DAY HOURS MINUTES';
+
+const KERNELS: [string, Model][] = [
+  ...'+ - * / < <= > >= = !='.split(' ').map((name): [string, Model] => [`?a ${name} ?b`, FUNCTIONS[name]]),
+  ...UNARY.split(' ').map((name): [string, Model] => [`${name}(?a)`, FUNCTIONS[name]]),
+  ['-?a', FUNCTIONS['unary -']],
+  ['!?a', FUNCTIONS['!']],
+  ['sameTerm(?a, ?b)', FUNCTIONS.sameTerm],
+  ['hasLANG(?a)', (a) => truth(a.kind === 'literal' && a.language !== '')],
+  ['?a || ?b', connective(true)],
+  ['?a && ?b', connective(false)],
+  [
+    'IF(?a, ABS(?b), 7)',
+    (a, b) => (truthOf(a) ? FUNCTIONS.ABS(b) : truthOf(a) === false ? xsd('integer', '7') : undefined),
+  ],
+];
+
+describe('on every pair of awkward values', () => {
+  let known: Store;
+  let all: Store;
+
+  beforeAll(async () => {
+    known = await storeWith(EDGES);
+    all = await storeWith([...EDGES, ...FLOATS_AND_BYTES]);
+  });
+
+  test.each(KERNELS)('%s agrees with the reference', async (expression, model) => {
+    const rows = await known
+      .select(`SELECT ?a ?b (${expression} AS ?r) { :s :p ?a, ?b }`, { prefixes })
+      .toArray();
+    const wrong: string[] = [];
+    let determined = 0;
+    for (const row of rows) {
+      const [a, b, result] = [row.a, row.b, row.r].map(termOf) as Term[];
+      try {
+        const expected = model(a, b);
+        determined++;
+        if (expected?.key !== result?.key)
+          wrong.push(`${a.key} ${b.key}: ${result?.key}, not ${expected?.key}`);
+      } catch (error) {
+        if (!(error instanceof NoAnswer)) throw error;
+      }
+    }
+    expect(wrong.slice(0, 10)).toEqual([]);
+    expect(determined).toBeGreaterThan(0.8 * EDGES.length ** 2);
+  });
+
+  test('= and != with a column of IRIs agree with the general evaluator', async () => {
+    for (const operator of ['=', '!=']) {
+      const rowsWith = (expression: string) =>
+        rowsOf(all, `SELECT ?a ?b (${expression} AS ?r) { VALUES ?a { <urn:a> <urn:b> :s } :s :p ?b }`);
+      expect(await rowsWith(`?a ${operator} ?b`)).toEqual(await rowsWith(`COALESCE(?a ${operator} ?b)`));
+    }
+  });
+
+  /** `COALESCE` hides a condition from the planner and from the kernels. */
+  const pairsWhere = (condition: string, options = {}): Promise<string[]> =>
+    rowsOf(all, `SELECT ?a ?b { :s :p ?a . :s :p ?b FILTER (${condition}) }`, options);
+
+  test.each(['?a = ?b', 'sameTerm(?a, ?b)', '?a + 0 = ?b', 'STR(?a) = STR(?b)', '?a = STR(?b)'])(
+    'a join on %s finds the pairs that testing each does',
+    async (condition) => {
+      const expected = await pairsWhere(`COALESCE(${condition})`);
+      expect(expected.length).toBeGreaterThan(3);
+      expect(await pairsWhere(condition)).toEqual(expected);
+      expect(await pairsWhere(condition, { memoryBytes: 1, spillBytes: 2 ** 30 })).toEqual(expected);
+    },
+  );
+
+  test('IN and NOT IN agree with testing each member', () => {
+    const members = [...EDGES, ...FLOATS_AND_BYTES]
+      .filter(({ kind }) => kind !== 'blank')
+      .map(({ key }) => key);
+    return holds(
+      fc.asyncProperty(fc.shuffledSubarray(members, { minLength: 1, maxLength: 30 }), async (list) => {
+        const each = `COALESCE(${list.map((member) => `?a = ${member}`).join(' || ')})`;
+        const where = (condition: string) => rowsOf(all, `SELECT ?a { :s :p ?a FILTER (${condition}) }`);
+        const expected = await where(each);
+        expect(await where(`?a IN (${list})`)).toEqual(expected);
+        expect(await where(list.map((member) => `?a = ${member}`).join(' || '))).toEqual(expected);
+        expect(await where(`?a NOT IN (${list})`)).toEqual(await where(`!${each}`));
+      }),
+      150,
+    );
+  });
+});
+
+test('the parts of every day of a cycle of 400 years are those of Date', () => {
+  const days = Array.from({ length: 146_100 }, (_, day) => Date.UTC(1800, 0, 1 + day));
+  const scalars = new Scalars(days.length);
+  scalars.tags.fill(TAG.instant);
+  scalars.numbers.set(days);
+  const [years, months, dates] = (['year', 'month', 'day'] as const).map(
+    (part) => partOfTime(part, scalars, days.length).numbers,
+  );
+  expect(
+    days.filter(
+      (time, at) =>
+        Date.UTC(years[at], months[at] - 1, dates[at]) !== time || new Date(time).getUTCDate() !== dates[at],
+    ),
+  ).toEqual([]);
+});
+
+test('ORDER BY is the order of compareValues, in memory and on disk', () => {
+  const anyEdge = fc.constantFrom(...[...EDGES, ...FLOATS_AND_BYTES].map((term) => toValue(toRdf(term))));
+  const anyValues = fc.array(fc.oneof(anyValue, anyEdge), { minLength: 30, maxLength: 400, size: 'max' });
+  return holds(
+    fc.asyncProperty(anyValues, async (values) => {
+      await using store = await open();
+      await store.add(values.map((value, at) => quad(ex(at), ex('p'), value)));
+      const expected = values.toSorted(compareValues).map(formatValue);
+      for (const options of [{}, { memoryBytes: 8000, spillBytes: 2 ** 30 }]) {
+        const sorted = async (order: string): Promise<string[]> =>
+          (await store.select(`SELECT ?o { ?s ?p ?o } ORDER BY ${order}`, options).toArray()).map(({ o }) =>
+            formatValue(o),
+          );
+        expect(await sorted('?o')).toEqual(expected);
+        expect(await sorted('?p DESC(?o) LIMIT 27')).toEqual(expected.toReversed().slice(0, 27));
+      }
+    }),
+    40,
+  );
+});
