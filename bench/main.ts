@@ -1,7 +1,9 @@
 // Measures Quadrat beside its peers. `npm run bench -- --help` lists the options.
-import { stat } from 'node:fs/promises';
+import { createHash } from 'node:crypto';
+import { existsSync } from 'node:fs';
+import { rename, stat } from 'node:fs/promises';
 import { constants } from 'node:os';
-import { basename } from 'node:path';
+import { basename, resolve } from 'node:path';
 import { writeGenerated } from './data/generate.ts';
 import { writeResolved } from './data/prepare.ts';
 import { readQueries } from './data/queries.ts';
@@ -14,25 +16,41 @@ import { compileChild } from './system-process.ts';
 import { SYSTEMS } from './systems.ts';
 import { Workspace } from './workspace.ts';
 
-/** Writes the file that every system gets, and says what it is. */
-async function prepareData(source: Options['source'], target: string): Promise<string> {
+/** Each source has a folder of its own under `--keep`, so that a store never serves for other data. */
+async function keptFolder({ keep, source }: Options): Promise<string | undefined> {
+  if (keep === undefined) return undefined;
+  const identity =
+    'file' in source ? [resolve(source.file), source.base, (await stat(source.file)).mtimeMs] : source;
+  return resolve(keep, createHash('sha256').update(JSON.stringify(identity)).digest('hex').slice(0, 16));
+}
+
+async function writeData(source: Options['source'], target: string): Promise<void> {
   progress('preparing the data');
-  if ('file' in source) await writeResolved(source.file, source.base, target);
-  else await writeGenerated(source.quads, source.seed, target);
+  const partial = `${target}.partial`;
+  if ('file' in source) await writeResolved(source.file, source.base, partial);
+  else await writeGenerated(source.quads, source.seed, partial);
+  await rename(partial, target);
+}
+
+/** Provides the file that every system gets, and says what it is. */
+async function prepareData(source: Options['source'], target: string): Promise<string> {
+  const isKept = existsSync(target);
+  if (!isKept) await writeData(source, target);
   const name =
     'file' in source
       ? basename(source.file)
       : `${formatCount(source.quads)} generated quads, seed ${source.seed}`;
-  return `${name}, ${formatMegabytes((await stat(target)).size)} of N-Quads`;
+  const origin = isKept ? ', with the stores and load times that an earlier run kept' : '';
+  return `${name}, ${formatMegabytes((await stat(target)).size)} of N-Quads${origin}`;
 }
 
 async function run(options: Options): Promise<number> {
   const sections = options.plan.map(({ section }) => section);
   const measured = SYSTEMS.filter((system) => options.plan.some(({ systems }) => systems.includes(system)));
   const queries = sections.some((section) => section.usesQueries)
-    ? await readQueries(options.queryFolder)
+    ? await readQueries(options.queryFolder, options.match)
     : [];
-  const workspace = new Workspace();
+  const workspace = new Workspace(await keptFolder(options));
   compileChild();
   const data = sections.every((section) => section.ownsData)
     ? undefined

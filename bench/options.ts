@@ -10,6 +10,8 @@ const FLAGS = {
   data: { type: 'string' },
   base: { type: 'string' },
   queries: { type: 'string' },
+  match: { type: 'string' },
+  keep: { type: 'string' },
   systems: { type: 'string' },
   only: { type: 'string' },
   runs: { type: 'string', default: '5' },
@@ -26,13 +28,16 @@ export const USAGE = `Usage: npm run bench -- [options]
 
   --quads N       size of the generated data (${FLAGS.quads.default})
   --seed N        seed of the generated data (${FLAGS.seed.default})
-  --data FILE     an N-Quads file instead, plain or gzip
+  --data FILE     an N-Quads or N-Triples file instead, plain or gzip
   --base IRI      resolves that file's relative IRIs
-  --queries DIR   a folder of SELECT queries, *.rq (bench/queries, for the generated data)
+  --queries DIR   a folder of queries, *.rq (bench/queries, for the generated data)
+  --match REGEX   only the queries whose file names match, also in "pairs" and "spill"
+  --keep DIR      keeps the data and the loaded stores there, and uses those that are there already.
+                  The section "load" always loads anew
   --only LIST     any of the sections below. NAME:PEER+PEER chooses that section's peers
   --systems LIST  any of ${ids(SYSTEMS)}, in place of the usual peers
-  --runs N        runs of a load, an opening or an export (${FLAGS.runs.default}). An import gets three times as many;
-                  quadstore, Virtuoso and the data of "scale" are loaded once
+  --runs N        runs of a load, an opening, an export or the series of "fresh" (${FLAGS.runs.default}). An import gets three
+                  times as many; quadstore, Virtuoso and the data of "scale" are loaded once
   --first-runs N  new processes for each first query (${FLAGS['first-runs'].default})
   --budget MS     time spent repeating each warm query, and each kind of commit (${FLAGS.budget.default})
   --timeout MS    limit on one run of a query (${FLAGS.timeout.default})
@@ -44,12 +49,14 @@ The sections, with their usual peers:
 ${describeSections()}
 
 The report goes to standard output, as Markdown. Stores are kept under TMPDIR, which should be on a real disk.
-Exit codes: 1 if Quadrat fails, or gives a result that a peer contradicts and none confirms; 2 for wrong usage.`;
+Exit codes: 1 if Quadrat fails, or gives a result that a peer contradicts and none confirms (Virtuoso's
+answers to queries only confirm); 2 for wrong usage.`;
 
 export interface Options extends Settings {
   readonly help: boolean;
   readonly source: { file: string; base?: string } | { quads: number; seed: number };
   readonly queryFolder: string;
+  readonly keep: string | undefined;
   readonly plan: readonly Step[];
 }
 
@@ -64,16 +71,18 @@ export function parseOptions(args: string[]): Options {
   const { values } = parseArgs({ args, options: FLAGS });
   const plan = planRun(values.only, values.systems);
   const seed = positive('seed', values.seed);
+  const quads = positive('quads', values.quads);
   if (values.data && !values.queries && plan.some(({ section }) => section.usesQueries)) {
     throw new Error('--data needs --queries DIR, or --only with sections that run no queries.');
   }
   return {
     help: values.help,
-    source: values.data
-      ? { file: values.data, base: values.base }
-      : { quads: positive('quads', values.quads), seed },
+    source: values.data ? { file: values.data, base: values.base } : { quads, seed },
     queryFolder: values.queries ?? fileURLToPath(new URL('queries', import.meta.url)),
+    match: values.match === undefined ? undefined : new RegExp(values.match),
+    keep: values.keep,
     plan,
+    quads,
     seed,
     scaleQuads: positive('scale', values.scale),
     runs: positive('runs', values.runs),

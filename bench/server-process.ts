@@ -40,7 +40,7 @@ export class ServerProcess {
     this.url = url;
   }
 
-  /** Runs the server for as long as `use` takes, and then stops it with SIGTERM. */
+  /** Runs the server for as long as `use` takes, and then stops it with SIGTERM, or kills it if `use` failed. */
   static async run<T>(folder: string, use: (server: ServerProcess) => Promise<T>): Promise<T> {
     const env = { ...process.env, QUADRAT_TOKEN: undefined };
     const child = spawn(process.execPath, [MAIN, 'serve', folder, '--port', '0'], { env });
@@ -52,7 +52,8 @@ export class ServerProcess {
       await server.#stop();
       return result;
     } finally {
-      kill();
+      // The next server needs the store's lock.
+      if (kill()) await once(child, 'exit');
       process.off('exit', kill);
     }
   }

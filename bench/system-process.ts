@@ -26,10 +26,14 @@ export class SystemProcess {
 
   constructor(system: System, { data, folder }: Paths) {
     // Without execArgv the child would inherit tsx. Its output goes to standard error, clear of the report.
-    this.#child = fork(join(BENCH, 'dist/main.js'), [system.id, data, folder], {
-      execArgv: [],
-      stdio: ['ignore', 2, 2, 'ipc'],
-    });
+    this.#child = fork(
+      join(BENCH, 'dist/main.js'),
+      [system.id, data, folder, JSON.stringify(system.setup ?? {})],
+      {
+        execArgv: system.heapMebibytes ? [`--max-old-space-size=${system.heapMebibytes}`] : [],
+        stdio: ['ignore', 2, 2, 'ipc'],
+      },
+    );
     const kill = (): boolean => this.#child.kill('SIGKILL');
     process.prependOnceListener('exit', kill);
     this.#ended = new Promise((resolve) => {

@@ -1,4 +1,5 @@
 import { readFileSync } from 'node:fs';
+import type { Setup } from './child/adapter.ts';
 import { virtuosoVersion } from './http/virtuoso.ts';
 
 export interface System {
@@ -8,6 +9,11 @@ export interface System {
   readonly onDisk: boolean;
   /** Set where a load takes so long that it is measured once, whatever `--runs` says. */
   readonly loadsOnce?: boolean;
+  /** Set if it departs from SPARQL so often that its answer can confirm Quadrat's, but not refute it. */
+  readonly isLax?: boolean;
+  readonly setup?: Setup;
+  /** A limit on the heap of its process. */
+  readonly heapMebibytes?: number;
   /** Its versions and set-up, for the head of the report. */
   describe(): string;
 }
@@ -46,6 +52,7 @@ export const VIRTUOSO: System = {
   id: 'virtuoso',
   label: 'Virtuoso',
   onDisk: true,
+  isLax: true,
   describe() {
     const installed = virtuosoVersion();
     return installed
@@ -55,3 +62,17 @@ export const VIRTUOSO: System = {
 };
 
 export const SYSTEMS: readonly System[] = [QUADRAT, OXIGRAPH, QUADSTORE, VIRTUOSO];
+
+/** Quadrat as a further column of a table. On disk it has the same store. */
+export function quadratAs(label: string, changes: Pick<System, 'setup' | 'heapMebibytes'> = {}): System {
+  return { ...QUADRAT, ...changes, label, onDisk: !changes.setup?.inMemory };
+}
+
+export function isQuadrat({ id }: System): boolean {
+  return id === QUADRAT.id;
+}
+
+/** What the others are compared with: the first that is Quadrat, in any set-up. */
+export function baselineOf(systems: Iterable<System>): System | undefined {
+  return [...systems].find(isQuadrat);
+}

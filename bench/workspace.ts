@@ -1,19 +1,33 @@
-import { mkdtempSync, rmSync } from 'node:fs';
-import { readdir, rm, stat } from 'node:fs/promises';
+import { existsSync, mkdirSync, mkdtempSync, rmSync } from 'node:fs';
+import { readdir, readFile, rm, stat, writeFile } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { SystemProcess } from './system-process.ts';
-import type { System } from './systems.ts';
+import { isQuadrat, QUADRAT, type System } from './systems.ts';
 
 /** The temporary folder of one run, with the data and each system's store. It is removed on exit. */
 export class Workspace {
   readonly #root = mkdtempSync(join(tmpdir(), 'quadrat-bench-'));
-  readonly #loadTimes = new Map<System, number>();
+  readonly #stores: string;
   /** The N-Quads file that every system gets. */
-  readonly data = this.path('data.nq');
+  readonly data: string;
 
-  constructor() {
+  /** Given a folder to keep, the data and the stores are there instead, and outlast the run. */
+  constructor(kept?: string) {
     process.once('exit', () => this.remove());
+    this.#stores = kept ?? this.#root;
+    this.data = join(this.#stores, 'data.nq');
+    mkdirSync(this.#stores, { recursive: true });
+  }
+
+  /** Makes a workspace that lasts as long as `use` does. */
+  static async run<T>(use: (workspace: Workspace) => Promise<T>): Promise<T> {
+    const workspace = new Workspace();
+    try {
+      return await use(workspace);
+    } finally {
+      workspace.remove();
+    }
   }
 
   path(name: string): string {
@@ -21,32 +35,39 @@ export class Workspace {
   }
 
   folderOf(system: System): string {
-    return this.path(system.id);
+    return join(this.#stores, system.id);
   }
 
   /** Loads the data into an empty store, in a new process, which `inspect` gets once it is done. */
   async load<T>(system: System, inspect: (child: SystemProcess, ms: number) => Promise<T>): Promise<T> {
-    this.#loadTimes.delete(system);
-    await rm(this.folderOf(system), { recursive: true, force: true });
+    await this.#clear(system);
     return this.#run(system, async (child) => {
       await child.call('load', []);
       const ms = child.age;
-      this.#loadTimes.set(system, ms);
+      await writeFile(this.#receiptOf(system), String(ms));
       return inspect(child, ms);
     });
   }
 
-  /** Loads a store on disk unless that has been done, and gives the time that its last load took. */
-  async ensureLoaded(system: System): Promise<number> {
+  /**
+   * Loads a store on disk unless that has been done, and gives the time that its last load took. A server
+   * brings its own way to fill the folder, which gives that time.
+   */
+  async ensureLoaded(system: System, fill?: () => Promise<number>): Promise<number> {
+    const receipt = this.#receiptOf(system);
+    if (existsSync(receipt)) return Number(await readFile(receipt, 'utf8'));
     // LevelDB turns its log into tables when first reopened. That is done here, as the load section does it.
-    return (
-      this.#loadTimes.get(system) ?? this.load(system, (child, ms) => child.call('open', []).then(() => ms))
-    );
+    if (!fill) return this.load(system, (child, ms) => child.call('open', []).then(() => ms));
+    await this.#clear(system);
+    const ms = await fill();
+    await writeFile(receipt, String(ms));
+    return ms;
   }
 
   /** Opens the loaded store in a new process, which lasts as long as `use` does. */
   async open<T>(system: System, use: (child: SystemProcess) => Promise<T>): Promise<T> {
-    if (system.onDisk) await this.ensureLoaded(system);
+    // A set-up is for the queries, and not for the load.
+    if (system.onDisk) await this.ensureLoaded(isQuadrat(system) ? QUADRAT : system);
     return this.#run(system, async (child) => {
       await child.call('open', []);
       return use(child);
@@ -63,6 +84,16 @@ export class Workspace {
 
   remove(): void {
     rmSync(this.#root, { recursive: true, force: true, maxRetries: 5 });
+  }
+
+  /** A file that exists only once a load is complete, and holds its time. */
+  #receiptOf(system: System): string {
+    return `${this.folderOf(system)}.loaded`;
+  }
+
+  async #clear(system: System): Promise<void> {
+    for (const path of [this.#receiptOf(system), this.folderOf(system)])
+      await rm(path, { recursive: true, force: true });
   }
 
   #run<T>(system: System, use: (child: SystemProcess) => Promise<T>): Promise<T> {

@@ -12,7 +12,10 @@ export interface Term {
 
 export type Bindings = Iterable<readonly [variable: string, term: Term]>;
 
-/** Runs a SELECT query and reads the value of every term of every row. Gives the number of terms. */
+/** Takes some rows of an answer, which are converted only if and when they are iterated. */
+export type Visitor = (rows: Iterable<Bindings>, count: number) => void;
+
+/** Runs a query and reads the value of every term of every row. Gives the number of terms. */
 export type Reader = (query: string) => Promise<number>;
 
 /** Where a system finds the data, and the folder in which it may keep a store. */
@@ -21,12 +24,24 @@ export interface Paths {
   readonly folder: string;
 }
 
-/** An open store that holds the data. */
+/** Where Quadrat departs from a folder with the default options. */
+export interface Setup {
+  readonly inMemory?: boolean;
+  readonly openOptions?: { readonly cacheBytes: number };
+  readonly queryOptions?: { readonly memoryBytes: number; readonly spillBytes: number };
+}
+
+/**
+ * An open store that holds the data. A triple counts as a row of `subject`, `predicate` and `object`, and the
+ * answer to an ASK as one row of `answer`.
+ */
 export interface Connection {
   /** The ways to read results, the usual one first. Warm queries use the fastest. */
   readonly readers: readonly Reader[];
-  /** Reads a query in the usual way, and keeps its rows. They are converted later, as they are iterated. */
-  collect(query: string): Promise<Iterable<Bindings>>;
+  /** Reads a query in the usual way, and hands over its rows as they come. */
+  stream(query: string, visit: Visitor): Promise<unknown>;
+  /** A query's plan, if the system shows one. */
+  explain?(query: string): Promise<string>;
   /** The exact number of quads. Never timed. */
   count(): Promise<number>;
   /** Writes every quad to a file, as N-Quads. */
@@ -38,5 +53,5 @@ export interface Adapter {
   /** Resolves once the data can be queried and, if the system keeps it on disk, the store is closed. */
   load(paths: Paths): Promise<void>;
   /** Opens what `load` left, in this process or an earlier one. A system in memory may have to load again. */
-  open(paths: Paths): Promise<Connection>;
+  open(paths: Paths, setup: Setup): Promise<Connection>;
 }

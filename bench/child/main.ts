@@ -1,4 +1,4 @@
-// One system's process: `node main.js SYSTEM DATA FOLDER`. It imports no other system, and answers requests.
+// One system's process: `node main.js SYSTEM DATA FOLDER SETUP`. It imports no other, and answers requests.
 import type { Adapter } from './adapter.ts';
 import { Operations } from './operations.ts';
 
@@ -12,9 +12,9 @@ export interface Reply {
   readonly error?: string;
 }
 
-const [system, data, folder] = process.argv.slice(2);
+const [system, data, folder, setup] = process.argv.slice(2);
 const { adapter }: { adapter: Adapter } = await import(`./systems/${system}.js`);
-const operations = new Operations(adapter, { data, folder });
+const operations = new Operations(adapter, { data, folder }, JSON.parse(setup));
 
 async function reply({ name, args }: Request): Promise<Reply> {
   try {

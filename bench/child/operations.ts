@@ -1,22 +1,27 @@
-import type { Adapter, Bindings, Connection, Paths } from './adapter.ts';
+import type { Adapter, Bindings, Connection, Paths, Setup } from './adapter.ts';
 import type { Answer } from './answer.ts';
 import type { CommitRates } from './commits.ts';
 import type { TimedLoad } from './lenient.ts';
 import type { RoundTrip, Way } from './objects.ts';
 import { peakMemory } from './peak-memory.ts';
-import { time } from './timing.ts';
+import { time, timeEach } from './timing.ts';
 import { timeWarmQuery, type WarmQuery } from './warm-query.ts';
+
+/** The rows of a larger answer are dropped as they come, so that it is read in flat memory. */
+export const MOST_KEPT_ROWS = 50_000;
 
 /** What a section can ask of a system's process. Arguments and results travel as JSON; times are in ms. */
 export class Operations {
   readonly #adapter: Adapter;
   readonly #paths: Paths;
+  readonly #setup: Setup;
   #connection: Connection | undefined;
-  #rows: Iterable<Bindings> = [];
+  #kept: Iterable<Bindings>[] | undefined;
 
-  constructor(adapter: Adapter, paths: Paths) {
+  constructor(adapter: Adapter, paths: Paths, setup: Setup) {
     this.#adapter = adapter;
     this.#paths = paths;
+    this.#setup = setup;
   }
 
   get #store(): Connection {
@@ -29,7 +34,7 @@ export class Operations {
   }
 
   async open(): Promise<void> {
-    this.#connection = await this.#adapter.open(this.#paths);
+    this.#connection = await this.#adapter.open(this.#paths, this.#setup);
   }
 
   async peakMemory(): Promise<number> {
@@ -40,24 +45,52 @@ export class Operations {
     return this.#store.count();
   }
 
-  /** Runs a query once, and keeps its rows for `answer`. */
+  /** Runs a query once, and keeps its rows for `answer` unless they are too many. */
   timeQuery(query: string): Promise<number> {
-    return time(async () => {
-      this.#rows = await this.#store.collect(query);
-    });
+    let total = 0;
+    this.#kept = [];
+    return time(() =>
+      this.#store.stream(query, (rows, count) => {
+        total += count;
+        if (total > MOST_KEPT_ROWS) this.#kept = undefined;
+        this.#kept?.push(rows);
+      }),
+    );
   }
 
-  /** The answer to the query that `timeQuery` has just run. */
-  async answer(query: string): Promise<Answer> {
-    // Imported here to keep node:crypto out of the start-up that is timed.
-    const { summarise } = await import('./answer.ts');
-    const rows = this.#rows;
-    this.#rows = [];
-    return summarise(query, rows);
+  /** From the rows that `timeQuery` has just kept, or else from a run of its own. */
+  async answer(query: string, withLabels = false): Promise<Answer> {
+    // Imported here to keep node:zlib out of the start-up that is timed.
+    const { Summary } = await import('./answer.ts');
+    const summary = new Summary(query, withLabels);
+    if (this.#kept) for (const rows of this.#kept) summary.add(rows);
+    else await this.#store.stream(query, (rows) => summary.add(rows));
+    this.#kept = undefined;
+    return summary.answer;
   }
 
   timeWarmQuery(query: WarmQuery): Promise<number> {
     return timeWarmQuery(this.#store.readers, query);
+  }
+
+  async countReaders(): Promise<number> {
+    return this.#store.readers.length;
+  }
+
+  /** Runs each query once, with the reader of this number. */
+  timeSeries(queries: readonly string[], reader: number): Promise<number[]> {
+    return timeEach(queries, this.#store.readers[reader]);
+  }
+
+  async answers(queries: readonly string[]): Promise<Answer[]> {
+    const answers: Answer[] = [];
+    for (const query of queries) answers.push(await this.answer(query));
+    return answers;
+  }
+
+  async explain(query: string): Promise<string> {
+    if (!this.#store.explain) throw new Error('This system shows no plans.');
+    return this.#store.explain(query);
   }
 
   timeExport(file: string): Promise<number> {

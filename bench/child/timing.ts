@@ -13,6 +13,23 @@ export async function time(action: () => Promise<unknown>): Promise<number> {
   return performance.now() - start;
 }
 
+/** Lets the event loop turn afterwards, as only then do finalizers free a peer's WebAssembly objects. */
+async function timeAndYield(action: () => Promise<unknown>): Promise<number> {
+  const ms = await time(action);
+  await setImmediate();
+  return ms;
+}
+
+/** The time of an action on each item, one after another. */
+export async function timeEach<Item>(
+  items: readonly Item[],
+  action: (item: Item) => Promise<unknown>,
+): Promise<number[]> {
+  const times: number[] = [];
+  for (const item of items) times.push(await timeAndYield(() => action(item)));
+  return times;
+}
+
 /** The median time of an action that is repeated until the budget is spent, and at least `minRuns` times. */
 export async function medianTime(
   action: () => Promise<unknown>,
@@ -21,10 +38,6 @@ export async function medianTime(
 ): Promise<number> {
   const times: number[] = [];
   const end = performance.now() + budgetMs;
-  while (times.length < minRuns || performance.now() < end) {
-    times.push(await time(action));
-    // Finalizers, which free a peer's WebAssembly objects, run only when the event loop turns.
-    await setImmediate();
-  }
+  while (times.length < minRuns || performance.now() < end) times.push(await timeAndYield(action));
   return median(times);
 }

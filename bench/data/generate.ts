@@ -1,4 +1,5 @@
 import { writeFile } from 'node:fs/promises';
+import { catalogue } from './catalogue.ts';
 import { Random } from './random.ts';
 import { socialNetwork } from './social-network.ts';
 
@@ -16,6 +17,11 @@ function* firstLines(lines: Iterable<string>, count: number): Iterable<string> {
     }
   }
   yield chunk;
+}
+
+/** Writes the data for the pairs of equivalent queries. */
+export function writeCatalogue(seed: number, target: string): Promise<void> {
+  return writeFile(target, firstLines(catalogue(new Random(seed)), Infinity), { flush: true });
 }
 
 /** Writes exactly `quads` distinct quads, in constant memory. One size and seed always give one file. */

@@ -6,7 +6,7 @@ const SYLLABLES = 'ba da el fi go ha in jo ka lu mi no or pe ra si tu ul ve wa x
 const FLOURISHES = { en: '', de: 'ß', fr: 'é', ja: 'の記' };
 const LANGUAGES = ['en', 'en', 'en', 'de', 'fr', 'ja'] as const;
 
-function typed(lexical: string | number, datatype: string): string {
+export function typed(lexical: string | number, datatype: string): string {
   return `"${lexical}"^^<http://www.w3.org/2001/XMLSchema#${datatype}>`;
 }
 

@@ -2,25 +2,25 @@
 import * as literal from './literals.ts';
 import type { Random } from './random.ts';
 
-const BASE = 'https://bench.example/';
+export const BASE = 'https://bench.example/';
 const TYPE = '<http://www.w3.org/1999/02/22-rdf-syntax-ns#type>';
 const CITIES = 200;
 const TOPICS = 500;
 const GRAPHS = 5;
-const POSTS_PER_PERSON = 2;
+export const POSTS_PER_PERSON = 2;
 /** Just over the mean, so that links point only at people and posts that are written before the end. */
-const QUADS_PER_PERSON = 30;
+export const QUADS_PER_PERSON = 30;
 
-function iri(path: string): string {
+export function iri(path: string): string {
   return `<${BASE}${path}>`;
 }
 
-function line(subject: string, property: string, object: string, graph?: string): string {
+export function line(subject: string, property: string, object: string, graph?: string): string {
   return `${subject} ${property === 'a' ? TYPE : iri(property)} ${object}${graph ? ` ${graph}` : ''} .\n`;
 }
 
 /** Half are neighbours, which makes triangles, and half are popular people, which makes hubs. */
-function friends(random: Random, id: number, people: number): Set<number> {
+export function friends(random: Random, id: number, people: number): Set<number> {
   const ids = Array.from({ length: 2 + random.skewed(16) }, () =>
     random.chance(0.5) ? Math.abs(id - 10 + random.below(21)) % people : random.skewed(people),
   );

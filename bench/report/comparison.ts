@@ -1,5 +1,5 @@
 import { type Outcome, Timeout } from '../outcome.ts';
-import { QUADRAT, type System } from '../systems.ts';
+import { baselineOf, type System } from '../systems.ts';
 import { formatMs, formatRatio, formatTable } from './format.ts';
 
 /** One row of a table. A system to which it does not apply has no figure. */
@@ -9,9 +9,14 @@ export interface Measure {
   readonly format: (figure: number) => string;
   /** Set on a row that describes the work instead of scoring it, and so has no ratio. */
   readonly neutral?: boolean;
+  /** Further columns, by their titles. Every row of a table has the same ones. */
+  readonly remarks?: Readonly<Record<string, string>>;
+  /** The systems that gave another answer, and so have no ratio. */
+  readonly unlike?: readonly System[];
 }
 
 const NONE = '–';
+const MUCH_SLOWER = 3;
 
 function figureCell({ figures, format }: Measure, system: System): string {
   const figure = figures.get(system);
@@ -28,10 +33,14 @@ interface Pair {
   readonly timedOut: boolean;
 }
 
-function pairOf({ label, figures, neutral }: Measure, peer: System): Pair | undefined {
-  const ours = figures.get(QUADRAT);
+function pairOf(
+  { label, figures, neutral, unlike }: Measure,
+  baseline: System,
+  peer: System,
+): Pair | undefined {
+  const ours = figures.get(baseline);
   const theirs = figures.get(peer);
-  if (neutral || typeof ours !== 'number') return undefined;
+  if (neutral || unlike?.includes(peer) || typeof ours !== 'number') return undefined;
   if (theirs instanceof Timeout) return { label, ours, theirs: theirs.limitMs, timedOut: true };
   return typeof theirs === 'number' ? { label, ours, theirs, timedOut: false } : undefined;
 }
@@ -47,31 +56,47 @@ function lossCell(pairs: readonly Pair[]): string {
   return ours > theirs ? `${formatMs(ours - theirs)}, on ${label.split(' (')[0]}` : 'never slower';
 }
 
-/** Leaves out the rows that the peer failed. If Quadrat missed one there is no summary, as it would flatter. */
-function summaryCells(measures: readonly Measure[], peer: System): [mean: string, loss: string] {
-  const pairs = measures.flatMap((measure) => pairOf(measure, peer) ?? []);
-  const missed = measures.some(({ figures }) => typeof figures.get(QUADRAT) !== 'number');
-  if (missed || pairs.length === 0) return [NONE, NONE];
-  const share = pairs.length < measures.length ? ` (${pairs.length} of ${measures.length})` : '';
-  return [ratioCell(pairs) + share, lossCell(pairs)];
+/** The rows without a ratio are left out, so those that Quadrat missed are counted, lest the rest flatter it. */
+function summaryOf(measures: readonly Measure[], baseline: System, peer: System): Record<string, string> {
+  const pairs = measures.flatMap((measure) => pairOf(measure, baseline, peer) ?? []);
+  const slower = (times: number): string =>
+    String(pairs.filter(({ ours, theirs }) => ours > times * theirs).length);
+  const missed = measures.filter(({ figures }) => typeof figures.get(baseline) !== 'number');
+  return {
+    Compared: `${pairs.length} of ${measures.length}`,
+    'Geometric mean': pairs.length > 0 ? ratioCell(pairs) : NONE,
+    'Quadrat gave no answer': String(missed.length),
+    'Quadrat is slower': slower(1),
+    [`Quadrat is over ${MUCH_SLOWER} times slower`]: slower(MUCH_SLOWER),
+    'Quadrat is slower by at most': pairs.length > 0 ? lossCell(pairs) : NONE,
+  };
 }
 
-/** A column for each system, then one for each peer's ratio to Quadrat. Only times can have a mean. */
+/** A column for each system, then one for each other system's ratio to the baseline. Only times can have a mean. */
 export function comparisonTable(measures: readonly Measure[], withMean: boolean): string {
   const systems = [...new Set(measures.flatMap(({ figures }) => [...figures.keys()]))];
-  const peers = systems.includes(QUADRAT) ? systems.filter((system) => system !== QUADRAT) : [];
+  const header = ['', ...systems.map(({ label }) => label)];
   const rows = measures.map((measure) => [
     measure.label,
     ...systems.map((system) => figureCell(measure, system)),
-    ...peers.map((peer) => pairOf(measure, peer)).map((pair) => (pair ? ratioCell([pair]) : NONE)),
   ]);
-  if (withMean && peers.length > 0) {
-    const summaries = peers.map((peer) => summaryCells(measures, peer));
-    for (const [at, label] of ['Geometric mean', 'Quadrat is slower by at most'].entries())
-      rows.push([label, ...systems.map(() => ''), ...summaries.map((cells) => cells[at])]);
+  const baseline = baselineOf(systems);
+  if (!baseline || systems.length === 1) return formatTable(header, rows);
+
+  const peers = systems.filter((system) => system !== baseline);
+  header.push(...peers.map(({ label }) => `${label} ÷ ${baseline.label}`));
+  for (const [at, measure] of measures.entries()) {
+    const pairs = peers.map((peer) => pairOf(measure, baseline, peer));
+    rows[at].push(
+      ...pairs.map((pair) => (pair ? ratioCell([pair]) : NONE)),
+      ...Object.values(measure.remarks ?? {}),
+    );
   }
-  return formatTable(
-    ['', ...systems.map(({ label }) => label), ...peers.map(({ label }) => `${label} ÷ Quadrat`)],
-    rows,
-  );
+  header.push(...Object.keys(measures[0].remarks ?? {}));
+  if (withMean) {
+    const summaries = peers.map((peer) => summaryOf(measures, baseline, peer));
+    for (const label in summaries[0])
+      rows.push([label, ...systems.map(() => ''), ...summaries.map((cells) => cells[label])]);
+  }
+  return formatTable(header, rows);
 }

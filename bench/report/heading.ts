@@ -15,6 +15,6 @@ export function heading(systems: readonly System[], data: string | undefined): s
     '',
     "A ratio is the peer's figure divided by Quadrat's: above 1, Quadrat is faster or smaller.",
     'A query that a peer does not finish counts at the timeout, and ≥ marks the ratio as a lower bound.',
-    'One that it fails is left out of the mean.',
+    'One that it fails, or answers differently, is left out of the mean.',
   ].join('\n');
 }

@@ -1,5 +1,5 @@
-import { type Outcome, Timeout } from '../outcome.ts';
-import { QUADRAT, type System } from '../systems.ts';
+import type { Outcome } from '../outcome.ts';
+import { baselineOf, isQuadrat, type System } from '../systems.ts';
 import { comparisonTable, type Measure } from './comparison.ts';
 
 /** Prints Markdown as the results come, and keeps the problems that make a run fail. */
@@ -16,33 +16,48 @@ export class Report {
     this.print(`## ${title}\n\n${method}`);
   }
 
-  /** A peer's failure is noted under the table. Quadrat's, or its timeout, also fails the run. */
+  /** What could not be compared is listed under the table. Quadrat's failure, or its timeout, also fails the run. */
   table(measures: readonly Measure[], { withMean = false } = {}): void {
     this.print(comparisonTable(measures, withMean));
     const seen = new Set<Error>();
-    for (const { label, figures } of measures) {
+    const gaps: string[] = [];
+    for (const { label, figures, unlike = [] } of measures) {
+      for (const system of unlike) gaps.push(`- ${system.label} gave another answer to ${label}.`);
       for (const [system, figure] of figures) {
         if (!(figure instanceof Error) || seen.has(figure)) continue;
         seen.add(figure);
         const message = `${system.label} failed on ${label}: ${figure.message.split('\n')[0]}`;
-        if (system === QUADRAT) this.#problem(message);
-        else if (!(figure instanceof Timeout)) this.print(message);
+        gaps.push(`- ${message}`);
+        if (isQuadrat(system)) this.#problem(message);
       }
     }
+    if (gaps.length > 0) this.print(`Not compared:\n\n${gaps.join('\n')}`);
   }
 
-  /** Fails the run if a peer's result is not Quadrat's, unless another peer has given Quadrat's. */
-  expectAgreement(subject: string, results: ReadonlyMap<System, Outcome<string | number>>): void {
+  /**
+   * Fails the run if a peer's result is not Quadrat's, unless another peer has given Quadrat's. Nothing excuses
+   * two results of Quadrat's that differ. `mayDepart` is for the answers to queries, where a lax peer is only noted.
+   */
+  expectAgreement(
+    subject: string,
+    results: ReadonlyMap<System, Outcome<string | number>>,
+    { mayDepart = false } = {},
+  ): void {
     const known = [...results].filter(([, result]) => !(result instanceof Error));
-    const claim = `${subject}: ${results.get(QUADRAT)}`;
+    const baseline = baselineOf(results.keys());
+    const ours = baseline && results.get(baseline);
+    const claim = `${subject}: ${ours}`;
     for (const [system, result] of known) {
-      if (system !== QUADRAT && result === results.get(QUADRAT)) this.#witnesses.set(claim, system);
+      if (!isQuadrat(system) && result === ours) this.#witnesses.set(claim, system);
     }
     if (new Set(known.map(([, result]) => result)).size > 1) {
       const lines = known.map(([system, result]) => `\n  - ${system.label}: ${result}`).join('');
-      const witness = this.#witnesses.get(claim);
+      const isConsistent = known.every(([system, result]) => !isQuadrat(system) || result === ours);
+      const witness = isConsistent && this.#witnesses.get(claim);
+      const isExcused = mayDepart && known.every(([system, result]) => system.isLax || result === ours);
       if (witness)
         this.print(`A peer differs in ${subject}, on which ${witness.label} agrees with Quadrat:\n${lines}`);
+      else if (isExcused) this.print(`A peer differs in ${subject}, and no other has settled it:\n${lines}`);
       else this.#problem(`MISMATCH in ${subject}${lines}`);
     } else if (known.length === 1 && results.size > 1) {
       this.print(`Not compared: ${subject}, which only ${known[0][0].label} gave.`);

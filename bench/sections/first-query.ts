@@ -1,7 +1,8 @@
+import { MOST_KEPT_ROWS } from '../child/operations.ts';
 import { median } from '../child/timing.ts';
 import type { Query } from '../data/queries.ts';
 import type { Measure } from '../report/comparison.ts';
-import { formatMs } from '../report/format.ts';
+import { formatCount, formatMs } from '../report/format.ts';
 import { QUADSTORE } from '../systems.ts';
 import { type Result, reportQueries, runOnce } from './query-results.ts';
 import { type BySystem, inRounds, mapResults, medians } from './rounds.ts';
@@ -19,7 +20,7 @@ async function measureFirst(
   query: Query,
 ): Promise<BySystem<Result>> {
   const results = await inRounds(`first ${query.name}`, systems, settings.firstRuns, (system) =>
-    workspace.open(system, (child) => runOnce(child, query.text, settings.timeoutMs)),
+    workspace.open(system, (child) => runOnce(child, query.text, settings)),
   );
   return mapResults(results, (runs) => ({ answer: runs[0].answer, ms: median(runs.map(({ ms }) => ms)) }));
 }
@@ -41,8 +42,9 @@ export const firstQuerySection: Section = {
     );
     report.table([opening]);
     report.print(
-      'Then one query, each in a process of its own, without the time above, until every row is read and ' +
-        `kept. The files are in the operating system's cache. ${settings.firstRuns === 1 ? 'One run each' : `Medians of ${settings.firstRuns}`}.`,
+      'Then one query, each in a process of its own, without the time above, until every row is read. ' +
+        `An answer of up to ${formatCount(MOST_KEPT_ROWS)} rows is also kept. ` +
+        `The files are in the operating system's cache. ${settings.firstRuns === 1 ? 'One run each' : `Medians of ${settings.firstRuns}`}.`,
     );
     reportQueries(context, results);
   },

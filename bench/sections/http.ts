@@ -1,9 +1,10 @@
 import { stat } from 'node:fs/promises';
 import { join } from 'node:path';
-import { type Answer, summarise } from '../child/answer.ts';
+import type { Answer } from '../child/answer.ts';
 import { time } from '../child/timing.ts';
 import { timeWarmQuery } from '../child/warm-query.ts';
-import { SparqlClient, toBindings } from '../http/sparql-client.ts';
+import { COMPARED_DIGITS } from '../http/results.ts';
+import { SparqlClient } from '../http/sparql-client.ts';
 import { Virtuoso, virtuosoVersion } from '../http/virtuoso.ts';
 import { formatCount, formatMegabytes, formatMs } from '../report/format.ts';
 import { ServerProcess } from '../server-process.ts';
@@ -16,6 +17,9 @@ import { describeRepeats } from './warm-queries.ts';
 const GRAPHS = 'SELECT DISTINCT ?g { GRAPH ?g { ?s ?p ?o } }';
 const QUADS = 'SELECT (COUNT(*) AS ?n) { { ?s ?p ?o } UNION { GRAPH ?g { ?s ?p ?o } } }';
 
+/** The limit on these two, which are not measured. */
+const CENSUS_MS = 600_000;
+
 /** The first asks the right question. Another is a short cut, for the queries that it answers alike. */
 type Clients = readonly SparqlClient[];
 
@@ -25,8 +29,8 @@ interface Load {
   readonly quads: number;
 }
 
-async function countQuads(client: SparqlClient): Promise<number> {
-  return Number((await client.select(QUADS))[0].n.value);
+async function countQuads(endpoint: string): Promise<number> {
+  return Number((await new SparqlClient(endpoint, CENSUS_MS).select(QUADS))[0].n.value);
 }
 
 /** Starts either server, and notes how each was loaded. Quadrat must come first, as it names the graphs. */
@@ -49,25 +53,32 @@ class Servers {
     const ms = await workspace.ensureLoaded(QUADRAT);
     const diskBytes = await workspace.sizeOf(QUADRAT);
     await ServerProcess.run(workspace.folderOf(QUADRAT), async ({ url }) => {
-      const client = new SparqlClient(`${url}sparql`, settings.timeoutMs);
-      this.loads.set(QUADRAT, { ms, diskBytes, quads: await countQuads(client) });
-      this.#namedGraphs = (await client.select(GRAPHS)).map(({ g }) => g.value);
-      await use([client]);
+      const endpoint = `${url}sparql`;
+      if (!this.loads.has(QUADRAT)) {
+        this.#namedGraphs = (await new SparqlClient(endpoint, CENSUS_MS).select(GRAPHS)).map(
+          ({ g }) => g.value,
+        );
+        this.loads.set(QUADRAT, { ms, diskBytes, quads: await countQuads(endpoint) });
+      }
+      await use([new SparqlClient(endpoint, settings.timeoutMs)]);
     });
   }
 
-  #openVirtuoso(use: (clients: Clients) => Promise<void>): Promise<void> {
+  async #openVirtuoso(use: (clients: Clients) => Promise<void>): Promise<void> {
     const { settings, workspace } = this.#context;
     const folder = workspace.folderOf(VIRTUOSO);
     const size = async (): Promise<number> => (await stat(join(folder, 'virtuoso.db'))).size;
-    return Virtuoso.run(folder, workspace.data, async (server) => {
-      const client = new SparqlClient(server.endpoint(this.#namedGraphs), settings.timeoutMs);
-      if (!this.loads.has(VIRTUOSO)) {
+    const ms = await workspace.ensureLoaded(VIRTUOSO, () =>
+      Virtuoso.run(folder, workspace.data, async (server) => {
         this.emptyVirtuosoBytes = await size();
-        const ms = await time(() => server.load());
-        this.loads.set(VIRTUOSO, { ms, diskBytes: await size(), quads: await countQuads(client) });
-      }
-      await use([client, new SparqlClient(server.unionEndpoint, settings.timeoutMs)]);
+        return time(() => server.load());
+      }),
+    );
+    await Virtuoso.run(folder, workspace.data, async (server) => {
+      const endpoint = server.endpoint(this.#namedGraphs);
+      if (!this.loads.has(VIRTUOSO))
+        this.loads.set(VIRTUOSO, { ms, diskBytes: await size(), quads: await countQuads(endpoint) });
+      await use([endpoint, server.unionEndpoint].map((url) => new SparqlClient(url, settings.timeoutMs)));
     });
   }
 }
@@ -78,10 +89,12 @@ async function measureQuery(
   { budgetMs, varyText }: Settings,
 ): Promise<Result> {
   const answers: Answer[] = [];
-  for (const client of clients) answers.push(summarise(text, (await client.select(text)).map(toBindings)));
+  for (const client of clients) answers.push(await client.answer(text));
   const [answer] = answers;
   const readers = clients
-    .filter((_, at) => answers[at].digest === answer.digest)
+    .filter(
+      (_, at) => answers[at].certainDigest === answer.certainDigest && answers[at].terms === answer.terms,
+    )
     .map((client) => (query: string) => client.read(query));
   return { answer, ms: await timeWarmQuery(readers, { text, terms: answer.terms, budgetMs, varyText }) };
 }
@@ -127,9 +140,11 @@ export const httpSection: Section = {
 
     report.section(
       'Queries over HTTP',
-      'One client on loopback, with keep-alive, from sending a GET until the SPARQL JSON is parsed and every ' +
+      'One client on loopback, with keep-alive, from sending a GET, or a POST for a long text, until the ' +
+        'SPARQL JSON or the N-Triples are parsed and every ' +
         `term is read. \`quadrat serve\` has its default options and writes its request log. ${describeRepeats(settings)} ` +
-        'Numbers and booleans are compared by value, since Virtuoso respells them. Here a timeout is a failure. ' +
+        `Numbers and booleans are compared by value, to ${COMPARED_DIGITS} digits, since Virtuoso respells them. ` +
+        'It departs from SPARQL in places, so another answer is shown but does not fail the run. Here a timeout is a failure. ' +
         'Virtuoso is told the dataset, except where its union of all graphs gives the same answer faster.',
     );
     if (wanted && !systems.includes(VIRTUOSO))

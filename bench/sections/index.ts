@@ -1,15 +1,19 @@
+import { cacheSection } from './cache.ts';
 import { commitsSection } from './commits.ts';
 import { exportSection } from './export.ts';
 import { firstQuerySection } from './first-query.ts';
+import { freshSection } from './fresh.ts';
 import { httpSection } from './http.ts';
 import { importSection } from './import.ts';
 import { lenientSection } from './lenient.ts';
 import { loadSection } from './load.ts';
 import { objectsSection } from './objects.ts';
+import { pairsSection } from './pairs.ts';
 import { postgresSection } from './postgres.ts';
 import { scaleSection } from './scale.ts';
 import type { Section } from './section.ts';
 import { serverSection } from './server.ts';
+import { spillSection } from './spill.ts';
 import { warmQueriesSection } from './warm-queries.ts';
 
 /** Every section, in the order of the report. */
@@ -18,6 +22,10 @@ export const SECTIONS: readonly Section[] = [
   warmQueriesSection,
   httpSection,
   firstQuerySection,
+  freshSection,
+  pairsSection,
+  cacheSection,
+  spillSection,
   exportSection,
   commitsSection,
   lenientSection,

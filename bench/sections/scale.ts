@@ -15,9 +15,8 @@ interface Figures extends Load {
   readonly lookupMs: number;
 }
 
-async function measureSize(quads: number, settings: Settings): Promise<Figures> {
-  const workspace = new Workspace();
-  try {
+function measureSize(quads: number, settings: Settings): Promise<Figures> {
+  return Workspace.run(async (workspace) => {
     progress(`scale: generating ${formatCount(quads)} quads`);
     await writeGenerated(quads, settings.seed, workspace.data);
     progress('scale: loading them');
@@ -28,9 +27,7 @@ async function measureSize(quads: number, settings: Settings): Promise<Figures> 
     if (answer.rows !== 1)
       throw new Error(`The lookup gave ${answer.rows} rows, not 1. It needs a --scale of 5000 or more.`);
     return { ...load, lookupMs: ms };
-  } finally {
-    workspace.remove();
-  }
+  });
 }
 
 export const scaleSection: Section = {

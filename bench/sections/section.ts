@@ -10,9 +10,11 @@ export interface Settings {
   readonly budgetMs: number;
   readonly timeoutMs: number;
   readonly durationMs: number;
+  readonly quads: number;
   readonly scaleQuads: number;
   readonly seed: number;
   readonly varyText: boolean;
+  readonly match: RegExp | undefined;
 }
 
 export interface Context {

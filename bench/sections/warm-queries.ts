@@ -1,26 +1,30 @@
 import { MIN_TIMED_RUNS } from '../child/warm-query.ts';
 import type { Query } from '../data/queries.ts';
-import { Timeout } from '../outcome.ts';
 import type { SystemProcess } from '../system-process.ts';
 import { OXIGRAPH } from '../systems.ts';
-import { measureQueries, type Result, reportQueries, runOnce } from './query-results.ts';
-import type { Section, Settings } from './section.ts';
+import { measureQueries, type Result, reportQueries, runOnce, unlessHung } from './query-results.ts';
+import type { BySystem } from './rounds.ts';
+import type { Context, Section, Settings } from './section.ts';
 
 export async function measureQuery(
   child: SystemProcess,
   { text }: Query,
   settings: Settings,
 ): Promise<Result> {
-  const { budgetMs, timeoutMs, varyText } = settings;
-  const { answer } = await runOnce(child, text, timeoutMs);
-  // The query is known to finish, so this limit only catches a hang, which must not count as a time.
-  const hangMs = 10 * (budgetMs + timeoutMs);
-  const ms = await child
-    .call('timeWarmQuery', [{ text, terms: answer.terms, budgetMs, varyText }], hangMs)
-    .catch((error) =>
-      Promise.reject(error instanceof Timeout ? new Error('The repeated runs hung.') : error),
-    );
+  const { budgetMs, varyText } = settings;
+  const { answer } = await runOnce(child, text, settings);
+  const ms = await unlessHung(settings, (limitMs) =>
+    child.call('timeWarmQuery', [{ text, terms: answer.terms, budgetMs, varyText }], limitMs),
+  );
   return { answer, ms };
+}
+
+/** Each system runs the queries warm, in one process. */
+export function measureWarmQueries(label: string, context: Context): Promise<BySystem<Result>[]> {
+  return measureQueries<SystemProcess>(label, context, {
+    open: (system, use) => context.workspace.open(system, use),
+    measure: (child, query) => measureQuery(child, query, context.settings),
+  });
 }
 
 export function describeRepeats({ budgetMs, varyText }: Settings): string {
@@ -35,11 +39,8 @@ export const warmQueriesSection: Section = {
   usesQueries: true,
   peers: [OXIGRAPH],
   async run(context) {
-    const { settings, workspace, report } = context;
-    const results = await measureQueries<SystemProcess>('warm', context, {
-      open: (system, use) => workspace.open(system, use),
-      measure: (child, query) => measureQuery(child, query, settings),
-    });
+    const { settings, report } = context;
+    const results = await measureWarmQueries('warm', context);
 
     report.section(
       'Warm queries',

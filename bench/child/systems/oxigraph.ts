@@ -1,8 +1,10 @@
 import { closeSync, openSync, readSync, writeFileSync } from 'node:fs';
-import { Store, type Term } from 'oxigraph';
+import { literal, namedNode, type Quad, Store, type Term } from 'oxigraph';
 import type { Adapter } from '../adapter.ts';
+import { formOf } from '../form.ts';
 
 const CHUNK_BYTES = 64 * 1024;
+const BOOLEAN = 'http://www.w3.org/2001/XMLSchema#boolean';
 
 interface JsonResults {
   results: { bindings: Record<string, { value: unknown }>[] };
@@ -30,8 +32,20 @@ function load(data: string): Store {
   return store;
 }
 
-function select(store: Store, query: string): Map<string, Term>[] {
-  return store.query(query) as Map<string, Term>[];
+function tripleRow({ subject, predicate, object }: Quad): Map<string, Term> {
+  return new Map(Object.entries({ subject, predicate, object }));
+}
+
+function rowsOf(store: Store, query: string): Map<string, Term>[] {
+  const result = store.query(query);
+  switch (formOf(query)) {
+    case 'select':
+      return result as Map<string, Term>[];
+    case 'ask':
+      return [new Map([['answer', literal(String(result), namedNode(BOOLEAN))]])];
+    case 'construct':
+      return (result as Quad[]).map(tripleRow);
+  }
 }
 
 function readTerms(rows: readonly Map<string, Term>[]): number {
@@ -44,6 +58,7 @@ function readTerms(rows: readonly Map<string, Term>[]): number {
 
 /** Leaves WebAssembly once instead of once for each term, which can be faster on many rows. */
 async function readJson(store: Store, query: string): Promise<number> {
+  if (formOf(query) !== 'select') return readTerms(rowsOf(store, query));
   const { results }: JsonResults = JSON.parse(store.query(query, { results_format: 'json' }) as string);
   let terms = 0;
   for (const row of results.bindings) {
@@ -63,11 +78,11 @@ export const adapter: Adapter = {
   async open({ data }) {
     const store = loaded ?? load(data);
     return {
-      readers: [async (query) => readTerms(select(store, query)), (query) => readJson(store, query)],
-      async collect(query) {
-        const rows = select(store, query);
+      readers: [async (query) => readTerms(rowsOf(store, query)), (query) => readJson(store, query)],
+      async stream(query, visit) {
+        const rows = rowsOf(store, query);
         readTerms(rows);
-        return rows;
+        visit(rows, rows.length);
       },
       count: async () => store.size,
       export: async (file) => writeFileSync(file, store.dump({ format: 'nq' })),

@@ -29,7 +29,7 @@ function* toBindings(rows: readonly Row[]): Iterable<Bindings> {
   for (const row of rows) yield Array.from(row, ([variable, term]) => [variable.value, term] as const);
 }
 
-/** On LevelDB, with the default indexes, and Comunica for SPARQL. */
+/** On LevelDB, with the default indexes, and Comunica for SPARQL. This adapter reads only SELECT. */
 export const adapter: Adapter = {
   async load({ data, folder }) {
     const store = await openStore(folder);
@@ -55,10 +55,10 @@ export const adapter: Adapter = {
 
     return {
       readers: [read],
-      async collect(query) {
+      async stream(query, visit) {
         const rows: Row[] = [];
         await read(query, rows);
-        return toBindings(rows);
+        visit(toBindings(rows), rows.length);
       },
       async count() {
         // countQuads is only an estimate.
