@@ -20,9 +20,6 @@ export interface Batch {
 
 export type Batches = AsyncIterable<Batch> | Iterable<Batch>;
 
-/** Joins the rows that come in with those of some plan. It may be run many times. No batch is empty. */
-export type Operator = (input: Batches) => AsyncIterable<Batch>;
-
 export function batchOf(length: number, columns: Readonly<Columns>, weights?: Float64Array): Batch {
   return { length, columns, weights };
 }

@@ -62,6 +62,19 @@ export async function* runOnce<Item>(
   }
 }
 
+/** Whether the answer has a row, for a query that is all that the execution is for. It closes that. */
+export async function hasRows(execution: Execution, query: Query): Promise<boolean> {
+  try {
+    for await (const _ of (await build(execution, await physicalPlanOf(execution, query)))(UNIT_INPUT))
+      return true;
+    return false;
+  } catch (error) {
+    throw asLimit(error);
+  } finally {
+    execution.close();
+  }
+}
+
 /** The answer as the values of the query's outputs. */
 export async function* runRows(execution: Execution, query: Query): AsyncGenerator<ValueRows> {
   for await (const batch of runBatches(execution, query)) yield* execution.valueRows(batch, query.outputs);

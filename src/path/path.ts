@@ -58,10 +58,10 @@ class StorePath<Tags> extends Chain<'path', Tags> implements Path<Tags> {
     const { stepList } = this;
     return new LazyResults(
       this.#leaser,
-      async function* (state, pacer) {
+      async (state, pacer) => {
         const { Runner, queryOf } = await implementation();
         const rows = new Runner(state, pacer, options).rows(queryOf(stepList, 'rows'));
-        yield* rows as AsyncIterable<({ id: Value } & Tags)[]>;
+        return rows as AsyncIterable<({ id: Value } & Tags)[]>;
       },
       options,
     );
@@ -111,9 +111,9 @@ class StorePath<Tags> extends Chain<'path', Tags> implements Path<Tags> {
     checkOptions('Reading a path', options, QUERY_LIMITS);
     return new LazyResults(
       this.#leaser,
-      async function* (state, pacer) {
+      async (state, pacer) => {
         const { Runner, queryOf } = await implementation();
-        yield* new Runner(state, pacer, options).values(queryOf(stepList, wanted));
+        return new Runner(state, pacer, options).values(queryOf(stepList, wanted));
       },
       options,
     );

@@ -79,7 +79,7 @@ async function* tripleIds(execution: Execution, request: Construct): AsyncGenera
 }
 
 export async function* constructQuads(execution: Execution, request: Construct): AsyncGenerator<Quad[]> {
-  for await (const batch of distinct(execution, TRIPLE, [...TRIPLE, ORIGIN])(tripleIds(execution, request))) {
+  for await (const batch of distinct(tripleIds(execution, request), execution, TRIPLE, [...TRIPLE, ORIGIN])) {
     const origins = idsOf(batch, ORIGIN);
     for await (const { start, count, values } of execution.valueRows(batch, TRIPLE)) {
       const quads: Quad[] = [];

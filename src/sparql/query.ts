@@ -1,7 +1,7 @@
 /** Runs queries and updates. This module and all behind it are loaded on first use. */
 import { Diagnostics } from '../engine/diagnostics.ts';
 import { Execution, type ExecutionOptions } from '../engine/execution.ts';
-import { explainQuery, type Row, runBatches, runOnce, toRows } from '../engine/run.ts';
+import { explainQuery, hasRows, type Row, runOnce, toRows } from '../engine/run.ts';
 import { sourceOf } from '../engine/source/stored-source.ts';
 import { QuadratError } from '../errors.ts';
 import type { Pacer } from '../pacer.ts';
@@ -82,35 +82,27 @@ function startRun(
   return { memoryBytes, spillBytes, rules, through, substitutes, diagnostics, startedAt: Date.now() };
 }
 
-export async function* selectRows(
+export async function selectRows(
   state: State,
   text: string,
   options: Options,
   pacer: Pacer,
-): AsyncGenerator<Row[]> {
+): Promise<AsyncIterable<Row[]>> {
   const request = await requestOf(text, options, pacer, ['select']);
   const execution = new Execution(sourceOf(state), pacer, startRun(text, request, options));
-  yield* runOnce(execution, request.query, (rows) => toRows(rows, request.names));
+  return runOnce(execution, request.query, (rows) => toRows(rows, request.names));
 }
 
 export async function askQuery(state: State, text: string, options: Options, pacer: Pacer): Promise<boolean> {
   const request = await requestOf(text, options, pacer, ['ask']);
   const execution = new Execution(sourceOf(state), pacer, startRun(text, request, options));
-  return execution.closeAfter(
-    runBatches(execution, request.query)
-      .next()
-      .then(({ done }) => !done),
-  );
+  return hasRows(execution, request.query);
 }
 
-export async function* graphQuads(
-  state: State,
-  text: string,
-  options: Options,
-  pacer: Pacer,
+async function* quadsOnce(
+  execution: Execution,
+  request: Request & { form: 'construct' | 'describe' },
 ): AsyncGenerator<Quad[]> {
-  const request = await requestOf(text, options, pacer, ['construct', 'describe']);
-  const execution = new Execution(sourceOf(state), pacer, startRun(text, request, options));
   try {
     yield* request.form === 'construct'
       ? constructQuads(execution, request)
@@ -118,6 +110,16 @@ export async function* graphQuads(
   } finally {
     execution.close();
   }
+}
+
+export async function graphQuads(
+  state: State,
+  text: string,
+  options: Options,
+  pacer: Pacer,
+): Promise<AsyncIterable<Quad[]>> {
+  const request = await requestOf(text, options, pacer, ['construct', 'describe']);
+  return quadsOnce(new Execution(sourceOf(state), pacer, startRun(text, request, options)), request);
 }
 
 export async function explainSparql(

@@ -26,18 +26,15 @@ async function implementation(): Promise<Implementation> {
   return loaded;
 }
 
-/** Once the implementation is there, its batches pass through no further generator. */
 function resultsOf<T>(
   leaser: Leaser,
   options: Options,
-  produce: (from: Implementation, state: State, pacer: Pacer) => AsyncIterable<T[]>,
+  produce: (from: Implementation, state: State, pacer: Pacer) => Promise<AsyncIterable<T[]>>,
 ): Results<T> {
-  async function* afterLoading(state: State, pacer: Pacer): AsyncGenerator<T[]> {
-    yield* produce(await implementation(), state, pacer);
-  }
   return new LazyResults(
     leaser,
-    (state, pacer) => (loaded ? produce(loaded, state, pacer) : afterLoading(state, pacer)),
+    (state, pacer) =>
+      loaded ? produce(loaded, state, pacer) : implementation().then((from) => produce(from, state, pacer)),
     options,
   );
 }
@@ -52,10 +49,11 @@ export function construct(leaser: Leaser, text: string, options: Options): Resul
 
 export async function ask(leaser: Leaser, text: string, options: Options): Promise<boolean> {
   const pacer = new Pacer(options);
-  await pacer.pause();
+  if (pacer.due) await pacer.pause();
+  pacer.check();
   return withLease(
     leaser,
-    async (state) => (await implementation()).askQuery(state, text, options, pacer),
+    async (state) => (loaded ?? (await implementation())).askQuery(state, text, options, pacer),
     pacer,
   );
 }

@@ -19,7 +19,7 @@ export interface Results<T> extends AsyncIterable<T> {
 }
 
 /** Computes an answer from a state, in batches that may be empty. */
-type Producer<T> = (state: State, pacer: Pacer) => AsyncIterable<T[]>;
+type Producer<T> = (state: State, pacer: Pacer) => AsyncIterable<T[]> | Promise<AsyncIterable<T[]>>;
 
 /** Runs one read on a lease of its own. One that may be long gives its pacer, so that it ends with the lease. */
 export async function withLease<T>(
@@ -75,12 +75,13 @@ class Run<T> {
       this.#started ??= { pacer: new Pacer(this.#options), lease: await this.#leaser.lease() };
       const { lease, pacer } = this.#started;
       pacer.endWith(lease);
-      this.#batches ??= this.#produce(lease.state, pacer)[Symbol.asyncIterator]();
       for (;;) {
         if (pacer.due) await pacer.pause();
         pacer.check();
-        if (!this.#batches) return void this.end();
+        if (this.#isOver) return void this.end();
         this.#isPulling = true;
+        this.#batches ??= (await this.#produce(lease.state, pacer))[Symbol.asyncIterator]();
+        if (this.#isOver) return void this.end();
         const { done, value } = await this.#batches.next();
         this.#isPulling = false;
         if (done) this.#batches = undefined;
@@ -101,8 +102,7 @@ class Run<T> {
     unregistered.delete(this);
     const batches = this.#batches;
     this.#batches = undefined;
-    if (batches && this.#isPulling)
-      this.#started?.pacer.stop(new QuadratError('ABORTED', 'The results were left.'));
+    if (this.#isPulling) this.#started?.pacer.stop(new QuadratError('ABORTED', 'The results were left.'));
     batches?.return?.().catch(() => {});
     this.#started?.lease.release();
   }
@@ -166,6 +166,14 @@ class ItemIterator<T> implements AsyncIterableIterator<T> {
   }
 }
 
+async function* batchesOf<T>(run: Run<T>): AsyncGenerator<T[]> {
+  try {
+    for (let batch = await run.next(); batch; batch = await run.next()) yield batch;
+  } finally {
+    run.end();
+  }
+}
+
 export class LazyResults<T> implements Results<T> {
   readonly #leaser: Leaser;
   readonly #produce: Producer<T>;
@@ -207,13 +215,7 @@ export class LazyResults<T> implements Results<T> {
 
   batches(options?: CallOptions): AsyncIterableIterator<T[]> {
     const run = this.#start(options);
-    const batches = (async function* () {
-      try {
-        for (let batch = await run.next(); batch; batch = await run.next()) yield batch;
-      } finally {
-        run.end();
-      }
-    })();
+    const batches = batchesOf(run);
     endWhenCollected(batches, run);
     return batches;
   }

@@ -12,9 +12,16 @@ import { QUERY_OPTIONS, type QueryOptions, type QueryResult } from '../sparql/op
 import * as sparql from '../sparql/sparql.ts';
 import { findByHash } from '../storage/dictionary/find.ts';
 import { decodeQuads } from '../storage/export.ts';
-import { countQuads, inUse, matchQuads, resolvePattern } from '../storage/indexes/match.ts';
+import {
+  countQuads,
+  inUse,
+  matchQuads,
+  resolvePattern,
+  type ValuePattern,
+} from '../storage/indexes/match.ts';
 import type { Leaser } from '../storage/lease.ts';
 import { LazyResults, type Results, withLease } from '../storage/results.ts';
+import type { State } from '../storage/state.ts';
 import { DUMP_OPTIONS, type DumpOptions, dumpOf } from '../transfer/dump.ts';
 import { isUint8Array } from '../value/construct.ts';
 import { type QuadInput, toQuad, type ValueInput } from '../value/convert.ts';
@@ -42,6 +49,11 @@ export function optionsAmong(extras: readonly unknown[]): CallOptions | undefine
   return isMeant || extra instanceof AbortSignal ? extra : undefined;
 }
 
+async function* quadsMatching(state: State, pattern: ValuePattern): AsyncGenerator<Quad[]> {
+  const ids = await resolvePattern(state, pattern);
+  if (ids) for await (const quads of matchQuads(state, ids)) yield* decodeQuads(state, quads);
+}
+
 /** The options of `explain`. */
 export interface ExplainOptions extends QueryOptions {
   /** Runs the query, and shows the real rows and times beside the estimates. */
@@ -63,14 +75,7 @@ export abstract class Reader {
   match(pattern: Pattern = {}, options?: CallOptions): Results<Quad> {
     checkOptions('match', options, CALL_OPTIONS);
     const values = toValuePattern(pattern);
-    return new LazyResults(
-      this.#leaser,
-      async function* (state) {
-        const ids = await resolvePattern(state, values);
-        if (ids) for await (const quads of matchQuads(state, ids)) yield* decodeQuads(state, quads);
-      },
-      options,
-    );
+    return new LazyResults(this.#leaser, (state) => quadsMatching(state, values), options);
   }
 
   /** The exact number of quads that fit a pattern. Most patterns are counted without a scan. */

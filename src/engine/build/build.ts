@@ -1,12 +1,14 @@
 /** The stage that turns a physical plan into operators. It makes no choices. */
 import { QuadratError } from '../../errors.ts';
-import type { Batches, Operator } from '../batch.ts';
+import { GRAPH, OBJECT, PREDICATE, SUBJECT } from '../../ids/layout.ts';
+import type { Batch, Batches } from '../batch.ts';
 import type { Execution } from '../execution.ts';
 import { Formula } from '../expression/formula.ts';
+import { type Operator, operatorOf, runnerOf } from '../operator.ts';
 import { compareIds, copy, extend, filter } from '../operators/evaluate.ts';
 import { group } from '../operators/group.ts';
-import { hashJoin } from '../operators/hash-join.ts';
-import { checkNodes, listNodes, listValues, scanObjects, walkObjects } from '../operators/leaves.ts';
+import { HashJoin } from '../operators/hash-join.ts';
+import { checkNodes, listNodes, scanObjects, ValueList, walkObjects } from '../operators/leaves.ts';
 import { lookUp } from '../operators/lookup.ts';
 import {
   type Inner,
@@ -20,9 +22,9 @@ import {
   union,
 } from '../operators/nested.ts';
 import { order } from '../operators/order.ts';
-import { cluster, combine } from '../operators/regroup.ts';
+import { Combiner, cluster } from '../operators/regroup.ts';
 import { distinct, slice } from '../operators/subset.ts';
-import type { Action, IdList, Nested, Pipeline, Step } from '../physical.ts';
+import type { Action, IdList, Nested, Pipeline, QuadShape, Step } from '../physical.ts';
 import type { Constant, Variable } from '../plan.ts';
 import { listOf, type VariableSet } from '../variable-set.ts';
 
@@ -34,17 +36,15 @@ interface Measure {
 
 export type Measures = Map<Step, Measure>;
 
-function measured(run: Operator, measure: Measure): Operator {
-  return async function* (input) {
-    let began = performance.now();
-    for await (const batch of run(input)) {
-      measure.milliseconds += performance.now() - began;
-      measure.rows += batch.length;
-      yield batch;
-      began = performance.now();
-    }
+async function* measured(input: Batches, run: Operator, measure: Measure): AsyncGenerator<Batch> {
+  let began = performance.now();
+  for await (const batch of run(input)) {
     measure.milliseconds += performance.now() - began;
-  };
+    measure.rows += batch.length;
+    yield batch;
+    began = performance.now();
+  }
+  measure.milliseconds += performance.now() - began;
 }
 
 async function* passOn(input: Batches): ReturnType<Operator> {
@@ -68,16 +68,15 @@ const STEPS_BETWEEN_PAUSES = 16;
 const MAX_COLUMNS = 4_000_000;
 
 /** A plan may have been chosen for another subject or object. */
-function withCurrentIds<Part extends Pick<IdList, 'pattern' | 'shape'>>(
+function currentShape(
   { terms }: Execution,
-  part: Part,
-): Part {
-  const { pattern, shape } = part;
-  const [before, predicate, after, graph] = shape.constants;
-  const subject = before && (terms.constantIds?.get(pattern.subject as Constant) as number);
-  const object = after && (terms.constantIds?.get(pattern.object as Constant) as number);
-  if (subject === before && object === after) return part;
-  return { ...part, shape: { ...shape, constants: [subject, predicate, object, graph] } };
+  { pattern, shape }: Pick<IdList, 'pattern' | 'shape'>,
+): QuadShape {
+  const { constants, variables, graphs, merged } = shape;
+  const subject = constants[SUBJECT] && (terms.constantIds?.get(pattern.subject as Constant) as number);
+  const object = constants[OBJECT] && (terms.constantIds?.get(pattern.object as Constant) as number);
+  if (subject === constants[SUBJECT] && object === constants[OBJECT]) return shape;
+  return { constants: [subject, constants[PREDICATE], object, constants[GRAPH]], variables, graphs, merged };
 }
 
 /** What the builders of one query share. */
@@ -106,7 +105,7 @@ class Builder {
       const operator = await this.#operator(step.action);
       const measure = measures?.set(step, { rows: 0, milliseconds: 0 }).get(step);
       if (operators.length % STEPS_ON_ONE_STACK === STEPS_ON_ONE_STACK - 1) operators.push(fromNewStack);
-      operators.push(measure ? measured(operator, measure) : operator);
+      operators.push(measure ? operatorOf(measured, operator, measure) : operator);
     }
     if (operators.length <= 1) return operators[0] ?? passOn;
     return (input) => operators.reduce((batches, run) => run(batches), input) as ReturnType<Operator>;
@@ -116,7 +115,7 @@ class Builder {
     const builder = new Builder(this.#building);
     const run = await builder.pipeline(steps);
     return {
-      run: rowByRow ? rowAtATime(this.#building.execution, run, builder.#outerRow) : run,
+      run: rowByRow ? operatorOf(rowAtATime, this.#building.execution, run, builder.#outerRow) : run,
       rowNumber,
       rowByRow,
     };
@@ -136,10 +135,11 @@ class Builder {
     };
     const outer =
       side.outer === undefined ? undefined : { row: this.#outerRow, variables: listOf(side.outer) };
-    return hashJoin(
+    const join = new HashJoin(
       { ...meeting, execution, mode, keep, places, share: execution.memory.share('a join') },
       { run: await this.pipeline(side.steps), outer, seeds },
     );
+    return runnerOf(join);
   }
 
   #kept(variables: VariableSet): Variable[] {
@@ -157,53 +157,63 @@ class Builder {
     const keep = 'keep' in action ? this.#kept(action.keep) : [];
     switch (action.kind) {
       case 'values':
-        return listValues(execution, action);
+        return runnerOf(new ValueList(execution, action));
       case 'listNodes':
-        return listNodes(execution, action);
+        return operatorOf(listNodes, execution, action);
       case 'scanObjects':
         return scanObjects(execution, action);
       case 'walkObjects':
-        return walkObjects(execution, action, await this.pipeline(action.steps));
+        return operatorOf(walkObjects, execution, action, await this.pipeline(action.steps));
       case 'lookup':
-        return lookUp(execution, withCurrentIds(execution, action), keep);
+        return lookUp(execution, action, currentShape(execution, action), keep);
       case 'checkNodes':
         return checkNodes(execution, action, keep);
-      case 'intersect':
-        return (await import('../operators/intersect.ts')).intersect(
-          execution,
-          { ...action, lists: action.lists.map((list) => withCurrentIds(execution, list)) },
-          keep,
-        );
+      case 'intersect': {
+        const { Intersector } = await import('../operators/intersect.ts');
+        const lists = action.lists.map((list) => ({ ...list, shape: currentShape(execution, list) }));
+        return runnerOf(new Intersector(execution, { ...action, lists }, keep));
+      }
       case 'hashJoin':
         return this.#hashJoin(action, keep);
       case 'equalityKey':
-        return (await import('../operators/equality-key.ts')).equalityKey(execution, action, keep);
+        return operatorOf(
+          (await import('../operators/equality-key.ts')).equalityKey,
+          execution,
+          action,
+          keep,
+        );
       case 'textKey':
         return (await import('../operators/text-key.ts')).textKey(execution, action, keep);
       case 'plainTerms':
         return (await import('../operators/equality-key.ts')).keepPlainTerms(execution, action, keep);
       case 'combine':
-        return combine(execution, keep, action.isCounted);
+        return runnerOf(new Combiner(execution, keep, action.isCounted));
       case 'cluster':
-        return cluster(execution, action.variable, keep);
+        return operatorOf(cluster, execution, action.variable, keep);
       case 'union': {
         const branches: Operator[] = [];
         for (const branch of action.branches) branches.push(await this.pipeline(branch));
-        return union(execution, branches);
+        return operatorOf(union, execution, branches);
       }
       case 'optional': {
         const { rowNumber } = action;
-        const run = optional(await this.pipeline(action.steps), rowNumber, keep);
-        return numbered(action.inOrder ? inOrder(execution, run, rowNumber, keep) : run, rowNumber);
+        const run = operatorOf(optional, await this.pipeline(action.steps), rowNumber, keep);
+        return numbered(
+          action.inOrder ? operatorOf(inOrder, execution, run, rowNumber, keep) : run,
+          rowNumber,
+        );
       }
       case 'lateral': {
         const { run, rowNumber } = await this.#nested(action.nested);
-        return numbered(action.inOrder ? inOrder(execution, run, rowNumber, keep) : run, rowNumber);
+        return numbered(
+          action.inOrder ? operatorOf(inOrder, execution, run, rowNumber, keep) : run,
+          rowNumber,
+        );
       }
       case 'semiJoin':
-        return semiJoin(await this.#nested(action.nested), action.wanted, keep);
+        return operatorOf(semiJoin, await this.#nested(action.nested), action.wanted, keep);
       case 'markMatches':
-        return markMatches(execution, await this.#nested(action.nested), action.variable);
+        return operatorOf(markMatches, execution, await this.#nested(action.nested), action.variable);
       case 'filter':
         return filter(
           await Formula.of(execution, action.condition, true, action.isBulk),
@@ -213,7 +223,8 @@ class Builder {
       case 'compareIds':
         return compareIds(execution, action, keep);
       case 'extend':
-        return extend(
+        return operatorOf(
+          extend,
           execution,
           await Formula.of(execution, action.expression, false, action.isBulk),
           action.target,
@@ -221,24 +232,22 @@ class Builder {
       case 'copy':
         return copy(execution, action, keep);
       case 'distinct':
-        return distinct(execution, listOf(action.variables), keep, action.places);
+        return operatorOf(distinct, execution, listOf(action.variables), keep, action.places);
       case 'sort':
-        return order(execution, action.keys, action.limit, keep);
+        return operatorOf(order, execution, action.keys, action.limit, keep);
       case 'slice':
-        return slice(action.offset, action.limit);
+        return operatorOf(slice, action.offset, action.limit);
       case 'group':
-        return group(execution, action);
-      case 'closure':
-        return (await import('../operators/closure.ts')).closure(
-          execution,
-          action,
-          await this.#nested(action.hop),
-          keep,
-        );
+        return operatorOf(group, execution, action);
+      case 'closure': {
+        const { Closure } = await import('../operators/closure.ts');
+        return runnerOf(new Closure(execution, action, await this.#nested(action.hop), keep));
+      }
       case 'cycles':
-        return (await import('../operators/cycles.ts')).cycles(execution, action);
+        return operatorOf((await import('../operators/cycles.ts')).cycles, execution, action);
       case 'reach':
-        return (await import('../operators/reach.ts')).reach(
+        return operatorOf(
+          (await import('../operators/reach.ts')).reach,
           execution,
           action,
           await this.#nested(action.hop),

@@ -4,12 +4,12 @@ import { withRoom } from '../../value/packed.ts';
 import {
   BATCH_ROWS,
   type Batch,
+  type Batches,
   batchOf,
   gatherWeights,
   idsOf,
   keepRows,
   multiplied,
-  type Operator,
   pickColumns,
   pickRows,
   sequence,
@@ -173,18 +173,44 @@ class Found {
 }
 
 /** Joins each row with the distinct nodes that its start reaches. A row that binds both ends is tested. */
-export function closure(
-  execution: Execution,
-  action: Action<'closure'>,
-  hop: Inner,
-  keep: readonly Variable[],
-): Operator {
-  const { memory, pacer } = execution;
-  const { from, to, graph, max, repeats } = action;
-  const account = memory.account('a path');
-  let search = new Search(execution, action, hop, account);
+export class Closure {
+  readonly #execution: Execution;
+  readonly #action: Action<'closure'>;
+  readonly #keep: readonly Variable[];
+  readonly #newSearch: () => Search;
+  #search: Search;
 
-  async function* list(batch: Batch): AsyncGenerator<Batch> {
+  constructor(execution: Execution, action: Action<'closure'>, hop: Inner, keep: readonly Variable[]) {
+    const account = execution.memory.account('a path');
+    this.#execution = execution;
+    this.#action = action;
+    this.#keep = keep;
+    this.#newSearch = () => new Search(execution, action, hop, account);
+    this.#search = this.#newSearch();
+  }
+
+  async *run(input: Batches): AsyncGenerator<Batch> {
+    const { from, to, graph, max, repeats } = this.#action;
+    const carried = [...this.#keep, from, to, ...(graph === undefined ? [] : [graph])];
+    const lists = repeats === 'matter' || this.#keep.includes(to);
+    for await (const batch of input) {
+      if (max === 1 || this.#search.graph.bytes > this.#execution.memory.keptBytes) {
+        this.#search.graph.nodes.clear();
+        this.#search = this.#newSearch();
+      }
+      const bindsEnd = new Uint8Array(idsOf(batch, to).map(Math.sign));
+      const [open, closed] = [keepRows(batch, carried, bindsEnd, 0), keepRows(batch, carried, bindsEnd)];
+      if (open && lists) yield* this.#list(open);
+      for (const kept of [open && !lists && (await this.#count(open)), closed && (await this.#test(closed))])
+        if (kept) yield kept;
+    }
+  }
+
+  async *#list(batch: Batch): AsyncGenerator<Batch> {
+    const { pacer } = this.#execution;
+    const { to } = this.#action;
+    const keep = this.#keep;
+    const search = this.#search;
     const { keys, items } = await search.startsOf(batch);
     const found = new Found();
     let isFirst = true;
@@ -213,9 +239,10 @@ export function closure(
   }
 
   /** For when the ends are not wanted, but only their number or whether there is one. */
-  async function count(batch: Batch): Promise<Batch | undefined> {
+  async #count(batch: Batch): Promise<Batch | undefined> {
+    const search = this.#search;
     const { keys, items } = await search.startsOf(batch);
-    const [sizes, isCounted] = [new Float64Array(batch.length), repeats === 'counted'];
+    const [sizes, isCounted] = [new Float64Array(batch.length), this.#action.repeats === 'counted'];
     let length = 0;
     for (let at = 0; at < keys.length; at++) {
       if (at === 0 || keys[at] !== keys[at - 1]) search.begin(keys[at]);
@@ -227,12 +254,13 @@ export function closure(
       isCounted ? sizes.subarray(0, length) : undefined,
       gatherWeights(batch.weights, items, length),
     );
-    return length > 0 ? batchOf(length, pickColumns(batch, keep, items, length), weights) : undefined;
+    return length > 0 ? batchOf(length, pickColumns(batch, this.#keep, items, length), weights) : undefined;
   }
 
-  async function test(batch: Batch): Promise<Batch | undefined> {
+  async #test(batch: Batch): Promise<Batch | undefined> {
+    const search = this.#search;
     const { keys, items } = await search.startsOf(batch);
-    const ends = search.graph.asNodes(batch, to);
+    const ends = search.graph.asNodes(batch, this.#action.to);
     const { nodes } = search.graph;
     const [isReached, targets] = [new Uint8Array(batch.length), nodes.find(ends)];
     const known = nodes.count;
@@ -246,22 +274,6 @@ export function closure(
       }
       isReached[row] = Number(search.hasReached(targets[row]));
     }
-    return keepRows(batch, keep, isReached);
+    return keepRows(batch, this.#keep, isReached);
   }
-
-  const carried = [...keep, from, to, ...(graph === undefined ? [] : [graph])];
-  const lists = repeats === 'matter' || keep.includes(to);
-  return async function* (input) {
-    for await (const batch of input) {
-      if (max === 1 || search.graph.bytes > memory.keptBytes) {
-        search.graph.nodes.clear();
-        search = new Search(execution, action, hop, account);
-      }
-      const bindsEnd = new Uint8Array(idsOf(batch, to).map(Math.sign));
-      const [open, closed] = [keepRows(batch, carried, bindsEnd, 0), keepRows(batch, carried, bindsEnd)];
-      if (open && lists) yield* list(open);
-      for (const kept of [open && !lists && (await count(open)), closed && (await test(closed))])
-        if (kept) yield kept;
-    }
-  };
 }

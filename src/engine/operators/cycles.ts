@@ -1,5 +1,5 @@
 /** The nodes that lie on a cycle, by the strongly connected components of Tarjan (1972). */
-import { BATCH_ROWS, idsOf, keepRows, type Operator, withColumn } from '../batch.ts';
+import { BATCH_ROWS, type Batch, type Batches, idsOf, keepRows, withColumn } from '../batch.ts';
 import type { Execution } from '../execution.ts';
 import type { Action } from '../physical.ts';
 import { Adjacency } from '../tables/adjacency.ts';
@@ -73,32 +73,34 @@ class Components {
 }
 
 /** Takes all the hops of a path, and gives each node that some of them lead back to. */
-export function cycles(execution: Execution, { start, end, graph, variable }: Action<'cycles'>): Operator {
+export async function* cycles(
+  input: Batches,
+  execution: Execution,
+  { start, end, graph, variable }: Action<'cycles'>,
+): AsyncGenerator<Batch> {
   const { memory, pacer } = execution;
   const account = memory.account('a path');
-  return async function* (input) {
-    const hops = new Adjacency(execution, start, graph);
-    const { nodes } = hops;
-    try {
-      for await (const batch of input) {
-        await hops.add(await nodes.add(batch), await nodes.add(hops.asNodes(batch, end)));
-        account(hops.bytes + nodes.count * 32);
-      }
-      await hops.settle(nodes.count);
-      const components = new Components(hops);
-      while (!components.advance(1 << 16)) await pacer.pause();
-      for (let first = 0; first < nodes.count; first += BATCH_ROWS) {
-        const last = Math.min(first + BATCH_ROWS, nodes.count);
-        const kept = keepRows(
-          nodes.slice(first, last),
-          nodes.variables,
-          components.isOnCycle.subarray(first, last),
-        );
-        if (kept) yield withColumn(kept, variable, idsOf(kept, start));
-      }
-    } finally {
-      nodes.clear();
-      account(0);
+  const hops = new Adjacency(execution, start, graph);
+  const { nodes } = hops;
+  try {
+    for await (const batch of input) {
+      await hops.add(await nodes.add(batch), await nodes.add(hops.asNodes(batch, end)));
+      account(hops.bytes + nodes.count * 32);
     }
-  };
+    await hops.settle(nodes.count);
+    const components = new Components(hops);
+    while (!components.advance(1 << 16)) await pacer.pause();
+    for (let first = 0; first < nodes.count; first += BATCH_ROWS) {
+      const last = Math.min(first + BATCH_ROWS, nodes.count);
+      const kept = keepRows(
+        nodes.slice(first, last),
+        nodes.variables,
+        components.isOnCycle.subarray(first, last),
+      );
+      if (kept) yield withColumn(kept, variable, idsOf(kept, start));
+    }
+  } finally {
+    nodes.clear();
+    account(0);
+  }
 }

@@ -7,8 +7,9 @@ import { amountOf, type Scalars, TAG } from '../../value/scalars.ts';
 import { TYPE_ID, type Value } from '../../value/value.ts';
 import { epochMilliseconds } from '../../value/xsd/date-time.ts';
 import { decimalToNumber } from '../../value/xsd/decimal.ts';
-import { type Batch, idsOf, keepRows, type Operator, placesOf, withColumn } from '../batch.ts';
+import { type Batch, type Batches, idsOf, keepRows, placesOf, withColumn } from '../batch.ts';
 import type { Execution } from '../execution.ts';
+import { type Operator, oneForEach } from '../operator.ts';
 import type { Action } from '../physical.ts';
 import type { Variable } from '../plan.ts';
 import { Encoded } from '../terms/holders.ts';
@@ -143,54 +144,57 @@ async function amountsOf(
   return amounts;
 }
 
+function* keyed(
+  { terms }: Execution,
+  { key, doubt }: Action<'equalityKey'>,
+  keep: readonly Variable[],
+  batch: Batch,
+  amounts: Amounts,
+  termIds: Uint32Array,
+): Generator<Batch> {
+  const { kinds, numbers, doubts } = amounts;
+  const loan = new Loan(terms.space, amounts);
+  const ids = passingArray(batch.length);
+  const flags = new Uint8Array(batch.length);
+  for (let row = 0; row < ids.length; row++) {
+    const number = numbers[row];
+    if (kinds[row] === KIND.term) ids[row] = termIds[row];
+    else if (kinds[row] === KIND.number && number >>> 0 === number && number < COUNTS)
+      ids[row] = terms.space.firstCount + number;
+    else ids[row] = loan.idOf(row);
+    if (ids[row] !== NO_ID) flags[row] = 1;
+  }
+  const kept = keepRows(withColumn(withColumn(batch, key, ids), doubt, doubts), keep, flags);
+  try {
+    if (kept) yield kept;
+  } finally {
+    loan.end();
+  }
+}
+
 /** Gives each row that binds `from` with its key, and some rows again with a second key. */
-export function equalityKey(
+export async function* equalityKey(
+  input: Batches,
   execution: Execution,
   action: Action<'equalityKey'>,
   keep: readonly Variable[],
-): Operator {
+): AsyncGenerator<Batch> {
   const { terms } = execution;
-  const { from, key, doubt, copiesTerms } = action;
-
-  function* keyed(batch: Batch, amounts: Amounts, termIds: Uint32Array): Generator<Batch> {
-    const { kinds, numbers, doubts } = amounts;
-    const [loan, ids, flags] = [
-      new Loan(terms.space, amounts),
-      passingArray(batch.length),
-      new Uint8Array(batch.length),
-    ];
-    for (let row = 0; row < ids.length; row++) {
-      const number = numbers[row];
-      if (kinds[row] === KIND.term) ids[row] = termIds[row];
-      else if (kinds[row] === KIND.number && number >>> 0 === number && number < COUNTS)
-        ids[row] = terms.space.firstCount + number;
-      else ids[row] = loan.idOf(row);
-      if (ids[row] !== NO_ID) flags[row] = 1;
-    }
-    const kept = keepRows(withColumn(withColumn(batch, key, ids), doubt, doubts), keep, flags);
+  const { from, copiesTerms } = action;
+  for await (const batch of input) {
+    const amounts = await amountsOf(execution, batch, action);
+    let ids = idsOf(batch, from);
+    const loan = copiesTerms ? new Loan(terms.space, new Encoded(await terms.encodingsOf(ids))) : undefined;
+    if (loan) ids = ids.map((id, row) => id && loan.idOf(row));
     try {
-      if (kept) yield kept;
+      yield* keyed(execution, action, keep, batch, amounts, ids);
     } finally {
-      loan.end();
+      loan?.end();
     }
+    if (!amounts.seconds.includes(KIND.heldFloat) && !amounts.seconds.includes(KIND.probingFloat)) continue;
+    amounts.round();
+    yield* keyed(execution, action, keep, batch, amounts, passingArray(batch.length));
   }
-
-  return async function* (input) {
-    for await (const batch of input) {
-      const amounts = await amountsOf(execution, batch, action);
-      let ids = idsOf(batch, from);
-      const loan = copiesTerms ? new Loan(terms.space, new Encoded(await terms.encodingsOf(ids))) : undefined;
-      if (loan) ids = ids.map((id, row) => id && loan.idOf(row));
-      try {
-        yield* keyed(batch, amounts, ids);
-      } finally {
-        loan?.end();
-      }
-      if (!amounts.seconds.includes(KIND.heldFloat) && !amounts.seconds.includes(KIND.probingFloat)) continue;
-      amounts.round();
-      yield* keyed(batch, amounts, passingArray(batch.length));
-    }
-  };
 }
 
 /** Keeps the rows whose variable equals only itself, or with `wanted` false the others that bind it. */
@@ -199,13 +203,10 @@ export function keepPlainTerms(
   { variable, wanted }: Action<'plainTerms'>,
   keep: readonly Variable[],
 ): Operator {
-  return async function* (input) {
-    for await (const batch of input) {
-      const { tags } = await terms.scalarsOf(idsOf(batch, variable));
-      for (let row = 0; row < tags.length; row++)
-        tags[row] = tags[row] !== TAG.unbound && tags[row] <= TAG.lang === wanted ? 1 : 0;
-      const kept = keepRows(batch, keep, tags);
-      if (kept) yield kept;
-    }
-  };
+  return oneForEach(async (batch) => {
+    const { tags } = await terms.scalarsOf(idsOf(batch, variable));
+    for (let row = 0; row < tags.length; row++)
+      tags[row] = tags[row] !== TAG.unbound && tags[row] <= TAG.lang === wanted ? 1 : 0;
+    return keepRows(batch, keep, tags);
+  });
 }

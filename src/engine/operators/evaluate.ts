@@ -5,10 +5,10 @@ import { TAG } from '../../value/scalars.ts';
 import {
   BATCH_ROWS,
   type Batch,
+  type Batches,
   gather,
   idsOf,
   keepRows,
-  type Operator,
   pickRows,
   placesOf,
   sliceBatch,
@@ -16,6 +16,7 @@ import {
 } from '../batch.ts';
 import type { Execution } from '../execution.ts';
 import type { Formula } from '../expression/formula.ts';
+import { type Operator, oneForEach } from '../operator.ts';
 import type { Action, Target } from '../physical.ts';
 import type { Variable } from '../plan.ts';
 import type { Computed } from '../terms/holders.ts';
@@ -50,42 +51,38 @@ async function flagUnlessDoubted(
 }
 
 export function filter(condition: Formula, doubts: readonly Variable[], keep: readonly Variable[]): Operator {
-  return async function* (input) {
-    for await (const batch of input) {
-      const flags =
-        doubts.length > 0
-          ? await flagUnlessDoubted(condition, batch, doubts)
-          : flagTruths(await condition.resultsFor(batch));
-      const kept = keepRows(batch, keep, flags);
-      if (kept) yield kept;
-    }
-  };
+  return oneForEach(async (batch) => {
+    const flags =
+      doubts.length > 0
+        ? await flagUnlessDoubted(condition, batch, doubts)
+        : flagTruths(await condition.resultsFor(batch));
+    return keepRows(batch, keep, flags);
+  });
 }
 
 /** A batch is cut into pieces whose results take about the working memory. */
-export function extend(
+export async function* extend(
+  input: Batches,
   { terms, memory }: Execution,
   formula: Formula,
   { variable, isLookedUp }: Target,
-): Operator {
+): AsyncGenerator<Batch> {
   let pieceRows = 256;
-  return async function* (input) {
-    for await (const batch of input) {
-      for (let start = 0; start < batch.length; ) {
-        const piece = sliceBatch(batch, start, start + pieceRows);
-        const { ids, loan } = await terms.lend(await formula.resultsFor(piece), isLookedUp);
-        const fitting = Math.ceil((piece.length * memory.workingBytes) / (formula.bytes + 1));
-        pieceRows = Math.min(fitting, pieceRows * 4, BATCH_ROWS);
-        start += piece.length;
-        try {
-          yield withColumn(piece, variable, ids);
-        } finally {
-          loan.end();
-          formula.release();
-        }
+  for await (const batch of input) {
+    for (let start = 0; start < batch.length; ) {
+      const piece = sliceBatch(batch, start, start + pieceRows);
+      const { ids, loan } = await terms.lend(await formula.resultsFor(piece), isLookedUp);
+      const fitting = Math.ceil((piece.length * memory.workingBytes) / (formula.bytes + 1));
+      pieceRows = Math.min(fitting, pieceRows * 4, BATCH_ROWS);
+      start += piece.length;
+      try {
+        yield withColumn(piece, variable, ids);
+      } finally {
+        loan.end();
+        formula.release();
       }
     }
-  };
+  }
 }
 
 const LIKENESS = { different: 0, same: 1, unbound: 2, open: 3 } as const;
@@ -119,17 +116,9 @@ export function compareIds(
   { variables: [a, b], wanted }: Action<'compareIds'>,
   keep: readonly Variable[],
 ): Operator {
-  return async function* (input) {
-    for await (const batch of input) {
-      const kept = keepRows(
-        batch,
-        keep,
-        await likenessOf(execution, idsOf(batch, a), idsOf(batch, b)),
-        Number(wanted),
-      );
-      if (kept) yield kept;
-    }
-  };
+  return oneForEach(async (batch) =>
+    keepRows(batch, keep, await likenessOf(execution, idsOf(batch, a), idsOf(batch, b)), Number(wanted)),
+  );
 }
 
 /** Binds one variable to what another has. Where a row binds both, they must agree. */
@@ -138,26 +127,14 @@ export function copy(
   { from, to }: Action<'copy'>,
   keep: readonly Variable[],
 ): Operator {
-  return async function* (input) {
-    for await (const batch of input) {
-      const [ids, present] = [batch.columns[from], batch.columns[to]];
-      if (!ids || !present) {
-        yield ids ? withColumn(batch, to, ids) : batch;
-        continue;
-      }
-      const agrees = (await likenessOf(execution, ids, present)).map((likeness) =>
-        Number(likeness !== LIKENESS.different),
-      );
-      const kept = keepRows(
-        withColumn(
-          batch,
-          to,
-          ids.map((id, row) => present[row] || id),
-        ),
-        keep,
-        agrees,
-      );
-      if (kept) yield kept;
-    }
-  };
+  return oneForEach(async (batch) => {
+    const ids = batch.columns[from];
+    const present = batch.columns[to];
+    if (!ids || !present) return ids ? withColumn(batch, to, ids) : batch;
+    const agrees = (await likenessOf(execution, ids, present)).map((likeness) =>
+      Number(likeness !== LIKENESS.different),
+    );
+    const merged = ids.map((id, row) => present[row] || id);
+    return keepRows(withColumn(batch, to, merged), keep, agrees);
+  });
 }

@@ -3,7 +3,7 @@ import type { Accumulator } from '../aggregates/accumulator.ts';
 import { Choice } from '../aggregates/choice.ts';
 import { Concatenation, Distinct } from '../aggregates/listing.ts';
 import { Count, Sum } from '../aggregates/totals.ts';
-import { BATCH_ROWS, type Batch, type Batches, keepRows, type Operator, withColumn } from '../batch.ts';
+import { BATCH_ROWS, type Batch, type Batches, keepRows, withColumn } from '../batch.ts';
 import type { Execution } from '../execution.ts';
 import type { Action } from '../physical.ts';
 import type { Aggregate, Variable } from '../plan.ts';
@@ -65,11 +65,11 @@ async function* resultsOf(
 }
 
 /** Once memory is full, the rows of further groups go to disk, and are grouped part by part afterwards. */
-async function* grouped(
+export async function* group(
+  input: Batches,
   execution: Execution,
   action: Action<'group'>,
-  input: Batches,
-  depth: number,
+  depth = 0,
 ): AsyncGenerator<Batch> {
   const { keys, aggregates } = action;
   const share = execution.memory.share('grouping');
@@ -111,13 +111,9 @@ async function* grouped(
     release();
     if (overflow)
       for (const part of (await overflow.parts()).values())
-        yield* grouped(execution, action, part.batches(), depth + 1);
+        yield* group(part.batches(), execution, action, depth + 1);
   } finally {
     release();
     overflow?.close();
   }
-}
-
-export function group(execution: Execution, action: Action<'group'>): Operator {
-  return (input) => grouped(execution, action, input, 0);
 }

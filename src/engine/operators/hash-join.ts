@@ -1,19 +1,14 @@
 /** Joins with a side that runs on its own, and is held in a hash table. */
-import {
-  type Batch,
-  type Batches,
-  batchOf,
-  keepRows,
-  type Operator,
-  pickColumns,
-  UNIT_INPUT,
-} from '../batch.ts';
+import { type Batch, type Batches, batchOf, keepRows, pickColumns, UNIT_INPUT } from '../batch.ts';
 import type { Execution } from '../execution.ts';
+import type { Operator } from '../operator.ts';
 import type { Variable } from '../plan.ts';
 import type { SpilledSide } from '../spill/join.ts';
 import { type Join, JoinTable, joinBatch } from '../tables/join-table.ts';
 import { flagFirsts, Keys } from '../tables/keys.ts';
 import type { OuterRow } from './nested.ts';
+
+type Waiting = ReturnType<SpilledSide['meet']>;
 
 export interface BuildSide {
   readonly run: Operator;
@@ -51,35 +46,32 @@ async function seedsOf(execution: Execution, batch: Batch, variables: readonly V
 }
 
 /** The side is built when the first rows come, and again only if what it starts from has changed. */
-export function hashJoin(join: Join, { run, outer, seeds }: BuildSide): Operator {
-  const { execution, mode } = join;
-  let built: JoinTable | SpilledSide | undefined;
-  let builtFor: Batch | undefined;
+export class HashJoin {
+  readonly #join: Join;
+  readonly #side: BuildSide;
+  #built: JoinTable | SpilledSide | undefined;
+  #builtFor: Batch | undefined;
 
-  async function sideFor(batch: Batch): Promise<JoinTable | SpilledSide> {
-    if (built && seeds.length === 0 && builtFor === outer?.row.current) return built;
-    built?.clear();
-    builtFor = outer?.row.current;
-    let start = UNIT_INPUT;
-    if (outer) start = [batchOf(1, pickColumns(builtFor as Batch, outer.variables, FIRST_ROW, 1))];
-    else if (seeds.length > 0) start = [await seedsOf(execution, batch, seeds)];
-    built = await build(join, run(start));
-    return built;
+  constructor(join: Join, side: BuildSide) {
+    this.#join = join;
+    this.#side = side;
   }
 
-  return async function* (input) {
-    let waiting: ReturnType<SpilledSide['meet']> | undefined;
+  async *run(input: Batches): AsyncGenerator<Batch> {
+    const join = this.#join;
+    const isSeeded = this.#side.seeds.length > 0;
+    let waiting: Waiting | undefined;
     try {
       for await (const batch of input) {
-        const side = await sideFor(batch);
+        const side = await this.#sideFor(batch);
         if (side instanceof JoinTable) {
-          if (side.length === 0 && seeds.length === 0 && (mode === 'inner' || mode === 'semi')) return;
+          if (side.length === 0 && !isSeeded && (join.mode === 'inner' || join.mode === 'semi')) return;
           yield* joinBatch(join, batch, [side]);
           continue;
         }
         waiting ??= side.meet();
         await waiting.add(batch);
-        if (seeds.length === 0) continue;
+        if (!isSeeded) continue;
         yield* waiting.joined();
         waiting.close();
         waiting = undefined;
@@ -88,5 +80,17 @@ export function hashJoin(join: Join, { run, outer, seeds }: BuildSide): Operator
     } finally {
       waiting?.close();
     }
-  };
+  }
+
+  async #sideFor(batch: Batch): Promise<JoinTable | SpilledSide> {
+    const { run, outer, seeds } = this.#side;
+    if (this.#built && seeds.length === 0 && this.#builtFor === outer?.row.current) return this.#built;
+    this.#built?.clear();
+    this.#builtFor = outer?.row.current;
+    let start = UNIT_INPUT;
+    if (outer) start = [batchOf(1, pickColumns(this.#builtFor as Batch, outer.variables, FIRST_ROW, 1))];
+    else if (seeds.length > 0) start = [await seedsOf(this.#join.execution, batch, seeds)];
+    this.#built = await build(this.#join, run(start));
+    return this.#built;
+  }
 }

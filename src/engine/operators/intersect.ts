@@ -1,7 +1,8 @@
 /** A worst-case optimal join, for one variable (Ngo, Ré and Rudra, 2013). */
 import { passingArray } from '../../ids/rows.ts';
-import { BATCH_ROWS, type Operator, pickRows, withColumn } from '../batch.ts';
+import { BATCH_ROWS, type Batch, type Batches, pickRows, withColumn } from '../batch.ts';
 import type { Execution } from '../execution.ts';
+import type { Account } from '../memory.ts';
 import type { Action } from '../physical.ts';
 import type { Variable } from '../plan.ts';
 import { IdLists } from '../tables/id-lists.ts';
@@ -184,37 +185,50 @@ class Intersection {
 }
 
 /** Binds a variable to each id that all the patterns have in its place, in some graph. */
-export function intersect(
-  execution: Execution,
-  action: Action<'intersect'>,
-  keep: readonly Variable[],
-): Operator {
-  const { memory, pacer } = execution;
-  const account = memory.account('a join in a cycle');
-  const marks = new Marks(execution.terms.space.firstCount);
-  let lists = new IdLists(execution);
-  return async function* (input) {
+export class Intersector {
+  readonly #execution: Execution;
+  readonly #action: Action<'intersect'>;
+  readonly #keep: readonly Variable[];
+  readonly #account: Account;
+  readonly #marks: Marks;
+  #lists: IdLists;
+
+  constructor(execution: Execution, action: Action<'intersect'>, keep: readonly Variable[]) {
+    this.#execution = execution;
+    this.#action = action;
+    this.#keep = keep;
+    this.#account = execution.memory.account('a join in a cycle');
+    this.#marks = new Marks(execution.terms.space.firstCount);
+    this.#lists = new IdLists(execution);
+  }
+
+  async *run(input: Batches): AsyncGenerator<Batch> {
+    const { pacer } = this.#execution;
     for await (const batch of input) {
-      if (lists.bytes > memory.keptBytes) {
-        marks.mark(lists.ids, 0, 0);
-        lists.clear();
-        lists = new IdLists(execution);
-      }
-      const numbers: Uint32Array[] = [];
-      for (const list of action.lists) {
-        numbers.push(await lists.numbersFor(batch, list));
-        account(lists.bytes + marks.bits.byteLength);
-      }
-      for (const common = new Intersection(lists, marks, numbers); !common.isDone; ) {
+      for (const common = await this.#intersectionFor(batch); !common.isDone; ) {
         const count = common.next();
         if (count > 0)
           yield withColumn(
-            pickRows(batch, keep, common.rows, count),
-            action.variable,
+            pickRows(batch, this.#keep, common.rows, count),
+            this.#action.variable,
             common.found.slice(0, count),
           );
         if (pacer.due) await pacer.pause();
       }
     }
-  };
+  }
+
+  async #intersectionFor(batch: Batch): Promise<Intersection> {
+    if (this.#lists.bytes > this.#execution.memory.keptBytes) {
+      this.#marks.mark(this.#lists.ids, 0, 0);
+      this.#lists.clear();
+      this.#lists = new IdLists(this.#execution);
+    }
+    const numbers: Uint32Array[] = [];
+    for (const list of this.#action.lists) {
+      numbers.push(await this.#lists.numbersFor(batch, list));
+      this.#account(this.#lists.bytes + this.#marks.bits.byteLength);
+    }
+    return new Intersection(this.#lists, this.#marks, numbers);
+  }
 }

@@ -1,22 +1,33 @@
 /** The operators that list constants, nodes and ordered objects. All but `checkNodes` ignore their input. */
 import { NO_ROWS } from '../../ids/rows.ts';
-import {
-  BATCH_ROWS,
-  type Batch,
-  batchOf,
-  columnOf,
-  keepRows,
-  type Operator,
-  singleColumn,
-} from '../batch.ts';
+import { BATCH_ROWS, type Batch, type Batches, batchOf, columnOf, keepRows, singleColumn } from '../batch.ts';
 import type { Execution } from '../execution.ts';
+import { type Operator, oneForEach } from '../operator.ts';
 import type { Action } from '../physical.ts';
 import type { Variable } from '../plan.ts';
 import type { ObjectRange } from '../source/quad-source.ts';
 
-export function listValues({ terms, pacer }: Execution, { variables, rows }: Action<'values'>): Operator {
-  const batches: Batch[] = [];
-  async function batchAt(start: number): Promise<Batch> {
+/** Its batches are kept, for when it is run again. */
+export class ValueList {
+  readonly #execution: Execution;
+  readonly #action: Action<'values'>;
+  readonly #batches: Batch[] = [];
+
+  constructor(execution: Execution, action: Action<'values'>) {
+    this.#execution = execution;
+    this.#action = action;
+  }
+
+  async *run(): AsyncGenerator<Batch> {
+    for (let number = 0; number * BATCH_ROWS < this.#action.rows.length; number++) {
+      this.#batches[number] ??= await this.#batchAt(number * BATCH_ROWS);
+      yield this.#batches[number];
+    }
+  }
+
+  async #batchAt(start: number): Promise<Batch> {
+    const { terms, pacer } = this.#execution;
+    const { variables, rows } = this.#action;
     const part = rows.slice(start, start + BATCH_ROWS);
     const columns: Uint32Array[] = [];
     for (const [at, variable] of variables.entries()) {
@@ -25,32 +36,25 @@ export function listValues({ terms, pacer }: Execution, { variables, rows }: Act
     }
     return batchOf(part.length, columns);
   }
-  return async function* () {
-    for (let number = 0; number * BATCH_ROWS < rows.length; number++) {
-      batches[number] ??= await batchAt(number * BATCH_ROWS);
-      yield batches[number];
-    }
-  };
 }
 
 /** Lists each id that starts a row of one of the indexes, once and without holding them. */
-export function listNodes(
+export async function* listNodes(
+  _input: Batches,
   { source, pacer }: Execution,
   { indexes, variable }: Action<'listNodes'>,
-): Operator {
-  return async function* () {
-    for (const [at, index] of indexes.entries()) {
-      const probe = source.probe(index, 0, 1, false);
-      for (probe.start(NO_ROWS, 1); !probe.isDone; ) {
-        const count = await probe.next();
-        const ids = columnOf(probe.rows, 4, 0, count);
-        const listed = await source.startsSomeRow(indexes.slice(0, at), ids);
-        const kept = keepRows(singleColumn(variable, ids), [variable], listed, 0);
-        if (kept) yield kept;
-        if (pacer.due) await pacer.pause();
-      }
+): AsyncGenerator<Batch> {
+  for (const [at, index] of indexes.entries()) {
+    const probe = source.probe(index, 0, 1, false);
+    for (probe.start(NO_ROWS, 1); !probe.isDone; ) {
+      const count = await probe.next();
+      const ids = columnOf(probe.rows, 4, 0, count);
+      const listed = await source.startsSomeRow(indexes.slice(0, at), ids);
+      const kept = keepRows(singleColumn(variable, ids), [variable], listed, 0);
+      if (kept) yield kept;
+      if (pacer.due) await pacer.pause();
     }
-  };
+  }
 }
 
 /** Keeps the rows whose variable, which they all bind, starts a row of one of the indexes. */
@@ -59,16 +63,9 @@ export function checkNodes(
   { indexes, variable }: Action<'checkNodes'>,
   keep: readonly Variable[],
 ): Operator {
-  return async function* (input) {
-    for await (const batch of input) {
-      const kept = keepRows(
-        batch,
-        keep,
-        await source.startsSomeRow(indexes, batch.columns[variable] as Uint32Array),
-      );
-      if (kept) yield kept;
-    }
-  };
+  return oneForEach(async (batch) =>
+    keepRows(batch, keep, await source.startsSomeRow(indexes, batch.columns[variable] as Uint32Array)),
+  );
 }
 
 async function* objectsIn(
@@ -90,25 +87,24 @@ export function scanObjects(execution: Execution, { ranges, variable }: Action<'
  * Runs a plan on the objects from one end of a range, more each time, until it has `limit` rows. As it stops
  * only where the source may be cut, no row that it leaves out sorts before one that it gives.
  */
-export function walkObjects(
+export async function* walkObjects(
+  _input: Batches,
   execution: Execution,
   { range, variable, descending, limit }: Action<'walkObjects'>,
   run: Operator,
-): Operator {
+): AsyncGenerator<Batch> {
   const { source } = execution;
-  return async function* () {
-    let { start, end } = range;
-    for (let rows = 0, size = Math.max(limit, 8); rows < limit && start < end; size *= 4) {
-      const cut = descending
-        ? await source.cutNear(Math.max(end - size, start), 'back')
-        : await source.cutNear(Math.min(start + size, end), 'on');
-      const part = descending ? { start: cut, end } : { start, end: cut };
-      for await (const batch of run(objectsIn(execution, [part], variable))) {
-        rows += batch.length;
-        yield batch;
-      }
-      if (descending) end = cut;
-      else start = cut;
+  let { start, end } = range;
+  for (let rows = 0, size = Math.max(limit, 8); rows < limit && start < end; size *= 4) {
+    const cut = descending
+      ? await source.cutNear(Math.max(end - size, start), 'back')
+      : await source.cutNear(Math.min(start + size, end), 'on');
+    const part = descending ? { start: cut, end } : { start, end: cut };
+    for await (const batch of run(objectsIn(execution, [part], variable))) {
+      rows += batch.length;
+      yield batch;
     }
-  };
+    if (descending) end = cut;
+    else start = cut;
+  }
 }

@@ -1,19 +1,20 @@
 /** Joins rows with a quad pattern, by probing an index. */
-import { type Access, columnsOf, LAYOUT } from '../../ids/layout.ts';
+import { type Access, LAYOUT } from '../../ids/layout.ts';
 import { DEFAULT_GRAPH_ID, NO_ID } from '../../ids/reserved.ts';
 import { compareRows, passingArray } from '../../ids/rows.ts';
 import {
   type Batch,
+  type Batches,
   batchOf,
   columnOf,
   gatherWeights,
   idsOf,
   keepRows,
   multiplied,
-  type Operator,
   pickColumns,
 } from '../batch.ts';
 import type { Execution } from '../execution.ts';
+import { type Operator, operatorOf, runnerOf } from '../operator.ts';
 import type { Action, Check, QuadShape, Way } from '../physical.ts';
 import type { Variable } from '../plan.ts';
 import type { Probe } from '../source/quad-source.ts';
@@ -124,25 +125,48 @@ export function keysFor(
 }
 
 /** For rows that all bind the same variables of the pattern. */
-function lookUpOneWay(
-  { source, pacer }: Execution,
-  { shape, isCounted }: Action<'lookup'>,
-  way: Way,
-  keep: readonly Variable[],
-): Operator {
-  const { index, length, span, probedSpan } = way;
-  const places = columnsOf(index);
-  const outputs: [variable: Variable, column: number][] = [];
-  shape.variables.forEach((variable, position) => {
-    if (variable !== undefined && !way.bound[position] && keep.includes(variable))
-      outputs.push([variable, places[position]]);
-  });
-  const checks = way.checks.map((check) => testFor(check, shape));
-  const countsRuns = isCounted && probedSpan < 4;
+class Lookup {
+  readonly #execution: Execution;
+  readonly #shape: QuadShape;
+  readonly #way: Way;
+  readonly #isCounted: boolean;
+  readonly #keep: readonly Variable[];
+  readonly #checks: readonly Test[];
 
-  function joined(probe: Probe, found: number, tests: readonly Test[], input: Batch): Batch | undefined {
-    let weights = countsRuns ? weightsOf(probe.counts, found) : undefined;
-    if (isCounted && span < probedSpan) weights ??= new Float64Array(found).fill(1);
+  constructor(
+    execution: Execution,
+    shape: QuadShape,
+    way: Way,
+    isCounted: boolean,
+    keep: readonly Variable[],
+  ) {
+    this.#execution = execution;
+    this.#shape = shape;
+    this.#way = way;
+    this.#isCounted = isCounted;
+    this.#keep = keep;
+    this.#checks = way.checks.map((check) => testFor(check, shape));
+  }
+
+  async *run(batches: Batches): AsyncGenerator<Batch> {
+    const { source, pacer } = this.#execution;
+    const way = this.#way;
+    const probe = source.probe(way.index, way.length, way.probedSpan, this.#isCounted && way.probedSpan < 4);
+    for await (const input of batches) {
+      const tests = this.#shape.merged ? [...this.#checks, firstCopyOnly()] : this.#checks;
+      for (probe.start(keysFor(input, this.#shape, way), input.length); !probe.isDone; ) {
+        const batch = this.#joined(probe, await probe.next(), tests, input);
+        if (batch) yield batch;
+        if (pacer.due) await pacer.pause();
+      }
+    }
+  }
+
+  #joined(probe: Probe, found: number, tests: readonly Test[], input: Batch): Batch | undefined {
+    const { index, length, bound, span, probedSpan } = this.#way;
+    const keep = this.#keep;
+    let weights = this.#isCounted && probedSpan < 4 ? weightsOf(probe.counts, found) : undefined;
+    if (this.#isCounted && span < probedSpan) weights ??= new Float64Array(found).fill(1);
     let count = found;
     if (tests.length > 0) {
       const flags = new Uint8Array(found).fill(1);
@@ -154,22 +178,15 @@ function lookUpOneWay(
     // Where no row has two matches, it may be that each has one.
     const isWhole = probedSpan === length && count === input.length;
     const columns = isWhole ? input.columns.slice() : pickColumns(input, keep, sources, count);
-    for (const [variable, column] of outputs) columns[variable] = columnOf(probe.rows, 4, column, count);
+    for (let column = 0; column < 4; column++) {
+      const position = LAYOUT[index][column];
+      const variable = this.#shape.variables[position];
+      if (variable !== undefined && !bound[position] && keep.includes(variable))
+        columns[variable] = columnOf(probe.rows, 4, column, count);
+    }
     const before = isWhole ? input.weights : gatherWeights(input.weights, sources, count);
     return batchOf(count, columns, multiplied(weights?.subarray(0, count), before));
   }
-
-  return async function* (batches) {
-    const probe = source.probe(index, length, probedSpan, countsRuns);
-    for await (const input of batches) {
-      const tests = shape.merged ? [...checks, firstCopyOnly()] : checks;
-      for (probe.start(keysFor(input, shape, way), input.length); !probe.isDone; ) {
-        const batch = joined(probe, await probe.next(), tests, input);
-        if (batch) yield batch;
-        if (pacer.due) await pacer.pause();
-      }
-    }
-  };
 }
 
 const maskOf = (bound: readonly boolean[]): number =>
@@ -189,17 +206,27 @@ function boundMasks(
   return masks;
 }
 
-/** Rows that bind different variables of the pattern are looked up in different ways. */
-export function lookUp(execution: Execution, action: Action<'lookup'>, keep: readonly Variable[]): Operator {
-  const { ways, shape } = action;
-  if (ways.length === 1) return lookUpOneWay(execution, action, ways[0], keep);
-  const byMask = new Map(ways.map((way) => [maskOf(way.bound), lookUpOneWay(execution, action, way, keep)]));
+async function* inSeveralWays(
+  input: Batches,
+  { variables }: QuadShape,
+  byMask: ReadonlyMap<number, Lookup>,
+): AsyncGenerator<Batch> {
   const among = Math.max(...byMask.keys());
-  return async function* (batches) {
-    for await (const batch of batches) {
-      const masks = boundMasks(batch, shape.variables, among);
-      for (const mask of new Set(masks))
-        yield* (byMask.get(mask) as Operator)([keepRows(batch, batch.columns.keys(), masks, mask) as Batch]);
-    }
-  };
+  for await (const batch of input) {
+    const masks = boundMasks(batch, variables, among);
+    for (const mask of new Set(masks))
+      yield* (byMask.get(mask) as Lookup).run([keepRows(batch, batch.columns.keys(), masks, mask) as Batch]);
+  }
+}
+
+/** Rows that bind different variables of the pattern are looked up in different ways. */
+export function lookUp(
+  execution: Execution,
+  { ways, isCounted }: Action<'lookup'>,
+  shape: QuadShape,
+  keep: readonly Variable[],
+): Operator {
+  const lookupFor = (way: Way): Lookup => new Lookup(execution, shape, way, isCounted, keep);
+  if (ways.length === 1) return runnerOf(lookupFor(ways[0]));
+  return operatorOf(inSeveralWays, shape, new Map(ways.map((way) => [maskOf(way.bound), lookupFor(way)])));
 }

@@ -5,12 +5,12 @@ import {
   idsOf,
   inOrderOf,
   keepRows,
-  type Operator,
   sequence,
   sliceBatch,
   withColumn,
 } from '../batch.ts';
 import type { Execution } from '../execution.ts';
+import { manyForEach, type Operator } from '../operator.ts';
 import type { Variable } from '../plan.ts';
 import { sortedByColumn } from '../tables/radix.ts';
 import { Table } from '../tables/table.ts';
@@ -28,24 +28,25 @@ export interface OuterRow {
   current: Batch | undefined;
 }
 
-export function rowAtATime({ pacer }: Execution, run: Operator, outerRow: OuterRow): Operator {
-  return async function* (input) {
-    for await (const batch of input) {
-      for (let row = 0; row < batch.length; row++) {
-        if (pacer.due) await pacer.pause();
-        // A new object each time, by which the sides know that they must run again.
-        outerRow.current = { ...sliceBatch(batch, row, row + 1) };
-        yield* run([outerRow.current]);
-      }
+export async function* rowAtATime(
+  input: Batches,
+  { pacer }: Execution,
+  run: Operator,
+  outerRow: OuterRow,
+): AsyncGenerator<Batch> {
+  for await (const batch of input) {
+    for (let row = 0; row < batch.length; row++) {
+      if (pacer.due) await pacer.pause();
+      // A new object each time, by which the sides know that they must run again.
+      outerRow.current = { ...sliceBatch(batch, row, row + 1) };
+      yield* run([outerRow.current]);
     }
-  };
+  }
 }
 
 /** Runs an operator on each batch alone, with its rows numbered. */
 export function numbered(run: Operator, rowNumber: Variable): Operator {
-  return async function* (input) {
-    for await (const batch of input) yield* run([withColumn(batch, rowNumber, sequence(batch.length))]);
-  };
+  return manyForEach((batch) => run([withColumn(batch, rowNumber, sequence(batch.length))]));
 }
 
 /** Sets the flag of each row that a result stems from, and gives how many were not set before. */
@@ -60,43 +61,45 @@ function markSources(result: Batch, rowNumber: Variable, flags: Uint8Array): num
 }
 
 /** Each numbered row with its matches, or as it is if it has none. */
-export function optional(run: Operator, rowNumber: Variable, keep: readonly Variable[]): Operator {
+export async function* optional(
+  input: Batches,
+  run: Operator,
+  rowNumber: Variable,
+  keep: readonly Variable[],
+): AsyncGenerator<Batch> {
   const kept = [...keep, rowNumber];
-  return async function* (input) {
-    for await (const batch of input) {
-      const matched = new Uint8Array(batch.length);
-      for await (const result of run([batch])) {
-        markSources(result, rowNumber, matched);
-        yield result;
-      }
-      const unmatched = keepRows(batch, kept, matched, 0);
-      if (unmatched) yield unmatched;
+  for await (const batch of input) {
+    const matched = new Uint8Array(batch.length);
+    for await (const result of run([batch])) {
+      markSources(result, rowNumber, matched);
+      yield result;
     }
-  };
+    const unmatched = keepRows(batch, kept, matched, 0);
+    if (unmatched) yield unmatched;
+  }
 }
 
 /** Holds the results for one numbered batch, and gives them in the order of the rows that they stem from. */
-export function inOrder(
+export async function* inOrder(
+  input: Batches,
   execution: Execution,
   run: Operator,
   rowNumber: Variable,
   keep: readonly Variable[],
-): Operator {
+): AsyncGenerator<Batch> {
   const account = execution.memory.account('a join in order');
-  return async function* (input) {
-    const table = new Table(execution, new Set([...keep, rowNumber]));
-    try {
-      for await (const result of run(input)) {
-        await table.append(result);
-        account(table.bytes + table.length * 16);
-      }
-      const rows = table.toBatch();
-      yield* inOrderOf(rows, keep, (await sortedByColumn(idsOf(rows, rowNumber), execution.pacer)).items);
-    } finally {
-      table.clear();
-      account(0);
+  const table = new Table(execution, new Set([...keep, rowNumber]));
+  try {
+    for await (const result of run(input)) {
+      await table.append(result);
+      account(table.bytes + table.length * 16);
     }
-  };
+    const rows = table.toBatch();
+    yield* inOrderOf(rows, keep, (await sortedByColumn(idsOf(rows, rowNumber), execution.pacer)).items);
+  } finally {
+    table.clear();
+    account(0);
+  }
 }
 
 async function* withMatches(
@@ -120,36 +123,44 @@ async function* withMatches(
 }
 
 /** The rows that have a match, or with `wanted` false those that have none. */
-export function semiJoin(inner: Inner, wanted: boolean, keep: readonly Variable[]): Operator {
-  return async function* (input) {
-    for await (const [batch, matched] of withMatches(input, inner)) {
-      const kept = keepRows(batch, keep, matched, Number(wanted));
-      if (kept) yield kept;
-    }
-  };
+export async function* semiJoin(
+  input: Batches,
+  inner: Inner,
+  wanted: boolean,
+  keep: readonly Variable[],
+): AsyncGenerator<Batch> {
+  for await (const [batch, matched] of withMatches(input, inner)) {
+    const kept = keepRows(batch, keep, matched, Number(wanted));
+    if (kept) yield kept;
+  }
 }
 
 /** Binds a variable to whether each row has a match. */
-export function markMatches({ terms }: Execution, inner: Inner, variable: Variable): Operator {
-  return async function* (input) {
-    const ids = await terms.idsOf([false, true].map((value) => ({ kind: 'bool', value })));
-    for await (const [batch, matched] of withMatches(input, inner)) {
-      yield withColumn(
-        batch,
-        variable,
-        new Uint32Array(matched).map((flag) => ids[flag]),
-      );
-    }
-  };
+export async function* markMatches(
+  input: Batches,
+  { terms }: Execution,
+  inner: Inner,
+  variable: Variable,
+): AsyncGenerator<Batch> {
+  const ids = await terms.idsOf([false, true].map((value) => ({ kind: 'bool', value })));
+  for await (const [batch, matched] of withMatches(input, inner)) {
+    yield withColumn(
+      batch,
+      variable,
+      new Uint32Array(matched).map((flag) => ids[flag]),
+    );
+  }
 }
 
-export function union({ pacer }: Execution, branches: readonly Operator[]): Operator {
-  return async function* (input) {
-    for await (const batch of input) {
-      for (const branch of branches) {
-        yield* branch([batch]);
-        if (pacer.due) await pacer.pause();
-      }
+export async function* union(
+  input: Batches,
+  { pacer }: Execution,
+  branches: readonly Operator[],
+): AsyncGenerator<Batch> {
+  for await (const batch of input) {
+    for (const branch of branches) {
+      yield* branch([batch]);
+      if (pacer.due) await pacer.pause();
     }
-  };
+  }
 }

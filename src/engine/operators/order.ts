@@ -1,26 +1,25 @@
-import { type Batch, type Batches, type Operator, sequence, withColumn } from '../batch.ts';
+import { type Batch, type Batches, sequence, withColumn } from '../batch.ts';
 import type { Execution } from '../execution.ts';
 import type { OrderKey, Variable } from '../plan.ts';
 import { Sorter } from '../sort/sorter.ts';
 import { COUNTS } from '../terms/id-space.ts';
 
 /** Sorts, and gives the first `limit` rows. */
-export function order(
+export async function* order(
+  input: Batches,
   execution: Execution,
   keys: readonly OrderKey[],
   limit: number,
   keep: readonly Variable[],
-): Operator {
-  return async function* (input) {
-    if (limit === 0) return;
-    const sorter = new Sorter(execution, keys, keep, limit);
-    try {
-      for await (const batch of input) await sorter.add(batch);
-      yield* sorter.sorted();
-    } finally {
-      sorter.close();
-    }
-  };
+): AsyncGenerator<Batch> {
+  if (limit === 0) return;
+  const sorter = new Sorter(execution, keys, keep, limit);
+  try {
+    for await (const batch of input) await sorter.add(batch);
+    yield* sorter.sorted();
+  } finally {
+    sorter.close();
+  }
 }
 
 /** Numbers rows in two spare variables, so that their order can be restored after work on disk. */
@@ -46,6 +45,6 @@ export class Numbering {
 
   restored(rows: Batches, keep: readonly Variable[]): AsyncIterable<Batch> {
     const keys = this.variables.map((variable) => ({ variable, descending: false }));
-    return order(this.#execution, keys, Infinity, keep)(rows);
+    return order(rows, this.#execution, keys, Infinity, keep);
   }
 }

@@ -5,9 +5,10 @@ import { lexicalForm } from '../../value/literal.ts';
 import type { Packed } from '../../value/packed.ts';
 import { type Literal, TYPE_ID } from '../../value/value.ts';
 import { hashWords, viewOf } from '../../value/words.ts';
-import { idsOf, keepRows, type Operator, withColumn } from '../batch.ts';
+import { idsOf, keepRows, withColumn } from '../batch.ts';
 import type { Execution } from '../execution.ts';
 import { plain } from '../expression/function.ts';
+import { type Operator, oneForEach } from '../operator.ts';
 import type { Action } from '../physical.ts';
 import type { Variable } from '../plan.ts';
 import { COUNTS } from '../terms/id-space.ts';
@@ -43,21 +44,18 @@ export function textKey(
   { from, key }: Action<'textKey'>,
   keep: readonly Variable[],
 ): Operator {
-  return async function* (input) {
-    for await (const batch of input) {
-      const [keys, flags] = [passingArray(batch.length), new Uint8Array(batch.length)];
-      let start = 0;
-      for (const ids of await source.sliceBySize(idsOf(batch, from), 1)) {
-        hashTexts(
-          await terms.encodingsOf(ids),
-          terms.space.firstCount,
-          keys.subarray(start),
-          flags.subarray(start),
-        );
-        start += ids.length;
-      }
-      const kept = keepRows(withColumn(batch, key, keys), keep, flags);
-      if (kept) yield kept;
+  return oneForEach(async (batch) => {
+    const [keys, flags] = [passingArray(batch.length), new Uint8Array(batch.length)];
+    let start = 0;
+    for (const ids of await source.sliceBySize(idsOf(batch, from), 1)) {
+      hashTexts(
+        await terms.encodingsOf(ids),
+        terms.space.firstCount,
+        keys.subarray(start),
+        flags.subarray(start),
+      );
+      start += ids.length;
     }
-  };
+    return keepRows(withColumn(batch, key, keys), keep, flags);
+  });
 }
