@@ -36,13 +36,13 @@ export function oneForEach(change: Change): Operator {
   return operatorOf(changed, change);
 }
 
-type Expansion = (batch: Batch) => Batches;
+type Expansion = (batch: Batch) => AsyncIterable<Batch>;
 
-async function* expanded(input: Batches, expand: Expansion): AsyncGenerator<Batch> {
+async function* expandedInTurn(input: Batches, expand: Expansion): AsyncGenerator<Batch> {
   for await (const batch of input) yield* expand(batch);
 }
 
-/** The operator that gives any number of batches for each. */
-export function manyForEach(expand: Expansion): Operator {
-  return operatorOf(expanded, expand);
+/** Any number of batches for each. The first step of a pipeline has just one, and is spared a generator. */
+export function expanded(input: Batches, expand: Expansion): AsyncIterable<Batch> {
+  return Array.isArray(input) && input.length === 1 ? expand(input[0]) : expandedInTurn(input, expand);
 }

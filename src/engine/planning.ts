@@ -1,25 +1,27 @@
 /** From a plan to a physical plan. What a stage has made of a query serves again while its input is the same, or nearly. */
+import { after, type Soon } from '../soon.ts';
 import type { Value } from '../value/value.ts';
 import { choose } from './choose/choose.ts';
 import { type Inventory, inventoryOf } from './choose/inventory.ts';
 import { countTriples, Statistics } from './choose/statistics.ts';
 import type { Execution } from './execution.ts';
 import { type Pipeline, pipelinesOf } from './physical.ts';
-import type { Constant, Plan, PlanOf, Query } from './plan.ts';
+import type { Constant, Operand, Plan, PlanOf, Query } from './plan.ts';
 import { RULES, RULES_WITHOUT_WARNINGS, rewrite } from './rewrite/rewrite.ts';
 import type { Rule } from './rewrite/rule.ts';
 import type { QuadSource } from './source/quad-source.ts';
 import type { Substitutes } from './substitutes.ts';
+import type { ConstantIds } from './terms/terms.ts';
 
 interface Chosen {
   readonly pipeline: Pipeline;
   readonly warns: boolean;
   readonly substitutes: Substitutes;
-  readonly ids: ReadonlyMap<Constant, number>;
+  readonly ids: ConstantIds;
   /** The constants whose ids mean something only within one execution. */
   readonly lacking: ReadonlySet<Constant>;
   /** The size of each pattern in all graphs, if the plan is cheap for all constants that leave those about as small. */
-  readonly sizes: ReadonlyMap<PlanOf<'pattern'>, number> | undefined;
+  readonly sizes: readonly { pattern: PlanOf<'pattern'>; size: number }[] | undefined;
 }
 
 interface Rewritten extends Inventory {
@@ -60,39 +62,33 @@ function isCheap(pipeline: Pipeline): boolean {
 }
 
 /** Whether a plan that was chosen for other constants will do for those that now have `ids`. */
-async function servesAgain(
-  { sizes, ids: before }: Chosen,
+function servesAgain(
+  { sizes, ids: before }: Pick<Chosen, 'sizes' | 'ids'>,
   source: QuadSource,
-  ids: Chosen['ids'],
-): Promise<boolean> {
-  if (!sizes || sizes.size <= 1) return sizes !== undefined;
+  ids: ConstantIds,
+  from = 0,
+): Soon<boolean> {
+  if (!sizes || sizes.length <= 1) return sizes !== undefined;
   const idOf = (constant: Constant): number => ids.get(constant) as number;
-  for (const [pattern, size] of sizes) {
-    const isChanged = [pattern.subject, pattern.object].some(
-      (end) => typeof end !== 'number' && ids.get(end) !== before.get(end),
-    );
-    if (isChanged && (await countTriples(source, pattern, idOf)) > size * 4 + 64) return false;
+  const isChanged = (end: Operand): boolean => typeof end !== 'number' && ids.get(end) !== before.get(end);
+  for (let at = from; at < sizes.length; at++) {
+    const { pattern, size } = sizes[at];
+    if (!isChanged(pattern.subject) && !isChanged(pattern.object)) continue;
+    const most = size * 4 + 64;
+    const count = countTriples(source, pattern, idOf);
+    if (count instanceof Promise)
+      return count.then((found) => found <= most && servesAgain({ sizes, ids: before }, source, ids, at + 1));
+    if (count > most) return false;
   }
   return true;
 }
 
-export async function physicalPlanOf(execution: Execution, query: Query): Promise<Pipeline> {
-  const { source, terms, pacer, substitutes } = execution;
-  const { warns } = execution.diagnostics;
-  const rules = execution.rules ?? (warns ? RULES : RULES_WITHOUT_WARNINGS);
-  const { plan, constants, unstored, chosen } = rewritten(query, rules);
-  const known = chosen.get(source);
-  const isOpen = (constant: Constant): boolean =>
-    !known ||
-    known.lacking.has(constant) ||
-    substitutes.has(constant as Value) ||
-    known.substitutes.has(constant as Value);
-  const ids = await terms.resolve(constants.filter(isOpen), known?.ids);
-  if (
-    known?.warns === warns &&
-    (substitutes.size + known.substitutes.size === 0 || (await servesAgain(known, source, ids)))
-  )
-    return known.pipeline;
+async function chooseAnew(
+  { source, terms, pacer, substitutes, diagnostics: { warns } }: Execution,
+  query: Query,
+  { plan, constants, unstored, chosen }: Rewritten,
+  ids: ConstantIds,
+): Promise<Pipeline> {
   const idOf = (constant: Constant): number => ids.get(constant) as number;
   const statistics = new Statistics(source, idOf);
   const pipeline = await choose(
@@ -106,7 +102,28 @@ export async function physicalPlanOf(execution: Execution, query: Query): Promis
     substitutes,
     ids,
     lacking,
-    sizes: isCheap(pipeline) ? statistics.sizes : undefined,
+    sizes: isCheap(pipeline)
+      ? Array.from(statistics.sizes, ([pattern, size]) => ({ pattern, size }))
+      : undefined,
   });
   return pipeline;
+}
+
+export function physicalPlanOf(execution: Execution, query: Query): Soon<Pipeline> {
+  const { source, terms, substitutes } = execution;
+  const { warns } = execution.diagnostics;
+  const prepared = rewritten(query, execution.rules ?? (warns ? RULES : RULES_WITHOUT_WARNINGS));
+  const known = prepared.chosen.get(source);
+  const isOpen = (constant: Constant): boolean =>
+    !known ||
+    substitutes.has(constant as Value) ||
+    known.lacking.has(constant) ||
+    known.substitutes.has(constant as Value);
+  return after(terms.resolve(prepared.constants.filter(isOpen), known?.ids), (ids) => {
+    if (known?.warns !== warns) return chooseAnew(execution, query, prepared, ids);
+    return after(
+      substitutes.size + known.substitutes.size === 0 || servesAgain(known, source, ids),
+      (serves) => (serves ? known.pipeline : chooseAnew(execution, query, prepared, ids)),
+    );
+  });
 }

@@ -7,11 +7,14 @@
  * }
  * ```
  */
+
 import { QuadratError } from '../errors.ts';
+import { after, type Soon } from '../soon.ts';
 import type { Value } from '../value/value.ts';
 import { type Batch, interleave, UNIT_INPUT } from './batch.ts';
 import { build, type Measures } from './build/build.ts';
 import type { Execution, ValueRows } from './execution.ts';
+import type { Operator } from './operator.ts';
 import type { Query } from './plan.ts';
 import { physicalPlanOf } from './planning.ts';
 
@@ -27,10 +30,14 @@ export function asLimit(error: unknown): unknown {
   return new QuadratError('LIMIT', `The query ${problem}.`, { cause: error });
 }
 
+function operatorFor(execution: Execution, query: Query): Soon<Operator> {
+  return after(physicalPlanOf(execution, query), (pipeline) => build(execution, pipeline));
+}
+
 /** The answer as ids. */
 export async function* runBatches(execution: Execution, query: Query): AsyncGenerator<Batch> {
   try {
-    yield* (await build(execution, await physicalPlanOf(execution, query)))(UNIT_INPUT);
+    yield* (await operatorFor(execution, query))(UNIT_INPUT);
   } catch (error) {
     throw asLimit(error);
   }
@@ -45,15 +52,13 @@ export async function* runOnce<Item>(
   const { source, terms } = execution;
   const { outputs } = query;
   try {
-    for await (const batch of (await build(execution, await physicalPlanOf(execution, query)))(UNIT_INPUT)) {
+    for await (const batch of (await operatorFor(execution, query))(UNIT_INPUT)) {
       if (source.hasLargeValues)
         for await (const rows of execution.valueRows(batch, outputs)) yield convert(rows);
       else
-        yield convert({
-          start: 0,
-          count: batch.length,
-          values: await terms.valuesOf(interleave(batch, outputs)),
-        });
+        yield after(terms.valuesOf(interleave(batch, outputs)), (values) =>
+          convert({ start: 0, count: batch.length, values }),
+        );
     }
   } catch (error) {
     throw asLimit(error);
@@ -65,8 +70,7 @@ export async function* runOnce<Item>(
 /** Whether the answer has a row, for a query that is all that the execution is for. It closes that. */
 export async function hasRows(execution: Execution, query: Query): Promise<boolean> {
   try {
-    for await (const _ of (await build(execution, await physicalPlanOf(execution, query)))(UNIT_INPUT))
-      return true;
+    for await (const _ of (await operatorFor(execution, query))(UNIT_INPUT)) return true;
     return false;
   } catch (error) {
     throw asLimit(error);

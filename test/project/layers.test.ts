@@ -14,7 +14,7 @@ const LAYERS = [
   ['backend', 'ids'],
   ['value'],
   ['pacer.ts', 'nameless-file.ts'],
-  ['options.ts', 'platform.ts'],
+  ['options.ts', 'platform.ts', 'soon.ts'],
   ['errors.ts', 'vocab'],
 ];
 

@@ -9,7 +9,7 @@ import { compareIds, copy, extend, filter } from '../operators/evaluate.ts';
 import { group } from '../operators/group.ts';
 import { HashJoin } from '../operators/hash-join.ts';
 import { checkNodes, listNodes, scanObjects, ValueList, walkObjects } from '../operators/leaves.ts';
-import { lookUp } from '../operators/lookup.ts';
+import { type Lookup, lookUp, lookUpInSeveralWays } from '../operators/lookup.ts';
 import {
   type Inner,
   inOrder,
@@ -99,16 +99,30 @@ class Builder {
   async pipeline(steps: Pipeline): Promise<Operator> {
     const { execution, measures } = this.#building;
     const operators: Operator[] = [];
+    let chain: Lookup[] | undefined;
     for (const step of steps) {
       // Waiting also starts a new stack, so that a deep plan cannot overflow it.
       if (++this.#building.steps % STEPS_BETWEEN_PAUSES === 0) await execution.pacer.pause();
-      const operator = await this.#operator(step.action);
+      const { action } = step;
+      const isLink = !measures && action.kind === 'lookup' && action.ways.length === 1;
+      if (isLink && chain) {
+        chain.push(this.#lookups(action)[0]);
+        continue;
+      }
+      chain = isLink ? this.#lookups(action) : undefined;
+      const operator = chain ? operatorOf(lookUp, execution, chain) : await this.#operator(action);
       const measure = measures?.set(step, { rows: 0, milliseconds: 0 }).get(step);
       if (operators.length % STEPS_ON_ONE_STACK === STEPS_ON_ONE_STACK - 1) operators.push(fromNewStack);
       operators.push(measure ? operatorOf(measured, operator, measure) : operator);
     }
     if (operators.length <= 1) return operators[0] ?? passOn;
     return (input) => operators.reduce((batches, run) => run(batches), input) as ReturnType<Operator>;
+  }
+
+  #lookups(action: Action<'lookup'>): Lookup[] {
+    const shape = currentShape(this.#building.execution, action);
+    const keep = this.#kept(action.keep);
+    return action.ways.map((way) => ({ shape, way, isCounted: action.isCounted, keep }));
   }
 
   async #nested({ steps, rowNumber, rowByRow }: Nested): Promise<Inner> {
@@ -154,7 +168,7 @@ class Builder {
 
   async #operator(action: Action): Promise<Operator> {
     const { execution } = this.#building;
-    const keep = 'keep' in action ? this.#kept(action.keep) : [];
+    const keep = 'keep' in action && action.kind !== 'lookup' ? this.#kept(action.keep) : [];
     switch (action.kind) {
       case 'values':
         return runnerOf(new ValueList(execution, action));
@@ -165,7 +179,11 @@ class Builder {
       case 'walkObjects':
         return operatorOf(walkObjects, execution, action, await this.pipeline(action.steps));
       case 'lookup':
-        return lookUp(execution, action, currentShape(execution, action), keep);
+        return operatorOf(
+          action.ways.length === 1 ? lookUp : lookUpInSeveralWays,
+          execution,
+          this.#lookups(action),
+        );
       case 'checkNodes':
         return checkNodes(execution, action, keep);
       case 'intersect': {

@@ -1,6 +1,8 @@
 /** The sizes of plans, from the exact counts of the indexes and a few samples. */
+
 import { GRAPH, OBJECT, PREDICATE, prefixOf, SUBJECT, tripleAccess } from '../../ids/layout.ts';
 import { DEFAULT_GRAPH_ID, NO_ID } from '../../ids/reserved.ts';
+import type { Soon } from '../../soon.ts';
 import { factsOf } from '../facts.ts';
 import type { QuadShape } from '../physical.ts';
 import { type Constant, conjunctsOf, type Plan, type PlanOf, type Variable } from '../plan.ts';
@@ -27,7 +29,7 @@ function tripleIds({ subject, predicate, object }: PlanOf<'pattern'>, idOf: IdOf
 }
 
 /** The quads, in any graph, that have the constants of a pattern's triple. */
-export function countTriples(counts: Counts, pattern: PlanOf<'pattern'>, idOf: IdOf): Promise<number> {
+export function countTriples(counts: Counts, pattern: PlanOf<'pattern'>, idOf: IdOf): Soon<number> {
   const ids = tripleIds(pattern, idOf);
   const access = tripleAccess([ids[0] !== NO_ID, ids[1] !== NO_ID, ids[2] !== NO_ID, false]);
   return counts.count(access.index, prefixOf(access, ids));
@@ -87,7 +89,7 @@ export class Statistics {
     return { shape, estimate: resized({ rows, distinct }, rows), graphIsNarrow: inGraphs < inAnyGraph };
   }
 
-  #distinctAt(constants: readonly number[], position: number, rows: number): number | Promise<number> {
+  #distinctAt(constants: readonly number[], position: number, rows: number): Soon<number> {
     if (position === GRAPH) return this.#counts.distinctAfter('gspo', NO_ID);
     if (constants[SUBJECT] !== NO_ID || constants[OBJECT] !== NO_ID) return rows;
     if (position === PREDICATE) return this.#counts.distinctAfter('psog', NO_ID);

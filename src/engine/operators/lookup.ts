@@ -1,7 +1,9 @@
 /** Joins rows with a quad pattern, by probing an index. */
+
 import { type Access, LAYOUT } from '../../ids/layout.ts';
 import { DEFAULT_GRAPH_ID, NO_ID } from '../../ids/reserved.ts';
 import { compareRows, passingArray } from '../../ids/rows.ts';
+import type { Pacer } from '../../pacer.ts';
 import {
   type Batch,
   type Batches,
@@ -12,12 +14,13 @@ import {
   keepRows,
   multiplied,
   pickColumns,
+  UNIT_INPUT,
 } from '../batch.ts';
 import type { Execution } from '../execution.ts';
-import { type Operator, operatorOf, runnerOf } from '../operator.ts';
-import type { Action, Check, QuadShape, Way } from '../physical.ts';
+import { expanded } from '../operator.ts';
+import type { Check, QuadShape, Way } from '../physical.ts';
 import type { Variable } from '../plan.ts';
-import type { Probe } from '../source/quad-source.ts';
+import type { Probe, QuadSource } from '../source/quad-source.ts';
 
 /** Clears the flags of the rows that fail. */
 type Test = (probe: Probe, flags: Uint8Array, input: Batch) => void;
@@ -124,49 +127,44 @@ export function keysFor(
   return keys;
 }
 
-/** For rows that all bind the same variables of the pattern. */
-class Lookup {
-  readonly #execution: Execution;
-  readonly #shape: QuadShape;
-  readonly #way: Way;
-  readonly #isCounted: boolean;
-  readonly #keep: readonly Variable[];
-  readonly #checks: readonly Test[];
+/** How to look up a pattern, for rows that all bind the same variables of it. */
+export interface Lookup {
+  readonly shape: QuadShape;
+  readonly way: Way;
+  readonly isCounted: boolean;
+  readonly keep: readonly Variable[];
+}
 
-  constructor(
-    execution: Execution,
-    shape: QuadShape,
-    way: Way,
-    isCounted: boolean,
-    keep: readonly Variable[],
-  ) {
-    this.#execution = execution;
-    this.#shape = shape;
-    this.#way = way;
-    this.#isCounted = isCounted;
-    this.#keep = keep;
-    this.#checks = way.checks.map((check) => testFor(check, shape));
+/** One run of a look-up, which is given one batch after another. */
+class Scan {
+  readonly probe: Probe;
+  readonly #lookup: Lookup;
+  #tests: Test[] = [];
+  #input = UNIT_INPUT[0];
+
+  constructor(source: QuadSource, lookup: Lookup) {
+    const { way, isCounted } = lookup;
+    this.probe = source.probe(way.index, way.length, way.probedSpan, isCounted && way.probedSpan < 4);
+    this.#lookup = lookup;
   }
 
-  async *run(batches: Batches): AsyncGenerator<Batch> {
-    const { source, pacer } = this.#execution;
-    const way = this.#way;
-    const probe = source.probe(way.index, way.length, way.probedSpan, this.#isCounted && way.probedSpan < 4);
-    for await (const input of batches) {
-      const tests = this.#shape.merged ? [...this.#checks, firstCopyOnly()] : this.#checks;
-      for (probe.start(keysFor(input, this.#shape, way), input.length); !probe.isDone; ) {
-        const batch = this.#joined(probe, await probe.next(), tests, input);
-        if (batch) yield batch;
-        if (pacer.due) await pacer.pause();
-      }
-    }
+  start(input: Batch): void {
+    const { shape, way } = this.#lookup;
+    this.#input = input;
+    this.#tests = way.checks.map((check) => testFor(check, shape));
+    if (shape.merged) this.#tests.push(firstCopyOnly());
+    this.probe.start(keysFor(input, shape, way), input.length);
   }
 
-  #joined(probe: Probe, found: number, tests: readonly Test[], input: Batch): Batch | undefined {
-    const { index, length, bound, span, probedSpan } = this.#way;
-    const keep = this.#keep;
-    let weights = this.#isCounted && probedSpan < 4 ? weightsOf(probe.counts, found) : undefined;
-    if (this.#isCounted && span < probedSpan) weights ??= new Float64Array(found).fill(1);
+  /** The rows that the probe has just found, with those that they stem from. */
+  joined(found: number): Batch | undefined {
+    const { shape, way, isCounted, keep } = this.#lookup;
+    const { index, length, bound, span, probedSpan } = way;
+    const { probe } = this;
+    const input = this.#input;
+    const tests = this.#tests;
+    let weights = isCounted && probedSpan < 4 ? weightsOf(probe.counts, found) : undefined;
+    if (isCounted && span < probedSpan) weights ??= new Float64Array(found).fill(1);
     let count = found;
     if (tests.length > 0) {
       const flags = new Uint8Array(found).fill(1);
@@ -180,13 +178,39 @@ class Lookup {
     const columns = isWhole ? input.columns.slice() : pickColumns(input, keep, sources, count);
     for (let column = 0; column < 4; column++) {
       const position = LAYOUT[index][column];
-      const variable = this.#shape.variables[position];
+      const variable = shape.variables[position];
       if (variable !== undefined && !bound[position] && keep.includes(variable))
         columns[variable] = columnOf(probe.rows, 4, column, count);
     }
     const before = isWhole ? input.weights : gatherWeights(input.weights, sources, count);
     return batchOf(count, columns, multiplied(weights?.subarray(0, count), before));
   }
+}
+
+async function* throughAll(input: Batch, scans: readonly Scan[], pacer: Pacer): AsyncGenerator<Batch> {
+  scans[0].start(input);
+  for (let depth = 0; depth >= 0; ) {
+    const scan = scans[depth];
+    if (scan.probe.isDone) {
+      depth--;
+      continue;
+    }
+    const found = scan.probe.next();
+    const batch = scan.joined(typeof found === 'number' ? found : await found);
+    if (batch && depth + 1 < scans.length) scans[++depth].start(batch);
+    else if (batch) yield batch;
+    if (pacer.due) await pacer.pause();
+  }
+}
+
+/** Does some look-ups one after another, in one loop: a generator for each would cost more than a small one does. */
+export function lookUp(
+  input: Batches,
+  { source, pacer }: Execution,
+  lookups: readonly Lookup[],
+): AsyncIterable<Batch> {
+  const scans = lookups.map((lookup) => new Scan(source, lookup));
+  return expanded(input, (batch) => throughAll(batch, scans, pacer));
 }
 
 const maskOf = (bound: readonly boolean[]): number =>
@@ -206,27 +230,19 @@ function boundMasks(
   return masks;
 }
 
-async function* inSeveralWays(
+/** One look-up, for rows that bind different variables of its pattern. */
+export async function* lookUpInSeveralWays(
   input: Batches,
-  { variables }: QuadShape,
-  byMask: ReadonlyMap<number, Lookup>,
+  execution: Execution,
+  ways: readonly Lookup[],
 ): AsyncGenerator<Batch> {
+  const byMask = new Map(ways.map((lookup) => [maskOf(lookup.way.bound), lookup]));
   const among = Math.max(...byMask.keys());
   for await (const batch of input) {
-    const masks = boundMasks(batch, variables, among);
-    for (const mask of new Set(masks))
-      yield* (byMask.get(mask) as Lookup).run([keepRows(batch, batch.columns.keys(), masks, mask) as Batch]);
+    const masks = boundMasks(batch, ways[0].shape.variables, among);
+    for (const mask of new Set(masks)) {
+      const rows = keepRows(batch, batch.columns.keys(), masks, mask) as Batch;
+      yield* lookUp([rows], execution, [byMask.get(mask) as Lookup]);
+    }
   }
-}
-
-/** Rows that bind different variables of the pattern are looked up in different ways. */
-export function lookUp(
-  execution: Execution,
-  { ways, isCounted }: Action<'lookup'>,
-  shape: QuadShape,
-  keep: readonly Variable[],
-): Operator {
-  const lookupFor = (way: Way): Lookup => new Lookup(execution, shape, way, isCounted, keep);
-  if (ways.length === 1) return runnerOf(lookupFor(ways[0]));
-  return operatorOf(inSeveralWays, shape, new Map(ways.map((way) => [maskOf(way.bound), lookupFor(way)])));
 }

@@ -10,7 +10,7 @@ import {
   withColumn,
 } from '../batch.ts';
 import type { Execution } from '../execution.ts';
-import { manyForEach, type Operator } from '../operator.ts';
+import { expanded, type Operator, operatorOf } from '../operator.ts';
 import type { Variable } from '../plan.ts';
 import { sortedByColumn } from '../tables/radix.ts';
 import { Table } from '../tables/table.ts';
@@ -46,7 +46,7 @@ export async function* rowAtATime(
 
 /** Runs an operator on each batch alone, with its rows numbered. */
 export function numbered(run: Operator, rowNumber: Variable): Operator {
-  return manyForEach((batch) => run([withColumn(batch, rowNumber, sequence(batch.length))]));
+  return operatorOf(expanded, (batch) => run([withColumn(batch, rowNumber, sequence(batch.length))]));
 }
 
 /** Sets the flag of each row that a result stems from, and gives how many were not set before. */

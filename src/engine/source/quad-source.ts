@@ -2,7 +2,9 @@
  * All that the engine knows of the data: quads of ids in five orders, and the values of the ids. A source
  * never changes while a query reads it. A prefix gives the first columns of an index, in that index's order.
  */
+
 import type { QuadIndex } from '../../ids/layout.ts';
+import type { Soon } from '../../soon.ts';
 import type { Packed } from '../../value/packed.ts';
 import type { Scalars } from '../../value/scalars.ts';
 import type { Value } from '../../value/value.ts';
@@ -14,7 +16,7 @@ export interface Probe {
   start(keys: Uint32Array, count: number): unknown;
   readonly isDone: boolean;
   /** Finds the next rows, in the order of the keys, and gives their number. */
-  next(): Promise<number>;
+  next(): Soon<number>;
   /** After `next`: the rows of four ids, and for each the number of its key. The caller may write in both. */
   readonly rows: Uint32Array;
   readonly sources: Uint32Array;
@@ -51,7 +53,7 @@ export interface Counts {
   /** No stored value has an id of `FIRST_VALUE_ID` plus this, or more. */
   readonly valueCount: number;
   /** The exact number of rows with the prefix. */
-  count(index: QuadIndex, prefix: Uint32Array): Promise<number>;
+  count(index: QuadIndex, prefix: Uint32Array): Soon<number>;
   /** About how many distinct ids follow `first` in an index; with `NO_ID`, how many start its rows. */
   distinctAfter(index: QuadIndex, first: number): Promise<number>;
   /** Ranges with every object of the predicate that can pass one of the lists of bounds, if the source keeps them in order. */
@@ -72,15 +74,15 @@ export interface QuadSource extends Counts {
   cutNear(place: number, direction: 'back' | 'on'): Promise<number>;
 
   /** The id of each encoded value, or `NO_ID`. */
-  findIds(encodings: Packed): Promise<Uint32Array>;
+  findIds(encodings: Packed): Soon<Uint32Array>;
   /** `undefined` for an id of no stored value. */
-  values(ids: Uint32Array): Promise<(Value | undefined)[]>;
+  values(ids: Uint32Array): Soon<(Value | undefined)[]>;
   /** If it has none, the values of any batch fit in memory together. */
   readonly hasLargeValues: boolean;
   /** Cuts rows of `width` ids into slices whose values fit in memory together. */
   sliceBySize(ids: Uint32Array, width: number): Promise<Uint32Array[]>;
   /** Sets the scalar of each id of a stored value. */
-  scalars(ids: Uint32Array, target: Scalars): Promise<void>;
+  scalars(ids: Uint32Array, target: Scalars): Soon<void>;
   /** All must be ids of stored values. */
   encodings(ids: Uint32Array): Promise<Packed>;
 }

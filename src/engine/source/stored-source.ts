@@ -1,6 +1,8 @@
 /** One state of a store as a source. No other file of the engine knows storage. */
+
 import type { QuadIndex } from '../../ids/layout.ts';
 import { NO_ID } from '../../ids/reserved.ts';
+import { after } from '../../soon.ts';
 import { findEncoded } from '../../storage/dictionary/find.ts';
 import { readEncodings, readScalars, readValues, sliceBySize } from '../../storage/dictionary/read.ts';
 import { cutNear, objectRanges, objectsIn } from '../../storage/indexes/order-range.ts';
@@ -36,10 +38,9 @@ function newSource(state: State): QuadSource {
     startsSomeRow: (indexes, ids) => startsSomeRow(indexes.map(treeOf), ids),
     objects: (ranges) => objectsIn(state.order, ranges),
     cutNear: (place, direction) => cutNear(state.order, place, direction),
-    async findIds(encodings) {
+    findIds(encodings) {
       const ids = new Uint32Array(encodings.count);
-      await findEncoded(state, encodings, hashAll(encodings), ids);
-      return ids;
+      return after(findEncoded(state, encodings, hashAll(encodings), ids), () => ids);
     },
     values: (ids) => readValues(state, ids),
     hasLargeValues: state.chunks.count > 0,

@@ -1,6 +1,7 @@
 import { DEFAULT_GRAPH_ID, FIRST_VALUE_ID, NO_ID } from '../../ids/reserved.ts';
 import { passingArray } from '../../ids/rows.ts';
 import type { Pacer } from '../../pacer.ts';
+import { after, type Soon } from '../../soon.ts';
 import { writeValue } from '../../value/encoding.ts';
 import { type Packed, PackedList } from '../../value/packed.ts';
 import { Scalars, TAG } from '../../value/scalars.ts';
@@ -16,6 +17,8 @@ const LOOKUPS_AT_ONCE = 4096;
 
 /** Keeps the place of what is no value in a list that is looked up. */
 const STAND_IN: Value = { kind: 'string', value: '' };
+
+export type ConstantIds = ReadonlyMap<Constant, number>;
 
 /** Ids, and the loan that those which are loose depend on. */
 export interface Lent {
@@ -35,7 +38,7 @@ function setIdsOf({ tags, numbers }: Scalars, firstCount: number, { ids, loan }:
 export class Terms {
   readonly space: IdSpace;
   /** The ids of the plan's constants. */
-  constantIds: ReadonlyMap<Constant, number> | undefined;
+  constantIds: ConstantIds | undefined;
   readonly #source: QuadSource;
   readonly #substitutes: Substitutes;
   readonly #pacer: Pacer;
@@ -52,7 +55,7 @@ export class Terms {
   }
 
   /** Ids that last as long as the query, and are equal exactly when the values are the same term. */
-  async idsOf(constants: readonly (Constant | undefined)[]): Promise<Uint32Array> {
+  idsOf(constants: readonly (Constant | undefined)[]): Soon<Uint32Array> {
     const list = new PackedList(constants.length + 1);
     const values = constants.map((constant) => {
       const value =
@@ -61,13 +64,17 @@ export class Terms {
       list.end();
       return value;
     });
-    const ids = await this.#source.findIds(list);
-    for (let at = 0; at < ids.length; at++) {
-      if (!values[at]) ids[at] = constants[at] ? DEFAULT_GRAPH_ID : NO_ID;
-      if (ids[at] !== NO_ID) values[at] = undefined;
-    }
-    if (!values.some(Boolean)) return ids;
-    const { ids: own, loan } = await this.lend(new Computed(values.length, values), false);
+    return after(this.#source.findIds(list), (ids) => {
+      for (let at = 0; at < ids.length; at++) {
+        if (!values[at]) ids[at] = constants[at] ? DEFAULT_GRAPH_ID : NO_ID;
+        if (ids[at] !== NO_ID) values[at] = undefined;
+      }
+      return values.some(Boolean) ? this.#withUnstored(ids, values) : ids;
+    });
+  }
+
+  #withUnstored(ids: Uint32Array, values: (Value | undefined)[]): Uint32Array {
+    const { ids: own, loan } = this.#lent(new Computed(values.length, values));
     const kept = this.#constants.keep(own);
     loan.end();
     this.#account(this.#constants.bytes);
@@ -75,28 +82,39 @@ export class Terms {
   }
 
   /** Looks up the constants of a plan together, and makes them and the `known` ones `constantIds`. */
-  async resolve(
-    constants: readonly Constant[],
-    known: ReadonlyMap<Constant, number> | undefined,
-  ): Promise<ReadonlyMap<Constant, number>> {
-    const resolved = known && constants.length === 0 ? (known as Map<Constant, number>) : new Map(known);
-    for (let start = 0; start < constants.length; start += LOOKUPS_AT_ONCE) {
-      const ids = await this.idsOf(constants.slice(start, start + LOOKUPS_AT_ONCE));
-      for (let at = 0; at < ids.length; at++) resolved.set(constants[start + at], ids[at]);
-      if (ids.length === LOOKUPS_AT_ONCE) await this.#pacer.pause();
+  resolve(constants: readonly Constant[], known: ConstantIds | undefined): Soon<ConstantIds> {
+    if (known && constants.length === 0) {
+      this.constantIds = known;
+      return known;
     }
+    const resolved = new Map<Constant, number>();
+    known?.forEach((id, constant) => void resolved.set(constant, id));
     this.constantIds = resolved;
-    return resolved;
+    return after(this.#resolveFrom(0, constants, resolved), () => resolved);
+  }
+
+  #resolveFrom(start: number, constants: readonly Constant[], resolved: Map<Constant, number>): Soon<void> {
+    const end = start + LOOKUPS_AT_ONCE;
+    return after(this.idsOf(constants.slice(start, end)), (ids) => {
+      for (let at = 0; at < ids.length; at++) resolved.set(constants[start + at], ids[at]);
+      if (end >= constants.length) return undefined;
+      return this.#pacer.pause().then(() => this.#resolveFrom(end, constants, resolved));
+    });
   }
 
   /** `idsOf`, without a look-up if all the constants have been resolved. */
-  idsOfConstants(constants: readonly (Constant | undefined)[]): Uint32Array | Promise<Uint32Array> {
+  idsOfConstants(constants: readonly (Constant | undefined)[]): Soon<Uint32Array> {
     const ids = constants.map((constant) => (constant ? this.constantIds?.get(constant) : NO_ID));
     return ids.includes(undefined) ? this.idsOf(constants) : new Uint32Array(ids as number[]);
   }
 
   /** Ids for results. Only with `isLookedUp` does a value that the store has get its stored id. */
-  lend(computed: Computed, isLookedUp: boolean): Lent | Promise<Lent> {
+  lend(computed: Computed, isLookedUp: boolean): Soon<Lent> {
+    const lent = this.#lent(computed);
+    return isLookedUp ? this.#lookUp(lent) : lent;
+  }
+
+  #lent(computed: Computed): Lent {
     const { length, values, scalars } = computed;
     const { firstCount } = this.space;
     const lent = { ids: passingArray(length), loan: new Loan(this.space, computed) };
@@ -109,12 +127,15 @@ export class Terms {
       if (value && row > 0 && value === values[row - 1]) ids[row] = ids[row - 1];
       else if (value) ids[row] = idOf(row, value.kind === 'int' ? Number(value.value) : -1);
     }
-    return isLookedUp ? this.#lookUp(lent) : lent;
+    return lent;
   }
 
   /** `undefined` for `NO_ID` and for the default graph. */
-  async valuesOf(ids: Uint32Array): Promise<(Value | undefined)[]> {
-    const values = await this.#source.values(ids);
+  valuesOf(ids: Uint32Array): Soon<(Value | undefined)[]> {
+    return after(this.#source.values(ids), (values) => this.#withOwnValues(ids, values));
+  }
+
+  #withOwnValues(ids: Uint32Array, values: (Value | undefined)[]): (Value | undefined)[] {
     const { firstCount, firstLoose } = this.space;
     for (let at = 0; at < ids.length; at++) {
       const id = ids[at];

@@ -1,6 +1,8 @@
 /** How ids map to the entries of value pages. */
+
 import { QuadratError } from '../../errors.ts';
 import { FIRST_VALUE_ID } from '../../ids/reserved.ts';
+import type { Soon } from '../../soon.ts';
 import { ByteReader, type ByteWriter } from '../../value/byte-buffer.ts';
 import { checkEncodedLength } from '../../value/encoding.ts';
 import type { ValuePage } from '../pages/page.ts';
@@ -103,11 +105,15 @@ async function fetchUpcoming(state: State, ids: Uint32Array, from: number): Prom
   return new Map(indexes.map((index, at) => [index, pages[at]]));
 }
 
-/** Visits the ids in turn, by runs in one page, fetching missing pages together. Ids of no stored value are skipped. */
-export async function visitPages(state: State, ids: Uint32Array, visit: Visitor): Promise<void> {
-  for (let at = visitLoaded(state, ids, 0, undefined, visit); at < ids.length; ) {
+async function fetchAndVisit(state: State, ids: Uint32Array, from: number, visit: Visitor): Promise<void> {
+  for (let at = from; at < ids.length; )
     at = visitLoaded(state, ids, at, await fetchUpcoming(state, ids, at), visit);
-  }
+}
+
+/** Visits the ids in turn, by runs in one page, fetching missing pages together. Ids of no stored value are skipped. */
+export function visitPages(state: State, ids: Uint32Array, visit: Visitor): Soon<void> {
+  const at = visitLoaded(state, ids, 0, undefined, visit);
+  if (at < ids.length) return fetchAndVisit(state, ids, at, visit);
 }
 
 /** `visitPages` for one id at a time, with the slot of its entry. */
@@ -115,7 +121,7 @@ export function visitEntries(
   state: State,
   ids: Uint32Array,
   visit: (page: ValuePage, slot: number, at: number) => void,
-): Promise<void> {
+): Soon<void> {
   return visitPages(state, ids, (page, from, to) => {
     for (let at = from; at < to; at++) visit(page, slotOf(ids[at]), at);
   });

@@ -1,6 +1,7 @@
 /** From values to ids. */
 
 import { DEFAULT_GRAPH_ID, NO_ID } from '../../ids/reserved.ts';
+import { after, type Soon, until } from '../../soon.ts';
 import { compareBytes, sameBytes } from '../../value/byte-buffer.ts';
 import { decodeValue, writeValue } from '../../value/encoding.ts';
 import { HASH_WORDS, hashAll, hashEncoded } from '../../value/hash.ts';
@@ -11,39 +12,49 @@ import { Probe, scanPrefix } from '../tree/probe.ts';
 import { type LargeEntry, largeEntry, visitEntries } from './entries.ts';
 import { readEncodings, readLarge } from './read.ts';
 
+/** A stored value of the right length that lies in chunks, and the place of the value that it may be. */
+interface LargeCandidate {
+  readonly id: number;
+  readonly entry: LargeEntry;
+  readonly index: number;
+}
+
+async function confirmLarge(
+  state: State,
+  { bytes, offsets }: Packed,
+  candidates: readonly LargeCandidate[],
+  ids: Uint32Array,
+): Promise<void> {
+  for (const { id, entry, index } of candidates) {
+    if (sameBytes(await readLarge(state, entry), 0, bytes, offsets[index], entry.length)) ids[index] = id;
+  }
+}
+
 /** Sets `ids[index]` for each candidate, a pair of index and id, whose stored value is `values[index]`. */
-async function confirm(
+function confirm(
   state: State,
   values: Packed,
   indexes: number[],
   candidates: Uint32Array,
   ids: Uint32Array,
-): Promise<void> {
+): Soon<void> {
   const { bytes, offsets } = values;
-  const large: [number, LargeEntry][] = [];
-  await visitEntries(state, candidates, (page, slot, at) => {
-    const start = offsets[indexes[at]];
-    const length = offsets[indexes[at] + 1] - start;
+  const large: LargeCandidate[] = [];
+  const visiting = visitEntries(state, candidates, (page, slot, at) => {
+    const index = indexes[at];
+    const length = offsets[index + 1] - offsets[index];
     const entry = largeEntry(page, slot);
-    if (entry?.length === length) large.push([at, entry]);
+    if (entry?.length === length) large.push({ id: candidates[at], entry, index });
     const stored = page.entries;
     if (entry || stored.offsets[slot + 1] - stored.offsets[slot] !== length) return;
-    if (sameBytes(stored.bytes, stored.offsets[slot], bytes, start, length))
-      ids[indexes[at]] = candidates[at];
+    if (sameBytes(stored.bytes, stored.offsets[slot], bytes, offsets[index], length))
+      ids[index] = candidates[at];
   });
-  for (const [at, entry] of large) {
-    const stored = await readLarge(state, entry);
-    if (sameBytes(stored, 0, bytes, offsets[indexes[at]], entry.length)) ids[indexes[at]] = candidates[at];
-  }
+  return after(visiting, () => (large.length > 0 ? confirmLarge(state, values, large, ids) : undefined));
 }
 
 /** Fills in each entry of `ids` that is `NO_ID` with the id of that value, if the state has it. */
-export async function findEncoded(
-  state: State,
-  values: Packed,
-  hashes: Uint32Array,
-  ids: Uint32Array,
-): Promise<void> {
+export function findEncoded(state: State, values: Packed, hashes: Uint32Array, ids: Uint32Array): Soon<void> {
   if (state.hashes.count === 0) return;
   const wanted: number[] = [];
   const keys = new Uint32Array(values.count);
@@ -51,15 +62,19 @@ export async function findEncoded(
     if (ids[at] === NO_ID) keys[wanted.push(at) - 1] = hashes[at * HASH_WORDS];
   }
   const probe = new Probe(state.hashes, 1).start(keys, wanted.length);
-  for (let count = await probe.next(); count > 0; count = await probe.next()) {
+  const confirmFound = (count: number): Soon<void> => {
     const indexes: number[] = [];
     const candidates = new Uint32Array(count);
     for (let row = 0; row < count; row++) {
       indexes.push(wanted[probe.sources[row]]);
       candidates[row] = probe.rows[row * 2 + 1];
     }
-    await confirm(state, values, indexes, candidates, ids);
-  }
+    return confirm(state, values, indexes, candidates, ids);
+  };
+  return until(
+    () => probe.isDone,
+    () => after(probe.next(), confirmFound),
+  );
 }
 
 /** The id of each value, or `NO_ID` if the state does not have it. */

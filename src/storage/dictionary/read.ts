@@ -1,4 +1,5 @@
 /** From ids to values. */
+import { after, type Soon } from '../../soon.ts';
 import { decodeValue } from '../../value/encoding.ts';
 import { type Packed, PackedList } from '../../value/packed.ts';
 import { Scalars, TAG, tagOfType } from '../../value/scalars.ts';
@@ -60,11 +61,20 @@ function decodeEntry(state: State, id: number, page: ValuePage, slot: number): V
   return value;
 }
 
+async function withLarge(
+  state: State,
+  values: (Value | undefined)[],
+  large: readonly [number, LargeEntry][],
+): Promise<(Value | undefined)[]> {
+  for (const [at, entry] of large) values[at] = decodeValue(await readLarge(state, entry));
+  return values;
+}
+
 /** The value of each id; `undefined` for an id of no stored value. */
-export async function readValues(state: State, ids: Uint32Array): Promise<(Value | undefined)[]> {
+export function readValues(state: State, ids: Uint32Array): Soon<(Value | undefined)[]> {
   const values = new Array<Value | undefined>(ids.length).fill(undefined);
   const large: [number, LargeEntry][] = [];
-  await visitPages(state, ids, (page, from, to) => {
+  const visiting = visitPages(state, ids, (page, from, to) => {
     for (let at = from; at < to; at++) {
       const slot = slotOf(ids[at]);
       values[at] = page.decoded?.[slot];
@@ -74,8 +84,7 @@ export async function readValues(state: State, ids: Uint32Array): Promise<(Value
       else values[at] = decodeEntry(state, ids[at], page, slot);
     }
   });
-  for (const [at, entry] of large) values[at] = decodeValue(await readLarge(state, entry));
-  return values;
+  return after(visiting, () => (large.length > 0 ? withLarge(state, values, large) : values));
 }
 
 function scalarsOfPage(state: State, id: number, page: ValuePage): Scalars {
@@ -93,7 +102,7 @@ function decodeScalar(page: ValuePage, slot: number, scalars: Scalars): number {
 }
 
 /** Sets the scalar of each id of a stored value. */
-export function readScalars(state: State, ids: Uint32Array, { tags, numbers }: Scalars): Promise<void> {
+export function readScalars(state: State, ids: Uint32Array, { tags, numbers }: Scalars): Soon<void> {
   return visitPages(state, ids, (page, from, to) => {
     const known = page.scalars ?? scalarsOfPage(state, ids[from], page);
     const { tags: knownTags, numbers: knownNumbers } = known;

@@ -4,6 +4,7 @@ import { type Access, accessTo, columnsOf, GRAPH, LAYOUT, prefixOf, tripleAccess
 import { DEFAULT_GRAPH_ID, NO_ID } from '../../ids/reserved.ts';
 import { filterRows, permuteRows } from '../../ids/rows.ts';
 import type { Pacer } from '../../pacer.ts';
+import type { Soon } from '../../soon.ts';
 import type { DefaultGraph, Value } from '../../value/value.ts';
 import { findValues } from '../dictionary/find.ts';
 import type { State } from '../state.ts';
@@ -32,7 +33,7 @@ async function bestAccess(state: State, pattern: IdPattern): Promise<Access> {
   const byTriple = tripleAccess(known);
   if (pattern[GRAPH] <= DEFAULT_GRAPH_ID || byTriple.length === 4) return byTriple;
   const byGraph = accessTo('gspo', known);
-  const sizeOf = (access: Access): Promise<number> =>
+  const sizeOf = (access: Access): Soon<number> =>
     countPrefix(state[access.index], prefixOf(access, pattern));
   return (await sizeOf(byGraph)) <= (await sizeOf(byTriple)) ? byGraph : byTriple;
 }

@@ -41,7 +41,8 @@ function writeColumn(writer: ByteWriter, rows: Uint32Array, width: number, colum
 /** Reads entries for as long as each is a difference of up to three bytes, and gives the place of the next. */
 function readShortEntries(reader: ByteReader, rows: Uint32Array, width: number, from: number): number {
   const { bytes } = reader;
-  const [end, length] = [reader.end - 2, rows.length];
+  const end = reader.end - 2;
+  const { length } = rows;
   let next = reader.at;
   let previous = rows[from - width] | 0;
   let at = from;

@@ -1,4 +1,5 @@
 import { compareRows, gallop, NO_ROWS, searchRows } from '../../ids/rows.ts';
+import type { Soon } from '../../soon.ts';
 import type { Branch, Page, Ref } from '../pages/page.ts';
 import { damaged } from '../pages/records.ts';
 import type { Tree } from './tree.ts';
@@ -188,7 +189,12 @@ export async function rangeOf(tree: Tree, low: Uint32Array, high = low): Promise
 }
 
 /** The exact number of rows that start with the prefix, in logarithmic time. */
-export async function countPrefix(tree: Tree, prefix: Uint32Array): Promise<number> {
-  const { start, end } = await rangeOf(tree, prefix);
-  return end - start;
+export function countPrefix(tree: Tree, prefix: Uint32Array): Soon<number> {
+  const cursor = new Cursor(tree);
+  if (prefix.length > 0 && cursor.seek(prefix, 0, prefix.length)) {
+    const { rows, at } = cursor;
+    const end = gallop(rows, tree.width, at, prefix, 0, prefix.length, 1);
+    if (end < rows.length) return (end - at) / tree.width;
+  }
+  return rangeOf(tree, prefix).then(({ start, end }) => end - start);
 }

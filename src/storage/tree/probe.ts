@@ -1,4 +1,5 @@
 import { compareRows, gallop, NO_ROWS, passingArray } from '../../ids/rows.ts';
+import type { Soon } from '../../soon.ts';
 import { FETCH_PAGES } from '../pages/pager.ts';
 import { Cursor } from './cursor.ts';
 import type { Tree } from './tree.ts';
@@ -81,9 +82,18 @@ export class Probe {
   }
 
   /** Finds the next rows, in the order of the keys, and gives their number: 0 at the end. */
-  async next(): Promise<number> {
+  next(): Soon<number> {
     this.#found = 0;
-    while (!this.#collect()) await this.#fetch();
+    return this.#collect() ? this.#endBatch() : this.#fetchAndCollect();
+  }
+
+  async #fetchAndCollect(): Promise<number> {
+    do await this.#fetch();
+    while (!this.#collect());
+    return this.#endBatch();
+  }
+
+  #endBatch(): number {
     if (this.#found === this.#batchRows) this.#batchRows = Math.min(this.#batchRows * 4, MOST_ROWS);
     return this.#found;
   }
@@ -92,7 +102,7 @@ export class Probe {
   #collect(): boolean {
     const cursor = this.#cursor;
     const isWhole = this.#span === this.#tree.width && !this.#isCounted;
-    const isShort = this.#tree.width === 4 && this.#length > 0 && this.#length < 4;
+    const isShort = this.#keyCount >= 8 && this.#tree.width === 4 && this.#length > 0 && this.#length < 4;
     while (this.#key < this.#keyCount && this.#found < this.#batchRows) {
       if (isShort && !this.#isPlaced && this.#takeWithinLeaf()) continue;
       if (!this.#isPlaced && !cursor.seek(this.#keys, this.#key * this.#length, this.#length)) return false;
@@ -114,8 +124,7 @@ export class Probe {
     const leaf = this.#cursor.rows;
     const length = this.#length;
     const column = length - 1;
-    if (this.#keyCount < 8 || leaf.length === 0 || compareRows(leaf, 0, leaf, leaf.length - 4, column) !== 0)
-      return false;
+    if (leaf.length === 0 || compareRows(leaf, 0, leaf, leaf.length - 4, column) !== 0) return false;
     if (this.sources.length < this.#batchRows) this.#makeRoom(this.#batchRows);
     const { rows, sources, counts } = this;
     const keys = this.#keys;
@@ -279,6 +288,7 @@ export class Probe {
     const ahead = this.#span === length ? 0 : this.#readAhead;
     const wanted = new Set(this.#cursor.siblingsWithin(this.#keys, this.#key * length, length, ahead));
     if (wanted.size === ahead) this.#readAhead = Math.min(Math.max(ahead * 4, 1), FETCH_PAGES);
+    if (this.#key + 1 === this.#keyCount) return this.#cursor.fetch(wanted);
     const scout = this.#cursor.scout();
     for (let key = this.#key + 1; key < this.#keyCount && wanted.size < FETCH_PAGES; key++) {
       if (scout.seek(this.#keys, key * length, length)) continue;
