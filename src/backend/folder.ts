@@ -136,10 +136,14 @@ class FolderBackend extends LevelBackend {
   override async read(keys: readonly Uint8Array[]): Promise<(Uint8Array | undefined)[]> {
     if (keys.length > FEW_KEYS || this.isWriting) return super.read(keys);
     try {
-      return keys.map((key) => plainBytes(this.#level.getSync(key)));
+      return keys.map((key) => this.readAtOnce(key));
     } catch (error) {
       throw levelError(error, 'read', this.location);
     }
+  }
+
+  readAtOnce(key: Uint8Array): Uint8Array | undefined {
+    return plainBytes(this.#level.getSync(key));
   }
 
   /** With the encodings as the database's own, a chained batch costs a third of what an array does. */

@@ -55,7 +55,7 @@ export class Execution {
   /** A temporary file, which lasts until it is closed, or the execution is. */
   async openFile(): Promise<SpillFile> {
     const { Disk } = await import('./spill/disk.ts');
-    this.#disk ??= new Disk(this.memory.spillBytes);
+    this.#disk ??= new Disk(this.memory.spillBytes, this.pacer);
     return this.#disk.open();
   }
 

@@ -18,6 +18,11 @@ const FAIR_PART = 0.75;
 /** In a query that may spill, what cannot is never refused below this. */
 const LEAST_FIXED_BYTES = 16 * MIB;
 
+/** With room for the table to double. */
+const TABLE_ROW_BYTES = 96;
+
+const SPILL_ADVICE = ' Or give the query temporary disk with spillBytes.';
+
 const HAS_DISK = nodeModule('node:timers') !== undefined;
 
 export interface MemoryLimits {
@@ -40,7 +45,8 @@ export const QUERY_LIMITS: OptionNames<QueryLimits> = {
 };
 
 export function checkMemoryBytes(bytes: number | undefined): number | undefined {
-  if (bytes === undefined || bytes > 0) return bytes;
+  if (bytes === undefined) return undefined;
+  if (bytes > 0) return Number(bytes);
   throw new QuadratError('INVALID_ARGUMENT', 'memoryBytes must be a number above 0.');
 }
 
@@ -105,6 +111,11 @@ export class MemoryBudget {
     return this.workingBytes * 8;
   }
 
+  /** About how many rows a hash table can hold, beside the rest of a query. */
+  get tableRows(): number {
+    return this.#limit / TABLE_ROW_BYTES;
+  }
+
   /** For what must be in memory. `purpose` completes "… needs more memory for". */
   account(purpose: string, couldSpill = false): Account {
     let held = 0;
@@ -117,7 +128,7 @@ export class MemoryBudget {
       if (this.#pool.fixed <= this.#pool.refusesPast) return;
       throw new QuadratError(
         'LIMIT',
-        `The store's queries together need more than their ${describeSize(this.#pool.refusesPast)} of memory, this one for ${purpose}. Try again, narrow it, or give the store more.`,
+        `The store's queries together need more than their ${describeSize(this.#pool.refusesPast)} of memory, this one for ${purpose}. Try again, narrow it, or give the store more.${couldSpill ? SPILL_ADVICE : ''}`,
       );
     };
   }
@@ -164,11 +175,10 @@ export class MemoryBudget {
   }
 
   #refusal(purpose: string, couldSpill: boolean): QuadratError {
-    const other = couldSpill ? ' Or give it temporary disk with spillBytes.' : '';
     const limit = describeSize(Math.max(this.#limit, this.#leastFixed));
     return new QuadratError(
       'LIMIT',
-      `The query needs more than its ${limit} of memory, for ${purpose}. Narrow it, or raise memoryBytes.${other}`,
+      `The query needs more than its ${limit} of memory, for ${purpose}. Narrow it, or raise memoryBytes.${couldSpill ? SPILL_ADVICE : ''}`,
     );
   }
 }

@@ -3,6 +3,7 @@ import { after, type Soon } from '../soon.ts';
 import type { Value } from '../value/value.ts';
 import { choose } from './choose/choose.ts';
 import { type Inventory, inventoryOf } from './choose/inventory.ts';
+import { needlessStrRule } from './choose/needless-str.ts';
 import { countTriples, Statistics } from './choose/statistics.ts';
 import type { Execution } from './execution.ts';
 import { type Pipeline, pipelinesOf } from './physical.ts';
@@ -16,6 +17,7 @@ import type { ConstantIds } from './terms/terms.ts';
 interface Chosen {
   readonly pipeline: Pipeline;
   readonly warns: boolean;
+  readonly tableRows: number;
   readonly substitutes: Substitutes;
   readonly ids: ConstantIds;
   /** The constants whose ids mean something only within one execution. */
@@ -35,16 +37,14 @@ const CHEAP_ROWS = 2000;
 
 const rewrites = new WeakMap<Query, Rewritten>();
 
+function withInventory({ comparesOutputs, outputs }: Query, plan: Plan): Inventory & { plan: Plan } {
+  return { plan, ...inventoryOf(plan, comparesOutputs ? outputs : []) };
+}
+
 function rewritten(query: Query, rules: readonly Rule[]): Rewritten {
   const known = rewrites.get(query);
   if (known && known.rules === rules) return known;
-  const plan = rewrite(query.plan, rules);
-  const result = {
-    plan,
-    rules,
-    chosen: new WeakMap(),
-    ...inventoryOf(plan, query.comparesOutputs ? query.outputs : []),
-  };
+  const result = { rules, chosen: new WeakMap(), ...withInventory(query, rewrite(query.plan, rules)) };
   rewrites.set(query, result);
   return result;
 }
@@ -84,21 +84,25 @@ function servesAgain(
 }
 
 async function chooseAnew(
-  { source, terms, pacer, substitutes, diagnostics: { warns } }: Execution,
+  { source, terms, pacer, substitutes, diagnostics: { warns }, memory: { tableRows } }: Execution,
   query: Query,
-  { plan, constants, unstored, chosen }: Rewritten,
+  prepared: Rewritten,
   ids: ConstantIds,
 ): Promise<Pipeline> {
   const idOf = (constant: Constant): number => ids.get(constant) as number;
+  const { constants, chosen } = prepared;
+  const rule = await needlessStrRule(prepared.plan, { counts: source, idOf, pacer });
+  const { plan, unstored } = rule ? withInventory(query, rewrite(prepared.plan, [rule])) : prepared;
   const statistics = new Statistics(source, idOf);
   const pipeline = await choose(
     { ...query, plan },
-    { counts: source, statistics, idOf, substitutes, unstored, warns, pacer },
+    { counts: source, statistics, idOf, substitutes, unstored, warns, tableRows, pacer },
   );
   const lacking = new Set(constants.filter((constant) => idOf(constant) >= terms.space.firstLoose));
   chosen.set(source, {
     pipeline,
     warns,
+    tableRows,
     substitutes,
     ids,
     lacking,
@@ -120,7 +124,8 @@ export function physicalPlanOf(execution: Execution, query: Query): Soon<Pipelin
     known.lacking.has(constant) ||
     known.substitutes.has(constant as Value);
   return after(terms.resolve(prepared.constants.filter(isOpen), known?.ids), (ids) => {
-    if (known?.warns !== warns) return chooseAnew(execution, query, prepared, ids);
+    if (known?.warns !== warns || known.tableRows !== execution.memory.tableRows)
+      return chooseAnew(execution, query, prepared, ids);
     return after(
       substitutes.size + known.substitutes.size === 0 || servesAgain(known, source, ids),
       (serves) => (serves ? known.pipeline : chooseAnew(execution, query, prepared, ids)),

@@ -58,9 +58,9 @@ function refuse(name: string, expected: string, found: unknown): never {
   throw new QuadratError('INVALID_ARGUMENT', `${name} must be ${expected}, not ${describeInput(found)}.`);
 }
 
-function amount(name: string, value: number | undefined): number | undefined {
+function amount(name: string, value: number | undefined, wanted = 'a number above 0'): number | undefined {
   if (value === undefined || (typeof value === 'number' && value > 0)) return value;
-  return refuse(name, 'a number above 0', value);
+  return refuse(name, wanted, value);
 }
 
 function flag(name: string, value: boolean | undefined): boolean | undefined {
@@ -128,7 +128,8 @@ export function settingsOf(options: HandlerOptions): Settings {
     timeoutMs: amount('timeoutMs', options.timeoutMs) ?? 60_000,
     idleTimeoutMs: Math.min(amount('idleTimeoutMs', options.idleTimeoutMs) ?? 30_000, 2 ** 31 - 1),
     memoryBytes: amount('memoryBytes', options.memoryBytes),
-    spillBytes: options.spillBytes === 0 ? 0 : amount('spillBytes', options.spillBytes),
+    spillBytes:
+      options.spillBytes === 0 ? 0 : amount('spillBytes', options.spillBytes, 'a number, 0 or more'),
     maxQueryBytes: amount('maxQueryBytes', options.maxQueryBytes) ?? 4 * 1024 ** 2,
     maxUploadBytes: amount('maxUploadBytes', options.maxUploadBytes) ?? 1024 ** 3,
     maxConcurrent: amount('maxConcurrent', options.maxConcurrent) ?? 64,

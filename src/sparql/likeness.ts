@@ -19,9 +19,16 @@ const MOST_MODELS = 256;
 /** The caller's values by name. */
 export type Bindings = ReadonlyMap<string, Value>;
 
-/** For each value, the place of the first that is the same term. Rules that remove repeats depend on that. */
-function repeatsIn(values: readonly Value[]): number[] {
-  return values.map((value) => values.findIndex((other) => sameTerm(other, value)));
+/** Whether the same pairs of values are one term after substitution. Rules that remove repeats depend on that. */
+function keepsRepeats(values: readonly Value[], substitutes: ReadonlyMap<Value, Value>): boolean {
+  for (const value of values) {
+    const substitute = substitutes.get(value);
+    if (!substitute) continue;
+    for (const other of values)
+      if (other !== value && sameTerm(value, other) !== sameTerm(substitute, substitutes.get(other) ?? other))
+        return false;
+  }
+  return true;
 }
 
 /** A signed number after an operand is also an operator. */
@@ -35,18 +42,23 @@ class Model {
   /** The constants that another text may spell otherwise, and the text before, between and after them. */
   readonly #holes: readonly Written[];
   readonly #between: readonly string[];
-  /** These are worked out when a second text comes, as for most none does. */
+  /** The values of the holes and the bindings, and then the text's other constants. */
+  readonly #values: Value[] = [];
+  /** This is worked out when a second text comes, as for most none does. */
   #free: ReadonlySet<object> | undefined;
-  #repeats: readonly number[] | undefined;
 
   constructor(options: string, request: Request & QueryRequest, parser: Parser, bindings: Bindings) {
     const { text, constants } = parser;
-    const holes = constants.filter(({ start }) => BEFORE_HOLE.includes(text[start - 1]));
+    const isHole = ({ start }: Written): boolean => BEFORE_HOLE.includes(text[start - 1]);
+    const holes = constants.filter(isHole);
     this.#options = options;
     this.#request = request;
     this.#parser = parser;
     this.#bindings = bindings;
     this.#holes = holes;
+    for (const { value } of holes) this.#values.push(value);
+    for (const value of bindings.values()) this.#values.push(value);
+    for (const each of constants) if (!isHole(each)) this.#values.push(each.value);
     this.#between = [...holes.map(({ start }) => start), text.length].map((end, at) =>
       text.slice(holes[at - 1]?.end ?? 0, end),
     );
@@ -71,10 +83,10 @@ class Model {
   requestFor(parser: Parser, bindings: Bindings): Request | undefined {
     const values = this.#constantsOf(parser);
     if (!values || bindings.size !== this.#bindings.size) return undefined;
-    const own = [...this.#holes.map(({ value }) => value), ...this.#bindings.values()];
-    for (const name of this.#bindings.keys()) values.push(bindings.get(name));
+    const own = this.#values;
+    if (bindings.size > 0) for (const name of this.#bindings.keys()) values.push(bindings.get(name));
     const substitutes = new Map<Value, Value>();
-    for (let at = 0; at < own.length; at++) {
+    for (let at = 0; at < values.length; at++) {
       const value = values[at];
       if (value?.kind !== own[at].kind) return undefined;
       if (sameTerm(value, own[at])) continue;
@@ -82,18 +94,9 @@ class Model {
       if (!this.#free.has(own[at])) return undefined;
       substitutes.set(own[at], value);
     }
-    if (substitutes.size > 0 && this.#parser.constants.length + bindings.size > 1) {
-      const all = [...this.#parser.constants.map(({ value }) => value), ...this.#bindings.values()];
-      const repeats = this.#repeats ?? repeatsIn(all);
-      this.#repeats = repeats;
-      if (
-        repeatsIn(all.map((value) => substitutes.get(value) ?? value)).some(
-          (first, at) => first !== repeats[at],
-        )
-      )
-        return undefined;
-    }
-    return Object.assign({ substitutes }, this.#request);
+    return keepsRepeats(this.#values, substitutes)
+      ? Object.assign({ substitutes }, this.#request)
+      : undefined;
   }
 
   /** What stands in the holes, if all the rest of the text is the same. */

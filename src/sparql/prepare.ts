@@ -56,7 +56,8 @@ export async function prepare(
     const { base, prefixes, unionGraph, dataset } = options;
     const key =
       (base ?? prefixes ?? unionGraph) === undefined ? '' : JSON.stringify([base, prefixes, unionGraph]);
-    const known = recent.get(text)?.options === key ? recent.get(text) : undefined;
+    const found = recent.get(text);
+    const known = found?.options === key ? found : undefined;
     const isPlain = !options.bindings && !dataset;
     if (known?.request && isPlain) return remember(text, known).request as Request;
     const bindings = bindingsOf(options.bindings);

@@ -77,7 +77,8 @@ export function decodeValue(bytes: Uint8Array, start = 0, end = bytes.length): V
   }
   if (typeId === TYPE_ID.lang || typeId === TYPE_ID.typed) {
     const zero = bytes.indexOf(0, start + 1);
-    const [head, value] = [decodeUtf8(bytes, start + 1, zero), decodeUtf8(bytes, zero + 1, end)];
+    const head = decodeUtf8(bytes, start + 1, zero);
+    const value = decodeUtf8(bytes, zero + 1, end);
     return typeId === TYPE_ID.lang ? decodeLang(value, head) : { kind: 'typed', value, datatype: head };
   }
   const text = decodeUtf8(bytes, start + 1, end);

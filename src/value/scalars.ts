@@ -5,6 +5,7 @@ import { TYPE_ID, type Value } from './value.ts';
 import { DATATYPE } from './xsd/datatypes.ts';
 import { type DateTime, epochMilliseconds } from './xsd/date-time.ts';
 import { formatDecimal } from './xsd/decimal.ts';
+import { formatDouble, shortestFloat } from './xsd/double.ts';
 
 /** From `boolean` on, the number is the whole meaning of the value, though not its spelling. */
 export const TAG = {
@@ -23,11 +24,13 @@ export const TAG = {
   day: 9,
   instant: 10,
   zonedInstant: 11,
-  double: 12,
+  /** From here on they are numbers. */
+  float: 12,
+  double: 13,
   /** A safe integer. */
-  integer: 13,
+  integer: 14,
   /** Plus its scale. The number is its digits, a safe integer. */
-  decimal: 14,
+  decimal: 15,
 } as const;
 
 export const MOST_SCALE = 22;
@@ -71,6 +74,11 @@ export class Scalars {
     this.tags = buffer ? new Uint8Array(buffer, length * 8, length) : new Uint8Array(length);
   }
 
+  /** Roughly the memory that they hold. */
+  get weight(): number {
+    return 256 + this.tags.length * 9;
+  }
+
   set(at: number, tag: number, number: number): void {
     this.tags[at] = tag;
     this.numbers[at] = number;
@@ -90,7 +98,10 @@ export class Scalars {
 
   /** The canonical literal of a boolean or a number. */
   valueAt(at: number): Value | undefined {
-    const [tag, number] = [this.tags[at], this.numbers[at]];
+    const tag = this.tags[at];
+    const number = this.numbers[at];
+    if (tag === TAG.float)
+      return { kind: 'typed', value: formatDouble(shortestFloat(number)), datatype: DATATYPE.float };
     if (tag === TAG.boolean) return { kind: 'bool', value: number === 1 };
     if (tag === TAG.double) return { kind: 'float', value: number };
     if (tag === TAG.integer) return { kind: 'int', value: BigInt(number) };
@@ -100,7 +111,7 @@ export class Scalars {
   }
 
   #setDatum(at: number, datum: Datum): void {
-    if (datum.type === 'boolean' || datum.type === 'double')
+    if (datum.type === 'boolean' || datum.type === 'double' || datum.type === 'float')
       this.set(at, TAG[datum.type], Number(datum.value));
     else if (datum.type === 'integer') this.#setExact(at, TAG.integer, Number(datum.value));
     else if (datum.type === 'decimal')

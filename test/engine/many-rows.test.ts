@@ -7,6 +7,7 @@ import {
   formatValue,
   open,
   quad,
+  type Reader,
   type Store,
   toTerm,
   toValue,
@@ -18,8 +19,8 @@ import { fromRdf, toRdf } from '../sparql/random/engine.ts';
 import { FUNCTIONS, truth, truthOf } from '../sparql/reference/functions.ts';
 import { NoAnswer } from '../sparql/reference/no-answer.ts';
 import { blank, iri, literal, string, type Term, tripleTerm, xsd } from '../sparql/reference/terms.ts';
-import { prefixes, rowsOf } from '../sparql/support.ts';
-import { ex, holds } from '../support.ts';
+import { prefixes, rowsOf, storeOf } from '../sparql/support.ts';
+import { ex, holds, tempFolder } from '../support.ts';
 
 const spelled = (type: string, texts: string): Term[] => texts.split(/\s+/).map((text) => xsd(type, text));
 
@@ -124,6 +125,11 @@ describe('on every pair of awkward values', () => {
     expect(determined).toBeGreaterThan(0.8 * EDGES.length ** 2);
   });
 
+  test.each(KERNELS)('%s agrees with the general evaluator on floats', async (expression) => {
+    const rowsWith = (result: string) => rowsOf(all, `SELECT ?a ?b (${result} AS ?r) { :s :p ?a, ?b }`);
+    expect(await rowsWith(expression)).toEqual(await rowsWith(`COALESCE(${expression})`));
+  });
+
   test('= and != with a column of IRIs agree with the general evaluator', async () => {
     for (const operator of ['=', '!=']) {
       const rowsWith = (expression: string) =>
@@ -164,6 +170,138 @@ describe('on every pair of awkward values', () => {
   });
 });
 
+test('a sum of floats is a float, and is rounded at each step as + is', async () => {
+  await using store = await storeWith(spelled('float', '16777216 1 1.0 0.1'));
+  expect(await rowsOf(store, 'SELECT (SUM(?a) AS ?sum) (AVG(?a) AS ?mean) { :s :p ?a }')).toEqual([
+    '"16777216"^^xsd:float "4194304"^^xsd:float',
+  ]);
+});
+
+test.each(['in memory', 'in a folder'])(
+  'sums %s are those of the values, whatever their ids stood for before',
+  async (place) => {
+    await using store = await open(place === 'in memory' ? undefined : tempFolder());
+    const kept: number[] = [];
+    const quadsOf = (numbers: number[]) => numbers.map((number) => quad(ex('s'), ex('p'), number));
+    const check = async (reader: Reader, numbers: number[]) =>
+      expect(await rowsOf(reader, 'SELECT (SUM(?a) AS ?sum) { :s :p ?a }')).toEqual([
+        String(numbers.reduce((sum, number) => sum + number, 0)),
+      ]);
+    for (const [round, length] of [100, 3000, 1, 1000, 40_000, 70].entries()) {
+      const [taken, dropped] = [1, -1].map((sign) =>
+        Array.from({ length }, (_, at) => sign * (round * 1e5 + at + 1)),
+      );
+      const failing = store.transaction(async (transaction) => {
+        await transaction.add(quadsOf(dropped));
+        await check(transaction, [...kept, ...dropped]);
+        throw new Error('Roll back.');
+      });
+      await expect(failing).rejects.toThrow('Roll back.');
+      await store.add(quadsOf(taken));
+      for (const number of taken) kept.push(number);
+      await check(store, kept);
+      if (round !== 3) continue;
+      await store.delete(quadsOf(kept.splice(0, 500)));
+      await store.compact();
+      await check(store, kept);
+    }
+  },
+);
+
+test.each([
+  '?s :p ?a . ?t :q ?b FILTER (STR(?a) = STR(?b))',
+  '?s :p ?a BIND (STR(?a) AS ?x) ?t :q ?b BIND (STR(?b) AS ?y) FILTER (?x = ?y)',
+  '{ ?s :p ?a BIND (STR(?a) AS ?x) } { ?t :q ?b BIND (STR(?b) AS ?x) }',
+  '?s :p ?a OPTIONAL { ?t :q ?b FILTER (STR(?a) = STR(?b)) } FILTER (BOUND(?t))',
+])('{ %s } calls STR only once the store has more than strings there', async (pattern) => {
+  await using store = await storeOf(':s :p "urn:a", "b" . :t :q "urn:a", "c" .');
+  const text = `SELECT ?a ?b { ${pattern} }`;
+  expect(await store.explain(text, { prefixes })).not.toContain('str(');
+  expect(await rowsOf(store, text)).toEqual(['"urn:a" "urn:a"']);
+  await store.update('INSERT DATA { :t :q <urn:a>, "b"@en }', { prefixes });
+  expect(await rowsOf(store, text)).toEqual(['"b" "b"@en', '"urn:a" "urn:a"', '"urn:a" <urn:a>']);
+  await store.update('DELETE DATA { :t :q "urn:a", "c", "b"@en }', { prefixes });
+  expect(await rowsOf(store, text)).toEqual(['"urn:a" <urn:a>']);
+});
+
+test('STR is called on a variable that something else may bind', async () => {
+  await using store = await storeOf(':s :p "1", "urn:s" . :t :q "1", "urn:s" . <urn:s> :r 1 .');
+  for (const [other, row] of [
+    ['VALUES ?a { 1 }', '1 "1"'],
+    ['BIND (1 AS ?a)', '1 "1"'],
+    ['?a :r 1', '<urn:s> "urn:s"'],
+    ['<urn:s> ?any ?a', '1 "1"'],
+  ]) {
+    const text = `SELECT ?a ?b { { :s :p ?a } UNION { ${other} } :t :q ?b FILTER (STR(?a) = STR(?b)) }`;
+    expect(await rowsOf(store, text)).toEqual(['"1" "1"', '"urn:s" "urn:s"', row]);
+  }
+});
+
+describe('on 3,000 things in a few groups', () => {
+  const things = Array.from({ length: 3000 }, (_, at) => ({
+    at,
+    group: at % 7,
+    size: at,
+    noise: (at * 7919) % 1000,
+  }));
+  let store: Store;
+
+  beforeAll(async () => {
+    store = await open();
+    for (const name of ['group', 'size', 'noise'] as const)
+      await store.add(things.map((thing) => quad(ex(thing.at), ex(name), thing[name])));
+    await store.add(things.map(({ at, noise }) => quad(ex(at), ex('next'), ex(noise + 1))));
+  });
+
+  /** The most rows that a step has given. */
+  async function widestStep(text: string): Promise<number> {
+    const plan = await store.explain(text, { prefixes, analyze: true });
+    return Math.max(
+      ...Array.from(plan.matchAll(/actual ([\d,]+)/g), ([, rows]) => Number(rows.replaceAll(',', ''))),
+    );
+  }
+
+  test.each([
+    ['size', '>', false],
+    ['size', '<', false],
+    ['size', '>', true],
+    ['noise', '<', true],
+  ] as const)(
+    'the extremes of %s by %s (in groups: %s) are found without trying every pair',
+    async (name, sign, isGrouped) => {
+      const beats = (a: number, b: number) => (sign === '>' ? a > b : a < b);
+      const expected = things
+        .filter(
+          (one) =>
+            !things.some(
+              (other) => (!isGrouped || other.group === one.group) && beats(other[name], one[name]),
+            ),
+        )
+        .map(({ at }) => `:${at}`)
+        .sort();
+      const own = `?a :group ?g; :${name} ?x`;
+      const better = `{ ?b :group ${isGrouped ? '?g' : '?h'}; :${name} ?y FILTER (?y ${sign} ?x) }`;
+      for (const absence of [`FILTER NOT EXISTS ${better}`, `OPTIONAL ${better} FILTER (!BOUND(?b))`]) {
+        const text = `SELECT ?a { ${own} ${absence} }`;
+        expect(await rowsOf(store, text)).toEqual(expected);
+        expect(await widestStep(text)).toBeLessThan(things.length * 30);
+      }
+    },
+  );
+
+  test.each(['+', '*'])(
+    'the distinct ends of :next%s from many starts are found in one search',
+    async (repeat) => {
+      const starts = things.filter(({ group }) => group === 0);
+      const reached = new Set(starts.map(({ at, noise }) => (repeat === '*' ? at : noise + 1)));
+      for (const at of reached) reached.add(things[at].noise + 1);
+      const text = `SELECT DISTINCT ?b { ?a :group 0; :next${repeat} ?b }`;
+      expect(await rowsOf(store, text)).toEqual(Array.from(reached, (at) => `:${at}`).sort());
+      expect(await widestStep(text)).toBeLessThan(things.length);
+    },
+  );
+});
+
 test('the parts of every day of a cycle of 400 years are those of Date', () => {
   const days = Array.from({ length: 146_100 }, (_, day) => Date.UTC(1800, 0, 1 + day));
   const scalars = new Scalars(days.length);
@@ -178,6 +316,32 @@ test('the parts of every day of a cycle of 400 years are those of Date', () => {
         Date.UTC(years[at], months[at] - 1, dates[at]) !== time || new Date(time).getUTCDate() !== dates[at],
     ),
   ).toEqual([]);
+});
+
+test('MIN and MAX of many rows are the ends of the order of compareValues', () => {
+  const edges = [...EDGES, ...FLOATS_AND_BYTES].map((term) => toValue(toRdf(term)));
+  const anyValues = fc
+    .array(fc.nat(edges.length - 12), { minLength: 1, maxLength: 4 })
+    .chain((firsts) =>
+      fc
+        .array(fc.tuple(fc.nat(firsts.length - 1), fc.nat(11)), { minLength: 130, maxLength: 200 })
+        .map((picks) => picks.map(([group, offset]) => ({ group, value: edges[firsts[group] + offset] }))),
+    );
+  return holds(
+    fc.asyncProperty(anyValues, async (rows) => {
+      await using store = await open();
+      await store.add(rows.map(({ group, value }, at) => quad(ex(at), ex(`p${group}`), value)));
+      const text = 'SELECT ?p (MIN(?o) AS ?min) (MAX(?o) AS ?max) { ?s ?p ?o } GROUP BY ?p';
+      for await (const { p, min, max } of store.select(text)) {
+        const own = rows
+          .filter(({ group }) => ex(`p${group}`).value === p.value)
+          .map(({ value }) => value)
+          .sort(compareValues);
+        expect([min, max].map(formatValue)).toEqual([own[0], own[own.length - 1]].map(formatValue));
+      }
+    }),
+    100,
+  );
 });
 
 test('ORDER BY is the order of compareValues, in memory and on disk', () => {

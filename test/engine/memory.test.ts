@@ -145,6 +145,7 @@ describe.skipIf(process.platform !== 'linux')('temporary files', () => {
       while (!(await rows.next()).done);
     },
     'is left early': async (rows) => rows.return?.(),
+    'is cancelled and asked for no more': async (_, controller) => controller.abort(),
     'is cancelled': (rows, controller) => {
       controller.abort();
       return expect(codeOf(ENDINGS['is read to its end'](rows, controller))).resolves.toBe('ABORTED');
@@ -160,6 +161,18 @@ describe.skipIf(process.platform !== 'linux')('temporary files', () => {
     expect(readdirSync(folder)).toEqual([]);
     await ENDINGS[ending](rows, controller);
     await vi.waitFor(() => expect(openFilesIn(folder)).toEqual([]));
+  });
+
+  test('are closed with the store, under results that nobody reads', async () => {
+    const folder = tempFolder();
+    vi.stubEnv('TMPDIR', folder);
+    const own = await open();
+    await own.add(numbered(COUNT));
+    const rows = own.select(SORT, SPILLING)[Symbol.asyncIterator]();
+    await rows.next();
+    await own.close();
+    await vi.waitFor(() => expect(openFilesIn(folder)).toEqual([]));
+    expect(await codeOf(rows.next())).toBe('CLOSED');
   });
 
   test('are closed when a query fails', async () => {

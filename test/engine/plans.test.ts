@@ -51,11 +51,23 @@ const QUERIES = [
   'SELECT * { ?a :knows ?b, ?c, ?d . ?b :knows ?c, ?d . ?c :knows ?d }',
   'SELECT ?a { ?a :knows+ ?a }',
   'SELECT * { ?a a :Person OPTIONAL { ?a :name ?u } ?b a :Person OPTIONAL { ?b :email ?v } FILTER (?u = ?v) }',
+  'SELECT * { ?a :city ?x; :knows ?y . ?b a :Admin FILTER (?b IN (?x, ?y)) }',
+  'SELECT ?a { ?a :age ?x OPTIONAL { ?b :age ?y FILTER (?y > ?x) } FILTER (!BOUND(?b)) }',
+  'SELECT DISTINCT ?x { ?a :age ?x; :city ?city . ?b :city ?city; :age ?y . ?c :age ?y; :name ?name }',
   'ASK { ?p :age ?age; :email ?email FILTER (STRLEN(?email) > ?age) }',
 ];
 
+const peopleStore = () => storeOf(Array.from({ length: PEOPLE }, (_, at) => person(at)).join('\n'));
+
+test('a table that would not fit in memory is not built within an OPTIONAL', async () => {
+  const store = await peopleStore();
+  const text = 'SELECT * { ?a :knows ?b OPTIONAL { ?c :knows ?b; :age ?age FILTER (?a != ?c) } }';
+  expect(await store.explain(text, { prefixes })).toContain('Hash join');
+  expect(await store.explain(text, { prefixes, memoryBytes: 100_000 })).not.toContain('Hash join');
+});
+
 test('typical queries have the plans of plans.txt', async () => {
-  const store = await storeOf(Array.from({ length: PEOPLE }, (_, at) => person(at)).join('\n'));
+  const store = await peopleStore();
   const plans: string[] = [];
   for (const text of QUERIES) plans.push(`# ${text}\n${await store.explain(text, { prefixes })}`);
   const friends = steps().out(ex('knows'));

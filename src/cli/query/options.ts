@@ -32,7 +32,7 @@ const MILLISECONDS = new Map(
 );
 
 const BYTES = new Map(
-  ['k', 'm', 'g'].flatMap((letter, at): [string, number][] => [
+  ['k', 'm', 'g', 't'].flatMap((letter, at): [string, number][] => [
     [letter, 1024 ** (at + 1)],
     [`${letter}ib`, 1024 ** (at + 1)],
     [`${letter}b`, 1000 ** (at + 1)],

@@ -2,12 +2,27 @@
 import { NO_ID } from '../../ids/reserved.ts';
 import { compareSortKeys, type SortKey, sortKey } from '../../value/compare.ts';
 import { withRoom } from '../../value/packed.ts';
+import { type Scalars, TAG } from '../../value/scalars.ts';
 import { BATCH_ROWS, type Batch, gather, idsOf, placesOf, singleColumn } from '../batch.ts';
 import type { Execution } from '../execution.ts';
+import { MANY_ROWS } from '../expression/formula.ts';
 import type { Variable } from '../plan.ts';
 import { distinctIds } from '../tables/keys.ts';
 import { KeptValues } from '../terms/holders.ts';
 import type { Accumulator } from './accumulator.ts';
+
+/** Clears the flags of the rows that another of their group and tag beats. `groups` are numbered from 0. */
+function dropOutdone(flags: Uint8Array, { tags, numbers }: Scalars, groups: Uint32Array, sign: number): void {
+  const leaders = new Int32Array(flags.length).fill(-1);
+  for (let row = 0; row < flags.length; row++) {
+    if (tags[row] < TAG.boolean) continue;
+    const leader = leaders[groups[row]];
+    const lead = leader >= 0 && tags[leader] === tags[row] ? sign * (numbers[row] - numbers[leader]) : 0;
+    if (lead > 0) flags[leader] = 0;
+    if (lead < 0) flags[row] = 0;
+    else leaders[groups[row]] = row;
+  }
+}
 
 export class Choice implements Accumulator {
   readonly #execution: Execution;
@@ -39,6 +54,10 @@ export class Choice implements Accumulator {
       const isRepeat = row > 0 && ids[row] === ids[row - 1] && groups[row] === groups[row - 1];
       if (held === NO_ID) chosen[groups[row]] = ids[row];
       else if (ids[row] !== NO_ID && ids[row] !== held && !isRepeat) isRival[row] = 1;
+    }
+    if (this.#sign !== 0 && ids.length >= MANY_ROWS && isRival.includes(1)) {
+      const { terms } = this.#execution;
+      dropOutdone(isRival, await terms.scalarsOf(ids), distinctIds(groups).places, this.#sign);
     }
     const rivals = this.#sign === 0 ? undefined : placesOf(isRival, 1);
     if (rivals?.length)

@@ -76,6 +76,23 @@ function repeated(datum: Datum | undefined, times: number): Datum | undefined {
   return times % 2 === 0 ? even : even && plus(even, datum);
 }
 
+/** Adds all the numbers to the first of `sums`, if all are exact and have its scale, and no sum on the way can be inexact. */
+function addAlike(sums: Scalars, { tags, numbers }: Scalars, weights: Float64Array | undefined): boolean {
+  const tag = sums.tags[0] || tags[0];
+  let sum = sums.numbers[0];
+  let size = Math.abs(sum);
+  if (tag < TAG.integer) return false;
+  for (let row = 0; row < tags.length; row++) {
+    if (tags[row] !== tag) return false;
+    const number = weights ? numbers[row] * weights[row] : numbers[row];
+    sum += number;
+    size += Math.abs(number);
+  }
+  if (size > Number.MAX_SAFE_INTEGER) return false;
+  sums.set(0, tag, sum);
+  return true;
+}
+
 export class Sum implements Accumulator {
   readonly #execution: Execution;
   readonly #aggregate: Aggregate;
@@ -98,11 +115,9 @@ export class Sum implements Accumulator {
     const of = this.#aggregate.of as Variable;
     this.#rows.add(batch, groups, groupCount);
     this.#makeRoom(groupCount);
-    const isLeft = this.#addQuickly(
-      await this.#execution.terms.scalarsOf(idsOf(batch, of)),
-      batch.weights,
-      groups,
-    );
+    const scalars = await this.#execution.terms.scalarsOf(idsOf(batch, of));
+    if (groupCount === 1 && addAlike(this.#quick, scalars, batch.weights)) return;
+    const isLeft = this.#addQuickly(scalars, batch.weights, groups);
     const left = isLeft && keepRows(batch, [of], isLeft);
     if (!left) return;
     const rows = placesOf(isLeft, 1);
@@ -150,7 +165,7 @@ export class Sum implements Accumulator {
         continue;
       }
       const fits =
-        tags[row] === TAG.double || (tags[row] > TAG.double && Math.abs(number) <= Number.MAX_SAFE_INTEGER);
+        tags[row] >= TAG.float && (tags[row] < TAG.integer || Math.abs(number) <= Number.MAX_SAFE_INTEGER);
       if (
         fits &&
         setSum(quick, group, quick.tags[group] || TAG.integer, quick.numbers[group], tags[row], number)

@@ -13,12 +13,14 @@ import { type Lookup, lookUp, lookUpInSeveralWays } from '../operators/lookup.ts
 import {
   type Inner,
   inOrder,
+  type Matches,
   markMatches,
   numbered,
   type OuterRow,
   optional,
   rowAtATime,
   semiJoin,
+  type Test,
   union,
 } from '../operators/nested.ts';
 import { order } from '../operators/order.ts';
@@ -75,7 +77,6 @@ function currentShape(
   const { constants, variables, graphs, merged } = shape;
   const subject = constants[SUBJECT] && (terms.constantIds?.get(pattern.subject as Constant) as number);
   const object = constants[OBJECT] && (terms.constantIds?.get(pattern.object as Constant) as number);
-  if (subject === constants[SUBJECT] && object === constants[OBJECT]) return shape;
   return { constants: [subject, constants[PREDICATE], object, constants[GRAPH]], variables, graphs, merged };
 }
 
@@ -90,9 +91,11 @@ interface Building {
 /** Builds the pipelines that have one and the same outer row. */
 class Builder {
   readonly #building: Building;
+  readonly #matches: Matches | undefined;
   readonly #outerRow: OuterRow = { current: undefined };
 
-  constructor(building: Building) {
+  constructor(building: Building, matches?: Matches) {
+    this.#matches = matches;
     this.#building = building;
   }
 
@@ -122,17 +125,24 @@ class Builder {
   #lookups(action: Action<'lookup'>): Lookup[] {
     const shape = currentShape(this.#building.execution, action);
     const keep = this.#kept(action.keep);
-    return action.ways.map((way) => ({ shape, way, isCounted: action.isCounted, keep }));
+    const lookups: Lookup[] = [];
+    for (const way of action.ways) lookups.push({ shape, way, isCounted: action.isCounted, keep });
+    return lookups;
   }
 
-  async #nested({ steps, rowNumber, rowByRow }: Nested): Promise<Inner> {
-    const builder = new Builder(this.#building);
+  async #nested({ steps, rowNumber, rowByRow }: Nested, matches?: Matches): Promise<Inner> {
+    const builder = new Builder(this.#building, matches);
     const run = await builder.pipeline(steps);
     return {
       run: rowByRow ? operatorOf(rowAtATime, this.#building.execution, run, builder.#outerRow) : run,
       rowNumber,
       rowByRow,
     };
+  }
+
+  async #test(nested: Nested): Promise<Test> {
+    const matches = { rowNumber: nested.rowNumber, flags: new Uint8Array(0) };
+    return { ...(await this.#nested(nested, matches)), matches };
   }
 
   async #hashJoin(
@@ -152,6 +162,7 @@ class Builder {
     const join = new HashJoin(
       { ...meeting, execution, mode, keep, places, share: execution.memory.share('a join') },
       { run: await this.pipeline(side.steps), outer, seeds },
+      this.#matches,
     );
     return runnerOf(join);
   }
@@ -229,9 +240,9 @@ class Builder {
         );
       }
       case 'semiJoin':
-        return operatorOf(semiJoin, await this.#nested(action.nested), action.wanted, keep);
+        return operatorOf(semiJoin, await this.#test(action.nested), action.wanted, keep);
       case 'markMatches':
-        return operatorOf(markMatches, execution, await this.#nested(action.nested), action.variable);
+        return operatorOf(markMatches, execution, await this.#test(action.nested), action.variable);
       case 'filter':
         return filter(
           await Formula.of(execution, action.condition, true, action.isBulk),

@@ -5,6 +5,7 @@ import type { PlanOf } from '../plan.ts';
 import { NONE, overlaps, type VariableSet } from '../variable-set.ts';
 import { collapsed, joined, ONE_ROW, resized } from './estimate.ts';
 import { type Chooser, type Demand, flowOf, inFull, Line } from './line.ts';
+import { combineRepeats } from './regroup.ts';
 
 export type Dependence = Pick<Facts, 'mentioned' | 'sensitive' | 'isVolatile'>;
 
@@ -74,7 +75,9 @@ export async function appendApart(
   if (flow.rows === 'unit') return fill(line, demand);
   const other =
     seeds === NONE ? lineApart(line, dependence) : Line.fed(seeds, collapsed(flow.estimate, seeds).rows);
-  await fill(other, inFull(demand, flow.possible));
+  const wanted = inFull(demand, flow.possible);
+  await fill(other, wanted);
+  combineRepeats(other, wanted);
   const side = sideOf(line, other, dependence, demand.variables, seeds);
   const both = joined(flow.estimate, other.flow.estimate);
   const isForEachRow = other.outer && flow.rows === 'outer';

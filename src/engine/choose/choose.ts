@@ -112,7 +112,7 @@ function appendNode(chooser: Chooser, line: Line, plan: Plan, demand: Demand): P
 }
 
 export interface Circumstances
-  extends Pick<Chooser, 'counts' | 'statistics' | 'idOf' | 'substitutes' | 'warns'> {
+  extends Pick<Chooser, 'counts' | 'statistics' | 'idOf' | 'substitutes' | 'warns' | 'tableRows'> {
   /** The variables whose values need no look-up. */
   readonly unstored: VariableSet;
   readonly pacer: Pacer;
@@ -120,7 +120,7 @@ export interface Circumstances
 
 export async function choose(
   { plan: root, outputs, variables }: Query,
-  { counts, statistics, idOf, substitutes, unstored, warns, pacer }: Circumstances,
+  { counts, statistics, idOf, substitutes, unstored, warns, tableRows, pacer }: Circumstances,
 ): Promise<Pipeline> {
   let nextVariable: Variable = variables.names.length;
   const chooser: Chooser = {
@@ -129,6 +129,7 @@ export async function choose(
     substitutes,
     idOf,
     warns,
+    tableRows,
     spare: () => nextVariable++,
     isLookedUp: (variable) => !has(unstored, variable),
     appendJoins: (line, members, conditions, demand) =>

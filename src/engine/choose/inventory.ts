@@ -12,7 +12,7 @@ export interface Inventory {
 }
 
 /** The variables that a node binds to stored ids. */
-function storedBy(plan: Plan): VariableSet {
+export function storedBy(plan: Plan): VariableSet {
   if (plan.kind === 'reach') return setOf([plan.start, plan.from, plan.to, plan.depth]);
   const isLeaf =
     plan.kind === 'values' || plan.kind === 'pattern' || plan.kind === 'nodes' || plan.kind === 'closure';
@@ -20,7 +20,7 @@ function storedBy(plan: Plan): VariableSet {
 }
 
 /** The variables that a node binds otherwise, each with the one whose ids it takes over, if there is one. */
-function computedBy(plan: Plan): [Variable, Variable | undefined][] {
+export function computedBy(plan: Plan): [Variable, Variable | undefined][] {
   if (plan.kind === 'extend')
     return [[plan.variable, plan.expression.kind === 'variable' ? plan.expression.variable : undefined]];
   if (plan.kind !== 'group') return [];

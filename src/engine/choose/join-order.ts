@@ -198,9 +198,13 @@ function paired<Member>(
   };
 }
 
-function cheapestPair<Member>(parts: readonly JoinTree<Member>[], links: Links): Pair<Member> {
+function cheapestPair<Member>(
+  parts: readonly JoinTree<Member>[],
+  lefts: readonly JoinTree<Member>[],
+  links: Links,
+): Pair<Member> {
   let best: [JoinTree<Member>, JoinTree<Member>, Method<Member>] | undefined;
-  for (const left of parts) {
+  for (const left of lefts) {
     for (const right of parts) {
       if (right === left || holdsInput(right)) continue;
       const isProduct = links.list.length === 0 && !overlaps(left.possible, right.possible);
@@ -212,11 +216,15 @@ function cheapestPair<Member>(parts: readonly JoinTree<Member>[], links: Links):
   return paired(...(best as NonNullable<typeof best>));
 }
 
-/** Always the cheapest pair next, so the tree may be bushy. */
-function bushyTree<Member>(leaves: readonly Leaf<Member>[], links: Links): JoinTree<Member> {
+/** Always the cheapest pair next, so the tree may be bushy, unless it must grow from the input. */
+function greedyTree<Member>(
+  leaves: readonly Leaf<Member>[],
+  links: Links,
+  fromInput: boolean,
+): JoinTree<Member> {
   let parts: JoinTree<Member>[] = [...leaves];
   while (parts.length > 1) {
-    const pair = cheapestPair(parts, links);
+    const pair = cheapestPair(parts, fromInput ? parts.filter(holdsInput) : parts, links);
     const used = [pair.left, pair.right, ...pair.closers];
     parts = [...parts.filter((part) => !used.includes(part)), pair];
   }
@@ -283,15 +291,25 @@ function underLimit<Member>(tree: JoinTree<Member>, share: number): JoinTree<Mem
   );
 }
 
-/** Joins all the parts, of which at most one is the input. That one ends up leftmost. */
+/**
+ * Joins all the parts, of which at most one is the input. That one ends up leftmost. Rather than meet a table of
+ * more than `tableRows`, its rows probe wherever they can.
+ */
 export function orderJoins<Member>(
   leaves: readonly Leaf<Member>[],
   links: Links,
   limit = Infinity,
+  tableRows = Infinity,
 ): JoinTree<Member> {
   if (leaves.length === 1) return leaves[0];
   const sorted = leaves.toSorted((a, b) => b.estimate.rows - a.estimate.rows);
-  const tree = sorted.length <= EXHAUSTIVE_UP_TO ? bushyTree(sorted, links) : chain(sorted, links);
+  const isFew = sorted.length <= EXHAUSTIVE_UP_TO;
+  const tree = isFew ? greedyTree(sorted, links, false) : chain(sorted, links);
+  if (
+    holdsInput(tree) &&
+    spineOf(tree)[1].some(({ probes, right }) => !probes && right.estimate.rows > tableRows)
+  )
+    return underLimit(isFew ? greedyTree(sorted, links, true) : tree, 0);
   return limit < tree.estimate.rows ? underLimit(tree, limit / tree.estimate.rows) : tree;
 }
 

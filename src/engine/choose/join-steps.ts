@@ -73,6 +73,7 @@ export class JoinSteps {
       const last = pairs[at - 1];
       const dropsLink = at > 0 && overlaps(last.left.possible & last.right.possible, ~before.variables);
       if (pair.probes) combineRepeats(line, before, dropsLink && (first.member !== undefined || at > 1));
+      else if (pair.rows > line.flow.estimate.rows * 2) combineRepeats(line, before);
       if (pair.probes) clusterBy(line, probeKey(pair), pair.right.estimate.rows, before);
       const wanted = widen(demand, later[at + 1]);
       await this.#join(line, pair, wanted);

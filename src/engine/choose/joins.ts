@@ -1,14 +1,16 @@
 /** Sizes the members of a join and the conditions on it, and has them ordered and turned into steps. */
 import { expressionFactsOf, factsOf } from '../facts.ts';
-import type { Expression, GraphScope, Plan } from '../plan.ts';
+import { type Expression, type GraphScope, joinAll, type Plan } from '../plan.ts';
 import { covers, has, listOf, NONE, overlaps, setOf, type VariableSet } from '../variable-set.ts';
 import { PROBE_COST } from './apart.ts';
+import { splitByEqualities } from './either.ts';
 import { collapsed, resized, SELECTIVITY } from './estimate.ts';
 import { inputLeaf, type Leaf, type Links, orderJoins } from './join-order.ts';
 import { type Condition, JoinSteps, type Member, mentionedAfter } from './join-steps.ts';
 import { type Chooser, type Demand, type Line, widen } from './line.ts';
 import { linksOf } from './links.ts';
 import { narrowObjects } from './ranges.ts';
+import { appendBranches } from './union.ts';
 
 /** Where someone listens, a product this small is filtered, so that its condition sees what it should warn of. */
 const WARNING_ROWS = 4096;
@@ -139,6 +141,15 @@ export async function appendJoins(
   demand: Demand,
 ): Promise<void> {
   const bindable = given.reduce((all, member) => all | factsOf(member).possible, line.flow.possible);
+  const branches = splitByEqualities(given, expressions, line.flow, bindable);
+  if (branches) {
+    const facts = factsOf(joinAll(given));
+    const fills = branches.map(
+      (each) => (own: Line) => appendJoins(chooser, own, given, each, widen(demand)),
+    );
+    await appendBranches(line, facts.possible, fills);
+    return line.bind(facts);
+  }
   const [members, conditions]: [Plan[], Condition[]] = [[...given], []];
   for (const expression of expressions) {
     const { variables, staysPut, plans } = expressionFactsOf(expression);
@@ -166,7 +177,9 @@ export async function appendJoins(
     ? withoutEchoes(chooser, others, needed)
     : others)
     leaves.push(await leafFor(chooser, member, conditions, needed));
-  const tree = orderJoins(leaves, linksAmong(chooser, line, leaves, conditions, bindable), demand.pulled);
+  const links = linksAmong(chooser, line, leaves, conditions, bindable);
+  // A table on disk would be read again for each run.
+  const tree = orderJoins(leaves, links, demand.pulled, line.isRerun ? chooser.tableRows : Infinity);
   await steps.append(line, tree, { ...widen(demand), sortBy: demand.sortBy });
   await steps.finish(line, demand);
 }

@@ -47,9 +47,12 @@ export class Line {
   readonly steps: Step[] = [];
   /** `undefined` where there is no outer row. */
   readonly outer: Outer | undefined;
+  /** Whether it runs anew for each batch of another line. */
+  readonly isRerun: boolean;
   flow: Flow;
 
   constructor(flow = UNIT_FLOW, outer?: Outer) {
+    this.isRerun = flow.rows !== 'unit';
     this.flow = flow;
     this.outer = outer;
   }
@@ -134,6 +137,8 @@ export interface Chooser {
   readonly substitutes: Substitutes;
   /** Whether a condition must see the values that it cannot compare, so that it can warn of them. */
   readonly warns: boolean;
+  /** About how many rows a hash table can hold in memory. */
+  readonly tableRows: number;
   /** A variable that the query does not use. */
   spare(): Variable;
   /** Whether a value of the variable that the store has must have its id there. */

@@ -14,9 +14,10 @@ import {
 } from '../plan.ts';
 import { has, NONE, only, overlaps, setOf, type VariableSet } from '../variable-set.ts';
 import { appendApart, type Dependence } from './apart.ts';
-import { extended } from './estimate.ts';
+import { type Estimate, extended } from './estimate.ts';
 import { addComputed, addCopy, appendFilter } from './expressions.ts';
 import { type Chooser, type Demand, type Line, widen } from './line.ts';
+import { clusterBy } from './regroup.ts';
 import { appendBranches } from './union.ts';
 
 export interface LinkEnd {
@@ -77,8 +78,8 @@ export function belowBinds({ input: bind, condition }: PlanOf<'filter'>, { flow 
   return filtered({ ...bind, input: below }, left);
 }
 
-/** The variable, if the end is its `STR`. */
-function spelledBy({ expression }: LinkEnd): Variable | undefined {
+/** The variable, if the expression is its `STR`. */
+export function spelledBy(expression: Expression): Variable | undefined {
   const [term] = expression.kind === 'call' && expression.name === 'str' ? expression.args : [];
   return term?.kind === 'variable' ? term.variable : undefined;
 }
@@ -89,6 +90,7 @@ function bindSurely(line: Line, variables: VariableSet): void {
 
 /** Says how the rows of the other side are planned. */
 interface FarSide extends Dependence {
+  readonly estimate: Estimate;
   readonly certain: VariableSet;
   readonly possible: VariableSet;
   append(line: Line, demand: Demand): Promise<void>;
@@ -114,6 +116,7 @@ export class LinkedJoin {
     const to = (far.expression as Expression & { kind: 'variable' }).variable;
     const target = this.#held(line, near, true);
     const wanted = widen(this.#demand, near.variables | only(target.variable) | this.#side.mentioned);
+    clusterBy(line, target.variable, this.#side.estimate.rows, wanted);
     const byTerm = async (branch: Line): Promise<void> => {
       await this.#copy(branch, target.variable, to, wanted);
       await this.#side.append(branch, this.#demand);
@@ -139,7 +142,7 @@ export class LinkedJoin {
   /** `held` has the near end, if that has been computed. */
   async hash(line: Line, held?: Target): Promise<void> {
     const [chooser, side, { condition, far }] = [this.#chooser, this.#side, this.#link];
-    const [nearTerm, farTerm] = [this.#link.near, far].map(spelledBy);
+    const [nearTerm, farTerm] = [this.#link.near.expression, far.expression].map(spelledBy);
     // Only calling STR would warn of a term that has no text.
     if (nearTerm !== undefined && farTerm !== undefined && !chooser.warns)
       return this.#hashTexts(line, nearTerm, farTerm);

@@ -1,4 +1,4 @@
-/** The steps that only make the probes after them fewer, or nearer to each other. */
+/** The steps that only make the work after them less, or its probes nearer to each other. */
 import type { Variable } from '../plan.ts';
 import { collapsed } from './estimate.ts';
 import type { Demand, Line } from './line.ts';

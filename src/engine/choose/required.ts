@@ -1,6 +1,6 @@
-/** An `OPTIONAL` whose variable a filter needs is not optional. */
+/** An `OPTIONAL` whose variable a filter needs, or forbids, is not optional. */
 import { expressionFactsOf, factsOf } from '../facts.ts';
-import { conjunctsOf, type Expression, filtered, join, type Plan, type PlanOf } from '../plan.ts';
+import { call, conjunctsOf, type Expression, filtered, join, type Plan, type PlanOf } from '../plan.ts';
 import { NONE, only, overlaps, type VariableSet } from '../variable-set.ts';
 import type { Line } from './line.ts';
 
@@ -18,9 +18,16 @@ function requiredBy(condition: Expression): VariableSet {
   return required;
 }
 
+/** The variable that a condition says is not bound, if that is all that it says. */
+function forbiddenBy(condition: Expression): VariableSet {
+  const test = condition.kind === 'call' && condition.name === '!' ? condition.args[0] : undefined;
+  const subject = test?.kind === 'call' && test.name === 'bound' ? test.args[0] : undefined;
+  return subject?.kind === 'variable' ? only(subject.variable) : NONE;
+}
+
 /**
- * The same rows from a plain join, if the filter drops all those that have no match. It is no rewrite rule, as
- * an outer row may bind the variable too.
+ * The same rows from a plain join, if the filter drops all those that have no match, or from `NOT EXISTS`, if it
+ * drops all the others. It is no rewrite rule, as an outer row may bind the variable too.
  */
 export function withoutOptional(
   { input, condition }: PlanOf<'filter'>,
@@ -30,8 +37,12 @@ export function withoutOptional(
     return undefined;
   const conditions = conjunctsOf(condition);
   const required = conditions.reduce((all, each) => all | requiredBy(each), NONE);
-  const elsewhere = factsOf(input.left).possible | flow.possible | (outer?.possible ?? NONE);
-  if (!overlaps(required, factsOf(input.right).possible & ~elsewhere)) return undefined;
+  const [left, right] = [factsOf(input.left), factsOf(input.right)];
+  const elsewhere = left.possible | flow.possible | (outer?.possible ?? NONE);
   const own = input.condition ? conjunctsOf(input.condition) : [];
-  return filtered(join(input.left, input.right), [...own, ...conditions]);
+  if (overlaps(required, right.possible & ~elsewhere))
+    return filtered(join(input.left, input.right), [...own, ...conditions]);
+  const others = conditions.filter((each) => !overlaps(forbiddenBy(each), right.certain & ~elsewhere));
+  if (others.length === conditions.length || overlaps(right.sensitive, elsewhere)) return undefined;
+  return filtered(input.left, [call('!', { kind: 'exists', plan: filtered(input.right, own) }), ...others]);
 }

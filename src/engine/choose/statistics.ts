@@ -5,7 +5,7 @@ import { DEFAULT_GRAPH_ID, NO_ID } from '../../ids/reserved.ts';
 import type { Soon } from '../../soon.ts';
 import { factsOf } from '../facts.ts';
 import type { QuadShape } from '../physical.ts';
-import { type Constant, conjunctsOf, type Plan, type PlanOf, type Variable } from '../plan.ts';
+import { type Constant, conjunctsOf, type Operand, type Plan, type PlanOf, type Variable } from '../plan.ts';
 import type { Counts } from '../source/quad-source.ts';
 import { has } from '../variable-set.ts';
 import { type Estimate, joined, ONE_ROW, resized, SELECTIVITY } from './estimate.ts';
@@ -25,7 +25,8 @@ export interface SizedPattern {
 export type IdOf = (constant: Constant) => number;
 
 function tripleIds({ subject, predicate, object }: PlanOf<'pattern'>, idOf: IdOf): number[] {
-  return [subject, predicate, object].map((operand) => (typeof operand === 'number' ? NO_ID : idOf(operand)));
+  const idOrNone = (operand: Operand): number => (typeof operand === 'number' ? NO_ID : idOf(operand));
+  return [idOrNone(subject), idOrNone(predicate), idOrNone(object)];
 }
 
 /** The quads, in any graph, that have the constants of a pattern's triple. */

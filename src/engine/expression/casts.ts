@@ -14,12 +14,12 @@ import { encodeBase64, encodeHex } from '../../value/xsd/binary.ts';
 import { type CalendarType, formatCalendar, PARTIAL_TYPES } from '../../value/xsd/calendar.ts';
 import { DATATYPE, XSD } from '../../value/xsd/datatypes.ts';
 import { type Decimal, exactDecimal, formatDecimal } from '../../value/xsd/decimal.ts';
-import { formatDouble } from '../../value/xsd/double.ts';
+import { formatDouble, shortestFloat } from '../../value/xsd/double.ts';
 import { DURATION_TYPES, type DurationType, formatDuration, restrictedTo } from '../../value/xsd/duration.ts';
 import { normalised } from '../../value/xsd/timeline.ts';
 import { type Library, plain, type Result, truth } from './function.ts';
 import { truthOf } from './logic.ts';
-import { numericValue, printedDecimal, shortestFloat } from './numeric.ts';
+import { numericValue, printedDecimal } from './numeric.ts';
 import { calendarValue, durationValue } from './time-values.ts';
 
 /** Drops XML's white space from both ends. `trim` would drop more, such as a no-break space. */

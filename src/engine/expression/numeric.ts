@@ -16,7 +16,7 @@ import {
   subtractDecimals,
   wholeDecimal,
 } from '../../value/xsd/decimal.ts';
-import { formatDouble } from '../../value/xsd/double.ts';
+import { formatDouble, shortestFloat } from '../../value/xsd/double.ts';
 import type { Library, Result } from './function.ts';
 
 export type Operation = '+' | '-' | '*' | '/';
@@ -30,15 +30,6 @@ export function promotedType(a: Numeric, b: Numeric): Numeric['type'] {
 export function numericOf(value: Value): Numeric | undefined {
   const datum = datumOf(value);
   return isNumeric(datum) ? datum : undefined;
-}
-
-/** The double that prints as the fewest digits that still mean this float. */
-export function shortestFloat(float: number): number {
-  for (let digits = 1; digits < 9 && Number.isFinite(float) && float !== 0; digits++) {
-    const short = Number(float.toPrecision(digits));
-    if (Math.fround(short) === float) return short;
-  }
-  return Number.isFinite(float) && float !== 0 ? Number(float.toPrecision(9)) : float;
 }
 
 /** A double or float becomes the decimal that it prints as, not its long exact expansion. */
@@ -67,7 +58,7 @@ export function numericValue(numeric: Numeric): Value {
 
 const ON_DECIMALS = { '+': addDecimals, '-': subtractDecimals, '*': multiplyDecimals, '/': divideDecimals };
 
-function onNumbers(operation: Operation, a: number, b: number): number {
+export function onNumbers(operation: Operation, a: number, b: number): number {
   return operation === '+' ? a + b : operation === '-' ? a - b : operation === '*' ? a * b : a / b;
 }
 

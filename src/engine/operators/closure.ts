@@ -41,6 +41,7 @@ class Search {
   /** By node, the number of the last search that reached it. */
   #stamps: Uint32Array = new Uint32Array(4);
   #stamp = 0;
+  #series: symbol | undefined;
   #next = 0;
   #work = 0;
   #startCount = 0;
@@ -65,8 +66,11 @@ class Search {
     return sortPairs({ keys, items: sequence(batch.length) }, this.#execution.pacer);
   }
 
-  begin(node: number): void {
-    if (++this.#stamp === MISSING) [this.#stamps, this.#stamp] = [this.#stamps.fill(0), 1];
+  /** It passes over what the searches of its series just before it have reached, which must have run to their end. */
+  begin(node: number, series?: symbol): void {
+    const goesOn = series !== undefined && series === this.#series;
+    this.#series = series;
+    if (!goesOn && ++this.#stamp === MISSING) [this.#stamps, this.#stamp] = [this.#stamps.fill(0), 1];
     this.first = this.#action.min;
     if (this.first === 0) this.#stamps[node] = this.#stamp;
     this.queue[0] = node;
@@ -193,6 +197,9 @@ export class Closure {
     const { from, to, graph, max, repeats } = this.#action;
     const carried = [...this.#keep, from, to, ...(graph === undefined ? [] : [graph])];
     const lists = repeats === 'matter' || this.#keep.includes(to);
+    // If nothing can tell the starts apart, each end is wanted only once.
+    const areAlike = repeats === 'mayGo' && this.#keep.every((each) => each === to || each === graph);
+    const series = areAlike && max > 1 ? Symbol() : undefined;
     for await (const batch of input) {
       if (max === 1 || this.#search.graph.bytes > this.#execution.memory.keptBytes) {
         this.#search.graph.nodes.clear();
@@ -200,13 +207,13 @@ export class Closure {
       }
       const bindsEnd = new Uint8Array(idsOf(batch, to).map(Math.sign));
       const [open, closed] = [keepRows(batch, carried, bindsEnd, 0), keepRows(batch, carried, bindsEnd)];
-      if (open && lists) yield* this.#list(open);
+      if (open && lists) yield* this.#list(open, series);
       for (const kept of [open && !lists && (await this.#count(open)), closed && (await this.#test(closed))])
         if (kept) yield kept;
     }
   }
 
-  async *#list(batch: Batch): AsyncGenerator<Batch> {
+  async *#list(batch: Batch, series: symbol | undefined): AsyncGenerator<Batch> {
     const { pacer } = this.#execution;
     const { to } = this.#action;
     const keep = this.#keep;
@@ -216,7 +223,7 @@ export class Closure {
     let isFirst = true;
     for (let first = 0, end = 0; first < keys.length; first = end) {
       end = endOfRun(keys, first);
-      search.begin(keys[first]);
+      search.begin(keys[first], series);
       for (let isDone = false, given = search.first; !isDone; given = search.end) {
         isDone = search.advance();
         for (let at = first; at < end; at++) {

@@ -107,7 +107,8 @@ function setFromScalars(amounts: Amounts, { tags, numbers }: Scalars, isByValue:
   for (let row = 0; row < tags.length; row++) {
     const tag = tags[row];
     if (tag < TAG.boolean) hasOthers ||= tag >= TAG.triple;
-    else if (tag < TAG.double)
+    else if (tag === TAG.float) amounts.set(row, KIND.number, numbers[row], false, true);
+    else if (tag < TAG.float)
       amounts.set(row, Math.min(tag - TAG.boolean + KIND.boolean, KIND.instant), numbers[row], isByValue);
     // No two numbers of at most 15 digits are nearest to the same double.
     else

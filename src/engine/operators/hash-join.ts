@@ -3,12 +3,10 @@ import { type Batch, type Batches, batchOf, keepRows, pickColumns, UNIT_INPUT } 
 import type { Execution } from '../execution.ts';
 import type { Operator } from '../operator.ts';
 import type { Variable } from '../plan.ts';
-import type { SpilledSide } from '../spill/join.ts';
+import type { SpilledSide, Waiting } from '../spill/join.ts';
 import { type Join, JoinTable, joinBatch } from '../tables/join-table.ts';
 import { flagFirsts, Keys } from '../tables/keys.ts';
-import type { OuterRow } from './nested.ts';
-
-type Waiting = ReturnType<SpilledSide['meet']>;
+import type { Matches, OuterRow } from './nested.ts';
 
 export interface BuildSide {
   readonly run: Operator;
@@ -49,16 +47,21 @@ async function seedsOf(execution: Execution, batch: Batch, variables: readonly V
 export class HashJoin {
   readonly #join: Join;
   readonly #side: BuildSide;
+  readonly #matches: Matches | undefined;
   #built: JoinTable | SpilledSide | undefined;
   #builtFor: Batch | undefined;
 
-  constructor(join: Join, side: BuildSide) {
+  /** `matches` are those of the test that it is a step of. */
+  constructor(join: Join, side: BuildSide, matches: Matches | undefined) {
+    const isPlain = join.mode === 'inner' && join.loose.length === 0 && join.places.length === 0;
+    this.#matches = isPlain ? matches : undefined;
     this.#join = join;
     this.#side = side;
   }
 
   async *run(input: Batches): AsyncGenerator<Batch> {
     const join = this.#join;
+    const matches = this.#matches;
     const isSeeded = this.#side.seeds.length > 0;
     let waiting: Waiting | undefined;
     try {
@@ -66,7 +69,10 @@ export class HashJoin {
         const side = await this.#sideFor(batch);
         if (side instanceof JoinTable) {
           if (side.length === 0 && !isSeeded && (join.mode === 'inner' || join.mode === 'semi')) return;
-          yield* joinBatch(join, batch, [side]);
+          const owners = matches && batch.columns[matches.rowNumber];
+          yield* owners
+            ? side.joinUntilSettled(batch, join.keep, owners, matches.flags)
+            : joinBatch(join, batch, [side]);
           continue;
         }
         waiting ??= side.meet();

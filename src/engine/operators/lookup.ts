@@ -151,7 +151,8 @@ class Scan {
   start(input: Batch): void {
     const { shape, way } = this.#lookup;
     this.#input = input;
-    this.#tests = way.checks.map((check) => testFor(check, shape));
+    this.#tests = [];
+    for (const check of way.checks) this.#tests.push(testFor(check, shape));
     if (shape.merged) this.#tests.push(firstCopyOnly());
     this.probe.start(keysFor(input, shape, way), input.length);
   }
@@ -209,7 +210,8 @@ export function lookUp(
   { source, pacer }: Execution,
   lookups: readonly Lookup[],
 ): AsyncIterable<Batch> {
-  const scans = lookups.map((lookup) => new Scan(source, lookup));
+  const scans: Scan[] = [];
+  for (const lookup of lookups) scans.push(new Scan(source, lookup));
   return expanded(input, (batch) => throughAll(batch, scans, pacer));
 }
 

@@ -28,6 +28,16 @@ export interface OuterRow {
   current: Batch | undefined;
 }
 
+/** Of a pipeline that only tests its outer rows: those that have a match so far, and need no more work. */
+export interface Matches {
+  readonly rowNumber: Variable;
+  flags: Uint8Array;
+}
+
+export interface Test extends Inner {
+  readonly matches: Matches;
+}
+
 export async function* rowAtATime(
   input: Batches,
   { pacer }: Execution,
@@ -104,11 +114,12 @@ export async function* inOrder(
 
 async function* withMatches(
   input: Batches,
-  { run, rowNumber, rowByRow }: Inner,
+  { run, rowNumber, rowByRow, matches }: Test,
 ): AsyncGenerator<[Batch, Uint8Array]> {
   for await (const batch of input) {
     const numbered = withColumn(batch, rowNumber, sequence(batch.length));
     const matched = new Uint8Array(batch.length);
+    matches.flags = matched;
     // Each run ends at the first match of its last open row.
     const size = rowByRow ? 1 : batch.length;
     for (let start = 0; start < batch.length; start += size) {
@@ -125,11 +136,11 @@ async function* withMatches(
 /** The rows that have a match, or with `wanted` false those that have none. */
 export async function* semiJoin(
   input: Batches,
-  inner: Inner,
+  test: Test,
   wanted: boolean,
   keep: readonly Variable[],
 ): AsyncGenerator<Batch> {
-  for await (const [batch, matched] of withMatches(input, inner)) {
+  for await (const [batch, matched] of withMatches(input, test)) {
     const kept = keepRows(batch, keep, matched, Number(wanted));
     if (kept) yield kept;
   }
@@ -139,11 +150,11 @@ export async function* semiJoin(
 export async function* markMatches(
   input: Batches,
   { terms }: Execution,
-  inner: Inner,
+  test: Test,
   variable: Variable,
 ): AsyncGenerator<Batch> {
   const ids = await terms.idsOf([false, true].map((value) => ({ kind: 'bool', value })));
-  for await (const [batch, matched] of withMatches(input, inner)) {
+  for await (const [batch, matched] of withMatches(input, test)) {
     yield withColumn(
       batch,
       variable,

@@ -4,6 +4,7 @@
  */
 
 import type { QuadIndex } from '../../ids/layout.ts';
+import type { Pacer } from '../../pacer.ts';
 import type { Soon } from '../../soon.ts';
 import type { Packed } from '../../value/packed.ts';
 import type { Scalars } from '../../value/scalars.ts';
@@ -45,7 +46,9 @@ export interface FoundRanges {
   readonly isMixed: boolean;
 }
 
-/** What choosing a plan may ask: sizes, and no quad. */
+export type TermKind = 'iri' | 'string';
+
+/** What choosing a plan may ask: sizes and kinds, and no quad. */
 export interface Counts {
   readonly quadCount: number;
   /** Of the quads in named graphs, which are all that `gspo` holds. */
@@ -56,6 +59,8 @@ export interface Counts {
   count(index: QuadIndex, prefix: Uint32Array): Soon<number>;
   /** About how many distinct ids follow `first` in an index; with `NO_ID`, how many start its rows. */
   distinctAfter(index: QuadIndex, first: number): Promise<number>;
+  /** The kind of all the predicate's objects, if they have one. It may take a scan of them. */
+  kindOfObjects(predicate: number, pacer: Pacer): Promise<TermKind | undefined>;
   /** Ranges with every object of the predicate that can pass one of the lists of bounds, if the source keeps them in order. */
   objectRanges(predicate: number, choices: readonly (readonly Bound[])[]): Promise<FoundRanges | undefined>;
 }

@@ -4,7 +4,9 @@ import type { QuadIndex } from '../../ids/layout.ts';
 import { NO_ID } from '../../ids/reserved.ts';
 import { after } from '../../soon.ts';
 import { findEncoded } from '../../storage/dictionary/find.ts';
-import { readEncodings, readScalars, readValues, sliceBySize } from '../../storage/dictionary/read.ts';
+import { readEncodings, readValues, sliceBySize } from '../../storage/dictionary/read.ts';
+import { readScalars } from '../../storage/dictionary/read-scalars.ts';
+import { kindOfObjects } from '../../storage/indexes/object-kinds.ts';
 import { cutNear, objectRanges, objectsIn } from '../../storage/indexes/order-range.ts';
 import type { Pager } from '../../storage/pages/pager.ts';
 import type { State } from '../../storage/state.ts';
@@ -32,6 +34,7 @@ function newSource(state: State): QuadSource {
     valueCount: state.valueCount,
     count: (index, prefix) => countPrefix(state[index], prefix),
     distinctAfter: (index, first) => distinctAfter(state[index], first === NO_ID ? undefined : first),
+    kindOfObjects: (predicate, pacer) => kindOfObjects(state, predicate, pacer),
     objectRanges: (predicate, choices) => objectRanges(state.order, predicate, choices),
     memory: poolOf(state.spog.pager),
     probe: (index, length, span, isCounted) => new Probe(state[index], length, span, isCounted),

@@ -2,7 +2,10 @@
 import type { FileHandle } from 'node:fs/promises';
 import { QuadratError, systemCode } from '../../errors.ts';
 import { openNamelessFile } from '../../nameless-file.ts';
+import type { Pacer } from '../../pacer.ts';
 import { describeSize } from '../memory.ts';
+
+const WATCH_MS = 100;
 
 const ADVICE = 'Narrow the query, give it more memory, or set TMPDIR to another folder.';
 
@@ -35,6 +38,7 @@ export class SpillFile {
       for (let done = 0; done < bytes.length; )
         done += (await this.#handle.write(bytes, done, bytes.length - done, start + done)).bytesWritten;
     } catch (error) {
+      this.#disk.pacer.check();
       throw failure(error);
     }
   }
@@ -48,6 +52,7 @@ export class SpillFile {
         done += bytesRead;
       }
     } catch (error) {
+      this.#disk.pacer.check();
       throw failure(error);
     }
     return bytes;
@@ -61,9 +66,13 @@ export class SpillFile {
 
 export class Disk {
   readonly files = new Set<SpillFile>();
+  readonly pacer: Pacer;
   readonly #limit: number;
+  /** A query that is stopped while its caller holds the results, and asks for no more, runs no code of its own. */
+  readonly #watch = setInterval(() => this.#closeIfStopped(), WATCH_MS).unref();
 
-  constructor(limit: number) {
+  constructor(limit: number, pacer: Pacer) {
+    this.pacer = pacer;
     this.#limit = limit;
   }
 
@@ -90,6 +99,15 @@ export class Disk {
   }
 
   close(): void {
+    clearInterval(this.#watch);
     for (const file of this.files) file.close();
+  }
+
+  #closeIfStopped(): void {
+    try {
+      this.pacer.check();
+    } catch {
+      this.close();
+    }
   }
 }

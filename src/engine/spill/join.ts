@@ -127,7 +127,7 @@ async function* joinParts(
 }
 
 /** The rows of one run of the other side, which wait on disk until they have all come. */
-interface Waiting {
+export interface Waiting {
   add(batch: Batch): Promise<void>;
   joined(): Batches;
   close(): void;

@@ -1,11 +1,20 @@
-import { withRoom, withRoomPaced } from '../../value/packed.ts';
-import { type Batch, batchOf, gather, gatherWeights, multiplied, pickColumns } from '../batch.ts';
+import { COPY_STEP, withRoom, withRoomPaced } from '../../value/packed.ts';
+import { type Batch, batchOf, gather, gatherWeights, multiplied, pickColumns, sequence } from '../batch.ts';
 import type { Execution } from '../execution.ts';
 import type { Variable } from '../plan.ts';
 import { Keys, MISSING } from './keys.ts';
 
 /** The end of a chain. */
 export const END = MISSING;
+
+const greatestDivisor = (a: number, b: number): number => (b === 0 ? a : greatestDivisor(b, a % b));
+
+/** Steps of this length, near the golden section, come by each of so many places once, and evenly. */
+function scatteringStride(count: number): number {
+  let stride = Math.ceil(count * 0.618);
+  while (greatestDivisor(stride, count) > 1) stride++;
+  return stride;
+}
 
 /** Rows grouped by key: for each key, a chain through its rows in their order. */
 export class Chains {
@@ -46,6 +55,34 @@ export class Chains {
     return starts;
   }
 
+  /**
+   * Relinks the rows, which must be all those below `count`, so that the start of a chain is a fair sample of it.
+   * No more can be added.
+   */
+  async scatter(count: number): Promise<void> {
+    const { first, next } = this;
+    const { pacer } = this.#execution;
+    await pacer.inSteps(this.keys.count, COPY_STEP, (from, to) => {
+      for (let key = from; key < to; key++) {
+        for (let row = first[key]; row !== END; ) {
+          const following = next[row];
+          next[row] = key;
+          row = following;
+        }
+        first[key] = END;
+      }
+    });
+    const stride = scatteringStride(count);
+    let row = 0;
+    await pacer.inSteps(count, COPY_STEP, (from, to) => {
+      for (let done = from; done < to; done++, row = (row + stride) % count) {
+        const key = next[row];
+        next[row] = first[key];
+        first[key] = row;
+      }
+    });
+  }
+
   #link(numbers: Uint32Array, rows: Uint32Array, known: number): void {
     const { first, next } = this;
     const last = this.#last;
@@ -68,6 +105,9 @@ export class Pairing {
   readonly #starts: Uint32Array;
   #item = 0;
   #row: number;
+  /** For `nextOfOpen`: the items that may have more pairs, and how many each got in the last turn. */
+  #open: Uint32Array | undefined;
+  #turn = 0;
 
   /** `starts` has the first row of each item's chain. */
   constructor(chains: Chains, starts: Uint32Array) {
@@ -99,6 +139,33 @@ export class Pairing {
     }
     this.#item = item;
     this.#row = row;
+    return count;
+  }
+
+  /**
+   * In place of `next`: lists a few more pairs of each item, but none of those whose owner has been flagged in the
+   * meantime. It uses up `starts`.
+   */
+  nextOfOpen(most: number, owners: Uint32Array, isSettled: Uint8Array): number {
+    const { next } = this.#chains;
+    const starts = this.#starts;
+    this.#open ??= sequence(starts.length);
+    const open = this.#open;
+    let openCount = 0;
+    for (const item of open)
+      if (starts[item] !== END && isSettled[owners[item]] === 0) open[openCount++] = item;
+    this.#open = open.subarray(0, openCount);
+    this.#turn = Math.max(Math.min(this.#turn * 4, Math.floor(most / openCount)), 1);
+    this.items = withRoom(this.items, openCount * this.#turn);
+    this.rows = withRoom(this.rows, this.items.length);
+    let count = 0;
+    for (const item of this.#open) {
+      for (let left = this.#turn; left > 0 && starts[item] !== END; left--) {
+        this.items[count] = item;
+        this.rows[count++] = starts[item];
+        starts[item] = next[starts[item]];
+      }
+    }
     return count;
   }
 

@@ -59,6 +59,7 @@ export class JoinTable {
   #partial: Chains | undefined;
   #all: Chains | undefined;
   #rows: Batch | undefined;
+  #isScattered = false;
 
   constructor(execution: Execution, meeting: Meeting, keepsKeys: boolean) {
     const { keys, loose, taken } = meeting;
@@ -117,6 +118,29 @@ export class JoinTable {
         if (count > 0) yield pairs.joined(count, batch, keep, this.rows, this.#meeting.taken);
         if (pacer.due) await pacer.pause();
       }
+    }
+  }
+
+  /**
+   * As `join` with no loose variables, where one result for each owner is enough. The rows are paired a few at a time,
+   * and no further once their owner is flagged. In the order of their ids, the one that passes would often come last.
+   */
+  async *joinUntilSettled(
+    batch: Batch,
+    keep: readonly Variable[],
+    owners: Uint32Array,
+    isSettled: Uint8Array,
+  ): AsyncGenerator<Batch> {
+    const { pacer } = this.#execution;
+    const chains = this.#whole;
+    if (!this.#isScattered && chains.keys.count < this.length) await chains.scatter(this.length);
+    this.#isScattered = true;
+    const pairs = new Pairing(chains, chains.startsOf(batch));
+    for (;;) {
+      const count = pairs.nextOfOpen(BATCH_ROWS, owners, isSettled);
+      if (count === 0) return;
+      yield pairs.joined(count, batch, keep, this.rows, this.#meeting.taken);
+      if (pacer.due) await pacer.pause();
     }
   }
 

@@ -22,6 +22,8 @@ export class Computed implements Holder {
   readonly length: number;
   readonly values: (Value | undefined)[];
   readonly scalars: Scalars | undefined;
+  /** Many rows may share one value, whose text is then read once. */
+  #parsed: Map<Value, { readonly tag: number; readonly number: number }> | undefined;
 
   constructor(length: number, values: (Value | undefined)[], scalars?: Scalars) {
     this.length = length;
@@ -44,9 +46,21 @@ export class Computed implements Holder {
   }
 
   scalarAt(row: number, target: Scalars, at: number): void {
-    const [value, scalars] = [this.values[row], this.scalars as Scalars];
-    if (value) target.setValue(at, value);
-    else target.set(at, scalars.tags[row], scalars.numbers[row]);
+    const value = this.values[row];
+    const scalars = this.scalars as Scalars;
+    if (!value) target.set(at, scalars.tags[row], scalars.numbers[row]);
+    else if (value.kind !== 'typed') target.setValue(at, value);
+    else this.#parse(value, target, at);
+  }
+
+  #parse(value: Value, target: Scalars, at: number): void {
+    this.#parsed ??= new Map();
+    const known = this.#parsed.get(value);
+    if (known) target.set(at, known.tag, known.number);
+    else {
+      target.setValue(at, value);
+      this.#parsed.set(value, { tag: target.tags[at], number: target.numbers[at] });
+    }
   }
 }
 

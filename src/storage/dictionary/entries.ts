@@ -6,7 +6,7 @@ import type { Soon } from '../../soon.ts';
 import { ByteReader, type ByteWriter } from '../../value/byte-buffer.ts';
 import { checkEncodedLength } from '../../value/encoding.ts';
 import type { ValuePage } from '../pages/page.ts';
-import { FETCH_PAGES } from '../pages/pager.ts';
+import { FETCH_PAGES, PAGES_AT_ONCE } from '../pages/pager.ts';
 import type { State } from '../state.ts';
 
 /** Leaves the upper half of 32 bits for the values that a query computes. */
@@ -75,10 +75,14 @@ export function slotOf(id: number): number {
 /** Visits until a page is missing, and gives the position at which it stopped. */
 function visitLoaded(state: State, ids: Uint32Array, from: number, held: Held, visit: Visitor): number {
   const endOfValues = FIRST_VALUE_ID + state.valueCount;
+  let readsLeft = held ? 0 : PAGES_AT_ONCE;
   for (let at = from, end = at + 1; at < ids.length; at = end++) {
     const id = ids[at];
     if (id < FIRST_VALUE_ID || id >= endOfValues) continue;
-    const page = state.values.peek(pageIndexOf(id)) ?? held?.get(pageIndexOf(id));
+    const page =
+      state.values.peek(pageIndexOf(id)) ??
+      held?.get(pageIndexOf(id)) ??
+      (readsLeft-- > 0 ? state.values.readAtOnce(pageIndexOf(id)) : undefined);
     if (page === undefined) return at;
     const first = id - slotOf(id);
     const last = Math.min(first + PAGE_VALUES, endOfValues);

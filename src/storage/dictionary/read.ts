@@ -2,7 +2,6 @@
 import { after, type Soon } from '../../soon.ts';
 import { decodeValue } from '../../value/encoding.ts';
 import { type Packed, PackedList } from '../../value/packed.ts';
-import { Scalars, TAG, tagOfType } from '../../value/scalars.ts';
 import type { Value } from '../../value/value.ts';
 import type { ValuePage } from '../pages/page.ts';
 import { damaged } from '../pages/records.ts';
@@ -85,34 +84,6 @@ export function readValues(state: State, ids: Uint32Array): Soon<(Value | undefi
     }
   });
   return after(visiting, () => (large.length > 0 ? withLarge(state, values, large) : values));
-}
-
-function scalarsOfPage(state: State, id: number, page: ValuePage): Scalars {
-  page.scalars = new Scalars(page.entries.count);
-  reweigh(state, id);
-  return page.scalars;
-}
-
-function decodeScalar(page: ValuePage, slot: number, scalars: Scalars): number {
-  const { bytes, offsets } = page.entries;
-  const large = largeEntry(page, slot);
-  if (large) scalars.tags[slot] = tagOfType(large.typeId);
-  else scalars.setEncoded(slot, bytes, offsets[slot], offsets[slot + 1]);
-  return scalars.tags[slot];
-}
-
-/** Sets the scalar of each id of a stored value. */
-export function readScalars(state: State, ids: Uint32Array, { tags, numbers }: Scalars): Soon<void> {
-  return visitPages(state, ids, (page, from, to) => {
-    const known = page.scalars ?? scalarsOfPage(state, ids[from], page);
-    const { tags: knownTags, numbers: knownNumbers } = known;
-    for (let at = from; at < to; at++) {
-      const slot = slotOf(ids[at]);
-      const tag = knownTags[slot] || decodeScalar(page, slot, known);
-      tags[at] = tag;
-      if (tag >= TAG.boolean) numbers[at] = knownNumbers[slot];
-    }
-  });
 }
 
 /** The encoding of each id. All must be ids of stored values. */

@@ -55,6 +55,11 @@ export class PageList<P extends Page> {
     return ref === undefined ? undefined : (this.pager.peek(ref) as P | undefined);
   }
 
+  readAtOnce(index: number): P | undefined {
+    const ref = this.peekRef(index);
+    return typeof ref === 'number' ? (this.pager.readAtOnce(ref) as P | undefined) : undefined;
+  }
+
   async load(indexes: readonly number[]): Promise<P[]> {
     const [root] = await this.pager.load<Branch>([this.root as Ref]);
     const groups = await this.pager.load<Branch>(indexes.map((index) => root.children[index >>> GROUP_BITS]));

@@ -64,7 +64,10 @@ export class PageWriter {
     const pages = this.#pages;
     // Until a page is written, another process may yet give its id to another, so it must not be cached.
     this.#writing = this.#sink.write(this.#batch).then(() => {
-      for (const [id, page] of pages) this.#pager.cache.set(id, page);
+      for (const [id, page] of pages) {
+        this.#pager.cache.delete(id);
+        this.#pager.cache.set(id, page);
+      }
     });
     // The next `#send` or `finish` reports a failure; an abort may mean that there is none.
     this.#writing.catch(() => {});

@@ -1,6 +1,5 @@
 /** The four kinds of page, as they are in memory. A page's content never changes. */
 import type { Packed } from '../../value/packed.ts';
-import type { Scalars } from '../../value/scalars.ts';
 import type { Value } from '../../value/value.ts';
 
 /** Roughly what an object and its arrays cost besides their content. */
@@ -77,8 +76,6 @@ export class ValuePage {
   readonly entries: Packed;
   /** The values that have been decoded so far, by slot. */
   decoded: (Value | undefined)[] | undefined;
-  /** Likewise their scalars. The tag of a slot that has not been read is 0. */
-  scalars: Scalars | undefined;
 
   constructor(entries: Packed) {
     this.entries = entries;
@@ -87,9 +84,7 @@ export class ValuePage {
   get weight(): number {
     const { bytes, count } = this.entries;
     const decoded = this.decoded ? bytes.length + count * 80 : 0;
-    return (
-      OVERHEAD_BYTES + bytes.length + count * 4 + decoded + (this.scalars ? OVERHEAD_BYTES + count * 9 : 0)
-    );
+    return OVERHEAD_BYTES + bytes.length + count * 4 + decoded;
   }
 }
 

@@ -3,10 +3,18 @@ import type { Tuning } from '../tuning.ts';
 import { PageCache } from './cache.ts';
 import { readPage } from './codec.ts';
 import type { Page, Ref } from './page.ts';
-import { damaged, readRecords } from './records.ts';
+import { damaged, decodeRecord, readRecords, recordKey } from './records.ts';
 
 /** The most pages that a reader asks for in one round trip. */
 export const FETCH_PAGES = 256;
+
+/** A reader takes so many pages one by one, with no wait, before it is worth looking ahead for it. */
+export const PAGES_AT_ONCE = 16;
+
+/** A child is stored before its parent. One that is not could lead a descent in a circle. */
+function hasYoungerChild(page: Page, id: number): boolean {
+  return page.kind === 'branch' && page.children.some((child) => (child as number) >= id);
+}
 
 /** Reads pages through the cache. */
 export class Pager {
@@ -25,6 +33,20 @@ export class Pager {
     return typeof ref === 'number' ? this.cache.get(ref) : ref;
   }
 
+  /** Reads a page that is not cached, if the backend need not wait. Whatever goes wrong is left for `load` to report. */
+  readAtOnce(id: number): Page | undefined {
+    const { backend } = this;
+    if (!backend.readAtOnce) return undefined;
+    try {
+      const page = decodeRecord(backend, 'page', id, backend.readAtOnce(recordKey('page', id)), readPage);
+      if (hasYoungerChild(page, id)) return undefined;
+      this.cache.set(id, page);
+      return page;
+    } catch {
+      return undefined;
+    }
+  }
+
   /** The pages, with those that are missing fetched in one round trip. */
   async load<P extends Page>(refs: readonly Ref[]): Promise<P[]> {
     const pages = refs.map((ref) => this.peek(ref));
@@ -38,10 +60,7 @@ export class Pager {
 
   protected async fetch(ids: readonly number[]): Promise<Page[]> {
     const pages = await readRecords(this.backend, 'page', ids, readPage);
-    // A child is stored before its parent. One that is not could lead a descent in a circle.
-    const at = pages.findIndex(
-      (page, at) => page.kind === 'branch' && page.children.some((child) => (child as number) >= ids[at]),
-    );
+    const at = pages.findIndex((page, at) => hasYoungerChild(page, ids[at]));
     if (at >= 0) throw damaged(this.backend, `page ${ids[at]} has a child that is not older than itself`);
     return pages;
   }

@@ -65,7 +65,7 @@ export function damaged(backend: Backend, problem: string): QuadratError {
 function verifiedBody(key: Uint8Array, value: Uint8Array | undefined): ByteReader {
   if (!value) throw new RangeError('it is missing');
   const end = value.length - CHECKSUM_BYTES;
-  const stored = value.subarray(Math.max(end, 0)).reduce((sum, byte) => sum * 256 + byte, 0);
+  const stored = ((value[end] << 24) | (value[end + 1] << 16) | (value[end + 2] << 8) | value[end + 3]) >>> 0;
   if (end < 0 || stored !== checksum(key, value.subarray(0, end)))
     throw new RangeError('its checksum is wrong');
   return new ByteReader(value, 0, end);

@@ -1,11 +1,12 @@
 import { compareRows, gallop, NO_ROWS, searchRows } from '../../ids/rows.ts';
 import type { Soon } from '../../soon.ts';
 import type { Branch, Page, Ref } from '../pages/page.ts';
+import { PAGES_AT_ONCE } from '../pages/pager.ts';
 import { damaged } from '../pages/records.ts';
 import type { Tree } from './tree.ts';
 
 /**
- * A position in a tree. No move waits: one that needs a page from the backend gives `false` and
+ * A position in a tree. No move waits: one that would have to, for a page, gives `false` and
  * leaves the position as it was, and succeeds after enough calls of `fetch`.
  *
  * ```ts
@@ -23,6 +24,7 @@ export class Cursor {
   /** The last pages fetched at each height. Holding them ensures progress however small the cache is. */
   readonly #held: (Map<number, Page> | undefined)[] = [];
   #root: Page | undefined;
+  #readsLeft = PAGES_AT_ONCE;
   #missingId = 0;
   #missingHeight = 0;
   #missingParent: Branch | undefined;
@@ -83,7 +85,8 @@ export class Cursor {
     if (node === undefined) return false;
     this.rows = this.#rowsOf(node, rank - base);
     this.#base = base;
-    this.at = (rank - base) * width;
+    // As a double, it would slow every loop that starts from it.
+    this.at = ((rank - base) * width) | 0;
     return true;
   }
 
@@ -120,6 +123,7 @@ export class Cursor {
   /** A second cursor that holds the pages above the missing one, to find what later moves will miss. */
   scout(): Cursor {
     const scout = new Cursor(this.#tree);
+    scout.#readsLeft = 0;
     for (let height = this.#missingHeight + 1; height <= this.#tree.height; height++) {
       scout.#held[height] = this.#held[height];
     }
@@ -162,7 +166,10 @@ export class Cursor {
 
   #resolve(ref: Ref, height: number, parent: Branch | undefined): Page | undefined {
     if (typeof ref !== 'number') return ref;
-    const page = this.#tree.pager.cache.get(ref) ?? this.#held[height]?.get(ref);
+    const page =
+      this.#tree.pager.cache.get(ref) ??
+      this.#held[height]?.get(ref) ??
+      (this.#readsLeft-- > 0 ? this.#tree.pager.readAtOnce(ref) : undefined);
     if (page === undefined) {
       this.#missingId = ref;
       this.#missingHeight = height;

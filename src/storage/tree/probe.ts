@@ -240,24 +240,26 @@ export class Probe {
     const leaf = this.#cursor.rows;
     const span = this.#span;
     const key = this.#key;
-    let { at } = this.#cursor;
-    const end = gallop(leaf, 4, at, this.#keys, key * this.#length, this.#length, 1);
+    let at = this.#cursor.at | 0;
+    const end = gallop(leaf, 4, at, this.#keys, key * this.#length, this.#length, 1) | 0;
     const room = Math.min(this.#batchRows, this.#found + ((end - at) >> 2));
     if (room > this.sources.length) this.#makeRoom(room);
-    const { rows, sources, counts } = this;
+    const { rows, counts } = this;
+    const isCounted = this.#isCounted;
     let found = this.#found;
     for (; at < end && found < room; found++) {
       const isAlone = at + 4 < end && leaf[at + 3 + span] !== leaf[at + span - 1];
       const next = isAlone ? at + 4 : endOfRun(leaf, at, end, span);
       if (next === leaf.length) break;
-      rows[found * 4] = leaf[at];
-      rows[found * 4 + 1] = leaf[at + 1];
-      rows[found * 4 + 2] = leaf[at + 2];
-      rows[found * 4 + 3] = leaf[at + 3];
-      sources[found] = key;
-      if (this.#isCounted) counts[found] = (next - at) >> 2;
-      at = next;
+      const to = found << 2;
+      rows[to] = leaf[at];
+      rows[to + 1] = leaf[at + 1];
+      rows[to + 2] = leaf[at + 2];
+      rows[to + 3] = leaf[at + 3];
+      if (isCounted) counts[found] = (next - at) >> 2;
+      at = next | 0;
     }
+    this.sources.fill(key, this.#found, found);
     this.#cursor.at = at;
     this.#found = found;
   }
@@ -293,7 +295,10 @@ export class Probe {
     for (let key = this.#key + 1; key < this.#keyCount && wanted.size < FETCH_PAGES; key++) {
       if (scout.seek(this.#keys, key * length, length)) continue;
       wanted.add(scout.missingId);
-      while (key + 1 < this.#keyCount && scout.missesAgain(this.#keys, (key + 1) * length, length)) key++;
+      // Keys that lie between two in one page are mostly in it too. One that is not will be fetched later.
+      for (let step = 64; step > 0; step >>= 3)
+        while (key + step < this.#keyCount && scout.missesAgain(this.#keys, (key + step) * length, length))
+          key += step;
     }
     return this.#cursor.fetch(wanted);
   }

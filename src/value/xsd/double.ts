@@ -12,3 +12,12 @@ export function parseDouble(text: string): number | undefined {
   if (text === '-INF') return -Infinity;
   return text === 'NaN' ? Number.NaN : undefined;
 }
+
+/** The double that prints as the fewest digits that still mean this float. */
+export function shortestFloat(float: number): number {
+  for (let digits = 1; digits < 9 && Number.isFinite(float) && float !== 0; digits++) {
+    const short = Number(float.toPrecision(digits));
+    if (Math.fround(short) === float) return short;
+  }
+  return Number.isFinite(float) && float !== 0 ? Number(float.toPrecision(9)) : float;
+}

@@ -12,7 +12,7 @@ import { sampleOf, someVariable } from './expressions.ts';
 import { needing, type Scene } from './scene.ts';
 import { LINKS } from './vocabulary.ts';
 
-/** A pattern that shares no variable with the rows so far, and an equality that ties it to them. */
+/** A pattern that shares no variable with the rows so far, and a condition, mostly an equality, that ties it to them. */
 function tie(scene: Scene): Element[] {
   const { dice, graph } = scene;
   const near = someVariable(scene);
@@ -30,10 +30,28 @@ function tie(scene: Scene): Element[] {
   const far = through(dice.chance(85) ? object : subject);
   const isBound = dice.chance(25);
   const sides = [dice.chance(75) ? through(near) : near, isBound ? bound : far];
+  const equality = call(dice.chance(75) ? '=' : 'sameTerm', ...dice.some(2, 2, sides));
+  const other = dice.pick([near, someVariable(scene)]);
+  const condition = dice.weighted<Expression>(
+    [12, () => equality],
+    [2, () => call('||', equality, call('=', dice.pick([subject, object]), other))],
+    [1, () => call('IN', sides[1], sides[0], other)],
+    [2, () => call(dice.pick(['!=', '<']), ...sides)],
+  );
   return [
     { kind: 'triples', triples: [{ subject, predicate, object }] },
     ...(isBound ? [{ kind: 'bind', name: bound.name, value: far } as const] : []),
-    { kind: 'filter', condition: call(dice.chance(75) ? '=' : 'sameTerm', ...dice.some(2, 2, sides)) },
+    { kind: 'filter', condition },
+  ];
+}
+
+/** The rows that a tied pattern has no match for, as SPARQL 1.0 had to say it. */
+function absence(scene: Scene): Element[] {
+  const elements = tie(scene);
+  const [{ subject }] = (elements[0] as Element & { kind: 'triples' }).triples;
+  return [
+    { kind: 'optional', pattern: group(...elements) },
+    { kind: 'filter', condition: call('!', call('BOUND', subject as Expression)) },
   ];
 }
 
@@ -90,6 +108,7 @@ export function randomMotif(scene: Scene): Element[] {
         },
       ],
     ],
+    [ties, () => absence(scene)],
     [3, () => [clique(scene)]],
     [1, () => [cycle(scene)]],
   );

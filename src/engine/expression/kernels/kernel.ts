@@ -92,7 +92,7 @@ const KERNELS = new Map<string, Apply>(
     istriple: kindTest((tag) => tag === TAG.triple),
     haslang: kindTest((tag) => tag === TAG.lang),
     isliteral: kindTest((tag) => tag >= TAG.string && tag !== TAG.triple),
-    isnumeric: kindTest((tag) => (tag === TAG.literal ? undefined : tag >= TAG.double)),
+    isnumeric: kindTest((tag) => (tag === TAG.literal ? undefined : tag >= TAG.float)),
     year: timePart('year'),
     month: timePart('month'),
     day: timePart('day'),

@@ -1,6 +1,6 @@
 /** Arithmetic on scalars. What a double cannot hold exactly is left `unknown`. */
 import { amountOf, MOST_SCALE, POWERS_OF_TEN, Scalars, scaleOf, TAG } from '../../../value/scalars.ts';
-import type { Operation } from '../numeric.ts';
+import { type Operation, onNumbers } from '../numeric.ts';
 
 /** The tag of a result that the arguments' tags do not give: the first that is unbound or unknown decides. */
 export function undecided(a: number, b: number = TAG.unknown): number {
@@ -14,6 +14,24 @@ function setExact(target: Scalars, at: number, isWhole: boolean, scale: number, 
   return true;
 }
 
+/** Sets the result for two numbers of which one is a float or a double. */
+function setInexact(
+  target: Scalars,
+  at: number,
+  operation: Operation,
+  tagA: number,
+  a: number,
+  tagB: number,
+  b: number,
+): true {
+  const left = amountOf(tagA, a);
+  const right = amountOf(tagB, b);
+  if (tagA === TAG.double || tagB === TAG.double)
+    target.set(at, TAG.double, onNumbers(operation, left, right));
+  else target.set(at, TAG.float, Math.fround(onNumbers(operation, Math.fround(left), Math.fround(right))));
+  return true;
+}
+
 /** Sets the sum of two numbers, unless it would not be exact. */
 export function setSum(
   target: Scalars,
@@ -23,12 +41,8 @@ export function setSum(
   tagB: number,
   b: number,
 ): boolean {
-  if (tagA === tagB && tagA !== TAG.double)
-    return setExact(target, at, tagA === TAG.integer, scaleOf(tagA), a + b);
-  if (tagA === TAG.double || tagB === TAG.double) {
-    target.set(at, TAG.double, amountOf(tagA, a) + amountOf(tagB, b));
-    return true;
-  }
+  if (tagA < TAG.integer || tagB < TAG.integer) return setInexact(target, at, '+', tagA, a, tagB, b);
+  if (tagA === tagB) return setExact(target, at, tagA === TAG.integer, scaleOf(tagA), a + b);
   const scale = Math.max(scaleOf(tagA), scaleOf(tagB));
   const left = a * POWERS_OF_TEN[scale - scaleOf(tagA)];
   const right = b * POWERS_OF_TEN[scale - scaleOf(tagB)];
@@ -37,26 +51,14 @@ export function setSum(
 }
 
 function setProduct(target: Scalars, at: number, tagA: number, a: number, tagB: number, b: number): boolean {
-  if (tagA !== TAG.double && tagB !== TAG.double)
-    return setExact(
-      target,
-      at,
-      tagA === TAG.integer && tagB === TAG.integer,
-      scaleOf(tagA) + scaleOf(tagB),
-      a * b,
-    );
-  target.set(at, TAG.double, amountOf(tagA, a) * amountOf(tagB, b));
-  return true;
+  const isWhole = tagA === TAG.integer && tagB === TAG.integer;
+  return setExact(target, at, isWhole, scaleOf(tagA) + scaleOf(tagB), a * b);
 }
 
 /** A quotient of exact numbers is taken here if it ends within so many more digits. */
 const MOST_QUOTIENT_DIGITS = 6;
 
 function setQuotient(target: Scalars, at: number, tagA: number, a: number, tagB: number, b: number): boolean {
-  if (tagA === TAG.double || tagB === TAG.double) {
-    target.set(at, TAG.double, amountOf(tagA, a) / amountOf(tagB, b));
-    return true;
-  }
   for (let more = 0; more <= MOST_QUOTIENT_DIGITS; more++) {
     const dividend = a * POWERS_OF_TEN[scaleOf(tagB)] * POWERS_OF_TEN[more];
     if (Math.abs(dividend) > Number.MAX_SAFE_INTEGER) break;
@@ -73,7 +75,9 @@ export function calculate(operation: Operation, left: Scalars, right: Scalars, l
     const a = left.numbers[row];
     const b = right.numbers[row];
     let isSet: boolean;
-    if (tagA < TAG.double || tagB < TAG.double) isSet = false;
+    if (tagA < TAG.float || tagB < TAG.float) isSet = false;
+    else if (tagA < TAG.integer || tagB < TAG.integer)
+      isSet = setInexact(result, row, operation, tagA, a, tagB, b);
     else if (operation === '*') isSet = setProduct(result, row, tagA, a, tagB, b);
     else if (operation === '/') isSet = setQuotient(result, row, tagA, a, tagB, b);
     else isSet = setSum(result, row, tagA, a, tagB, operation === '+' ? b : -b);
@@ -91,8 +95,8 @@ export function withSign(
   const result = new Scalars(length);
   for (let row = 0; row < length; row++) {
     const tag = tags[row];
-    if (tag < TAG.double) result.tags[row] = undecided(tag);
-    else result.set(row, tag, tag === TAG.double ? apply(numbers[row]) : apply(numbers[row]) + 0);
+    if (tag < TAG.float) result.tags[row] = undecided(tag);
+    else result.set(row, tag, tag < TAG.integer ? apply(numbers[row]) : apply(numbers[row]) + 0);
   }
   return result;
 }
@@ -106,7 +110,7 @@ export function rounded(
   const result = new Scalars(length);
   for (let row = 0; row < length; row++) {
     const tag = tags[row];
-    if (tag < TAG.double) result.tags[row] = undecided(tag);
+    if (tag < TAG.float) result.tags[row] = undecided(tag);
     else if (tag <= TAG.decimal) result.set(row, tag, apply(numbers[row]));
     else {
       const unit = POWERS_OF_TEN[scaleOf(tag)];

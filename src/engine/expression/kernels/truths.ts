@@ -13,12 +13,16 @@ function outcomeOf(tagA: number, numberA: number, tagB: number, numberB: number)
   let b = numberB;
   if (tagA < TAG.boolean || tagB < TAG.boolean) return 0;
   if (tagA !== tagB && !(isInstant(tagA) && isInstant(tagB))) {
-    if (tagA < TAG.double || tagB < TAG.double) return 0;
+    if (tagA < TAG.float || tagB < TAG.float) return 0;
     a = amountOf(tagA, a);
     b = amountOf(tagB, b);
+    if (Math.min(tagA, tagB) === TAG.float && Math.max(tagA, tagB) !== TAG.double) {
+      a = Math.fround(a);
+      b = Math.fround(b);
+    }
     // Two decimals may be nearest to the same double, though not two that have at most 15 digits.
     const areShort = Math.max(Math.abs(numberA), Math.abs(numberB)) < 1e15;
-    if (a === b && !areShort && tagA !== TAG.double && tagB !== TAG.double) return 0;
+    if (a === b && !areShort && tagA >= TAG.integer && tagB >= TAG.integer) return 0;
   }
   return a < b ? OUTCOME.less : a > b ? OUTCOME.greater : a === b ? OUTCOME.equal : OUTCOME.unordered;
 }
@@ -86,7 +90,7 @@ export function truthsOf({ tags, numbers }: Scalars, length: number, wanted = tr
   const result = new Scalars(length);
   for (let row = 0; row < length; row++) {
     const tag = tags[row];
-    if (tag !== TAG.boolean && tag < TAG.double) result.tags[row] = undecided(tag);
+    if (tag !== TAG.boolean && tag < TAG.float) result.tags[row] = undecided(tag);
     else result.set(row, TAG.boolean, Boolean(numbers[row]) === wanted ? 1 : 0);
   }
   return result;
