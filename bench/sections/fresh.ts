@@ -91,12 +91,13 @@ export const freshSection: Section = {
     const quads = Math.max(settings.quads, quadsNeededFor(COUNT));
     const queries = smallQueries(new Random(settings.seed), quads, COUNT);
     const texts = queries.map(({ text }) => text);
-    const results = await Workspace.run(async (workspace) => {
+    const commented = texts.map((text, at) => `${text} # ${at}`);
+    const [results, unlike] = await Workspace.run(async (workspace) => {
       progress(`fresh: generating ${formatCount(quads)} quads`);
       await writeGenerated(quads, settings.seed, workspace.data);
-      return inRounds('fresh', systems, settings.runs, (system) =>
-        measure({ ...context, workspace }, system, texts),
-      );
+      const roundsOf = (some: readonly System[], all: readonly string[]): Promise<BySystem<Series[]>> =>
+        inRounds('fresh', some, settings.runs, (system) => measure({ ...context, workspace }, system, all));
+      return [await roundsOf(systems, texts), await roundsOf(context.systems, commented)];
     });
 
     report.section(
@@ -112,5 +113,11 @@ export const freshSection: Section = {
       report.table(measuresOf(queries, columns));
     }
     compareSeries(context, queries, results);
+
+    report.section(
+      'Small queries that are each planned anew',
+      'The same, but each text ends with a comment of its own, so that none can take over the plan of another.',
+    );
+    report.table(measuresOf(queries, unlike).slice(0, TOTALS.length));
   },
 };
