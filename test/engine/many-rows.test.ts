@@ -152,6 +152,26 @@ describe('on every pair of awkward values', () => {
     },
   );
 
+  test('IN and NOT IN a list of numbers agree with the general evaluator', () => {
+    const numbers = [...EDGES, ...FLOATS_AND_BYTES]
+      .map(({ key }) => key)
+      .filter((key) => /#(?:integer|decimal|double|float)>$/.test(key));
+    return holds(
+      fc.asyncProperty(
+        fc.shuffledSubarray(numbers, { minLength: 1, maxLength: 8 }),
+        fc.constantFrom('IN', 'NOT IN'),
+        async (list, operator) => {
+          const rowsWith = (result: string) =>
+            rowsOf(all, `SELECT ?a (${result} AS ?r) { :s :p ?a VALUES ?twice { 1 2 } }`);
+          expect(await rowsWith(`?a ${operator} (${list})`)).toEqual(
+            await rowsWith(`COALESCE(?a ${operator} (${list}))`),
+          );
+        },
+      ),
+      100,
+    );
+  });
+
   test('IN and NOT IN agree with testing each member', () => {
     const members = [...EDGES, ...FLOATS_AND_BYTES]
       .filter(({ kind }) => kind !== 'blank')

@@ -20,6 +20,7 @@ import {
   OUTCOME,
   settleByIds,
   settleStrings,
+  testAmong,
   testKind,
   truthsOf,
 } from './truths.ts';
@@ -107,6 +108,9 @@ const LAZY_FORMS = new Set(['||', '&&', 'if']);
 /** Each part holds a column while the kernel runs. */
 const MOST_PARTS = 256;
 
+/** A list is read without a pause. */
+const MOST_MEMBERS = 16_384;
+
 function scalarOf(value: Value): Scalars {
   const scalar = new Scalars(1);
   scalar.setValue(0, value);
@@ -164,6 +168,7 @@ class KernelCompiler {
   async #call({ name, args }: Call): Promise<Part | undefined> {
     if (name === 'bound') return args[0].kind === 'variable' ? isBound(args[0].variable) : undefined;
     if (name === 'sameterm') return this.#sameTerm(args);
+    if (name === 'in' || name === 'notin') return this.#amongNumbers(args, Number(name === 'in'));
     const apply = KERNELS.get(name);
     if (!apply || args.length > MOST_PARTS) return undefined;
     const parts: Part[] = [];
@@ -184,6 +189,19 @@ class KernelCompiler {
         for (const { tags } of columns) settleByIds(result, ids, wanted, tags);
       return result;
     };
+  }
+
+  async #amongNumbers([subject, ...list]: readonly Expression[], wanted: number): Promise<Part | undefined> {
+    if (list.length === 0 || list.length > MOST_MEMBERS) return undefined;
+    const members = new Scalars(list.length);
+    for (let at = 0; at < list.length; at++) {
+      const member = list[at];
+      if (member.kind === 'constant') members.setValue(at, member.value);
+      if (members.tags[at] < TAG.float) return undefined;
+    }
+    const part = await this.part(subject);
+    const test = testAmong(members, wanted);
+    return part && ((frame) => test(part(frame), frame.batch.length));
   }
 
   async #sameTerm(args: readonly Expression[]): Promise<Part | undefined> {

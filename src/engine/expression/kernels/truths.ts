@@ -74,6 +74,25 @@ export function settleStrings(
   }
 }
 
+/** The test of whether a number is among some, or with `wanted` 0 is not. Equal numbers round to the same float. */
+export function testAmong(members: Scalars, wanted: number): (values: Scalars, length: number) => Scalars {
+  const integers = new Set(members.numbers.filter((_, at) => members.tags[at] === TAG.integer));
+  const floats = new Set(
+    members.numbers.map((number, at) => Math.fround(amountOf(members.tags[at], number))),
+  );
+  return ({ tags, numbers }, length) => {
+    const result = new Scalars(length);
+    for (let row = 0; row < length; row++) {
+      const tag = tags[row];
+      if (tag >= TAG.float && !floats.has(Math.fround(amountOf(tag, numbers[row]))))
+        result.set(row, TAG.boolean, 1 - wanted);
+      else if (tag === TAG.integer && integers.has(numbers[row])) result.set(row, TAG.boolean, wanted);
+      else result.tags[row] = undecided(tag);
+    }
+    return result;
+  };
+}
+
 /** For each tag 1 or 0, or else 2 where the tag does not tell. */
 export function testKind(answers: Uint8Array, { tags }: Scalars, length: number): Scalars {
   const result = new Scalars(length);
