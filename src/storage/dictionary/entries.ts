@@ -20,6 +20,7 @@ export const MAX_INLINE_BYTES = 2048;
 export const CHUNK_BYTES = 256 * 1024;
 
 const LONG_BATCH = 1024;
+const CACHE_PER_PAGE_AHEAD = 256 * 1024;
 
 /** The first byte of the entry of a large value. No type ID has it. */
 const LARGE = 0xff;
@@ -72,61 +73,102 @@ export function slotOf(id: number): number {
   return (id - FIRST_VALUE_ID) & (PAGE_VALUES - 1);
 }
 
+/** Where the ids end, from `from` on, that lie in one page. */
+function endOfRun({ valueCount }: State, ids: Uint32Array, from: number): number {
+  const first = ids[from] - slotOf(ids[from]);
+  const last = Math.min(first + PAGE_VALUES, FIRST_VALUE_ID + valueCount);
+  let end = from + 1;
+  while (end < ids.length && ids[end] >= first && ids[end] < last) end++;
+  return end;
+}
+
+function isStored({ valueCount }: State, id: number): boolean {
+  return id >= FIRST_VALUE_ID && id - FIRST_VALUE_ID < valueCount;
+}
+
 /** Visits until a page is missing, and gives the position at which it stopped. */
 function visitLoaded(state: State, ids: Uint32Array, from: number, held: Held, visit: Visitor): number {
-  const endOfValues = FIRST_VALUE_ID + state.valueCount;
   let readsLeft = held ? 0 : PAGES_AT_ONCE;
   for (let at = from, end = at + 1; at < ids.length; at = end++) {
-    const id = ids[at];
-    if (id < FIRST_VALUE_ID || id >= endOfValues) continue;
+    if (!isStored(state, ids[at])) continue;
+    const index = pageIndexOf(ids[at]);
     const page =
-      state.values.peek(pageIndexOf(id)) ??
-      held?.get(pageIndexOf(id)) ??
-      (readsLeft-- > 0 ? state.values.readAtOnce(pageIndexOf(id)) : undefined);
+      state.values.peek(index) ??
+      held?.get(index) ??
+      (readsLeft-- > 0 ? state.values.readAtOnce(index) : undefined);
     if (page === undefined) return at;
-    const first = id - slotOf(id);
-    const last = Math.min(first + PAGE_VALUES, endOfValues);
-    while (end < ids.length && ids[end] >= first && ids[end] < last) end++;
+    end = endOfRun(state, ids, at);
     visit(page, at, end);
   }
   return ids.length;
 }
 
+/** A long batch is seldom the last, and the next mostly goes on in the pages that follow. They must stay cached until then. */
+function addFollowing({ values }: State, ids: Uint32Array, start: number, wanted: Set<number>): void {
+  const room = Math.min(values.pager.tuning.cacheBytes / CACHE_PER_PAGE_AHEAD, FETCH_PAGES);
+  const most = ids.length < LONG_BATCH ? 0 : room;
+  for (let index = start; wanted.size < most && index < Math.min(start + most, values.count); index++) {
+    if (!values.peek(index)) wanted.add(index);
+  }
+}
+
 async function fetchUpcoming(state: State, ids: Uint32Array, from: number): Promise<Held> {
   const wanted = new Set([pageIndexOf(ids[from])]);
   for (let at = from; at < ids.length && wanted.size < FETCH_PAGES; at++) {
-    const isStored = ids[at] >= FIRST_VALUE_ID && ids[at] - FIRST_VALUE_ID < state.valueCount;
-    if (isStored && !state.values.peek(pageIndexOf(ids[at]))) wanted.add(pageIndexOf(ids[at]));
+    if (isStored(state, ids[at]) && !state.values.peek(pageIndexOf(ids[at])))
+      wanted.add(pageIndexOf(ids[at]));
   }
-  // A long batch is seldom the last, and the next mostly goes on in the pages that follow.
-  const start = pageIndexOf(ids[from]);
-  const most = ids.length < LONG_BATCH ? 0 : FETCH_PAGES;
-  for (let index = start; wanted.size < most && index < Math.min(start + most, state.values.count); index++) {
-    if (!state.values.peek(index)) wanted.add(index);
-  }
+  addFollowing(state, ids, pageIndexOf(ids[from]), wanted);
   const indexes = [...wanted];
   const pages = await state.values.load(indexes);
   return new Map(indexes.map((index, at) => [index, pages[at]]));
 }
 
-async function fetchAndVisit(state: State, ids: Uint32Array, from: number, visit: Visitor): Promise<void> {
+async function visitRestInTurn(state: State, ids: Uint32Array, from: number, visit: Visitor): Promise<void> {
   for (let at = from; at < ids.length; )
     at = visitLoaded(state, ids, at, await fetchUpcoming(state, ids, at), visit);
 }
 
-/** Visits the ids in turn, by runs in one page, fetching missing pages together. Ids of no stored value are skipped. */
-export function visitPages(state: State, ids: Uint32Array, visit: Visitor): Soon<void> {
-  const at = visitLoaded(state, ids, 0, undefined, visit);
-  if (at < ids.length) return fetchAndVisit(state, ids, at, visit);
+async function visitRestByPage(state: State, ids: Uint32Array, from: number, visit: Visitor): Promise<void> {
+  const runsByPage = new Map<number, number[]>();
+  for (let at = from, end = at + 1; at < ids.length; at = end++) {
+    if (!isStored(state, ids[at])) continue;
+    end = endOfRun(state, ids, at);
+    const index = pageIndexOf(ids[at]);
+    const page = state.values.peek(index);
+    if (page) visit(page, at, end);
+    else if (!runsByPage.get(index)?.push(at)) runsByPage.set(index, [at]);
+  }
+  const wanted = new Set(runsByPage.keys());
+  addFollowing(state, ids, pageIndexOf(ids[from]), wanted);
+  const indexes = [...wanted].sort((a, b) => a - b);
+  for (let first = 0; first < indexes.length; first += FETCH_PAGES) {
+    const pages = await state.values.load(indexes.slice(first, first + FETCH_PAGES));
+    pages.forEach((page, place) => {
+      for (const at of runsByPage.get(indexes[first + place]) ?? [])
+        visit(page, at, endOfRun(state, ids, at));
+    });
+  }
 }
 
-/** `visitPages` for one id at a time, with the slot of its entry. */
+/**
+ * Visits the ids by runs in one page, in no set order, and reads no page twice however small the cache is. Ids of
+ * no stored value are skipped.
+ */
+export function visitPages(state: State, ids: Uint32Array, visit: Visitor): Soon<void> {
+  const at = visitLoaded(state, ids, 0, undefined, visit);
+  if (at < ids.length) return visitRestByPage(state, ids, at, visit);
+}
+
+/** Visits the ids of stored values in turn, each with the slot of its entry. Missing pages are fetched together. */
 export function visitEntries(
   state: State,
   ids: Uint32Array,
   visit: (page: ValuePage, slot: number, at: number) => void,
 ): Soon<void> {
-  return visitPages(state, ids, (page, from, to) => {
+  const visitRun: Visitor = (page, from, to) => {
     for (let at = from; at < to; at++) visit(page, slotOf(ids[at]), at);
-  });
+  };
+  const at = visitLoaded(state, ids, 0, undefined, visitRun);
+  if (at < ids.length) return visitRestInTurn(state, ids, at, visitRun);
 }

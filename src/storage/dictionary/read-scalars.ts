@@ -8,7 +8,7 @@ import type { Soon } from '../../soon.ts';
 import { Scalars, TAG, tagOfType } from '../../value/scalars.ts';
 import type { Page, Ref, ValuePage } from '../pages/page.ts';
 import type { State } from '../state.ts';
-import { largeEntry, pageIndexOf, visitEntries } from './entries.ts';
+import { largeEntry, pageIndexOf, slotOf, visitPages } from './entries.ts';
 
 const BLOCK_BITS = 11;
 const BLOCK_IDS = 1 << BLOCK_BITS;
@@ -75,17 +75,14 @@ export function readScalars(state: State, ids: Uint32Array, target: Scalars): So
   if (missing.length === 0) return;
   const wanted = passingArray(missing.length);
   for (let at = 0; at < wanted.length; at++) wanted[at] = ids[missing[at]];
-  let block = -1;
-  let known: Scalars | undefined;
-  return visitEntries(state, wanted, (page, slot, at) => {
-    const number = wanted[at] - FIRST_VALUE_ID;
-    if (number >>> BLOCK_BITS !== block) {
-      block = number >>> BLOCK_BITS;
-      known = cachedBlock(state, block) ?? (ids.length >= MANY_IDS ? newBlock(state, block) : undefined);
+  return visitPages(state, wanted, (page, from, to) => {
+    const block = (wanted[from] - FIRST_VALUE_ID) >>> BLOCK_BITS;
+    const known = cachedBlock(state, block) ?? (ids.length >= MANY_IDS ? newBlock(state, block) : undefined);
+    for (let at = from; at < to; at++) {
+      const place = (wanted[at] - FIRST_VALUE_ID) & (BLOCK_IDS - 1);
+      if (!known) decodeScalar(page, slotOf(wanted[at]), target, missing[at]);
+      else if (known.tags[place] === 0) decodeScalar(page, slotOf(wanted[at]), known, place);
+      if (known) target.set(missing[at], known.tags[place], known.numbers[place]);
     }
-    if (!known) return decodeScalar(page, slot, target, missing[at]);
-    const place = number & (BLOCK_IDS - 1);
-    if (known.tags[place] === 0) decodeScalar(page, slot, known, place);
-    target.set(missing[at], known.tags[place], known.numbers[place]);
   });
 }
