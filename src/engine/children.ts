@@ -15,6 +15,17 @@ export function childrenOf(plan: Plan): readonly Plan[] {
   ];
 }
 
+/** A node and all below it, without recursion, as a plan may be deep. */
+export function nodesOf(root: Plan): Plan[] {
+  const nodes: Plan[] = [];
+  const pending = [root];
+  for (let plan = pending.pop(); plan; plan = pending.pop()) {
+    nodes.push(plan);
+    for (const child of childrenOf(plan)) pending.push(child);
+  }
+  return nodes;
+}
+
 /** The expression with each `exists` replaced, from left to right. */
 export function replaceExists(expression: Expression, replace: (plan: Plan) => Expression): Expression {
   const visit = (part: Expression): Expression =>

@@ -1,6 +1,6 @@
 /** A plan can be run with other values of the same kinds in place of some of its constants. */
 import type { Value } from '../value/value.ts';
-import { childrenOf, expressionOf } from './children.ts';
+import { expressionOf, nodesOf } from './children.ts';
 import type { Expression, Plan } from './plan.ts';
 
 /** By the identity of the plan's own. */
@@ -17,8 +17,7 @@ const isBuiltIn = (name: string, argumentCount: number): boolean =>
 /** The constants that may have substitutes, of the plan's and some more: all but predicates and graphs. */
 export function substitutable(root: Plan, more: Iterable<unknown>): Set<object> {
   const [free, fixed] = [new Set<unknown>(more), new Set<unknown>()];
-  const plans = [root];
-  for (let plan = plans.pop(); plan; plan = plans.pop()) {
+  for (const plan of nodesOf(root)) {
     if (plan.kind === 'pattern') fixed.add(plan.predicate);
     if (plan.kind === 'pattern') free.add(plan.subject).add(plan.object);
     if (plan.kind === 'closure') free.add(plan.from).add(plan.to);
@@ -31,7 +30,6 @@ export function substitutable(root: Plan, more: Iterable<unknown>): Set<object> 
       if (part?.kind === 'call' && !isBuiltIn(part.name, part.args.length)) return new Set();
       if (part?.kind === 'call') parts.push(...part.args);
     }
-    plans.push(...childrenOf(plan));
   }
   return new Set([...free].filter((each): each is object => typeof each === 'object' && !fixed.has(each)));
 }

@@ -94,9 +94,7 @@ class Model {
       if (!this.#free.has(own[at])) return undefined;
       substitutes.set(own[at], value);
     }
-    return keepsRepeats(this.#values, substitutes)
-      ? Object.assign({ substitutes }, this.#request)
-      : undefined;
+    return keepsRepeats(own, substitutes) ? Object.assign({ substitutes }, this.#request) : undefined;
   }
 
   /** What stands in the holes, if all the rest of the text is the same. */

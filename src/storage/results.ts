@@ -1,6 +1,7 @@
 import { QuadratError } from '../errors.ts';
 import { checkOptions, withOverrides } from '../options.ts';
 import { CALL_OPTIONS, type CallOptions, Pacer } from '../pacer.ts';
+import type { Soon } from '../soon.ts';
 import { ArrayGuard } from './array-guard.ts';
 import type { Lease, Leaser } from './lease.ts';
 import type { State } from './state.ts';
@@ -19,7 +20,7 @@ export interface Results<T> extends AsyncIterable<T> {
 }
 
 /** Computes an answer from a state, in batches that may be empty. */
-type Producer<T> = (state: State, pacer: Pacer) => AsyncIterable<T[]> | Promise<AsyncIterable<T[]>>;
+type Producer<T> = (state: State, pacer: Pacer) => Soon<AsyncIterable<T[]>>;
 
 /** Runs one read on a lease of its own. One that may be long gives its pacer, so that it ends with the lease. */
 export async function withLease<T>(

@@ -1,4 +1,5 @@
 import { QuadratError } from '../../errors.ts';
+import type { Soon } from '../../soon.ts';
 import type { Batch } from '../batch.ts';
 import type { Computed } from '../terms/holders.ts';
 
@@ -7,7 +8,7 @@ export interface Accumulator {
   /** Roughly the memory that it holds, and does not count by itself. */
   readonly bytes: number;
   /** `groups` has the group of each row. All are below `groupCount`. */
-  add(batch: Batch, groups: Uint32Array, groupCount: number): void | Promise<void>;
+  add(batch: Batch, groups: Uint32Array, groupCount: number): Soon<void>;
   /** Ends the adding, and gives for how many groups at once `results` may be asked. */
   finish?(groupCount: number): Promise<number>;
   /** Is asked in the order of the groups. Gives values, or ids that last until `close`. */

@@ -1,4 +1,5 @@
 /** The aggregates that hold something for each row, and so can spill: `GROUP_CONCAT`, and all with `DISTINCT`. */
+import type { Soon } from '../../soon.ts';
 import { lexicalForm } from '../../value/literal.ts';
 import { isLiteral, type Value } from '../../value/value.ts';
 import { BATCH_ROWS, type Batch, batchOf, idsOf, withColumn } from '../batch.ts';
@@ -78,7 +79,7 @@ export class Distinct implements Accumulator {
     this.#inner.close?.();
   }
 
-  #pass(batch: Batch, groupCount: number): void | Promise<void> {
+  #pass(batch: Batch, groupCount: number): Soon<void> {
     const groups =
       this.#spare === undefined
         ? new Uint32Array(batch.length)

@@ -107,13 +107,16 @@ class Builder {
       // Waiting also starts a new stack, so that a deep plan cannot overflow it.
       if (++this.#building.steps % STEPS_BETWEEN_PAUSES === 0) await execution.pacer.pause();
       const { action } = step;
-      const isLink = !measures && action.kind === 'lookup' && action.ways.length === 1;
-      if (isLink && chain) {
-        chain.push(this.#lookups(action)[0]);
+      const keep = 'keep' in action ? this.#kept(action.keep) : [];
+      const link =
+        action.kind === 'lookup' && action.ways.length === 1 ? this.#lookups(action, keep) : undefined;
+      // Look-ups that follow each other make one operator, unless each is to be measured.
+      if (link && chain && !measures) {
+        chain.push(link[0]);
         continue;
       }
-      chain = isLink ? this.#lookups(action) : undefined;
-      const operator = chain ? operatorOf(lookUp, execution, chain) : await this.#operator(action);
+      chain = link;
+      const operator = chain ? operatorOf(lookUp, execution, chain) : await this.#operator(action, keep);
       const measure = measures?.set(step, { rows: 0, milliseconds: 0 }).get(step);
       if (operators.length % STEPS_ON_ONE_STACK === STEPS_ON_ONE_STACK - 1) operators.push(fromNewStack);
       operators.push(measure ? operatorOf(measured, operator, measure) : operator);
@@ -122,9 +125,8 @@ class Builder {
     return (input) => operators.reduce((batches, run) => run(batches), input) as ReturnType<Operator>;
   }
 
-  #lookups(action: Action<'lookup'>): Lookup[] {
+  #lookups(action: Action<'lookup'>, keep: readonly Variable[]): Lookup[] {
     const shape = currentShape(this.#building.execution, action);
-    const keep = this.#kept(action.keep);
     const lookups: Lookup[] = [];
     for (const way of action.ways) lookups.push({ shape, way, isCounted: action.isCounted, keep });
     return lookups;
@@ -177,9 +179,8 @@ class Builder {
     );
   }
 
-  async #operator(action: Action): Promise<Operator> {
+  async #operator(action: Action, keep: readonly Variable[]): Promise<Operator> {
     const { execution } = this.#building;
-    const keep = 'keep' in action && action.kind !== 'lookup' ? this.#kept(action.keep) : [];
     switch (action.kind) {
       case 'values':
         return runnerOf(new ValueList(execution, action));
@@ -190,11 +191,7 @@ class Builder {
       case 'walkObjects':
         return operatorOf(walkObjects, execution, action, await this.pipeline(action.steps));
       case 'lookup':
-        return operatorOf(
-          action.ways.length === 1 ? lookUp : lookUpInSeveralWays,
-          execution,
-          this.#lookups(action),
-        );
+        return operatorOf(lookUpInSeveralWays, execution, this.#lookups(action, keep));
       case 'checkNodes':
         return checkNodes(execution, action, keep);
       case 'intersect': {

@@ -1,4 +1,5 @@
 /** Plans that run on their own, into a hash table. */
+import type { Soon } from '../../soon.ts';
 import { type Facts, factsOf } from '../facts.ts';
 import type { Places, Side } from '../physical.ts';
 import type { PlanOf } from '../plan.ts';
@@ -68,7 +69,7 @@ export async function appendApart(
   line: Line,
   demand: Demand,
   dependence: Dependence,
-  fill: (line: Line, demand: Demand) => Promise<void> | void,
+  fill: (line: Line, demand: Demand) => Soon<void>,
   seeds = NONE,
 ): Promise<void> {
   const { flow } = line;

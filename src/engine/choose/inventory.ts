@@ -1,5 +1,5 @@
 /** What must be known of a whole plan, as it stands after rewriting, before any step is chosen. */
-import { childrenOf } from '../children.ts';
+import { nodesOf } from '../children.ts';
 import { factsOf } from '../facts.ts';
 import type { Constant, Plan, Variable } from '../plan.ts';
 import { has, NONE, only, setOf, type VariableSet } from '../variable-set.ts';
@@ -51,8 +51,7 @@ export function inventoryOf(root: Plan, compared: readonly Variable[]): Inventor
   const constants = new Set<Constant>();
   const copies = new Map<Variable, Variable[]>();
   let [stored, computed] = [setOf(compared), NONE];
-  const pending = [root];
-  for (let plan = pending.pop(); plan; plan = pending.pop()) {
+  for (const plan of nodesOf(root)) {
     const listed =
       plan.kind === 'values' && plan.rows.length <= FEW_ROWS ? plan.rows.flat() : operandsOf(plan);
     for (const operand of listed) if (typeof operand === 'object') constants.add(operand);
@@ -63,7 +62,6 @@ export function inventoryOf(root: Plan, compared: readonly Variable[]): Inventor
       if (!copies.get(variable)?.push(source)) copies.set(variable, [source]);
       if (!copies.get(source)?.push(variable)) copies.set(source, [variable]);
     }
-    for (const child of childrenOf(plan)) pending.push(child);
   }
   return {
     constants: [...constants],

@@ -2,7 +2,7 @@
  * People join on `STR` in case their data is untidy, and mostly it is not. Where the store has only strings in those
  * places, or only IRIs, the terms themselves are joined, which reads no text and can use the indexes.
  */
-import { childrenOf } from '../children.ts';
+import { nodesOf } from '../children.ts';
 import { factsOf } from '../facts.ts';
 import {
   allOf,
@@ -16,7 +16,7 @@ import {
 } from '../plan.ts';
 import type { Rule } from '../rewrite/rule.ts';
 import type { TermKind } from '../source/quad-source.ts';
-import { has, NONE, only, setOf, type VariableSet } from '../variable-set.ts';
+import { has, NONE, only, overlaps, setOf, type VariableSet } from '../variable-set.ts';
 import type { Circumstances } from './choose.ts';
 import { computedBy, storedBy } from './inventory.ts';
 import { linksOf, spelledBy } from './links.ts';
@@ -28,10 +28,8 @@ const MOST_SCANNED_PER_ROW = 16;
 /** Each takes a pass over the plan. */
 const MOST_EQUALITIES = 16;
 
-function nodesOf(root: Plan): Plan[] {
-  const nodes = [root];
-  for (const node of nodes) for (const child of childrenOf(node)) nodes.push(child);
-  return nodes;
+function conditionsOf(node: Plan): readonly Expression[] {
+  return 'condition' in node && node.condition ? conjunctsOf(node.condition) : [];
 }
 
 type Sizing = Pick<Circumstances, 'counts' | 'idOf' | 'pacer'>;
@@ -50,7 +48,7 @@ function candidatesIn(nodes: readonly Plan[]): { equalities: Candidate[]; keys: 
   for (const node of nodes) {
     if (node.kind === 'extend') joined |= bound & only(node.variable);
     if (node.kind === 'extend') bound |= only(node.variable);
-    for (const expression of 'condition' in node && node.condition ? conjunctsOf(node.condition) : []) {
+    for (const expression of conditionsOf(node)) {
       const [link] = linksOf(expression, ~NONE);
       if (!link) continue;
       const variables = link.condition.args.flatMap((side) => spelledBy(side) ?? []);
@@ -75,27 +73,34 @@ function otherwiseBoundBy(node: Plan): VariableSet {
   return typeof predicate === 'number' ? factsOf(node).possible : setOf([subject, graphs.variable]);
 }
 
-/** The one kind that all the variables have wherever they are bound, if that can be told cheaply. */
+/** The size of the smallest pattern or list of values. */
+async function leastRowsOf(nodes: readonly Plan[], { counts, idOf }: Sizing): Promise<number> {
+  let least = Infinity;
+  for (const node of nodes) {
+    if (node.kind === 'values') least = Math.min(least, node.rows.length);
+    if (node.kind === 'pattern') least = Math.min(least, await countTriples(counts, node, idOf));
+  }
+  return least;
+}
+
+/** The one kind that all the variables have wherever they are bound, if scans of at most `mostScanned` rows tell it. */
 async function kindOfAll(
   variables: readonly Variable[],
   nodes: readonly Plan[],
+  mostScanned: number,
   { counts, idOf, pacer }: Sizing,
 ): Promise<TermKind | undefined> {
   const wanted = setOf(variables);
-  if (nodes.some((node) => (otherwiseBoundBy(node) & wanted) !== NONE)) return undefined;
+  if (nodes.some((node) => overlaps(otherwiseBoundBy(node), wanted))) return undefined;
   const predicates = new Set<number>();
-  let leastRows = Infinity;
   for (const node of nodes) {
-    if (node.kind === 'values') leastRows = Math.min(leastRows, node.rows.length);
     if (node.kind !== 'pattern') continue;
-    leastRows = Math.min(leastRows, await countTriples(counts, node, idOf));
     if (typeof node.object === 'number' && typeof node.predicate !== 'number' && has(wanted, node.object))
       predicates.add(idOf(node.predicate));
   }
   const kinds = new Set<TermKind | undefined>();
   for (const predicate of predicates) {
-    const isCheap =
-      (await counts.count('posg', Uint32Array.of(predicate))) <= leastRows * MOST_SCANNED_PER_ROW;
+    const isCheap = (await counts.count('posg', Uint32Array.of(predicate))) <= mostScanned;
     kinds.add(isCheap ? await counts.kindOfObjects(predicate, pacer) : undefined);
     if (kinds.size > 1 || kinds.has(undefined)) return undefined;
   }
@@ -109,7 +114,7 @@ function replacing(replacements: ReadonlyMap<Expression, Expression>): Rule {
     apply(node) {
       if (node.kind === 'extend' && replacements.has(node.expression))
         return { ...node, expression: replaced(node.expression) };
-      const conditions = 'condition' in node && node.condition ? conjunctsOf(node.condition) : [];
+      const conditions = conditionsOf(node);
       if (!conditions.some((each) => replacements.has(each))) return node;
       return { ...(node as PlanOf<'filter'>), condition: allOf(conditions.map(replaced)) as Expression };
     },
@@ -120,14 +125,16 @@ function replacing(replacements: ReadonlyMap<Expression, Expression>): Rule {
 export async function needlessStrRule(root: Plan, sizing: Sizing): Promise<Rule | undefined> {
   const nodes = nodesOf(root);
   const { equalities, keys } = candidatesIn(nodes);
+  if (equalities.length === 0 && keys.length < 2) return undefined;
+  const mostScanned = (await leastRowsOf(nodes, sizing)) * MOST_SCANNED_PER_ROW;
   const replacements = new Map<Expression, Expression>();
   for (const { expression, variables } of equalities.slice(0, MOST_EQUALITIES)) {
-    if (await kindOfAll(variables, nodes, sizing))
+    if (await kindOfAll(variables, nodes, mostScanned, sizing))
       replacements.set(expression, call('sameterm', ...variables.map(reference)));
   }
   // It is all or none, since a key that is still computed would have to be looked up to meet a stored one.
   const spelled = keys.flatMap(({ variables }) => variables);
-  if (keys.length > 1 && (await kindOfAll(spelled, nodes, sizing)) === 'string')
+  if (keys.length > 1 && (await kindOfAll(spelled, nodes, mostScanned, sizing)) === 'string')
     for (const { expression, variables } of keys) replacements.set(expression, reference(variables[0]));
   return replacements.size > 0 ? replacing(replacements) : undefined;
 }

@@ -139,12 +139,14 @@ export interface Lookup {
 class Scan {
   readonly probe: Probe;
   readonly #lookup: Lookup;
+  readonly #countsRuns: boolean;
   #tests: Test[] = [];
   #input = UNIT_INPUT[0];
 
   constructor(source: QuadSource, lookup: Lookup) {
     const { way, isCounted } = lookup;
-    this.probe = source.probe(way.index, way.length, way.probedSpan, isCounted && way.probedSpan < 4);
+    this.#countsRuns = isCounted && way.probedSpan < 4;
+    this.probe = source.probe(way.index, way.length, way.probedSpan, this.#countsRuns);
     this.#lookup = lookup;
   }
 
@@ -164,7 +166,7 @@ class Scan {
     const { probe } = this;
     const input = this.#input;
     const tests = this.#tests;
-    let weights = isCounted && probedSpan < 4 ? weightsOf(probe.counts, found) : undefined;
+    let weights = this.#countsRuns ? weightsOf(probe.counts, found) : undefined;
     if (isCounted && span < probedSpan) weights ??= new Float64Array(found).fill(1);
     let count = found;
     if (tests.length > 0) {
