@@ -5,6 +5,7 @@ import { requireNodeModule } from '../platform.ts';
 import type { Backend, Change, Witness } from './backend.ts';
 import { BYTES, LevelBackend, levelError, plainBytes } from './level.ts';
 import { hiddenLoss } from './level-files.ts';
+import { loadLevel } from './level-module.ts';
 import { GUARD_FOLDER, lockFolder, type Unlock } from './lock.ts';
 import { MARKER_NAME, type Marker, markerPath, readMarker, writeMarker } from './marker.ts';
 
@@ -177,7 +178,7 @@ class FolderBackend extends LevelBackend {
 }
 
 async function openLocked(folder: string, realPath: string, unlock: Unlock): Promise<Backend> {
-  const { Level } = await import('level');
+  const { Level } = await loadLevel();
   // Pages are cached above, already decoded.
   const level = new Level<Uint8Array, Uint8Array>(join(realPath, LEVEL_FOLDER), {
     ...BYTES,

@@ -5,6 +5,7 @@
 import { QuadratError } from '../errors.ts';
 import { requireNodeModule } from '../platform.ts';
 import { levelError } from './level.ts';
+import { loadLevel } from './level-module.ts';
 
 // The set is global because a program can hold two copies of this package.
 const registry = globalThis as Record<symbol, Set<string> | undefined>;
@@ -16,7 +17,7 @@ export type Unlock = () => Promise<void>;
 
 /** Other threads cannot see the registry. They are refused by an empty database, whose lock may be lost. */
 async function openGuard(path: string, folder: string, mayReplace = true): Promise<Unlock> {
-  const { Level } = await import('level');
+  const { Level } = await loadLevel();
   const guard = new Level(path);
   try {
     await guard.open();
