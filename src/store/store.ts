@@ -10,7 +10,6 @@ import { type CheckReport, check } from '../storage/upkeep/check.ts';
 import { measureSpace } from '../storage/upkeep/space.ts';
 import { backup } from './backup.ts';
 import { type Pattern, toValuePattern } from './pattern.ts';
-import { RdfjsStore } from './rdfjs.ts';
 import { optionsAmong } from './reader.ts';
 import { Snapshot } from './snapshot.ts';
 import { type Stats, type StatsOptions, statsOf } from './stats.ts';
@@ -20,8 +19,6 @@ import { type WriteResult, Writer } from './writer.ts';
 
 /** A set of quads. Get one from `open`. */
 export class Store extends Writer implements AsyncDisposable {
-  /** The same store as an RDF/JS `Store`, for Comunica and other RDF/JS tools. */
-  readonly rdfjs: RdfjsStore = new RdfjsStore(this);
   readonly #database: Database;
 
   /** @internal */

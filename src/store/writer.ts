@@ -15,6 +15,7 @@ import { toValue, type ValueInput } from '../value/convert.ts';
 import { type Pattern, toValuePattern } from './pattern.ts';
 import { changePrefixes, type PrefixChanges } from './prefixes.ts';
 import { chunksOf, type Quads } from './quad-chunks.ts';
+import { RdfjsStore } from './rdfjs.ts';
 import { Reader } from './reader.ts';
 
 /** The numbers of quads that a write really changed. */
@@ -37,6 +38,8 @@ export interface WriteTarget extends Leaser {
  * it is durable when its promise resolves.
  */
 export abstract class Writer extends Reader {
+  /** The same quads as an RDF/JS `Store`, for Comunica and other RDF/JS tools. */
+  readonly rdfjs: RdfjsStore = new RdfjsStore(this);
   readonly #target: WriteTarget;
 
   /** @internal */
