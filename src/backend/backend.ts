@@ -53,6 +53,8 @@ export interface Backend {
   compact(): Promise<void>;
   /** The space in use, if the backend can tell. */
   diskBytes(): Promise<number | undefined>;
+  /** Removes the store, with what its opening made for it. Only `close` may follow. In a shared store, it needs the turn. */
+  erase(): Promise<void>;
   close(): Promise<void>;
 }
 

@@ -7,9 +7,10 @@ import { BYTES, LevelBackend, levelError, plainBytes } from './level.ts';
 import { hiddenLoss } from './level-files.ts';
 import { loadLevel } from './level-module.ts';
 import { GUARD_FOLDER, lockFolder, type Unlock } from './lock.ts';
-import { MARKER_NAME, type Marker, markerPath, readMarker, writeMarker } from './marker.ts';
+import { MARKER_DRAFT, MARKER_NAME, type Marker, markerPath, readMarker, writeMarker } from './marker.ts';
 
 const LEVEL_FOLDER = 'level';
+const ERASED_FOLDER = 'level.erased';
 
 /** What a file system or a desktop puts in a folder that is empty to its user. */
 const HARMLESS_FILES = new Set(['lost+found', '.DS_Store', '.gitkeep']);
@@ -34,10 +35,13 @@ async function syncFolder(folder: string): Promise<void> {
   await handle.sync().finally(() => handle.close());
 }
 
-/** Makes sure that the folder is a store. LevelDB deletes files that it takes for its own, so it comes later. */
-async function claim(folder: string, create: boolean): Promise<void> {
+/**
+ * Makes sure that the folder is a store. LevelDB deletes files that it takes for its own, so it comes later.
+ * Gives the outermost folder that it had to make.
+ */
+async function claim(folder: string, create: boolean): Promise<string | undefined> {
   const files = (await filesIn(folder)).filter((name) => !HARMLESS_FILES.has(name));
-  if (files.includes(MARKER_NAME)) return;
+  if (files.includes(MARKER_NAME)) return undefined;
   if (files.includes(LEVEL_FOLDER) && files.includes(GUARD_FOLDER)) {
     throw new QuadratError(
       'CORRUPT',
@@ -52,9 +56,34 @@ async function claim(folder: string, create: boolean): Promise<void> {
     );
   }
   if (!create) throw new QuadratError('NOT_FOUND', `There is no store at ${folder}.`);
-  await fs().mkdir(folder, { recursive: true });
+  const made = await fs().mkdir(folder, { recursive: true });
   await fs().appendFile(markerPath(folder), '');
   await syncFolder(folder);
+  return made && fs().realpath(made);
+}
+
+/** Where a store lies, and what its opening holds. */
+interface Site {
+  /** As the caller named it. */
+  readonly folder: string;
+  readonly realPath: string;
+  /** The outermost folder that was made for it. */
+  readonly made: string | undefined;
+  readonly unlock: Unlock;
+}
+
+/** The marker goes last, and is emptied first, so that whatever a crash leaves of the store can be opened as a new one. */
+async function removeFiles({ realPath, made, unlock }: Site): Promise<void> {
+  const remove = (name: string): Promise<void> =>
+    fs().rm(join(realPath, name), { recursive: true, force: true });
+  await remove(ERASED_FOLDER);
+  await fs().truncate(markerPath(realPath));
+  await fs().rename(join(realPath, LEVEL_FOLDER), join(realPath, ERASED_FOLDER));
+  await unlock();
+  for (const name of [ERASED_FOLDER, GUARD_FOLDER, MARKER_DRAFT, MARKER_NAME]) await remove(name);
+  for (let path = realPath; made && path.startsWith(made); path = join(path, '..')) {
+    if ((await filesIn(path)).length === 0) await fs().rmdir(path);
+  }
 }
 
 /** Without its CURRENT file, LevelDB would start afresh and delete its tables. */
@@ -112,18 +141,13 @@ const FEW_KEYS = 8;
 class FolderBackend extends LevelBackend {
   readonly witness: Witness;
   readonly #level: Level<Uint8Array, Uint8Array>;
-  readonly #unlock: Unlock;
+  readonly #site: Site;
 
-  constructor(
-    level: Level<Uint8Array, Uint8Array>,
-    folder: string,
-    realPath: string,
-    marker: Marker,
-    unlock: Unlock,
-  ) {
+  constructor(level: Level<Uint8Array, Uint8Array>, site: Site, marker: Marker) {
+    const { folder, realPath } = site;
     super(level, folder);
     this.#level = level;
-    this.#unlock = unlock;
+    this.#site = site;
     this.witness = {
       version: marker.version,
       record: (version) =>
@@ -171,13 +195,25 @@ class FolderBackend extends LevelBackend {
     return sizes.reduce((sum, size) => sum + size, 0);
   }
 
+  override async erase(): Promise<void> {
+    await this.#closeLevel();
+    await removeFiles(this.#site).catch((error) =>
+      Promise.reject(folderError(error, 'remove', this.location)),
+    );
+  }
+
   override async close(): Promise<void> {
-    await this.#level.close().catch((error) => Promise.reject(levelError(error, 'close', this.location)));
-    await this.#unlock();
+    await this.#closeLevel();
+    await this.#site.unlock();
+  }
+
+  #closeLevel(): Promise<void> {
+    return this.#level.close().catch((error) => Promise.reject(levelError(error, 'close', this.location)));
   }
 }
 
-async function openLocked(folder: string, realPath: string, unlock: Unlock): Promise<Backend> {
+async function openLocked(site: Site): Promise<Backend> {
+  const { folder, realPath } = site;
   const { Level } = await loadLevel();
   // Pages are cached above, already decoded.
   const level = new Level<Uint8Array, Uint8Array>(join(realPath, LEVEL_FOLDER), {
@@ -188,7 +224,7 @@ async function openLocked(folder: string, realPath: string, unlock: Unlock): Pro
   try {
     const marker = await checkRecovery(folder);
     if (marker.version === undefined) await syncFolder(folder);
-    return new FolderBackend(level, folder, realPath, marker, unlock);
+    return new FolderBackend(level, site, marker);
   } catch (error) {
     await level.close();
     throw error;
@@ -199,7 +235,7 @@ async function openLocked(folder: string, realPath: string, unlock: Unlock): Pro
 export async function openFolder(folder: string, create: boolean): Promise<Backend> {
   let unlock: Unlock | undefined;
   try {
-    await claim(folder, create);
+    const made = await claim(folder, create);
     // A store of a newer format is refused before anything in it is touched.
     await readMarker(folder);
     const realPath = await fs().realpath(folder);
@@ -207,7 +243,7 @@ export async function openFolder(folder: string, create: boolean): Promise<Backe
     const marker = await readMarker(folder);
     await checkLevelFiles(folder, marker);
     await checkJournals(folder, marker);
-    return await openLocked(folder, realPath, unlock);
+    return await openLocked({ folder, realPath, made, unlock });
   } catch (error) {
     await unlock?.();
     throw folderError(error, 'open', folder);

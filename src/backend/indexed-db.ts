@@ -44,7 +44,7 @@ function lock(name: string, location: string): Promise<() => Promise<unknown>> {
       hold,
     );
     held.catch((cause: Error) => {
-      const message = `The store at ${location} is locked: it is open in this tab or another. Close it there first.`;
+      const message = `The store at ${location} is locked: it is open in this tab or another. Close it there first, or in this tab open it with { reuse: true }.`;
       reject(cause.name === 'SecurityError' ? cause : new QuadratError('LOCKED', message, { cause }));
     });
   });
@@ -113,6 +113,16 @@ class IndexedDbBackend implements Backend {
   async compact(): Promise<void> {}
 
   async diskBytes(): Promise<undefined> {}
+
+  erase(): Promise<void> {
+    this.#database.close();
+    const request = indexedDB.deleteDatabase(this.#database.name);
+    return new Promise((resolve, reject) => {
+      // Another's connection, such as that of the developer tools, only delays it.
+      request.onsuccess = request.onblocked = () => resolve();
+      request.onerror = () => reject(failure(request.error, 'remove', this.location));
+    });
+  }
 
   async close(): Promise<void> {
     this.#database.close();

@@ -33,7 +33,9 @@ export function levelError(error: unknown, action: string, location: string): Qu
   const cause = error instanceof Error && error.cause instanceof Error ? error.cause : error;
   const code = (cause as { code?: unknown } | undefined)?.code;
   if (code === 'LEVEL_LOCKED') {
-    const advice = 'A folder belongs to one process at a time: close the store there, or stop that process.';
+    const advice =
+      'A folder belongs to one process at a time. If that is quadrat serve, give a command the URL of the server ' +
+      'in place of the folder, such as http://127.0.0.1:7823. Otherwise close the store there, or stop that process.';
     return new QuadratError(
       'LOCKED',
       `The store at ${location} is locked by another process or thread. ${advice}`,
@@ -104,6 +106,11 @@ export class LevelBackend implements Backend {
 
   async diskBytes(): Promise<number | undefined> {
     return undefined;
+  }
+
+  async erase(): Promise<void> {
+    const keys = await this.list(...ALL_KEYS);
+    await this.#write(keys.map((key) => ({ key, value: undefined })));
   }
 
   async close(): Promise<void> {

@@ -13,6 +13,7 @@ const OPEN_FOLDERS = Symbol.for('quadrat.openFolders');
 
 export const GUARD_FOLDER = 'guard';
 
+/** May be called more than once. */
 export type Unlock = () => Promise<void>;
 
 /** Other threads cannot see the registry. They are refused by an empty database, whose lock may be lost. */
@@ -35,7 +36,7 @@ export async function lockFolder(folder: string, realPath: string): Promise<Unlo
   registry[OPEN_FOLDERS] ??= new Set();
   const openFolders = registry[OPEN_FOLDERS];
   if (openFolders.has(realPath)) {
-    const advice = 'Share the open store, or close it first.';
+    const advice = 'Share the open store, open it with { reuse: true }, or close it first.';
     throw new QuadratError(
       'LOCKED',
       `The store at ${folder} is locked: this process has it open already. ${advice}`,
@@ -44,7 +45,8 @@ export async function lockFolder(folder: string, realPath: string): Promise<Unlo
   openFolders.add(realPath);
   try {
     const closeGuard = await openGuard(requireNodeModule('node:path').join(realPath, GUARD_FOLDER), folder);
-    return () => closeGuard().finally(() => openFolders.delete(realPath));
+    let unlocking: Promise<void> | undefined;
+    return () => (unlocking ??= closeGuard().finally(() => openFolders.delete(realPath)));
   } catch (error) {
     openFolders.delete(realPath);
     throw error;

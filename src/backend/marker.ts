@@ -5,6 +5,7 @@ import { requireNodeModule } from '../platform.ts';
 import { FORMAT_VERSION } from './backend.ts';
 
 export const MARKER_NAME = 'QUADRAT';
+export const MARKER_DRAFT = 'QUADRAT.tmp';
 
 /** An empty file, as in a store that is being created, has neither field. */
 export interface Marker {
@@ -52,7 +53,7 @@ export async function readMarker(folder: string): Promise<Marker> {
 /** Replaces the marker whole. Only the holder of LevelDB's lock may call this. */
 export async function writeMarker(folder: string, marker: Marker): Promise<void> {
   const fs = requireNodeModule('node:fs/promises');
-  const draft = `${markerPath(folder)}.tmp`;
+  const draft = requireNodeModule('node:path').join(folder, MARKER_DRAFT);
   const fields = { format: FORMAT_VERSION, ...marker };
   await fs.writeFile(draft, `${JSON.stringify({ ...fields, checksum: checksumOf(fields) })}\n`, {
     flush: true,

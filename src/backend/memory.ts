@@ -27,6 +27,10 @@ export class MemoryBackend implements Backend {
 
   async diskBytes(): Promise<undefined> {}
 
+  async erase(): Promise<void> {
+    this.#entries.clear();
+  }
+
   async close(): Promise<void> {}
 
   #apply(changes: readonly Change[]): void {

@@ -1,5 +1,5 @@
 import { describeInput, QuadratError } from '../errors.ts';
-import { nodeModule } from '../platform.ts';
+import { nodeModule, requireNodeModule } from '../platform.ts';
 import type { Backend } from './backend.ts';
 import { type LevelDatabase, openLevel } from './level.ts';
 import { MemoryBackend } from './memory.ts';
@@ -10,21 +10,44 @@ import { MemoryBackend } from './memory.ts';
  */
 export type StoreLocation = string | LevelDatabase;
 
-async function openNamed(location: string, create: boolean): Promise<Backend> {
+function kindOf(location: string): 'folder' | 'indexed-db' | 'postgres' {
   const isBrowser = !nodeModule('node:fs/promises') && typeof indexedDB !== 'undefined';
   // A URL with a slip in it must not become a folder named after its password.
   const [, scheme] = /^\s*(postgres(?:ql)?(?=:)|[a-z][a-z0-9+.:-]+(?=:\/\/))/i.exec(location) ?? [];
-  if (scheme === undefined) {
-    if (isBrowser) return (await import('./indexed-db.ts')).openIndexedDb(location, create);
-    return (await import('./folder.ts')).openFolder(location, create);
-  }
-  if (!isBrowser && /^postgres(?:ql)?:\/\//i.test(location)) {
-    return (await import('./postgres/postgres.ts')).openPostgres(location, create);
-  }
+  if (scheme === undefined) return isBrowser ? 'indexed-db' : 'folder';
+  if (!isBrowser && /^postgres(?:ql)?:\/\//i.test(location)) return 'postgres';
   const advice = isBrowser
     ? 'In a browser, give a name.'
     : "Give a folder's path, or a URL that starts with postgres://.";
   throw new QuadratError('UNSUPPORTED', `A store cannot be opened at this ${scheme}: URL. ${advice}`);
+}
+
+async function openNamed(location: string, create: boolean): Promise<Backend> {
+  switch (kindOf(location)) {
+    case 'folder':
+      return (await import('./folder.ts')).openFolder(location, create);
+    case 'indexed-db':
+      return (await import('./indexed-db.ts')).openIndexedDb(location, create);
+    case 'postgres':
+      return (await import('./postgres/postgres.ts')).openPostgres(location, create);
+  }
+}
+
+/** The real path that a folder has, or will have once it is made. */
+async function realPathOf(path: string): Promise<string> {
+  const { basename, dirname, join } = requireNodeModule('node:path');
+  const real = await requireNodeModule('node:fs/promises')
+    .realpath(path)
+    .catch(() => undefined);
+  return real ?? (dirname(path) === path ? path : join(await realPathOf(dirname(path)), basename(path)));
+}
+
+/** What is the same for all the names of one location. A shared store can be open both to read and to write. */
+export async function identityOf(location: StoreLocation, readOnly: boolean): Promise<StoreLocation> {
+  if (typeof location !== 'string' || location === '') return location;
+  const kind = kindOf(location);
+  if (kind === 'folder') return realPathOf(location);
+  return kind === 'postgres' && readOnly ? `read ${location}` : location;
 }
 
 export async function openBackend(location: StoreLocation | undefined, create: boolean): Promise<Backend> {

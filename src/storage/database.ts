@@ -7,8 +7,9 @@ import { Draft } from './commit/draft.ts';
 import { SharedPager } from './commit/expiry.ts';
 import { Reclaimer } from './commit/free-list.ts';
 import { type Position, positionAt, type Version } from './commit/head.ts';
-import { recover } from './commit/recovery.ts';
+import { type Creation, recover } from './commit/recovery.ts';
 import { MAX_ADDS } from './commit/small-adds.ts';
+import { deleteUnfinished, eraseUnfinished, hasUnfinishedRecord, isUnfinished } from './commit/unfinished.ts';
 import { WriterQueue } from './commit/writer-queue.ts';
 import { Holds, type Lease, type Leaser } from './lease.ts';
 import { Pager } from './pages/pager.ts';
@@ -17,7 +18,7 @@ import type { Tuning } from './tuning.ts';
 
 interface DatabaseOptions {
   readonly readOnly: boolean;
-  readonly create: boolean;
+  readonly create: Creation;
   readonly tuning: Tuning;
 }
 
@@ -55,6 +56,10 @@ export class Database implements Leaser {
       await backend.close();
       throw error;
     }
+  }
+
+  get isClosed(): boolean {
+    return this.#isClosed;
   }
 
   /** Leases the newest durable version. */
@@ -119,10 +124,37 @@ export class Database implements Leaser {
     });
   }
 
+  /** Makes a store that was opened as an unfinished one a store, even if nothing was committed. */
+  async finish(): Promise<void> {
+    if (!(await hasUnfinishedRecord(this.pager))) return;
+    const finishing = this.#inTurn(new Pacer(), (committer) => committer.write([deleteUnfinished()]));
+    await (this.#timeline.visible.version > 0 ? finishing.catch(() => {}) : finishing);
+  }
+
+  /** Waits for the writes that have been asked for. Their callers learn how they went. */
+  async settle(): Promise<void> {
+    await this.#queue.enter(new Pacer());
+    this.#queue.leave();
+    await this.#committer?.durable.catch(() => {});
+  }
+
   /** Finishes the writes that have been asked for, and ends every read. */
   close(): Promise<void> {
+    return this.#closeAfter(() => this.#checkpoint());
+  }
+
+  /** As `close`, but removes the store if it is unfinished. */
+  abandon(): Promise<void> {
+    return this.#closeAfter(async () => {
+      if (!(await isUnfinished(this.pager, this.#timeline.visible))) return this.#checkpoint();
+      await this.#endTurn();
+      await eraseUnfinished(this.pager);
+    });
+  }
+
+  #closeAfter(last: () => Promise<void>): Promise<void> {
     this.#closing ??= this.#queue.enter(new Pacer()).then(
-      () => this.#shutDown(),
+      () => this.#shutDown(last),
       (error) => {
         this.#closing = undefined;
         throw error;
@@ -196,15 +228,18 @@ export class Database implements Leaser {
     );
   }
 
-  async #shutDown(): Promise<void> {
+  async #checkpoint(): Promise<void> {
+    const committer = this.#committer;
+    if (!committer || committer.hasFailed || this.#timeline.isShared) return;
+    await committer.checkpoint();
+    await this.#reclaimer.reclaim(committer.tip.head, Infinity, committer);
+  }
+
+  async #shutDown(last: () => Promise<void>): Promise<void> {
     this.#isClosed = true;
     this.#timeline.end();
-    const committer = this.#committer;
     try {
-      if (committer && !committer.hasFailed && !this.#timeline.isShared) {
-        await committer.checkpoint();
-        await this.#reclaimer.reclaim(committer.tip.head, Infinity, committer);
-      }
+      await last();
     } finally {
       await this.#endTurn();
       await this.pager.backend.close();

@@ -3,7 +3,8 @@ import { checkMemoryBytes } from '../engine/memory.ts';
 import { describeInput, QuadratError } from '../errors.ts';
 import { checkOptions } from '../options.ts';
 import { Database } from '../storage/database.ts';
-import { DEFAULT_TUNING } from '../storage/tuning.ts';
+import { DEFAULT_TUNING, type Tuning } from '../storage/tuning.ts';
+import { openShared } from './reuse.ts';
 import { Store } from './store.ts';
 
 /** The options of `open`. */
@@ -12,6 +13,11 @@ export interface OpenOptions {
   readonly readOnly?: boolean | undefined;
   /** Whether to create the store if there is none. The default is `true`. */
   readonly create?: boolean | undefined;
+  /**
+   * Gives the store that this process has open at the location already, if there is one, as after a hot reload.
+   * It keeps the options of its first opening, and closes when `close` has been called once for each.
+   */
+  readonly reuse?: boolean | undefined;
   /** The memory for decoded pages. The default is 256 MiB. */
   readonly cacheBytes?: number | undefined;
   /**
@@ -32,6 +38,15 @@ function amount(options: OpenOptions, name: 'cacheBytes' | 'writeTimeoutMs'): nu
   );
 }
 
+export function tuningOf(options: OpenOptions): Tuning {
+  return {
+    ...DEFAULT_TUNING,
+    cacheBytes: amount(options, 'cacheBytes'),
+    queryBytes: checkMemoryBytes(options.memoryBytes),
+    writeTimeoutMs: amount(options, 'writeTimeoutMs'),
+  };
+}
+
 /**
  * Opens the store in a folder, in PostgreSQL or in a browser's IndexedDB, creating it if need be. Without a
  * location, the store is in memory.
@@ -43,17 +58,21 @@ export async function open(location?: StoreLocation, options: OpenOptions = {}):
   checkOptions('open', options, {
     readOnly: true,
     create: true,
+    reuse: true,
     cacheBytes: true,
     memoryBytes: true,
     writeTimeoutMs: true,
   });
   const readOnly = options.readOnly ?? false;
   const create = location === undefined || (!readOnly && (options.create ?? true));
-  const tuning = {
-    ...DEFAULT_TUNING,
-    cacheBytes: amount(options, 'cacheBytes'),
-    queryBytes: checkMemoryBytes(options.memoryBytes),
-    writeTimeoutMs: amount(options, 'writeTimeoutMs'),
-  };
-  return new Store(await Database.open(await openBackend(location, create), { readOnly, create, tuning }));
+  const tuning = tuningOf(options);
+  const openDatabase = async (): Promise<Database> =>
+    Database.open(await openBackend(location, create), { readOnly, create, tuning });
+  const reuse = options.reuse ?? false;
+  if (location !== undefined) return openShared(location, { readOnly, reuse }, openDatabase);
+  if (!reuse) return new Store(await openDatabase());
+  throw new QuadratError(
+    'INVALID_ARGUMENT',
+    'reuse needs a location. To keep a store in memory through a hot reload, keep it on globalThis.',
+  );
 }

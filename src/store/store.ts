@@ -20,11 +20,13 @@ import { type WriteResult, Writer } from './writer.ts';
 /** A set of quads. Get one from `open`. */
 export class Store extends Writer implements AsyncDisposable {
   readonly #database: Database;
+  readonly #close: () => Promise<void>;
 
   /** @internal */
-  constructor(database: Database) {
+  constructor(database: Database, close = (): Promise<void> => database.close()) {
     super(database);
     this.#database = database;
+    this.#close = close;
   }
 
   /**
@@ -86,9 +88,10 @@ export class Store extends Writer implements AsyncDisposable {
   /**
    * Finishes the writes that have been asked for, ends every read, and frees the store for others. Like a
    * write, it gives up with `TIMEOUT` behind one that outlasts `writeTimeoutMs`, and the store stays open.
+   * A store that was opened again with `reuse` stays open until its last user has called this.
    */
   close(): Promise<void> {
-    return this.#database.close();
+    return this.#close();
   }
 
   [Symbol.asyncDispose](): Promise<void> {

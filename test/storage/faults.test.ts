@@ -26,6 +26,7 @@ class FaultyBackend implements Backend {
   list = (from: Uint8Array, to: Uint8Array, limit?: number) => this.disk.list(from, to, limit);
   compact = async () => {};
   diskBytes = async () => undefined;
+  erase = () => this.disk.erase();
   close = async () => {};
 
   async takeTurn(): Promise<Turn> {

@@ -4,7 +4,7 @@ import type { Backend, Turn } from '../backend.ts';
 import { parseAddress } from './address.ts';
 import { Connections } from './connections.ts';
 import { takeLease } from './lease.ts';
-import { openTables, type Tables } from './tables.ts';
+import { dropTables, openTables, type Tables } from './tables.ts';
 import { PostgresTurn } from './turn.ts';
 
 /** A Buffer's `slice` does not copy, a second class of array would slow every hot loop, and small ones share memory. */
@@ -59,6 +59,10 @@ class PostgresBackend implements Backend {
       .query<{ bytes: string }>(statement, [this.#tables.records])
       .catch(() => []);
     return rows.length > 0 ? Number(rows[0].bytes) : undefined;
+  }
+
+  erase(): Promise<void> {
+    return this.#connections.persist('remove', () => dropTables(this.#connections, this.#tables));
   }
 
   close(): Promise<void> {

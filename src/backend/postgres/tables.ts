@@ -11,6 +11,8 @@ export interface Tables {
   readonly turn: string;
   /** How far each writer that lost its turn had come. */
   readonly receipts: string;
+  /** The schema, if it was made for these tables by this opening. */
+  readonly ownSchema?: string | undefined;
 }
 
 const MISSING = /^(?:42P01|3F000)$/;
@@ -29,17 +31,14 @@ async function exist(connections: Connections, { turn }: Tables): Promise<boolea
 }
 
 /** The row of `turn` comes last, so it shows that all is there. */
-async function create(
-  connections: Connections,
-  schema: string,
-  { records, turn, receipts }: Tables,
-): Promise<void> {
+async function create(connections: Connections, schema: string, tables: Tables): Promise<Tables> {
+  const { records, turn, receipts } = tables;
   // Creating a schema takes a privilege even if it exists.
   const schemas = await connections.query('SELECT 1 FROM pg_catalog.pg_namespace WHERE nspname = $1', [
     schema,
   ]);
-  if (schemas.length === 0)
-    await connections.query(`CREATE SCHEMA IF NOT EXISTS ${pg.escapeIdentifier(schema)}`);
+  const ownSchema = schemas.length === 0 ? pg.escapeIdentifier(schema) : undefined;
+  if (ownSchema) await connections.query(`CREATE SCHEMA IF NOT EXISTS ${ownSchema}`);
   await connections.query(`CREATE TABLE IF NOT EXISTS ${records} (key BYTEA PRIMARY KEY, value BYTEA)`);
   await connections.query(
     `CREATE TABLE IF NOT EXISTS ${receipts} (epoch INT8 PRIMARY KEY, writes INT8 NOT NULL)`,
@@ -50,6 +49,7 @@ async function create(
   await connections.query(
     `INSERT INTO ${turn} (id, epoch, writes) VALUES (1, 0, 0) ON CONFLICT (id) DO NOTHING`,
   );
+  return { ...tables, ownSchema };
 }
 
 /** Finds the tables, or makes them. */
@@ -61,13 +61,22 @@ export async function openTables(
   const [records, turn, receipts] = ['records', 'turn', 'receipts'].map(
     (name) => `${pg.escapeIdentifier(schema)}.quadrat_${name}`,
   );
-  const tables = { records, turn, receipts };
+  let tables: Tables = { records, turn, receipts };
   for (let attempt = 1; !(await exist(connections, tables)); attempt++) {
     if (!mayCreate) throw new QuadratError('NOT_FOUND', `There is no store at ${connections.location}.`);
-    await create(connections, schema, tables).catch((error) => {
+    try {
+      tables = await create(connections, schema, tables);
+    } catch (error) {
       if (attempt >= MAX_ATTEMPTS || !CREATED_BY_ANOTHER.test(sqlStateOf(error) ?? '')) throw error;
-      return sleep(10 * attempt);
-    });
+      await sleep(10 * attempt);
+    }
   }
   return tables;
+}
+
+/** A schema into which someone has since put anything else stays. */
+export async function dropTables(connections: Connections, tables: Tables): Promise<void> {
+  const { records, turn, receipts, ownSchema } = tables;
+  await connections.query(`DROP TABLE IF EXISTS ${turn}, ${receipts}, ${records}`);
+  if (ownSchema) await connections.query(`DROP SCHEMA ${ownSchema} RESTRICT`).catch(() => {});
 }

@@ -16,6 +16,10 @@ import {
   readWitnessBody,
 } from './head.ts';
 import { replayLog } from './log.ts';
+import { adopt, isUnfinished, putUnfinished } from './unfinished.ts';
+
+/** Whether a missing store is made, and if so whether it begins as an unfinished one. */
+export type Creation = boolean | 'unfinished';
 
 const HEAD_AND_WITNESS = [recordKey('head', 0), recordKey('witness', 0)];
 
@@ -30,13 +34,16 @@ async function isBlank(backend: Backend): Promise<boolean> {
   );
 }
 
-async function initialise(pager: Pager): Promise<void> {
+async function initialise(pager: Pager, creation: Creation): Promise<void> {
   const { backend, tuning } = pager;
   const head = { version: 0, nextId: 1, state: stateAt(pager) };
   const turn = await backend.takeTurn(undefined, tuning.writeTimeoutMs);
   try {
     // Another process may have had the turn first.
-    if (await isBlank(backend)) await turn.write([putHead(head), putWitness(positionAt(head))]);
+    if (await isBlank(backend)) {
+      const flags = creation === 'unfinished' ? [putUnfinished()] : [];
+      await turn.write([putHead(head), putWitness(positionAt(head)), ...flags]);
+    }
   } finally {
     await turn.release();
   }
@@ -69,13 +76,18 @@ export async function readPosition(pager: Pager): Promise<Position> {
 }
 
 /** The position of a store that is being opened. It writes records only to create the store. */
-export async function recover(pager: Pager, create: boolean): Promise<Position> {
+export async function recover(pager: Pager, creation: Creation): Promise<Position> {
+  const { location, witness } = pager.backend;
   if (await isBlank(pager.backend)) {
-    if (!create) throw new QuadratError('NOT_FOUND', `There is no store at ${pager.backend.location}.`);
-    await initialise(pager);
+    if (!creation) throw new QuadratError('NOT_FOUND', `There is no store at ${location}.`);
+    await initialise(pager, creation);
   }
   const position = await readPosition(pager);
-  const { witness } = pager.backend;
+  if (creation !== 'unfinished' && (await isUnfinished(pager, position))) {
+    const reason = 'the load or backup that began one has not finished';
+    if (!creation) throw new QuadratError('NOT_FOUND', `There is no store at ${location}: ${reason}.`);
+    await adopt(pager);
+  }
   // LevelDB has just moved the log and the witness into one table, where one flipped bit could hide both.
   if (position.version > (witness?.version ?? 0)) await witness?.record(position.version).catch(() => {});
   return position;

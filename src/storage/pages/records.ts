@@ -6,7 +6,14 @@ import { nodeModule } from '../../platform.ts';
 import { ByteReader, ByteWriter } from '../../value/byte-buffer.ts';
 
 // Pages lie between the head and its witness, so one damaged block cannot take both.
-const KEY_PREFIX = { 'free list': 0x66, head: 0x68, 'log record': 0x6c, page: 0x70, witness: 0x77 } as const;
+const KEY_PREFIX = {
+  'free list': 0x66,
+  head: 0x68,
+  'log record': 0x6c,
+  page: 0x70,
+  unfinished: 0x75,
+  witness: 0x77,
+} as const;
 
 type RecordKind = keyof typeof KEY_PREFIX;
 
