@@ -61,6 +61,7 @@ function refuseRepeats(command: Command): void {
       isGiven = true;
     });
   }
+  for (const subcommand of command.commands) refuseRepeats(subcommand);
 }
 
 /** Node has turned any such bytes into U+FFFD. Only Linux still shows what they were. */

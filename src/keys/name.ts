@@ -1,5 +1,5 @@
 /** The names of keys, and their spelling. */
-import { describeInput, excerpt, QuadratError } from '../errors.ts';
+import { describeInput, excerpt, printable, QuadratError } from '../errors.ts';
 
 /** In the order of a cascading lookup. */
 export const NAMESPACES = ['proc', 'dir', 'user', 'system', 'default'] as const;
@@ -35,11 +35,20 @@ function escapePart(part: string): string {
   return SPELLINGS.get(part) ?? part.replace(/[\\/]/g, '\\$&');
 }
 
+/** `\uXXXX` stands only for what listings and messages spell so, which keeps `\uface` in a Windows path an error. */
+function unescaped(escaped: string): string | undefined {
+  if (escaped === '/' || escaped === '\\') return escaped;
+  if (escaped.length < 'uXXXX'.length) return undefined;
+  const character = String.fromCharCode(Number.parseInt(escaped.slice(1), 16));
+  return character.isWellFormed() && printable(character) !== character ? character : undefined;
+}
+
 function unescapePart(spelling: string, text: string): string {
   return (
     SPELLED_PARTS.get(spelling) ??
-    spelling.replace(/\\(.?)/gs, (_, escaped: string) => {
-      if (escaped === '/' || escaped === '\\') return escaped;
+    spelling.replace(/\\(u[\dA-Fa-f]{4}|.?)/gs, (_, escaped: string) => {
+      const character = unescaped(escaped);
+      if (character !== undefined) return character;
       throw badName(text, 'has a backslash that escapes nothing. Write \\\\ for a backslash');
     })
   );

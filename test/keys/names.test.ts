@@ -1,5 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { printable } from '../../src/errors.ts';
 import { open } from '../../src/index.ts';
 import { keyName, keyTree, parseKeyName } from '../../src/keys/index.ts';
 import { codeOf, failureOf, holds, textOf } from '../support.ts';
@@ -39,6 +40,9 @@ test.each([
   '/a\\',
   '/C:\\temp',
   '/\ud800',
+  '/C:\\uface',
+  '/\\uD800',
+  '/a\\u002Fb',
   7,
 ])('%j is refused as a name', async (text) => {
   expect(await codeOf(() => parseKeyName(text as string))).toBe('INVALID_ARGUMENT');
@@ -58,6 +62,18 @@ test('any parts come back from the name that is made of them', async () => {
       expect(parseKeyName(keyName('system:/', ...parts)).parts).toEqual(parts);
     }),
     500,
+  );
+});
+
+test('a name with its control characters spelled out, as in a listing or a message, is the same name', async () => {
+  const tricky = fc.string({
+    unit: fc.constantFrom('\\', 'u000A', '\n', '\x7f', '\x85', '\u202e', '/', '.'),
+  });
+  await holds(
+    fc.property(fc.array(fc.oneof(anyPart, tricky)), (parts) => {
+      expect(parseKeyName(printable(keyName('user:/', ...parts))).parts).toEqual(parts);
+    }),
+    1000,
   );
 });
 

@@ -94,9 +94,17 @@ function writeLine(text: string, signal: AbortSignal): Promise<void> {
   return writeOutput(`${process.stdout.isTTY ? printableLines(text) : text}\n`, signal);
 }
 
+/** `ls` also lists names that lead to no key, so the refusal says what such a name is. */
+async function requireKey(keys: KeyTree, name: string, signal: AbortSignal): Promise<Key> {
+  const key = await keys.get(name, { signal });
+  if (key) return key;
+  const hasChildren = (await keys.children(name, { signal })).length > 0;
+  const advice = hasChildren ? ' It has keys below it, which keys ls lists.' : '';
+  throw new QuadratError('NOT_FOUND', `${name} leads to no key.${advice}`);
+}
+
 async function get(location: string, name: string, options: GetOptions, signal: AbortSignal): Promise<void> {
-  const key = await reading(location, options, signal, (keys) => keys.get(name, { signal }));
-  if (!key) throw new QuadratError('NOT_FOUND', `${name} leads to no key.`);
+  const key = await reading(location, options, signal, (keys) => requireKey(keys, name, signal));
   if (options.meta !== undefined) {
     if (Object.hasOwn(key.meta, options.meta)) return writeLine(key.meta[options.meta], signal);
     throw new QuadratError('NOT_FOUND', `${key.name} has no metadata "${options.meta}".`);
