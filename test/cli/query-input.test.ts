@@ -2,8 +2,9 @@ import { Readable } from 'node:stream';
 import { gzipSync } from 'node:zlib';
 import { InvalidArgumentError } from 'commander';
 import { expect, test } from 'vitest';
+import { addBinding, boundValues } from '../../src/cli/query/bindings.ts';
 import { markPlace } from '../../src/cli/query/faults.ts';
-import { parseBoundTerm, parseDuration, parseOutputFormat, parseSize } from '../../src/cli/query/options.ts';
+import { parseDuration, parseOutputFormat, parseSize } from '../../src/cli/query/options.ts';
 import { readPrologue } from '../../src/cli/query/prefixes.ts';
 import { Ruler } from '../../src/cli/table/ruler.ts';
 import { decodeText } from '../../src/format/text.ts';
@@ -69,8 +70,8 @@ test('a format is a name or a media type', () => {
 
 test('a bound term may be a number, a boolean or a prefixed name', () => {
   const prefixes = new Map([['ex', 'urn:ex:']]);
-  const terms = ['-5', 'true', 'ex:a', '<ex:a>', 'urn:a', '"ex:a"@en'].map((text) =>
-    parseBoundTerm(text, prefixes),
+  const terms = ['-5', 'true', 'ex:a', '<ex:a>', 'urn:a', '"ex:a"@en'].map(
+    (text) => boundValues(addBinding(`x=${text}`), prefixes).x,
   );
   expect(terms).toEqual([
     int(-5),
@@ -80,7 +81,39 @@ test('a bound term may be a number, a boolean or a prefixed name', () => {
     iri('urn:a'),
     lang('ex:a', 'en'),
   ]);
-  expect(() => parseBoundTerm('daisy')).toThrow('quotes');
+  expect(() => addBinding('x=daisy')).toThrow('quotes');
+});
+
+function boundWithOwnPrefix(term: string): unknown {
+  return boundValues(addBinding(`x=${term}`), new Map([[term.split(':')[0], 'http://e.org/']])).x;
+}
+
+test.each([
+  'urn:a',
+  'URN:isbn:0451450523',
+  'mailto:ada@example.org',
+  'tel:+1-201-555-0123',
+  'geo:48.2,16.4',
+  'did:web:example.org',
+  'tag:example.org,2005:a',
+  'file:/etc/hosts',
+  'doi:10.1000/182',
+  'data:,hello',
+])('%s is refused with both readings where its scheme is also a prefix', (term) => {
+  const expanded = `http://e.org/${term.slice(term.indexOf(':') + 1)}`;
+  expect(() => boundWithOwnPrefix(term)).toThrow(`'x=<${term}>'`);
+  expect(() => boundWithOwnPrefix(term)).toThrow(`'x=<${expanded}>'`);
+});
+
+test.each(['schema:name', 'geo:lat', 'data:plot1', 'tag:red', 'file:report', 'tel:Voice', 'http:Request'])(
+  '%s is a prefixed name, since no IRI of that scheme looks so',
+  (term) => {
+    expect(boundWithOwnPrefix(term)).toEqual(iri(`http://e.org/${term.split(':')[1]}`));
+  },
+);
+
+test('a prefix that stands for its own scheme leaves one reading', () => {
+  expect(boundValues(addBinding('x=urn:a'), new Map([['urn', 'urn:']])).x).toEqual(iri('urn:a'));
 });
 
 test('only the declarations that start a text count, resolved against its base', () => {

@@ -28,6 +28,15 @@ test('the options reach a query that is in a UTF-16 file', async () => {
   expect(stdout).toBe('o\r\n36\r\n=Ada\r\n');
 });
 
+test('a bound term whose scheme is also a stored prefix is refused, and both spellings in the message work', async () => {
+  const shell = new Shell({ 'a.ttl': '@prefix urn: <http://e.org/> . <urn:a> urn:p 1 . urn:a urn:p 2 .' });
+  const line = ['query', 'a.ttl', 'SELECT ?o { ?x ?p ?o }', '--format', 'tsv', '--bind'];
+  const message = await shell.fails(1, [...line, 'x=urn:a']);
+  const spellings = [...message.matchAll(/'(x=<.*?>)'/g)].map(([, spelling]) => spelling);
+  const answers = await Promise.all(spellings.map((spelling) => shell.ok([...line, spelling])));
+  expect(answers.map(({ stdout }) => stdout)).toEqual(['?o\n1\n', '?o\n2\n']);
+});
+
 test('an update creates a store, whose triples CONSTRUCT gives as N-Quads', async () => {
   const shell = new Shell();
   const { stderr } = await shell.ok(['update', 'db', 'INSERT DATA { <urn:a> <urn:p> "o" }']);

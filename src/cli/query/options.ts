@@ -1,19 +1,17 @@
 /** The options that `query`, `update` and `repl` share. */
 import { type Command, InvalidArgumentError } from 'commander';
 import { resolveFormat } from '../../format/formats.ts';
-import { BARE_FORMS } from '../../format/results/tsv.ts';
 import { isResultFormat, RESULT_MEDIA_TYPES, type ResultFormat } from '../../format/results/write.ts';
-import { typed, type Value } from '../../index.ts';
 import { isPrefixName } from '../../value/prefix.ts';
-import { parseBase, parseIri, parseTerm } from '../arguments.ts';
+import { parseBase, parseIri } from '../arguments.ts';
+import { addBinding, type Bindings } from './bindings.ts';
 import type { Prefixes } from './prefixes.ts';
 import type { OutputFormat } from './print.ts';
 
 export interface RequestOptions {
   readonly base?: string | undefined;
   readonly prefix?: Prefixes | undefined;
-  /** The text of a valid term for each variable. */
-  readonly bind?: ReadonlyMap<string, string> | undefined;
+  readonly bind?: Bindings | undefined;
   readonly unionGraph?: boolean | undefined;
   /** In milliseconds. */
   readonly timeout?: number | undefined;
@@ -76,29 +74,12 @@ export function parseOutputFormat(text: string): OutputFormat {
   }
 }
 
-/** A term as `--bind` takes it. A bare IRI that starts with one of the prefixes is a prefixed name. */
-export function parseBoundTerm(text: string, prefixes: Prefixes = new Map()): Value {
-  const [datatype] = [...BARE_FORMS].find(([, form]) => form.test(text)) ?? [];
-  if (datatype) return typed(text, datatype);
-  const [, name, localName] = /^([^:]*):(?!\/\/)(.*)$/.exec(text) ?? [];
-  return parseTerm(prefixes.has(name) ? prefixes.get(name) + localName : text);
-}
-
 function addPrefix(text: string, earlier: Prefixes = new Map()): Prefixes {
   const [, name, namespace] = /^([^=]*?):?=(.*)$/s.exec(text) ?? [];
   if (name === undefined || !isPrefixName(name)) {
     throw new InvalidArgumentError('Give a name, = and an IRI, such as ex=https://example.org/.');
   }
   return new Map(earlier).set(name, parseIri(namespace).value);
-}
-
-function addBinding(text: string, earlier?: ReadonlyMap<string, string>): ReadonlyMap<string, string> {
-  const [, name, term] = /^[?$]?([\p{L}\p{M}\p{N}_]+)=(.*)$/su.exec(text) ?? [];
-  if (name === undefined) throw new InvalidArgumentError('Give a variable, = and a term, such as n=5.');
-  // The prefixes are not all known yet, so any name may turn out to be one.
-  const prefix = term.slice(0, Math.max(term.indexOf(':'), 0));
-  parseBoundTerm(term, new Map(isPrefixName(prefix) ? [[prefix, 'urn:']] : []));
-  return new Map(earlier).set(name, term);
 }
 
 /** Adds the options behind `OutputOptions`. */

@@ -4,8 +4,9 @@ import { QuadratError, type QueryOptions, type Store } from '../../index.ts';
 import { printableLines, writeOutput } from '../output.ts';
 import { countOf, formatCount, formatDuration } from '../units.ts';
 import type { Answer } from './answer.ts';
+import { boundValues } from './bindings.ts';
 import { type OnWarning, showingFaults } from './faults.ts';
-import { type OutputOptions, parseBoundTerm, type RequestOptions } from './options.ts';
+import type { OutputOptions, RequestOptions } from './options.ts';
 import { declaredAmong, type Prefixes, readPrologue } from './prefixes.ts';
 import { printAnswer } from './print.ts';
 import type { Source } from './source.ts';
@@ -25,11 +26,9 @@ function prefixesOf(text: string, { prefix = new Map(), base }: RunOptions): Pre
 
 function callOptions(text: string, options: RunOptions, onWarning: OnWarning): QueryOptions {
   const { prefix = [], bind, base, unionGraph, timeout, memory, spill, signal } = options;
-  const known = prefixesOf(text, options);
   return {
     prefixes: Object.fromEntries(prefix),
-    bindings:
-      bind && Object.fromEntries([...bind].map(([name, term]) => [name, parseBoundTerm(term, known)])),
+    bindings: bind && boundValues(bind, prefixesOf(text, options)),
     base,
     unionGraph,
     timeoutMs: timeout,
