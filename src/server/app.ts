@@ -8,6 +8,7 @@ import { Metrics } from './metrics.ts';
 import { type HandlerOptions, settingsOf } from './options.ts';
 import { Refusal } from './refusal.ts';
 import { type Disconnect, respond, respondToError } from './respond.ts';
+import { backup, check, compact } from './routes/admin.ts';
 import { gizmo } from './routes/gizmo.ts';
 import { addToGraph, deleteGraph, readGraph, replaceGraph } from './routes/graph-store.ts';
 import { getSparql, postSparql } from './routes/sparql.ts';
@@ -16,8 +17,8 @@ import { value } from './routes/values.ts';
 import { asset, page } from './routes/workbench.ts';
 
 interface Resource {
-  /** `data` needs the token, and `open` does not. Other sites may also link to a `page`. */
-  readonly access: 'data' | 'open' | 'page';
+  /** `data` needs the token, `admin` also the right to write, and `open` neither. Other sites may link to a `page`. */
+  readonly access: 'admin' | 'data' | 'open' | 'page';
   readonly methods: Readonly<Record<string, Route>>;
 }
 
@@ -31,6 +32,9 @@ const RESOURCES: Readonly<Record<string, Resource>> = {
   '/values/:hash': { access: 'data', methods: { GET: value } },
   '/info': { access: 'data', methods: { GET: info } },
   '/metrics': { access: 'data', methods: { GET: metrics } },
+  '/admin/check': { access: 'admin', methods: { POST: check } },
+  '/admin/compact': { access: 'admin', methods: { POST: compact } },
+  '/admin/backup': { access: 'admin', methods: { GET: backup } },
   '/health': { access: 'open', methods: { GET: health } },
   '/assets/:name': { access: 'open', methods: { GET: asset } },
   '/': { access: 'page', methods: { GET: page } },
@@ -60,7 +64,8 @@ function replyTo(exchange: Exchange, resource: Resource | undefined): Reply | Pr
     throw new Refusal(404, 'NOT_FOUND', message);
   }
   if (request.method === 'OPTIONS') return preflight(exchange, resource);
-  if (resource.access === 'data') checkAuthorization(exchange);
+  if (resource.access === 'data' || resource.access === 'admin') checkAuthorization(exchange);
+  if (resource.access === 'admin') exchange.checkWritable();
   const method = request.method === 'HEAD' ? 'GET' : request.method;
   if (Object.hasOwn(resource.methods, method)) return resource.methods[method](exchange);
   headers.allow = allowedMethods(resource);

@@ -1,6 +1,8 @@
-import { QuadratError, type QueryLimits, type Store } from '../index.ts';
+import { QuadratError, type QueryLimits, type Snapshot, type Store } from '../index.ts';
+import { RequestLimits } from './limits.ts';
 import type { Metrics } from './metrics.ts';
 import type { Settings } from './options.ts';
+import type { Parameters } from './parameters.ts';
 import { Refusal } from './refusal.ts';
 
 /** What the requests to one handler share. */
@@ -42,7 +44,7 @@ export class Exchange {
   readonly #route: string;
   readonly #start = performance.now();
   #releases: (() => void | Promise<void>)[] | undefined = [];
-  #deadline = Infinity;
+  #limits: RequestLimits | undefined;
 
   /** `route` is the request's label in the metrics. */
   constructor({ store, settings, metrics }: Service, request: Request, route: string) {
@@ -76,25 +78,29 @@ export class Exchange {
   }
 
   /** Takes a place for a query or an update, and gives its limits. */
-  admitQuery(): QueryLimits {
+  admitQuery(parameters: Parameters): QueryLimits {
+    this.#limits = new RequestLimits(this.settings, parameters);
     this.admit();
-    const { timeoutMs, memoryBytes, spillBytes } = this.settings;
-    this.#deadline = performance.now() + timeoutMs;
-    return { timeoutMs, memoryBytes, spillBytes, signal: this.request.signal };
+    return { ...this.#limits.values, signal: this.request.signal };
+  }
+
+  /** The store as it is now, until the response is over. */
+  async snapshot(): Promise<Snapshot> {
+    const snapshot = await this.store.snapshot();
+    this.defer(() => snapshot.close());
+    return snapshot;
   }
 
   checkWritable(): void {
     if (this.settings.readOnly) throw new Refusal(403, 'READ_ONLY', 'This server is read-only.');
   }
 
-  /** The store's timeouts advise a programmer. This words them for a client. */
+  /** The store's limits and timeouts advise a programmer. This words them for a client. */
   explain(error: unknown): unknown {
-    if (error instanceof Refusal || !(error instanceof QuadratError) || error.code !== 'TIMEOUT')
-      return error;
-    const message =
-      performance.now() >= this.#deadline
-        ? `The request ran past the server's limit of ${this.settings.timeoutMs} ms. Narrow it, or raise --timeout.`
-        : 'The store is busy with a long write, and nothing was changed. Try again later.';
+    if (error instanceof Refusal || !(error instanceof QuadratError)) return error;
+    const refusal = this.#limits?.refusalFor(error);
+    if (refusal || error.code !== 'TIMEOUT') return refusal ?? error;
+    const message = 'The store is busy with a long write, and nothing was changed. Try again later.';
     return new Refusal(503, 'TIMEOUT', message);
   }
 

@@ -47,11 +47,8 @@ export interface HandlerOptions {
 }
 
 /** The options, checked and with their defaults. */
-export type Settings = Pick<HandlerOptions, 'token' | 'memoryBytes' | 'spillBytes' | 'log'> & {
-  readonly [Name in Exclude<
-    keyof HandlerOptions,
-    'token' | 'memoryBytes' | 'spillBytes' | 'log'
-  >]-?: NonNullable<HandlerOptions[Name]>;
+export type Settings = Pick<HandlerOptions, 'token' | 'log'> & {
+  readonly [Name in Exclude<keyof HandlerOptions, 'token' | 'log'>]-?: NonNullable<HandlerOptions[Name]>;
 };
 
 function refuse(name: string, expected: string, found: unknown): never {
@@ -117,7 +114,8 @@ export function settingsOf(options: HandlerOptions): Settings {
     maxConcurrent: true,
     log: true,
   });
-  const { token, log } = options;
+  const { token, log, memoryBytes, spillBytes } = options;
+  const defaultSpillBytes = memoryBytes === undefined ? 8 * 1024 ** 3 : 0;
   return {
     token: checkToken(token),
     readOnly: flag('readOnly', options.readOnly) ?? token === undefined,
@@ -127,9 +125,9 @@ export function settingsOf(options: HandlerOptions): Settings {
     unionGraph: flag('unionGraph', options.unionGraph) ?? false,
     timeoutMs: amount('timeoutMs', options.timeoutMs) ?? 60_000,
     idleTimeoutMs: Math.min(amount('idleTimeoutMs', options.idleTimeoutMs) ?? 30_000, 2 ** 31 - 1),
-    memoryBytes: amount('memoryBytes', options.memoryBytes),
+    memoryBytes: amount('memoryBytes', memoryBytes) ?? 512 * 1024 ** 2,
     spillBytes:
-      options.spillBytes === 0 ? 0 : amount('spillBytes', options.spillBytes, 'a number, 0 or more'),
+      spillBytes === 0 ? 0 : (amount('spillBytes', spillBytes, 'a number, 0 or more') ?? defaultSpillBytes),
     maxQueryBytes: amount('maxQueryBytes', options.maxQueryBytes) ?? 4 * 1024 ** 2,
     maxUploadBytes: amount('maxUploadBytes', options.maxUploadBytes) ?? 1024 ** 3,
     maxConcurrent: amount('maxConcurrent', options.maxConcurrent) ?? 64,

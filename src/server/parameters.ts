@@ -1,5 +1,6 @@
 import { excerpt, QuadratError } from '../errors.ts';
-import { type IriValue, iri } from '../index.ts';
+import { type IriValue, iri, parseValue, type Value } from '../index.ts';
+import { checkPrefix, type Prefixes } from '../value/prefix.ts';
 import { badRequest } from './refusal.ts';
 
 /** `URLSearchParams` would put U+FFFD in place of what it cannot read. */
@@ -11,12 +12,17 @@ function decode(text: string, what: string): string {
   }
 }
 
-function toIri(name: string, text: string): IriValue {
+/** Names the parameter in the refusal of its value. */
+function reading<Result>(name: string, read: () => Result): Result {
   try {
-    return iri(text);
+    return read();
   } catch (error) {
     throw error instanceof QuadratError ? badRequest(`The parameter ${name}: ${error.message}`) : error;
   }
+}
+
+function toIri(name: string, text: string): IriValue {
+  return reading(name, () => iri(text));
 }
 
 /** The parameters of a URL, and of a form. */
@@ -70,16 +76,60 @@ export class Parameters {
     return text === undefined ? undefined : toIri(name, text);
   }
 
-  /** The values of a parameter that may be repeated. A form's empty field counts for nothing. */
   iris(name: string): IriValue[] {
-    return (this.#values.get(name) ?? []).filter(Boolean).map((text) => toIri(name, text));
+    return this.#all(name).map((text) => toIri(name, text));
+  }
+
+  wholeNumber(name: string, least: number): number | undefined {
+    const text = this.one(name);
+    if (text === undefined) return undefined;
+    if (/^\d+$/.test(text) && Number(text) >= least) return Number(text);
+    throw badRequest(
+      `The parameter ${name} must be a whole number, ${least} or more, not "${excerpt(text)}".`,
+    );
+  }
+
+  /** Those of `prefix=NAME=IRI`. As in a document, the last of a name wins. */
+  prefixes(): Prefixes {
+    const pairs = this.#pairs('prefix', 'ex=https://example.org/');
+    for (const [name, namespace] of pairs) reading('prefix', () => checkPrefix(name, namespace));
+    return Object.fromEntries(pairs);
+  }
+
+  /** Those of `bind=NAME=TERM`, if there are any. */
+  bindings(): Record<string, Value> | undefined {
+    const bindings = new Map<string, Value>();
+    for (const [variable, term] of this.#pairs('bind', 'plant=<urn:daisy>')) {
+      const name = variable.replace(/^[?$]/, '');
+      if (bindings.has(name)) throw badRequest(`The parameter bind gives ${excerpt(name)} two values.`);
+      bindings.set(
+        name,
+        reading('bind', () => parseValue(term)),
+      );
+    }
+    return bindings.size > 0 ? Object.fromEntries(bindings) : undefined;
   }
 
   /** Refuses every other parameter. */
   allowOnly(names: readonly string[]): void {
     for (const name of this.#values.keys()) {
       if (names.includes(name)) continue;
-      throw badRequest(`This request has no parameter "${excerpt(name)}". It takes ${names.join(', ')}.`);
+      throw badRequest(
+        `This request has no parameter "${excerpt(name)}". It takes ${names.join(', ') || 'none'}.`,
+      );
     }
+  }
+
+  /** The values of a parameter that may be repeated. A form's empty field counts for nothing. */
+  #all(name: string): string[] {
+    return (this.#values.get(name) ?? []).filter(Boolean);
+  }
+
+  #pairs(name: string, example: string): [name: string, text: string][] {
+    return this.#all(name).map((pair) => {
+      const end = pair.indexOf('=');
+      if (end >= 0) return [pair.slice(0, end), pair.slice(end + 1)];
+      throw badRequest(`The parameter ${name} must be like ${example}, not "${excerpt(pair)}".`);
+    });
   }
 }

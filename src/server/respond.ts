@@ -107,6 +107,8 @@ export function respondToError(exchange: Exchange, thrown: unknown): Response {
   const cause = exchange.explain(thrown);
   const error = publicError(cause);
   const isJson = acceptsJson(exchange.header('accept'));
+  // An error is not to be saved under the name of the answer.
+  delete exchange.headers['content-disposition'];
   exchange.headers['content-type'] = isJson ? JSON_TYPE : TEXT_TYPE;
   return whole(exchange, statusOf(cause), `${isJson ? JSON.stringify({ error }) : error.message}\n`, cause);
 }

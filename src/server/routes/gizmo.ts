@@ -6,6 +6,7 @@ import { readText } from '../body.ts';
 import type { Exchange, Reply } from '../exchange.ts';
 import { JSON_TYPE, negotiate, type Offer, offer, RESULT_OFFERS } from '../media.ts';
 import { Parameters } from '../parameters.ts';
+import { badRequest } from '../refusal.ts';
 import { planReply } from './replies.ts';
 
 const OFFERS: readonly Offer<ResultFormat | 'plain'>[] = [
@@ -43,14 +44,19 @@ export async function gizmo(exchange: Exchange): Promise<Reply> {
   const parameters = new Parameters(url);
   const raw = parameters.flag('raw');
   const text = await readText(exchange);
-  const options = { prefixes: await store.prefixes(), ...exchange.admitQuery() };
+  if (parameters.bindings())
+    throw badRequest('A Gizmo script has no variables. Leave out the parameter bind.');
+  const options = {
+    base: parameters.iri('base')?.value,
+    prefixes: { ...(await store.prefixes()), ...parameters.prefixes() },
+    ...exchange.admitQuery(parameters),
+  };
   if (parameters.has('explain'))
     return planReply(exchange, parameters, text, { ...options, language: 'gizmo' });
   const { format, contentType } = negotiate(exchange.header('accept'), OFFERS);
   if (format === 'plain') return { type: contentType, body: plainRows(store.gizmo(text, options)) };
   // The columns may take a run of their own, which must see the same data.
-  const snapshot = await store.snapshot();
-  exchange.defer(() => snapshot.close());
+  const snapshot = await exchange.snapshot();
   const { variables, batches } = await withColumns(snapshot.gizmo(text, options));
   return { type: contentType, body: writeRows(variables, batches, { format, raw }) };
 }

@@ -5,11 +5,13 @@ import {
   type DefaultGraph,
   defaultGraph,
   type IriValue,
+  type LoadOptions,
   type LoadResult,
   QuadratError,
   type Reader,
   type Transaction,
 } from '../../index.ts';
+import { notePrefix, type Prefixes } from '../../value/prefix.ts';
 import type { Exchange, Reply } from '../exchange.ts';
 import { DATASET_OFFERS, GRAPH_OFFERS, negotiate } from '../media.ts';
 import { Parameters } from '../parameters.ts';
@@ -22,10 +24,9 @@ interface Target {
   readonly base: string | undefined;
 }
 
-function targetOf({ url }: Exchange): Target {
-  const parameters = new Parameters(url);
+function targetOf(parameters: Parameters, ...others: string[]): Target {
   // A misspelt `graph` would otherwise stand for the whole dataset.
-  parameters.allowOnly(['graph', 'default', 'base']);
+  parameters.allowOnly(['graph', 'default', 'base', ...others]);
   const [named, base] = [parameters.iri('graph'), parameters.iri('base')?.value];
   if (!parameters.has('default')) return { graph: named, base };
   if (named) throw badRequest('Give either the parameter graph or the parameter default.');
@@ -53,11 +54,10 @@ async function* refusingFormat(document: AsyncIterable<Uint8Array>): AsyncGenera
 }
 
 export async function readGraph(exchange: Exchange): Promise<Reply> {
-  const { graph } = targetOf(exchange);
+  const { graph } = targetOf(new Parameters(exchange.url));
   const { format, contentType } = negotiate(exchange.header('accept'), graph ? GRAPH_OFFERS : DATASET_OFFERS);
   exchange.admit();
-  const snapshot = await exchange.store.snapshot();
-  exchange.defer(() => snapshot.close());
+  const snapshot = await exchange.snapshot();
   if (graph?.kind === 'iri' && !(await exists(snapshot, graph))) throw missing(graph);
   const { signal } = exchange.request;
   return { type: contentType, body: refusingFormat(snapshot.dump({ format, graph, signal })) };
@@ -70,7 +70,7 @@ async function empty(transaction: Transaction, graph: Target['graph'], signal: A
 
 export async function deleteGraph(exchange: Exchange): Promise<Reply> {
   exchange.checkWritable();
-  const { graph } = targetOf(exchange);
+  const { graph } = targetOf(new Parameters(exchange.url));
   const { store, request } = exchange;
   const { signal } = request;
   exchange.admit();
@@ -83,23 +83,33 @@ async function load(
   transaction: Transaction,
   uploads: readonly Upload[],
   { graph, base }: Target,
-  signal: AbortSignal,
+  settings: LoadOptions,
 ): Promise<LoadResult> {
   let [added, skipped] = [0, 0];
   for (const { source, ...options } of uploads) {
     // The line formats have no relative IRIs, so there one is a fault, unless the client gives a base.
     const ownBase =
       graph?.kind === 'iri' && FORMATS[options.format].family !== 'nquads' ? graph.value : undefined;
-    const result = await transaction.load(source, { ...options, graph, base: base ?? ownBase, signal });
+    const result = await transaction.load(source, { ...settings, ...options, graph, base: base ?? ownBase });
     added += result.added;
     skipped += result.skipped;
   }
   return { added, deleted: 0, skipped };
 }
 
+/** As if a document had declared them. */
+async function notePrefixes(transaction: Transaction, declared: Prefixes): Promise<void> {
+  if (Object.keys(declared).length === 0) return;
+  const prefixes = new Map(Object.entries(await transaction.prefixes()));
+  for (const [name, namespace] of Object.entries(declared)) notePrefix(prefixes, name, namespace);
+  await transaction.setPrefixes(Object.fromEntries(prefixes));
+}
+
 async function write(exchange: Exchange, mode: 'add' | 'replace'): Promise<Reply> {
   exchange.checkWritable();
-  const target = targetOf(exchange);
+  const parameters = new Parameters(exchange.url);
+  const target = targetOf(parameters, 'keep-blank-labels', 'prefix');
+  const [keepBlankLabels, prefixes] = [parameters.flag('keep-blank-labels'), parameters.prefixes()];
   const { graph } = target;
   const { signal } = exchange.request;
   exchange.admit();
@@ -108,7 +118,8 @@ async function write(exchange: Exchange, mode: 'add' | 'replace'): Promise<Reply
   async function apply(transaction: Transaction): Promise<Reply> {
     const existed = await exists(transaction, graph);
     const deleted = mode === 'replace' ? await empty(transaction, graph, signal) : 0;
-    const result = await load(transaction, uploads, target, signal);
+    const result = await load(transaction, uploads, target, { keepBlankLabels, signal });
+    await notePrefixes(transaction, prefixes);
     if (mode === 'replace' && graph && (await transaction.count({ graph })) !== result.added) {
       throw badRequest('The document has quads of other graphs than the one to replace. Add it with POST.');
     }

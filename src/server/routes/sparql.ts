@@ -52,10 +52,11 @@ async function optionsOf(
   return {
     dataset: datasetOf(parameters, operation),
     unionGraph: parameters.flag('union-graph') ?? settings.unionGraph,
-    base: url.origin + url.pathname,
-    prefixes: await store.prefixes(),
+    base: parameters.iri('base')?.value ?? url.origin + url.pathname,
+    prefixes: { ...(await store.prefixes()), ...parameters.prefixes() },
+    bindings: parameters.bindings(),
     onWarning: warnings && ((warning) => warnings.push(warning)),
-    ...exchange.admitQuery(),
+    ...exchange.admitQuery(parameters),
   };
 }
 

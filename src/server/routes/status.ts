@@ -1,6 +1,7 @@
 /** `/health`, `/info` and `/metrics`. */
 import type { Exchange, Reply } from '../exchange.ts';
 import { TEXT_TYPE } from '../media.ts';
+import { Parameters } from '../parameters.ts';
 import { Refusal } from '../refusal.ts';
 import { jsonReply } from './replies.ts';
 
@@ -13,11 +14,12 @@ export async function health({ store }: Exchange): Promise<Reply> {
 }
 
 export async function info(exchange: Exchange): Promise<Reply> {
-  const { store, settings } = exchange;
+  const { store, settings, request, url } = exchange;
+  const space = new Parameters(url).flag('space');
   exchange.admit();
   return jsonReply({
     readOnly: settings.readOnly,
-    stats: await store.stats(),
+    stats: await store.stats({ space, signal: request.signal }),
     prefixes: await store.prefixes(),
   });
 }
