@@ -17,7 +17,7 @@ test('a request brings its own bindings, prefixes and base', async () => {
     ['base', 'http://b.example/'],
   );
   const answer = await call(
-    `${queryPath('SELECT * { BIND(?v AS ?w) FILTER isBlank(?n) VALUES (?a ?b ?c) { (ex:a :b <c>) } }')}&${names}`,
+    `${queryPath('SELECT ?w ?a ?b ?c { BIND(?v AS ?w) FILTER isBlank(?n) VALUES (?a ?b ?c) { (ex:a :b <c>) } }')}&${names}`,
     accepting('text/csv'),
   );
   expect(await answer.text()).toBe('w,a,b,c\r\na=b,urn:x?a=a,urn:y:b,http://b.example/c\r\n');
