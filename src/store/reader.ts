@@ -27,6 +27,7 @@ import { isUint8Array } from '../value/construct.ts';
 import { type QuadInput, toQuad, type ValueInput } from '../value/convert.ts';
 import type { Quad, Value } from '../value/value.ts';
 import { decodeHex } from '../value/xsd/binary.ts';
+import { BASIS, type Basis, basisOf } from './basis.ts';
 import { type Pattern, toValuePattern } from './pattern.ts';
 
 function toHash(input: Uint8Array | string): Uint8Array {
@@ -69,6 +70,11 @@ export abstract class Reader {
   /** @internal */
   constructor(leaser: Leaser) {
     this.#leaser = leaser;
+  }
+
+  /** @internal */
+  [BASIS](): Promise<Basis> {
+    return basisOf(this.#leaser);
   }
 
   /** The quads that fit a pattern, in no set order. */

@@ -4,6 +4,7 @@ import { CALL_OPTIONS, type CallOptions, Pacer } from '../pacer.ts';
 import type { Draft } from '../storage/commit/draft.ts';
 import { WriterQueue } from '../storage/commit/writer-queue.ts';
 import type { Lease } from '../storage/lease.ts';
+import { Attempt } from './basis.ts';
 import { Writer, type WriteTarget } from './writer.ts';
 
 /** A draft for as long as a transaction's callback runs. Writes made side by side take turns. */
@@ -78,9 +79,8 @@ class Scope implements WriteTarget {
 export type TransactionCallback<T> = (transaction: Transaction) => T | Promise<T>;
 
 /** A stop does not wait for the callback. It does wait for the writes, so that none outlives the undoing. */
-async function runCallback<T>(callback: TransactionCallback<T>, draft: Draft, pacer: Pacer): Promise<T> {
+async function runCallback<T>(callback: TransactionCallback<T>, scope: Scope, pacer: Pacer): Promise<T> {
   pacer.check();
-  const scope = new Scope(draft);
   const endWatch = pacer.watch((error) => scope.stop(error));
   const running = (async () => callback(new Transaction(scope)))();
   const [outcome] = await Promise.allSettled([Promise.race([running, scope.stopped])]);
@@ -105,7 +105,13 @@ export async function transact<T>(
     );
   }
   const pacer = new Pacer(checkOptions('transaction', options, CALL_OPTIONS));
-  return target.write(pacer, (draft) => draft.atomically(() => runCallback(callback, draft, pacer)));
+  const attempt = new Attempt(target);
+  const writing = target.write(pacer, (draft) => {
+    const scope = new Scope(draft);
+    attempt.begin(target, scope, draft);
+    return draft.atomically(() => attempt.follow(runCallback(callback, scope, pacer), 'open'));
+  });
+  return attempt.follow(writing, 'kept');
 }
 
 /** Reads and writes that take effect together or not at all. It sees its own writes. */
