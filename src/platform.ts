@@ -4,12 +4,14 @@ interface NodeModules {
   'node:buffer': typeof import('node:buffer');
   'node:crypto': typeof import('node:crypto');
   'node:events': typeof import('node:events');
+  'node:fs': typeof import('node:fs');
   'node:fs/promises': typeof import('node:fs/promises');
   'node:net': typeof import('node:net');
   'node:os': typeof import('node:os');
   'node:path': typeof import('node:path');
   'node:stream': typeof import('node:stream');
   'node:timers': typeof import('node:timers');
+  'node:tls': typeof import('node:tls');
   'node:v8': typeof import('node:v8');
   'node:worker_threads': typeof import('node:worker_threads');
   'node:zlib': typeof import('node:zlib');
