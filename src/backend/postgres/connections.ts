@@ -1,67 +1,60 @@
-import type { Socket } from 'node:net';
-import pg from 'pg';
-import { messageOf, printable, QuadratError } from '../../errors.ts';
-import { requireNodeModule } from '../../platform.ts';
+import type pg from 'pg';
+import { printable, QuadratError } from '../../errors.ts';
 import type { Address } from './address.ts';
+import { isPassing, Lagging, reasonOf, sqlStateOf } from './faults.ts';
+import { Pool } from './pool.ts';
 
-/** How long a server may be away before a read fails. */
+/** How long a server may be away or silent before a read fails. */
 const READ_PATIENCE_MS = 10_000;
 
-/** Lost connections, a server that is starting, stopping or full, and statements that it asks to have again. */
-const PASSING_STATES = /^(?:08...|57P0[1-3]|53300|40001|40003|40P01)$/;
+/** A standby that is only a moment behind is worth waiting for. Past this pause, another is tried. */
+const LAG_PAUSE_MS = 8;
 
-export function sqlStateOf(error: unknown): string | undefined {
-  return error instanceof pg.DatabaseError ? error.code : undefined;
-}
+const READ_ONLY = '25006';
 
-/** Whether waiting may help. It also means that the statement may have taken effect. */
-function isPassing(error: unknown): boolean {
-  const state = sqlStateOf(error);
-  return state === undefined ? !(error instanceof QuadratError) : PASSING_STATES.test(state);
-}
+/** Runs a statement once, and fails as `pg` does. */
+export type Query = <Row extends pg.QueryResultRow>(text: string, values?: unknown[]) => Promise<Row[]>;
 
 export function sleep(milliseconds: number): Promise<void> {
   return new Promise((resolve) => setTimeout(resolve, milliseconds));
 }
 
-/** A pool of connections. Each statement is a transaction of its own, so a dead client holds no lock. */
+/** Runs statements on a pool of connections, with patience for a server that is away. */
 export class Connections {
   readonly location: string;
-  readonly #pool: pg.Pool;
-  readonly #sockets = new Set<Socket>();
+  readonly #pool: Pool;
+  #isClosed = false;
 
-  constructor({ url, location }: Address) {
-    this.location = printable(location);
-    this.#pool = new pg.Pool({
-      connectionString: url,
-      fallback_application_name: 'quadrat',
-      max: 8,
-      idleTimeoutMillis: 300_000,
-      connectionTimeoutMillis: 10_000,
-      query_timeout: 60_000,
-      keepAlive: true,
-      allowExitOnIdle: true,
-      stream: () => this.#newSocket(),
-    });
-    // The pool drops an idle connection that breaks. Without a listener it would end the process too.
-    this.#pool.on('error', () => {});
+  constructor(address: Address) {
+    this.location = printable(address.location);
+    this.#pool = new Pool(address);
   }
 
-  /** Runs a statement once, and fails as `pg` does. */
-  async query<Row extends pg.QueryResultRow>(text: string, values: unknown[] = []): Promise<Row[]> {
-    if (this.#pool.ending) throw new QuadratError('CLOSED', `The store at ${this.location} is closed.`);
-    return (await this.#pool.query<Row>(text, values)).rows;
+  /** For statements that are not tried again. */
+  once(patienceMs = READ_PATIENCE_MS): Query {
+    return (text, values = []) => this.#run(text, values, patienceMs, patienceMs);
   }
 
-  /** Tries `attempt` again after each failure that may pass, for a while. */
-  async persist<T>(action: string, attempt: () => Promise<T>, patienceMs = READ_PATIENCE_MS): Promise<T> {
+  /** Tries `attempt` again after each failure that may pass, until the server has been away for `patienceMs`. */
+  async persist<T>(
+    action: string,
+    attempt: (query: Query) => Promise<T>,
+    patienceMs = READ_PATIENCE_MS,
+  ): Promise<T> {
+    const start = performance.now();
     let deadline: number | undefined;
+    const query: Query = (text, values = []) =>
+      this.#run(text, values, patienceMs, deadline === undefined ? patienceMs : deadline - performance.now());
     for (let pauseMs = 1; ; pauseMs = Math.min(pauseMs * 2, 250)) {
       try {
-        return await attempt();
+        return await attempt(query);
       } catch (error) {
-        deadline ??= performance.now() + patienceMs;
-        if (!isPassing(error) || performance.now() >= deadline) throw this.failure(error, action);
+        const isOver = deadline !== undefined && performance.now() >= deadline;
+        // An old connection may lead to a former primary, and a new one to its successor.
+        const mayPass = isPassing(error) || (deadline === undefined && sqlStateOf(error) === READ_ONLY);
+        if (isOver || !mayPass) throw this.failure(error, action);
+        deadline ??= Math.max(start, this.#pool.heardAt) + patienceMs;
+        if (error instanceof Lagging && pauseMs >= LAG_PAUSE_MS) this.#pool.dropIdle();
         await sleep(pauseMs);
       }
     }
@@ -71,28 +64,40 @@ export class Connections {
   failure(error: unknown, action: string): QuadratError {
     if (error instanceof QuadratError) return error;
     const state = sqlStateOf(error);
-    const reason = printable(messageOf(error instanceof AggregateError ? error.errors[0] : error));
-    const message = `Could not ${action} the store at ${this.location}: ${reason}`;
-    if (/password must be a (?:non-empty )?string/.test(reason)) {
-      return new QuadratError(
-        'IO',
-        `The server of ${this.location} asks for a password. Put it in the URL or in PGPASSWORD.`,
-      );
-    }
-    if (state === '25006')
-      return new QuadratError('READ_ONLY', `${message}. On a standby, open it with readOnly.`);
+    const reason = printable(reasonOf(error)).replace(/\.$/, '');
+    const message = `Could not ${action} the store at ${this.location}: ${reason}.`;
+    if (state === READ_ONLY)
+      return new QuadratError('READ_ONLY', `${message} On a standby, open it with readOnly.`);
     return new QuadratError(state === '3D000' ? 'NOT_FOUND' : 'IO', message);
   }
 
-  async close(): Promise<void> {
-    if (!this.#pool.ending) await this.#pool.end();
-    // The pool forgets a connection that fails to log in, which would then keep the process alive.
-    for (const socket of this.#sockets) socket.destroySoon();
+  close(): void {
+    this.#isClosed = true;
+    this.#pool.close(this.#closed());
   }
 
-  #newSocket(): Socket {
-    const socket = new (requireNodeModule('node:net').Socket)();
-    this.#sockets.add(socket);
-    return socket.once('close', () => this.#sockets.delete(socket));
+  /** A used connection gets half the patience, which leaves time for a new one if a gateway has dropped it. */
+  async #run<Row extends pg.QueryResultRow>(
+    text: string,
+    values: unknown[],
+    patienceMs: number,
+    leftMs: number,
+  ): Promise<Row[]> {
+    const { session, isNew } = await this.#pool.take(Math.min(leftMs, READ_PATIENCE_MS));
+    try {
+      const rows = await session.query<Row>(text, values, isNew ? patienceMs : patienceMs / 2);
+      this.#pool.give(session);
+      return rows;
+    } catch (error) {
+      const state = sqlStateOf(error);
+      // What has befallen one connection has mostly befallen the others too.
+      if (state === undefined || state === READ_ONLY) this.#pool.dropIdle();
+      this.#pool.drop(session);
+      throw this.#isClosed ? this.#closed() : error;
+    }
+  }
+
+  #closed(): QuadratError {
+    return new QuadratError('CLOSED', `The store at ${this.location} is closed.`);
   }
 }

@@ -1,7 +1,7 @@
 /** How writers in several processes take turns: each holds a lease, under an epoch of its own. */
 import { QuadratError } from '../../errors.ts';
 import type { Pacer } from '../../pacer.ts';
-import { type Connections, sleep } from './connections.ts';
+import { type Connections, type Query, sleep } from './connections.ts';
 import type { Tables } from './tables.ts';
 
 /** How long a dead writer keeps the others waiting. Only the server's clock counts. */
@@ -15,12 +15,8 @@ const CLAIM_RENEWAL_MS = 250;
 export const IS_WANTED = 'COALESCE(waiting_until > clock_timestamp(), false)';
 
 /** If the answer to an earlier try was lost, the caller is the holder already, and takes the turn again. */
-async function tryToTake(
-  connections: Connections,
-  { turn, receipts }: Tables,
-  me: string,
-): Promise<string | undefined> {
-  const [taken] = await connections.query<{ epoch: string }>(
+async function tryToTake(query: Query, { turn, receipts }: Tables, me: string): Promise<string | undefined> {
+  const [taken] = await query<{ epoch: string }>(
     `WITH free AS (
        SELECT epoch, writes, holder FROM ${turn}
        WHERE holder = $1 OR ((holder IS NULL OR held_until < clock_timestamp()) AND (waiter = $1 OR NOT ${IS_WANTED}))
@@ -37,14 +33,9 @@ async function tryToTake(
 }
 
 /** Of those who ask, the one who has waited longest is next, so that a busy writer starves no one. */
-async function claimNext(
-  connections: Connections,
-  { turn }: Tables,
-  me: string,
-  waitedMs: number,
-): Promise<string> {
+async function claimNext(query: Query, { turn }: Tables, me: string, waitedMs: number): Promise<string> {
   const since = `clock_timestamp() - $2::FLOAT8 * INTERVAL '1 millisecond'`;
-  const [{ epoch }] = await connections.query<{ epoch: string }>(
+  const [{ epoch }] = await query<{ epoch: string }>(
     `WITH claim AS (
        UPDATE ${turn} SET waiter = $1, waiting_since = ${since}, waiting_until = ${CLAIM_END}
        WHERE NOT ${IS_WANTED} OR (waiter <> $1 AND waiting_since > ${since})
@@ -65,15 +56,15 @@ export async function takeLease(
   patienceMs: number,
 ): Promise<string> {
   const [me, start] = [crypto.randomUUID(), performance.now()];
-  const ask = <T>(question: () => Promise<T>): Promise<T> =>
-    connections.persist('write to', async () => {
+  const ask = <T>(question: (query: Query) => Promise<T>): Promise<T> =>
+    connections.persist('write to', async (query) => {
       pacer.check();
-      return question();
+      return question(query);
     });
   for (let holder = { epoch: '', since: start }; ; ) {
-    const taken = await ask(() => tryToTake(connections, tables, me));
+    const taken = await ask((query) => tryToTake(query, tables, me));
     if (taken !== undefined) return taken;
-    const epoch = await ask(() => claimNext(connections, tables, me, performance.now() - start));
+    const epoch = await ask((query) => claimNext(query, tables, me, performance.now() - start));
     if (epoch !== holder.epoch) holder = { epoch, since: performance.now() };
     const heldMs = performance.now() - holder.since;
     if (heldMs >= patienceMs) {

@@ -4,8 +4,12 @@ import type { Backend, Turn } from '../backend.ts';
 import { parseAddress } from './address.ts';
 import { Connections } from './connections.ts';
 import { takeLease } from './lease.ts';
+import { Progress } from './progress.ts';
 import { dropTables, openTables, type Tables } from './tables.ts';
 import { PostgresTurn } from './turn.ts';
+
+/** Upkeep scans a whole table, and says nothing meanwhile. */
+const UPKEEP_SILENCE_MS = 1_200_000;
 
 /** A Buffer's `slice` does not copy, a second class of array would slow every hot loop, and small ones share memory. */
 function plain(bytes: Uint8Array): Uint8Array {
@@ -17,12 +21,14 @@ class PostgresBackend implements Backend {
   readonly retentionMs: number;
   readonly #connections: Connections;
   readonly #tables: Tables;
+  readonly #progress: Progress;
 
   constructor(connections: Connections, tables: Tables, retentionMs: number) {
     this.location = connections.location;
     this.retentionMs = retentionMs;
     this.#connections = connections;
     this.#tables = tables;
+    this.#progress = new Progress(tables);
   }
 
   async read(keys: readonly Uint8Array[]): Promise<(Uint8Array | undefined)[]> {
@@ -44,33 +50,34 @@ class PostgresBackend implements Backend {
 
   async takeTurn(pacer = new Pacer(), patienceMs = Infinity): Promise<Turn> {
     const epoch = await takeLease(this.#connections, this.#tables, pacer, patienceMs);
-    return new PostgresTurn(this.#connections, this.#tables, epoch);
+    return new PostgresTurn(this.#connections, this.#tables, this.#progress, epoch);
   }
 
   /** The rest is the server's own vacuuming. */
   async compact(): Promise<void> {
-    await this.#ask(`DELETE FROM ${this.#tables.records} WHERE value IS NULL`, []);
+    const statement = `DELETE FROM ${this.#tables.records} WHERE value IS NULL`;
+    await this.#connections.persist('compact', () => this.#connections.once(UPKEEP_SILENCE_MS)(statement));
   }
 
   /** Not every server has the function. */
   async diskBytes(): Promise<number | undefined> {
     const statement = 'SELECT pg_total_relation_size($1::REGCLASS) AS bytes';
     const rows = await this.#connections
-      .query<{ bytes: string }>(statement, [this.#tables.records])
+      .once()<{ bytes: string }>(statement, [this.#tables.records])
       .catch(() => []);
     return rows.length > 0 ? Number(rows[0].bytes) : undefined;
   }
 
   erase(): Promise<void> {
-    return this.#connections.persist('remove', () => dropTables(this.#connections, this.#tables));
+    return this.#connections.persist('remove', (query) => dropTables(query, this.#tables));
   }
 
-  close(): Promise<void> {
-    return this.#connections.close();
+  async close(): Promise<void> {
+    this.#connections.close();
   }
 
-  #ask<Row extends object>(statement: string, values: unknown[]): Promise<Row[]> {
-    return this.#connections.persist('read', () => this.#connections.query<Row>(statement, values));
+  #ask<Row extends { key: Uint8Array }>(selection: string, values: unknown[]): Promise<Row[]> {
+    return this.#connections.persist('read', (query) => this.#progress.select<Row>(query, selection, values));
   }
 }
 
@@ -85,7 +92,7 @@ export async function openPostgres(url: string, create: boolean): Promise<Backen
       address.retentionMs,
     );
   } catch (error) {
-    await connections.close();
+    connections.close();
     throw connections.failure(error, 'open');
   }
 }

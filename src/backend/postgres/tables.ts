@@ -1,7 +1,8 @@
 /** The tables of a store. Here and beside, the SQL keeps to what CockroachDB and YugabyteDB document too. */
 import pg from 'pg';
 import { QuadratError } from '../../errors.ts';
-import { type Connections, sleep, sqlStateOf } from './connections.ts';
+import { type Connections, type Query, sleep } from './connections.ts';
+import { sqlStateOf } from './faults.ts';
 
 /** Quoted names, ready for a statement. */
 export interface Tables {
@@ -15,15 +16,16 @@ export interface Tables {
   readonly ownSchema?: string | undefined;
 }
 
-const MISSING = /^(?:42P01|3F000)$/;
+export const MISSING = /^(?:42P01|3F000)$/;
 
 /** `IF NOT EXISTS` can still fail when two processes create the same thing at once. */
 const CREATED_BY_ANOTHER = /^(?:23505|42P06|42P07|42710|40001)$/;
+const NOT_ALLOWED = '42501';
 const MAX_ATTEMPTS = 10;
 
-async function exist(connections: Connections, { turn }: Tables): Promise<boolean> {
+async function exist(query: Query, { turn }: Tables): Promise<boolean> {
   try {
-    return (await connections.query(`SELECT 1 FROM ${turn}`)).length > 0;
+    return (await query(`SELECT 1 FROM ${turn}`)).length > 0;
   } catch (error) {
     if (MISSING.test(sqlStateOf(error) ?? '')) return false;
     throw error;
@@ -31,24 +33,18 @@ async function exist(connections: Connections, { turn }: Tables): Promise<boolea
 }
 
 /** The row of `turn` comes last, so it shows that all is there. */
-async function create(connections: Connections, schema: string, tables: Tables): Promise<Tables> {
+async function create(query: Query, schema: string, tables: Tables): Promise<Tables> {
   const { records, turn, receipts } = tables;
   // Creating a schema takes a privilege even if it exists.
-  const schemas = await connections.query('SELECT 1 FROM pg_catalog.pg_namespace WHERE nspname = $1', [
-    schema,
-  ]);
+  const schemas = await query('SELECT 1 FROM pg_catalog.pg_namespace WHERE nspname = $1', [schema]);
   const ownSchema = schemas.length === 0 ? pg.escapeIdentifier(schema) : undefined;
-  if (ownSchema) await connections.query(`CREATE SCHEMA IF NOT EXISTS ${ownSchema}`);
-  await connections.query(`CREATE TABLE IF NOT EXISTS ${records} (key BYTEA PRIMARY KEY, value BYTEA)`);
-  await connections.query(
-    `CREATE TABLE IF NOT EXISTS ${receipts} (epoch INT8 PRIMARY KEY, writes INT8 NOT NULL)`,
-  );
-  await connections.query(`CREATE TABLE IF NOT EXISTS ${turn} (
+  if (ownSchema) await query(`CREATE SCHEMA IF NOT EXISTS ${ownSchema}`);
+  await query(`CREATE TABLE IF NOT EXISTS ${records} (key BYTEA PRIMARY KEY, value BYTEA)`);
+  await query(`CREATE TABLE IF NOT EXISTS ${receipts} (epoch INT8 PRIMARY KEY, writes INT8 NOT NULL)`);
+  await query(`CREATE TABLE IF NOT EXISTS ${turn} (
     id INT8 PRIMARY KEY, epoch INT8 NOT NULL, writes INT8 NOT NULL, holder TEXT, held_until TIMESTAMPTZ,
     waiter TEXT, waiting_since TIMESTAMPTZ, waiting_until TIMESTAMPTZ)`);
-  await connections.query(
-    `INSERT INTO ${turn} (id, epoch, writes) VALUES (1, 0, 0) ON CONFLICT (id) DO NOTHING`,
-  );
+  await query(`INSERT INTO ${turn} (id, epoch, writes) VALUES (1, 0, 0) ON CONFLICT (id) DO NOTHING`);
   return { ...tables, ownSchema };
 }
 
@@ -61,12 +57,18 @@ export async function openTables(
   const [records, turn, receipts] = ['records', 'turn', 'receipts'].map(
     (name) => `${pg.escapeIdentifier(schema)}.quadrat_${name}`,
   );
+  const query = connections.once();
   let tables: Tables = { records, turn, receipts };
-  for (let attempt = 1; !(await exist(connections, tables)); attempt++) {
+  for (let attempt = 1; !(await exist(query, tables)); attempt++) {
     if (!mayCreate) throw new QuadratError('NOT_FOUND', `There is no store at ${connections.location}.`);
     try {
-      tables = await create(connections, schema, tables);
+      tables = await create(query, schema, tables);
     } catch (error) {
+      if (sqlStateOf(error) === NOT_ALLOWED) {
+        const advice =
+          'Have a schema made in which this role may create tables, and name it with schema=NAME in the URL.';
+        throw new QuadratError('IO', `${connections.failure(error, 'create').message} ${advice}`);
+      }
       if (attempt >= MAX_ATTEMPTS || !CREATED_BY_ANOTHER.test(sqlStateOf(error) ?? '')) throw error;
       await sleep(10 * attempt);
     }
@@ -75,8 +77,8 @@ export async function openTables(
 }
 
 /** A schema into which someone has since put anything else stays. */
-export async function dropTables(connections: Connections, tables: Tables): Promise<void> {
+export async function dropTables(query: Query, tables: Tables): Promise<void> {
   const { records, turn, receipts, ownSchema } = tables;
-  await connections.query(`DROP TABLE IF EXISTS ${turn}, ${receipts}, ${records}`);
-  if (ownSchema) await connections.query(`DROP SCHEMA ${ownSchema} RESTRICT`).catch(() => {});
+  await query(`DROP TABLE IF EXISTS ${turn}, ${receipts}, ${records}`);
+  if (ownSchema) await query(`DROP SCHEMA ${ownSchema} RESTRICT`).catch(() => {});
 }

@@ -1,11 +1,15 @@
 import { QuadratError } from '../../errors.ts';
 import type { Change, Turn } from '../backend.ts';
-import type { Connections } from './connections.ts';
+import type { Connections, Query } from './connections.ts';
 import { IS_WANTED, LEASE_END, RENEWAL_MS } from './lease.ts';
+import type { Progress } from './progress.ts';
 import type { Tables } from './tables.ts';
 
 /** How long a write waits for the server to come back and say what became of it. */
 const WRITE_PATIENCE_MS = 30_000;
+
+/** For a statement whose failure does no harm. It leaves time for a second renewal within the lease. */
+const BRIEF_PATIENCE_MS = 4000;
 
 /** One statement may change a row only once. */
 function lastOfEachKey(changes: readonly Change[]): Change[] {
@@ -20,16 +24,21 @@ export class PostgresTurn implements Turn {
   isWanted = false;
   readonly #connections: Connections;
   readonly #tables: Tables;
+  readonly #progress: Progress;
   readonly #epoch: string;
+  readonly #briefly: Query;
   #writes = 0;
   #renewal: ReturnType<typeof setTimeout> | undefined;
   #isReleased = false;
   #isInDoubt = false;
 
-  constructor(connections: Connections, tables: Tables, epoch: string) {
+  constructor(connections: Connections, tables: Tables, progress: Progress, epoch: string) {
     this.#connections = connections;
     this.#tables = tables;
+    this.#progress = progress;
     this.#epoch = epoch;
+    this.#briefly = connections.once(BRIEF_PATIENCE_MS);
+    progress.reach([Number(epoch), 0]);
     this.#scheduleRenewal();
   }
 
@@ -37,16 +46,17 @@ export class PostgresTurn implements Turn {
     const distinct = lastOfEachKey(changes);
     const number = this.#writes + 1;
     let tries = 0;
-    const attempt = async (): Promise<boolean> => {
+    const attempt = async (query: Query): Promise<boolean> => {
       this.#isInDoubt = tries++ > 0;
-      if (this.#isInDoubt && (await this.#writesMade()) >= number) return true;
-      return (await this.#send(distinct, number)) || (await this.#writesMade()) >= number;
+      if (this.#isInDoubt && (await this.#writesMade(query)) >= number) return true;
+      return (await this.#send(query, distinct, number)) || (await this.#writesMade(query)) >= number;
     };
     const isMade = await this.#connections.persist('write to', attempt, WRITE_PATIENCE_MS).catch((error) => {
       throw this.#isInDoubt ? this.#unknownOutcome(error) : error;
     });
     if (!isMade) throw this.#lostTurn();
     this.#writes = number;
+    this.#progress.reach([Number(this.#epoch), number]);
     await this.#dropRows(distinct.filter(({ value }) => !value));
   }
 
@@ -55,13 +65,13 @@ export class PostgresTurn implements Turn {
     this.#isReleased = true;
     clearTimeout(this.#renewal);
     const statement = `UPDATE ${this.#tables.turn} SET holder = NULL WHERE epoch = $1`;
-    await this.#connections.query(statement, [this.#epoch]).catch(() => {});
+    await this.#briefly(statement, [this.#epoch]).catch(() => {});
   }
 
   /** CockroachDB lets a statement change a table in only one way, so a deletion is first a NULL. */
-  async #send(changes: readonly Change[], number: number): Promise<boolean> {
+  async #send(query: Query, changes: readonly Change[], number: number): Promise<boolean> {
     const { turn, records } = this.#tables;
-    const [held] = await this.#connections.query<{ wanted: boolean }>(
+    const [held] = await query<{ wanted: boolean }>(
       `WITH held AS (
          UPDATE ${turn} SET writes = $2, held_until = ${LEASE_END}
          WHERE epoch = $1 AND writes = $2::INT8 - 1 AND holder IS NOT NULL RETURNING ${IS_WANTED} AS wanted
@@ -81,15 +91,15 @@ export class PostgresTurn implements Turn {
   async #dropRows(deleted: readonly Change[]): Promise<void> {
     if (deleted.length === 0) return;
     const statement = `DELETE FROM ${this.#tables.records} WHERE key = ANY($1::BYTEA[]) AND value IS NULL`;
-    await this.#connections.query(statement, [deleted.map(({ key }) => key)]).catch(() => {});
+    await this.#briefly(statement, [deleted.map(({ key }) => key)]).catch(() => {});
   }
 
   /** It asks by a write, so the answer comes only once a synchronous standby has all that went before. */
-  async #writesMade(): Promise<number> {
-    const [held] = await this.#renew();
+  async #writesMade(query: Query): Promise<number> {
+    const [held] = await this.#renew(query);
     if (held) return Number(held.writes);
     const statement = `UPDATE ${this.#tables.receipts} SET writes = writes WHERE epoch = $1 RETURNING writes`;
-    const [receipt] = await this.#connections.query<{ writes: string }>(statement, [this.#epoch]);
+    const [receipt] = await query<{ writes: string }>(statement, [this.#epoch]);
     if (receipt) return Number(receipt.writes);
     throw new QuadratError(
       'IO',
@@ -97,8 +107,8 @@ export class PostgresTurn implements Turn {
     );
   }
 
-  #renew(): Promise<{ writes: string; wanted: boolean }[]> {
-    return this.#connections.query(
+  #renew(query: Query): Promise<{ writes: string; wanted: boolean }[]> {
+    return query(
       `UPDATE ${this.#tables.turn} SET held_until = ${LEASE_END} WHERE epoch = $1 RETURNING writes, ${IS_WANTED} AS wanted`,
       [this.#epoch],
     );
@@ -106,7 +116,7 @@ export class PostgresTurn implements Turn {
 
   #scheduleRenewal(): void {
     const renew = async (): Promise<void> => {
-      const rows = await this.#renew().catch(() => undefined);
+      const rows = await this.#renew(this.#briefly).catch(() => undefined);
       if (rows) this.isWanted = rows[0]?.wanted ?? true;
       if (!this.#isReleased) this.#scheduleRenewal();
     };
