@@ -2,6 +2,7 @@ import { inspect } from 'node:util';
 import { afterAll, beforeAll, describe, expect, onTestFinished, test, vi } from 'vitest';
 import { openPostgres } from '../../src/backend/postgres/postgres.ts';
 import { blank, type Change, type OpenOptions, open, quad, type Store } from '../../src/index.ts';
+import { fillStore } from '../../src/store/fill.ts';
 import { backendSuite } from '../backend/suite.ts';
 import { Shell } from '../cli/support.ts';
 import { modelSuite } from '../store/model.ts';
@@ -262,6 +263,36 @@ describe('opening', () => {
     expect(await shell.fails(1, ['load', 'db', server.url()])).not.toContain('sorrel');
     expect(await shell.fails(2, ['dump', 'db', server.url()])).not.toContain('sorrel');
   });
+});
+
+test('a load or backup that fails leaves no tables, and no schema that it made', async () => {
+  await server.sql('CREATE SCHEMA given');
+  for (const schema of ['made', 'given'])
+    expect(await codeOf(fillStore(server.url(schema), (store) => store.load('<urn:cut')))).toBe('SYNTAX');
+  const left = `SELECT nspname, relname FROM pg_namespace n LEFT JOIN pg_class ON relnamespace = n.oid
+    WHERE nspname IN ('made', 'given')`;
+  expect(await server.sql(left)).toEqual([{ nspname: 'given', relname: null }]);
+});
+
+test('a store is none until its first load succeeds, and stays if another process has opened it', async () => {
+  const url = server.url();
+  let other: Store | undefined;
+  const filling = fillStore(url, async (store) => {
+    expect(await codeOf(open(url, { readOnly: true }))).toBe('NOT_FOUND');
+    other = await opened(url);
+    await store.load('<urn:cut');
+  });
+  expect(await codeOf(filling)).toBe('SYNTAX');
+  expect(await other?.add(numbered(1))).toMatchObject({ added: 1 });
+});
+
+test('reuse gives the store at the same URL, and one for readers beside it', async () => {
+  const url = server.url();
+  const [store, again] = [await opened(url), await opened(url, { reuse: true })];
+  expect(again).toBe(store);
+  expect(await codeOf((await opened(url, { reuse: true, readOnly: true })).add(numbered(1)))).toBe(
+    'READ_ONLY',
+  );
 });
 
 test('backup moves a live folder to PostgreSQL and back', async () => {

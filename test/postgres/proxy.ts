@@ -9,12 +9,14 @@ export class Relay {
   judge = (_message: Buffer): Verdict => 'pass';
   /** While it is set, no one gets through. */
   isDown = false;
+  /** While it is set, new connections are taken and never answered. */
+  isSilent = false;
   /** The port that new connections go to. */
-  target: number;
+  target: number | (() => number);
   readonly #sockets = new Set<Socket>();
   readonly #server = createServer({ noDelay: true }, (client) => this.#serve(client));
 
-  constructor(target: number) {
+  constructor(target: Relay['target']) {
     this.target = target;
   }
 
@@ -23,18 +25,29 @@ export class Relay {
     return (this.#server.address() as AddressInfo).port;
   }
 
-  close(): void {
-    this.#server.close();
+  /** The connections that there are pass nothing more, and stay open. */
+  freeze(): void {
+    for (const socket of this.#sockets) socket.removeAllListeners('data');
+  }
+
+  cut(): void {
     for (const socket of this.#sockets) socket.destroy();
   }
 
+  close(): void {
+    this.#server.close();
+    this.cut();
+  }
+
   #serve(client: Socket): void {
-    const server = connect({ port: this.target, host: '127.0.0.1', noDelay: true });
+    const port = typeof this.target === 'number' ? this.target : this.target();
+    const server = connect({ port, host: '127.0.0.1', noDelay: true });
     let isAnswerLost = false;
     for (const socket of [client, server]) {
       this.#sockets.add(socket);
       socket.on('error', () => {}).on('close', () => [client, server].map((each) => each.destroy()));
     }
+    if (this.isSilent) return;
     client.on('data', (message: Buffer) => {
       const verdict = this.isDown ? 'cut before' : this.judge(message);
       if (verdict === 'cut before') return void client.destroy();

@@ -11,7 +11,7 @@ import pg from 'pg';
 export const PASSWORD = 'sorrel-and-yarrow';
 
 /** PostgreSQL refuses to run as root. */
-const NOBODY = process.getuid?.() === 0 ? { uid: 65_534, gid: 65_534 } : undefined;
+export const NOBODY = process.getuid?.() === 0 ? { uid: 65_534, gid: 65_534 } : undefined;
 
 export async function freePort(): Promise<number> {
   const server = createServer().listen(0, '127.0.0.1');
@@ -79,19 +79,46 @@ export class PostgresServer {
     return server;
   }
 
+  /** A hot standby, from a copy of the files of this server, which stops meanwhile. */
+  async standby(): Promise<PostgresServer> {
+    const standby = await PostgresServer.prepare(this.#programs);
+    await this.stop('fast');
+    fs.cpSync(this.data, standby.data, { recursive: true });
+    for (const name of ['', ...fs.readdirSync(standby.data, { recursive: true, encoding: 'utf8' })]) {
+      if (NOBODY) fs.chownSync(join(standby.data, name), NOBODY.uid, NOBODY.gid);
+    }
+    fs.chmodSync(standby.data, 0o700);
+    standby.put('standby.signal', '');
+    const source = `host=127.0.0.1 port=${this.port} user=postgres password=${PASSWORD}`;
+    fs.appendFileSync(join(standby.data, 'postgresql.auto.conf'), `primary_conninfo = '${source}'\n`);
+    await this.start();
+    await standby.start();
+    return standby;
+  }
+
+  /** Writes a file that only the server may read into its data folder. */
+  put(name: string, content: string): void {
+    fs.writeFileSync(join(this.data, name), content, { mode: 0o600 });
+    if (NOBODY) fs.chownSync(join(this.data, name), NOBODY.uid, NOBODY.gid);
+  }
+
   async run(program: string, ...args: string[]): Promise<void> {
     const env = { PATH: process.env.PATH, PGPASSWORD: PASSWORD };
     await promisify(execFile)(join(this.#programs, program), args, { ...NOBODY, cwd: this.folder, env });
   }
 
   start(): Promise<void> {
-    const settings = `-p ${this.port} -c listen_addresses=127.0.0.1 -c unix_socket_directories=`;
+    const settings = `-p ${this.port} -c listen_addresses=127.0.0.1 -c unix_socket_directories=${this.folder}`;
     return this.run('pg_ctl', 'start', '-w', '-D', this.data, '-l', join(this.folder, 'log'), '-o', settings);
   }
 
   /** `immediate` is a crash: the next start recovers from the write-ahead log. */
   stop(mode: 'fast' | 'immediate' = 'immediate'): Promise<void> {
     return this.run('pg_ctl', 'stop', '-w', '-D', this.data, '-m', mode);
+  }
+
+  log(): Promise<string> {
+    return fs.promises.readFile(join(this.folder, 'log'), 'utf8');
   }
 
   /** The id of the postmaster, the parent of the server's other processes. */
@@ -111,7 +138,12 @@ export class PostgresServer {
   }
 
   async sql(statement: string): Promise<Record<string, unknown>[]> {
-    const client = new pg.Client(this.url('none'));
+    const client = new pg.Client({
+      host: this.folder,
+      port: this.port,
+      user: 'postgres',
+      password: PASSWORD,
+    });
     await client.connect();
     return (await client.query(statement).finally(() => client.end())).rows;
   }

@@ -49,7 +49,7 @@ export interface Address {
 }
 
 export function hostText({ name, port }: Host): string {
-  return `${name.includes(':') ? `[${name}]` : name}:${port}`;
+  return `${/^[^/@].*:|^:/.test(name) ? `[${name}]` : name}:${port}`;
 }
 
 function hostsOf(parameters: Parameters): Host[] {

@@ -10,6 +10,9 @@ const READ_PATIENCE_MS = 10_000;
 /** A standby that is only a moment behind is worth waiting for. Past this pause, another is tried. */
 const LAG_PAUSE_MS = 8;
 
+/** With less time left than this, no further try begins. */
+const LAST_TRY_MS = 100;
+
 const READ_ONLY = '25006';
 
 /** Runs a statement once, and fails as `pg` does. */
@@ -49,7 +52,7 @@ export class Connections {
       try {
         return await attempt(query);
       } catch (error) {
-        const isOver = deadline !== undefined && performance.now() >= deadline;
+        const isOver = deadline !== undefined && performance.now() + pauseMs + LAST_TRY_MS >= deadline;
         // An old connection may lead to a former primary, and a new one to its successor.
         const mayPass = isPassing(error) || (deadline === undefined && sqlStateOf(error) === READ_ONLY);
         if (isOver || !mayPass) throw this.failure(error, action);
