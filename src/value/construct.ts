@@ -1,3 +1,4 @@
+import type * as RDF from '@rdfjs/types';
 import { describeInput, excerpt, QuadratError } from '../errors.ts';
 import { freshLabel, isBlankLabel } from './blank-label.ts';
 import { iriProblem } from './iri.ts';
@@ -82,9 +83,13 @@ export function lang(value: string, language: string, direction?: 'ltr' | 'rtl')
 }
 
 /** A literal of any datatype. It gets a native kind if that kind would spell it exactly so. */
-export function typed(lexical: string, datatype: string | IriValue): Exclude<Literal, LangValue> {
+export function typed(
+  lexical: string,
+  datatype: string | IriValue | RDF.NamedNode,
+): Exclude<Literal, LangValue> {
+  const node = datatype as Partial<IriValue & RDF.NamedNode> | undefined;
   const { value: type } = iri(
-    typeof datatype === 'object' && datatype?.kind === 'iri' ? datatype.value : (datatype as string),
+    (node?.kind === 'iri' || node?.termType === 'NamedNode' ? node.value : datatype) as string,
   );
   if (type === DATATYPE.langString || type === DATATYPE.dirLangString) {
     throw invalidValue(`A literal of the datatype <${type}> needs a language tag.`);

@@ -127,6 +127,10 @@ function fromTerm(term: RDF.Term, depth: number): Value {
     case 'Quad':
       if (!term.graph || term.graph.termType === 'DefaultGraph') return nestedTriple(term, depth);
       throw invalidValue('A quad in a named graph cannot be a value: a triple term has no graph.');
+    case 'Variable':
+      throw invalidValue(
+        'An RDF/JS term of the type Variable is not a value. To match any, leave the part out.',
+      );
     default:
       throw invalidValue(`An RDF/JS term of the type ${excerpt(String(term.termType))} is not a value.`);
   }
@@ -176,8 +180,26 @@ export function triple(subject: ValueInput, predicate: ValueInput, object: Value
   return nestedTriple({ subject, predicate, object }, 0);
 }
 
+/** The checked quad of an RDF/JS quad, or of any object of that shape. */
+export function quad(input: QuadInput): Quad;
 /** A checked quad. The subject and graph are IRIs or blank nodes, and the predicate is an IRI. */
 export function quad(
+  subject: ValueInput,
+  predicate: ValueInput,
+  object: ValueInput,
+  graph?: GraphInput,
+): Quad;
+export function quad(
+  first: ValueInput | QuadInput,
+  predicate?: ValueInput,
+  object?: ValueInput,
+  graph?: GraphInput,
+): Quad {
+  if (predicate === undefined && isQuadInput(first)) return toQuad(first);
+  return checkedQuad(first as ValueInput, predicate as ValueInput, object as ValueInput, graph);
+}
+
+function checkedQuad(
   subject: ValueInput,
   predicate: ValueInput,
   object: ValueInput,
@@ -193,11 +215,13 @@ export function quad(
 
 const QUAD_PARTS: readonly string[] = ['subject', 'predicate', 'object', 'graph'];
 
+/** The result of `match` on an n3 store is no quad, though it shows its pattern as `subject` and so on. */
 export function isQuadInput(input: unknown): input is QuadInput {
-  return typeof input === 'object' && input !== null && 'subject' in input;
+  return typeof input === 'object' && input !== null && 'subject' in input && !('match' in input);
 }
 
-export function toQuad(input: QuadInput): Quad {
+/** Refuses what has not the parts of a quad, whatever their values. */
+export function checkQuadShape(input: QuadInput): void {
   if (!isQuadInput(input))
     throw invalidValue(`Expected a quad, but found ${describeInput(input)}. Make one with quad().`);
   if (input.predicate === undefined || input.object === undefined) {
@@ -209,5 +233,9 @@ export function toQuad(input: QuadInput): Quad {
   const stray =
     input.graph === undefined ? Object.keys(input).find((key) => !QUAD_PARTS.includes(key)) : undefined;
   if (stray !== undefined) throw invalidValue(`A quad has no part "${excerpt(stray)}".`);
-  return quad(input.subject, input.predicate, input.object, input.graph);
+}
+
+export function toQuad(input: QuadInput): Quad {
+  checkQuadShape(input);
+  return checkedQuad(input.subject, input.predicate, input.object, input.graph);
 }

@@ -1,6 +1,6 @@
 import type * as RDF from '@rdfjs/types';
 import { DataFactory } from 'rdf-data-factory';
-import { type GraphInput, isDefaultGraph, toValue } from './convert.ts';
+import { type GraphInput, isDefaultGraph, isQuadInput, type QuadInput, toQuad, toValue } from './convert.ts';
 import { datatypeOf, lexicalForm } from './literal.ts';
 import type {
   BlankValue,
@@ -13,18 +13,19 @@ import type {
   Value,
 } from './value.ts';
 
-const factory = new DataFactory();
+/** @internal */
+export const factory: RDF.DataFactory = new DataFactory();
 
-/** The type of the RDF/JS term for a type of value. */
-export type TermOf<Input> = Input extends IriValue
+/** The type of the RDF/JS term that `toTerm` gives for a type of input. */
+export type TermOf<Input> = Input extends IriValue | RDF.NamedNode | URL
   ? RDF.NamedNode
-  : Input extends BlankValue
+  : Input extends BlankValue | RDF.BlankNode
     ? RDF.BlankNode
-    : Input extends Literal
+    : Input extends Literal | RDF.Literal | string | number | bigint | boolean | Date | Uint8Array
       ? RDF.Literal
-      : Input extends TripleValue
+      : Input extends TripleValue | QuadInput
         ? RDF.Quad
-        : Input extends DefaultGraph
+        : Input extends DefaultGraph | RDF.DefaultGraph
           ? RDF.DefaultGraph
           : RDF.Term;
 
@@ -46,9 +47,10 @@ function termOf(value: Value | DefaultGraph): RDF.Term {
   }
 }
 
-/** The RDF/JS term of a value, or of the default graph. */
-export function toTerm<Input extends GraphInput>(input: Input): TermOf<Input>;
-export function toTerm(input: GraphInput): RDF.Term {
+/** The RDF/JS term of a value or of the default graph, or the RDF/JS quad of a quad. */
+export function toTerm<Input extends GraphInput | QuadInput>(input: Input): TermOf<Input>;
+export function toTerm(input: GraphInput | QuadInput): RDF.Term {
+  if (isQuadInput(input)) return toRdfQuad(toQuad(input));
   return isDefaultGraph(input) ? factory.defaultGraph() : termOf(toValue(input));
 }
 
