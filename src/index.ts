@@ -30,6 +30,9 @@ export type { Space } from './storage/upkeep/space.ts';
 export { type OpenOptions, open } from './store/open.ts';
 export type { Pattern } from './store/pattern.ts';
 export type { Quads } from './store/quad-chunks.ts';
+export type { RdfjsSource, RdfjsStore } from './store/rdfjs/adapter.ts';
+export type { RdfjsDataset } from './store/rdfjs/dataset.ts';
+export type { RdfjsStream } from './store/rdfjs/stream.ts';
 export type { ExplainOptions, Reader } from './store/reader.ts';
 export type { Snapshot } from './store/snapshot.ts';
 export type { Stats, StatsOptions } from './store/stats.ts';
@@ -46,7 +49,7 @@ export { type GraphInput, type QuadInput, quad, toValue, triple, type ValueInput
 export { hashValue } from './value/hash.ts';
 export { type Native, toNative } from './value/native.ts';
 export { parseValue } from './value/parse-value.ts';
-export { toTerm } from './value/rdfjs.ts';
+export { type TermOf, toTerm } from './value/rdfjs.ts';
 export { formatValue } from './value/term-syntax.ts';
 export {
   type BlankValue,

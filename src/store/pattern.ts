@@ -11,7 +11,7 @@ export interface Pattern {
   readonly graph?: GraphInput;
 }
 
-const PARTS = ['subject', 'predicate', 'object', 'graph'] as const;
+export const PARTS = ['subject', 'predicate', 'object', 'graph'] as const;
 
 function refuse(message: string): never {
   throw new QuadratError('INVALID_ARGUMENT', message);

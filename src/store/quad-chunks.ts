@@ -1,10 +1,12 @@
+import type * as RDF from '@rdfjs/types';
 import { describeInput, QuadratError } from '../errors.ts';
 import type { Pacer } from '../pacer.ts';
 import { ChunkBuilder, type QuadChunk, type QuadChunks } from '../value/chunk.ts';
 import { isQuadInput, type QuadInput, toQuad } from '../value/convert.ts';
+import { isEventStream, StreamReader } from './event-stream.ts';
 
-/** One quad, or any number of them. */
-export type Quads = QuadInput | Iterable<QuadInput> | AsyncIterable<QuadInput>;
+/** One quad, or any number of them: an iterable, such as an RDF/JS dataset, or a stream. */
+export type Quads = QuadInput | Iterable<QuadInput> | AsyncIterable<QuadInput> | RDF.Stream<RDF.BaseQuad>;
 
 function addNumbered(builder: ChunkBuilder, input: QuadInput, index: number): void {
   try {
@@ -46,24 +48,39 @@ async function* stoppable(chunks: AsyncGenerator<QuadChunk>, pacer: Pacer): Asyn
   }
 }
 
+/** An array, a set or an RDF/JS dataset. Asking for the size itself could make a lazy dataset count. */
+function isCollection(quads: Iterable<QuadInput>): boolean {
+  return Array.isArray(quads) || 'size' in quads;
+}
+
 /**
- * Checks and encodes quads. One quad, an array or a set is copied at once, so the caller may change it
+ * Checks and encodes quads. One quad or a collection is copied at once, so the caller may change it
  * while the write waits for its turn. Other iterables are read during the turn, in bounded memory.
  */
-export function chunksOf(quads: Quads, pacer: Pacer): QuadChunks {
+function chunksOf(quads: Quads, pacer: Pacer): QuadChunks {
   // An n3 quad is itself iterable, so this test comes first.
   if (isQuadInput(quads)) {
     const builder = new ChunkBuilder();
     builder.add(toQuad(quads));
     return [builder.take()];
   }
-  if (Array.isArray(quads) || quads instanceof Set) return [...chunksOfSync(quads)];
   if (typeof quads === 'object' && quads !== null) {
-    if (Symbol.iterator in quads) return chunksOfSync(quads);
+    if (Symbol.iterator in quads) return isCollection(quads) ? [...chunksOfSync(quads)] : chunksOfSync(quads);
     if (Symbol.asyncIterator in quads) return stoppable(chunksOfAsync(quads, pacer), pacer);
   }
   throw new QuadratError(
     'INVALID_VALUE',
-    `Expected a quad or an iterable of quads, but found ${describeInput(quads)}.`,
+    `Expected a quad, or an iterable or a stream of quads, but found ${describeInput(quads)}.`,
   );
+}
+
+/** Runs a write on the chunks of some quads. A stream is listened to from now until the write ends. */
+export function withChunks<T>(
+  quads: Quads,
+  pacer: Pacer,
+  write: (chunks: QuadChunks) => Promise<T>,
+): Promise<T> {
+  if (!isEventStream<QuadInput>(quads)) return write(chunksOf(quads, pacer));
+  const reader = new StreamReader(quads);
+  return write(chunksOf(reader, pacer)).finally(() => reader.release());
 }

@@ -29,6 +29,8 @@ import type { Quad, Value } from '../value/value.ts';
 import { decodeHex } from '../value/xsd/binary.ts';
 import { BASIS, type Basis, basisOf } from './basis.ts';
 import { type Pattern, toValuePattern } from './pattern.ts';
+import type { RdfjsSource } from './rdfjs/adapter.ts';
+import type { RdfjsDataset } from './rdfjs/dataset.ts';
 
 function toHash(input: Uint8Array | string): Uint8Array {
   const hash = typeof input === 'string' ? decodeHex(input) : input;
@@ -55,6 +57,11 @@ async function* quadsMatching(state: State, pattern: ValuePattern): AsyncGenerat
   if (ids) for await (const quads of matchQuads(state, ids)) yield* decodeQuads(state, quads);
 }
 
+async function countMatching(state: State, pattern: ValuePattern, pacer: Pacer): Promise<number> {
+  const ids = await resolvePattern(state, pattern);
+  return ids ? countQuads(state, ids, pacer) : 0;
+}
+
 /** The options of `explain`. */
 export interface ExplainOptions extends QueryOptions {
   /** Runs the query, and shows the real rows and times beside the estimates. */
@@ -65,6 +72,8 @@ export interface ExplainOptions extends QueryOptions {
 
 /** The calls that read, which a `Store`, a `Snapshot` and a `Transaction` all have. */
 export abstract class Reader {
+  /** The same quads as an RDF/JS `Source`, for Comunica and other RDF/JS tools. */
+  abstract readonly rdfjs: RdfjsSource;
   readonly #leaser: Leaser;
 
   /** @internal */
@@ -90,10 +99,19 @@ export abstract class Reader {
     const values = toValuePattern(pattern);
     const pacer = new Pacer(options);
     await pacer.pause();
-    return withLease(this.#leaser, async (state) => {
-      const ids = await resolvePattern(state, values);
-      return ids ? countQuads(state, ids, pacer) : 0;
-    });
+    return withLease(this.#leaser, (state) => countMatching(state, values, pacer));
+  }
+
+  /** The quads that fit a pattern, as a synchronous RDF/JS dataset: a copy in memory, which is free to change. */
+  async dataset(pattern: Pattern = {}, options?: CallOptions): Promise<RdfjsDataset> {
+    const pacer = new Pacer(checkOptions('dataset', options, CALL_OPTIONS));
+    const values = toValuePattern(pattern);
+    pacer.check();
+    const copy = async (state: State): Promise<RdfjsDataset> => {
+      const { datasetOf } = await import('./rdfjs/dataset.ts');
+      return datasetOf(await countMatching(state, values, pacer), quadsMatching(state, values), pacer);
+    };
+    return withLease(this.#leaser, copy, pacer);
   }
 
   /** Whether this very quad is stored. One without a graph is looked for in the default graph. */

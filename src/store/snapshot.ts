@@ -2,6 +2,7 @@
 import { QuadratError } from '../errors.ts';
 import type { Version } from '../storage/commit/head.ts';
 import type { Lease, Leaser } from '../storage/lease.ts';
+import { RdfjsSource } from './rdfjs/adapter.ts';
 import { Reader } from './reader.ts';
 
 /** One version of a database, held until it is released. */
@@ -36,6 +37,8 @@ const forgotten = new FinalizationRegistry<Lease>((lease) => lease.release());
 export class Snapshot extends Reader implements AsyncDisposable {
   /** The number of the last commit that the snapshot includes. */
   readonly version: number;
+  /** The same quads as an RDF/JS `Source`. */
+  readonly rdfjs: RdfjsSource = new RdfjsSource(this);
   readonly #held: HeldVersion;
 
   /** @internal */

@@ -14,6 +14,9 @@ class Scope implements WriteTarget {
   readonly #draft: Draft;
   readonly #queue: WriterQueue;
   readonly #pending = new Map<Promise<unknown>, Pacer>();
+  /** The writes of `rdfjs` that have not yet emitted their outcome. */
+  readonly #adopted = new Set<Promise<unknown>>();
+  #hasReturned = false;
   #hasEnded = false;
   #stop: { readonly error: unknown } | undefined;
   #rejectStopped = (_: unknown): void => {};
@@ -36,6 +39,7 @@ class Scope implements WriteTarget {
     if (this.#hasEnded) throw this.#ended();
     const writing = this.#queue.enter(pacer).then(() => work(this.#draft).finally(() => this.#queue.leave()));
     this.#pending.set(writing, pacer);
+    this.#stopIfUnseen(writing);
     return writing.finally(() => this.#pending.delete(writing));
   }
 
@@ -48,24 +52,49 @@ class Scope implements WriteTarget {
     return outcome;
   }
 
+  /** An error that no one listens for undoes the transaction, where Node would end the process. */
+  adopt(write: Promise<unknown>, emitting: Promise<unknown>): void {
+    if (this.#hasEnded && !this.#stop) return;
+    this.#stopIfUnseen(write);
+    const done = emitting.catch((error) => this.stop(error)).finally(() => this.#adopted.delete(done));
+    this.#adopted.add(done);
+  }
+
+  /**
+   * Waits for the writes that the callback left running, and throws if one fails. Those of `rdfjs` may go on
+   * using the transaction: their streams may read it, and their listeners may start more.
+   */
+  async finish(): Promise<void> {
+    this.#hasReturned = true;
+    for (const done of this.#adopted) await done;
+    await this.end();
+    if (this.#stop) throw this.#stop.error;
+  }
+
   /** Refuses all further use, and stops the writes under way. */
   stop(error: unknown): void {
+    if (this.#stop) return;
     this.#hasEnded = true;
     this.#stop = { error };
     this.#rejectStopped(error);
     for (const pacer of this.#pending.values()) pacer.stop(error);
   }
 
-  /** Waits for the writes that the callback left running, and gives their outcomes. */
-  end(): Promise<PromiseSettledResult<unknown>[]> {
+  /** Refuses all further use, and waits for the writes under way. */
+  async end(): Promise<void> {
     this.#hasEnded = true;
-    return Promise.allSettled(this.#pending.keys());
+    await Promise.allSettled(this.#pending.keys());
+  }
+
+  /** A callback that has returned cannot have allowed for the failure of a write. */
+  #stopIfUnseen(write: Promise<unknown>): void {
+    write.catch((error) => this.#hasReturned && this.stop(error));
   }
 
   #ended(): QuadratError | undefined {
     if (!this.#hasEnded) return undefined;
     if (this.#stop) {
-      const message = 'The transaction has been stopped by its signal or its timeout, and undone.';
+      const message = 'The transaction has been stopped by its signal, its timeout or an error, and undone.';
       return new QuadratError('CLOSED', message, { cause: this.#stop.error });
     }
     return new QuadratError(
@@ -82,14 +111,22 @@ export type TransactionCallback<T> = (transaction: Transaction) => T | Promise<T
 async function runCallback<T>(callback: TransactionCallback<T>, scope: Scope, pacer: Pacer): Promise<T> {
   pacer.check();
   const endWatch = pacer.watch((error) => scope.stop(error));
-  const running = (async () => callback(new Transaction(scope)))();
-  const [outcome] = await Promise.allSettled([Promise.race([running, scope.stopped])]);
-  const leftRunning = await scope.end();
-  endWatch();
-  if (outcome.status === 'rejected') throw outcome.reason;
-  for (const write of leftRunning) if (write.status === 'rejected') throw write.reason;
-  pacer.check();
-  return outcome.value;
+  const run = async (): Promise<T> => {
+    const result = await callback(new Transaction(scope));
+    await scope.finish();
+    return result;
+  };
+  try {
+    const result = await Promise.race([run(), scope.stopped]);
+    pacer.check();
+    return result;
+  } catch (error) {
+    scope.stop(error);
+    await scope.end();
+    throw error;
+  } finally {
+    endWatch();
+  }
 }
 
 /** Runs a callback as one write on the target. */

@@ -14,8 +14,8 @@ import type { QuadChunk } from '../value/chunk.ts';
 import { toValue, type ValueInput } from '../value/convert.ts';
 import { type Pattern, toValuePattern } from './pattern.ts';
 import { changePrefixes, type PrefixChanges } from './prefixes.ts';
-import { chunksOf, type Quads } from './quad-chunks.ts';
-import { RdfjsStore } from './rdfjs.ts';
+import { type Quads, withChunks } from './quad-chunks.ts';
+import { RdfjsStore } from './rdfjs/adapter.ts';
 import { Reader } from './reader.ts';
 
 /** The numbers of quads that a write really changed. */
@@ -31,6 +31,8 @@ export interface WriteTarget extends Leaser {
   addSmall?(chunk: QuadChunk): Promise<number>;
   /** Gives the promise that the caller of a write gets in place of this one. */
   handOut?<T>(write: Promise<T>): Promise<T>;
+  /** Answers for a write whose caller has no promise. `emitting` tells of its outcome, and rejects if no one hears. */
+  adopt?(write: Promise<unknown>, emitting: Promise<unknown>): void;
 }
 
 /**
@@ -39,13 +41,14 @@ export interface WriteTarget extends Leaser {
  */
 export abstract class Writer extends Reader {
   /** The same quads as an RDF/JS `Store`, for Comunica and other RDF/JS tools. */
-  readonly rdfjs: RdfjsStore = new RdfjsStore(this);
+  readonly rdfjs: RdfjsStore;
   readonly #target: WriteTarget;
 
   /** @internal */
   constructor(target: WriteTarget) {
     super(target);
     this.#target = target;
+    this.rdfjs = new RdfjsStore(this, target);
   }
 
   /** Adds one quad or many. A store is a set, so repeats are harmless. */
@@ -53,13 +56,12 @@ export abstract class Writer extends Reader {
     return this.#call(async () => {
       checkOptions('add', options, CALL_OPTIONS);
       const pacer = new Pacer(options);
-      const chunks = chunksOf(quads, pacer);
-      const isSmall = !options && Array.isArray(chunks) && chunks.length === 1 && isSmallAdd(chunks[0]);
-      const adding = isSmall ? this.#target.addSmall?.(chunks[0]) : undefined;
-      return {
-        added: await (adding ?? this.#target.write(pacer, (draft) => draft.insert(chunks, pacer))),
-        deleted: 0,
-      };
+      const added = await withChunks(quads, pacer, (chunks) => {
+        const isSmall = !options && Array.isArray(chunks) && chunks.length === 1 && isSmallAdd(chunks[0]);
+        const adding = isSmall ? this.#target.addSmall?.(chunks[0]) : undefined;
+        return adding ?? this.#target.write(pacer, (draft) => draft.insert(chunks, pacer));
+      });
+      return { added, deleted: 0 };
     });
   }
 
@@ -68,8 +70,10 @@ export abstract class Writer extends Reader {
     return this.#call(async () => {
       checkOptions('delete', options, CALL_OPTIONS);
       const pacer = new Pacer(options);
-      const chunks = chunksOf(quads, pacer);
-      return { added: 0, deleted: await this.#target.write(pacer, (draft) => draft.remove(chunks, pacer)) };
+      const deleted = await withChunks(quads, pacer, (chunks) =>
+        this.#target.write(pacer, (draft) => draft.remove(chunks, pacer)),
+      );
+      return { added: 0, deleted };
     });
   }
 

@@ -274,4 +274,21 @@ describe('a store in a browser', () => {
     });
     expect(counts).toEqual([3000, 3000, 3000, 0, 'CLOSED']);
   });
+
+  test('gives a dataset, and streams with the methods of Node, from a snapshot and in a transaction', async () => {
+    const page = await openLibrary();
+    const counts = await page.evaluate(async () => {
+      const { open, iri } = library;
+      const store = await open('datasets');
+      await store.load(Array.from({ length: 3000 }, (_, at) => `<urn:s${at}> <urn:p> "${at}" .\n`).join(''));
+      const snapshot = await store.snapshot();
+      await store.transaction(({ rdfjs }) => {
+        rdfjs.remove(rdfjs.match().filter(({ object }) => object.value.length > 1));
+      });
+      const dataset = await snapshot.dataset();
+      const few = await snapshot.rdfjs.match().take(5).toArray();
+      return [dataset.size, dataset.match(iri('urn:s2999')).size, few.length, await store.count()];
+    });
+    expect(counts).toEqual([3000, 1, 5, 10]);
+  });
 });

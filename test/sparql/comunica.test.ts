@@ -1,7 +1,7 @@
 import { QueryEngine } from '@comunica/query-sparql-rdfjs-lite';
 import { expect, onTestFinished, test } from 'vitest';
-import { bytes, int, quad, type Row, type Store, string, toValue } from '../../src/index.ts';
-import { contentOf, ex, linesOf, tinyStore } from '../support.ts';
+import { bytes, int, quad, type Reader, type Row, type Store, string, toValue } from '../../src/index.ts';
+import { codeOf, contentOf, ex, linesOf, tinyStore } from '../support.ts';
 
 const PREFIX = 'PREFIX : <http://t.example/>';
 const PHOTO = Uint8Array.of(0x89, 0x00, 0xff);
@@ -23,8 +23,8 @@ async function people(): Promise<Store> {
   return store;
 }
 
-async function rowsOf(store: Store, query: string): Promise<Row[]> {
-  const stream = await engine.queryBindings(query, { sources: [store.rdfjs] });
+async function rowsOf(reader: Reader, query: string): Promise<Row[]> {
+  const stream = await engine.queryBindings(query, { sources: [reader.rdfjs] });
   return (await stream.toArray()).map((bindings) =>
     Object.fromEntries([...bindings].map(([name, term]) => [name.value, toValue(term)])),
   );
@@ -68,4 +68,55 @@ test('an update by Comunica changes the store', async () => {
   );
   const added = linesOf([quad(ex('ada'), ex('age'), 37, ex('next'))]);
   expect(await contentOf(store)).toEqual([...others, ...added].sort());
+});
+
+const AGES = `${PREFIX} SELECT ?age { ?who :age ?age }`;
+const BIRTHDAY = `${PREFIX} DELETE { ?who :age ?age } INSERT { ?who :age ?older }
+  WHERE { ?who :age ?age BIND (?age + 1 AS ?older) }`;
+
+test('Comunica on a snapshot sees no later write', async () => {
+  const store = await people();
+  await using snapshot = await store.snapshot();
+  await store.update(BIRTHDAY);
+  expect(await rowsOf(snapshot, AGES)).toEqual([{ age: int(36) }]);
+  expect(await rowsOf(store, AGES)).toEqual([{ age: int(37) }]);
+});
+
+test('updates by Comunica in a transaction see each other, and are committed or undone together', async () => {
+  const store = await people();
+  const twoBirthdays = (afterwards: () => void) =>
+    store.transaction(async (tx) => {
+      await engine.queryVoid(`${BIRTHDAY}; ${BIRTHDAY}`, { sources: [tx.rdfjs], destination: tx.rdfjs });
+      await engine.queryVoid(`${PREFIX} DROP GRAPH :school`, { sources: [tx.rdfjs], destination: tx.rdfjs });
+      expect(await rowsOf(tx, AGES)).toEqual([{ age: int(38) }]);
+      expect(await rowsOf(store, AGES)).toEqual([{ age: int(36) }]);
+      afterwards();
+    });
+  const before = await contentOf(store);
+  const undone = twoBirthdays(() => {
+    throw new Error('undo');
+  });
+  await expect(undone).rejects.toThrow('undo');
+  expect(await contentOf(store)).toEqual(before);
+  await twoBirthdays(() => {});
+  expect(await rowsOf(store, AGES)).toEqual([{ age: int(38) }]);
+  expect(await store.count({ graph: ex('school') })).toBe(0);
+});
+
+test('Comunica runs on a dataset', async () => {
+  const sources = [await (await people()).dataset()];
+  expect(await engine.queryBoolean(`${PREFIX} ASK { :ada :knows/:name "Bob" }`, { sources })).toBe(true);
+});
+
+test("Comunica's quads are added, all of them or none", async () => {
+  const store = await people();
+  const copies = () =>
+    engine.queryQuads(`${PREFIX} CONSTRUCT { ?a :copy ?b } { ?a ?p ?b }`, { sources: [store.rdfjs] });
+  const cut = await copies();
+  const adding = store.add(cut);
+  cut.destroy();
+  expect(await codeOf(adding)).toBe('ABORTED');
+  const watched = (await copies()).on('data', () => {});
+  expect(await store.add(watched)).toEqual({ added: 6, deleted: 0 });
+  expect(await store.delete(await copies())).toEqual({ added: 0, deleted: 6 });
 });
