@@ -60,6 +60,14 @@ test.each<[DocumentFormat, string, object]>([
   ['otlp', otlp('value', '{"intValue": "7", "stringValue": null}'), { value: int(7) }],
   ['otlp', otlp('bytes', '{"bytesValue": "_-8"}'), { bytes: Uint8Array.of(0xff, 0xef) }],
   ['otlp', otlp('json', '{"arrayValue": {}}'), { json: [] }],
+  ['otlp', otlp('int', '{"later": {"a": [1]}, "intValue": 7, "int_value": 8}, "later": 1'), { int: 7 }],
+  ['otlp', otlp('json', '{"arrayValue": {"later": 1, "values": [{"laterValue": 1}]}}'), { json: [null] }],
+  ['otlp', otlp('json', '{"kvlistValue": {"later": 1, "values": [{"keyStrindex": 1}]}}'), { json: {} }],
+  [
+    'otlp',
+    '{"later": 1, "kvlistValue": {"values": [{"key": "text", "value": {"stringValueStrindex": 1}}]}}',
+    {},
+  ],
 ])('%s is read exactly: %j', (format, text, object) => {
   expect(decode(Form, text, format)).toStrictEqual(object);
 });
@@ -90,9 +98,10 @@ test.each<[DocumentFormat, string, string]>([
   ['yaml', 'int: 1\n---\nint: 2', 'A second document'],
   ['yaml', 'part:\n\tzip: a', 'Tabs'],
   ['otlp', otlp('int', '{"intValue": "1.5"}'), 'must be an integer'],
-  ['otlp', otlp('int', '{"int_value": 1}'), 'no field "int_value"'],
+  ['otlp', otlp('int', '{"int_value": 1}'), '"int_value" must be spelt intValue'],
   ['otlp', otlp('int', '{"intValue": 1, "doubleValue": 1}'), 'not both intValue and doubleValue'],
   ['otlp', otlp('int', '{}}, {"key": "int"'), 'The key "int" is repeated'],
+  ['otlp', '\n{"resourceLogs": []}', 'such as the body of a log record'],
   ['otlp', otlp('bytes', '{"bytesValue": "a"}'), 'not valid base64'],
 ])('a fault in %s is a SYNTAX error at its line: %j', async (format, text, message) => {
   const error = await failureOf(() => decode(Form, text, format));

@@ -39,18 +39,10 @@ function malformed({ line }: Node, what: string, expected: string): QuadratError
   return faultAt('SYNTAX', line, `In OTLP, ${what} must be ${expected}.`);
 }
 
-/** The fields of a message that are set. `null` is the same as leaving one out. */
+/** The known fields of a message that are set. `null` is the same as leaving one out. OTLP has others passed over. */
 function fieldsOf(json: Node, what: string, known: readonly string[]): Members {
   if (json.kind !== 'map') throw malformed(json, what, 'an object');
-  for (const [name, { line }] of json.members) {
-    if (known.includes(name)) continue;
-    throw faultAt(
-      'SYNTAX',
-      line,
-      `In OTLP, ${what} has no field "${excerpt(name)}", only ${known.join(', ')}.`,
-    );
-  }
-  return new Map([...json.members].filter(([, field]) => field.kind !== 'null'));
+  return new Map([...json.members].filter(([name, field]) => known.includes(name) && field.kind !== 'null'));
 }
 
 function valuesOf(json: Node, what: string): readonly Node[] {
@@ -89,7 +81,9 @@ function readBytes(json: Node): Node {
 function readMap(json: Node): Node {
   const members = new Map<string, Node>();
   for (const pair of valuesOf(json, 'a kvlistValue')) {
-    const fields = fieldsOf(pair, 'a KeyValue', ['key', 'value']);
+    const fields = fieldsOf(pair, 'a KeyValue', ['key', 'value', 'keyStrindex']);
+    // Only a profile has the table of strings that such a key is in. Any other receiver is to go on without it.
+    if (fields.has('keyStrindex') && !fields.has('key')) continue;
     const [key = { kind: 'string', value: '' }, value] = [fields.get('key'), fields.get('value')];
     if (key.kind !== 'string') throw malformed(key, 'a key', 'a string');
     if (members.has(key.value))
@@ -119,14 +113,26 @@ const READERS: Readonly<Record<string, (json: Node) => Node>> = {
   kvlistValue: readMap,
 };
 
+/** The names in the `.proto` file, which OTLP forbids. They are no newer fields, so to pass one over would lose a value. */
+const PROTO_NAMES = Object.keys(READERS).map((name) => name.replace('Value', '_value'));
+
 function readAnyValue(json: Node): Node {
   const [field, rival] = fieldsOf(json, 'an AnyValue', Object.keys(READERS));
   if (rival) throw malformed(json, 'an AnyValue', `one value, not both ${field[0]} and ${rival[0]}`);
-  return field ? READERS[field[0]](field[1]) : { kind: 'null', line: json.line };
+  if (field) return READERS[field[0]](field[1]);
+  const [misspelt] = fieldsOf(json, 'an AnyValue', PROTO_NAMES).keys();
+  if (misspelt) throw malformed(json, `"${misspelt}"`, `spelt ${misspelt.replace('_value', 'Value')}`);
+  return { kind: 'null', line: json.line };
+}
+
+function readDocument(text: string): Node {
+  const root = readAnyValue(parseJsonTree(text, JSON_DEPTH));
+  if (root.kind !== 'null') return root;
+  throw malformed(root, 'the document', 'one AnyValue with a kvlistValue, such as the body of a log record');
 }
 
 export const OTLP_FORMAT: Format = {
-  read: (text) => readAnyValue(parseJsonTree(text, JSON_DEPTH)),
+  read: readDocument,
   write,
   bytesSpelling: '{"bytesValue": "<base64>"}',
 };
