@@ -16,8 +16,10 @@ export interface Outcome {
 export interface Basis {
   /** The same for a store, its snapshots and its transactions. */
   readonly store: symbol;
-  /** That of the innermost transaction that has written, if any has. */
-  readonly outcome: Outcome | undefined;
+  /** The transaction that is read, if any. */
+  readonly transaction: Outcome | undefined;
+  /** The innermost one whose writes can be seen: that one, or one around it. */
+  readonly seen: Outcome | undefined;
 }
 
 const identities = new WeakMap<object, symbol>();
@@ -64,6 +66,7 @@ export function basisOf(leaser: Leaser): Promise<Basis> {
   return withLease(leaser, async ({ spog: { pager } }) => {
     const store = identities.get(pager) ?? Symbol('store');
     identities.set(pager, store);
-    return { store, outcome: scopes.get(leaser)?.seen() };
+    const scope = scopes.get(leaser);
+    return { store, transaction: scope?.attempt, seen: scope?.seen() };
   });
 }

@@ -58,7 +58,7 @@ export class Collection<E> {
     this.#model = model;
   }
 
-  /** Makes the store agree with the objects and all that they link to, and gives their ids. */
+  /** Writes what the caller changed or built in the objects and all that they link to, and gives their ids. */
   save(object: Input<E>, options?: CallOptions): Promise<string>;
   save(objects: readonly Input<E>[], options?: CallOptions): Promise<string[]>;
   async save(input: unknown, options: CallOptions = {}): Promise<string | string[]> {

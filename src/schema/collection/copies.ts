@@ -25,7 +25,7 @@ export function reconcileCopies(root: string, objects: readonly Draft[], keys: K
     const first = firsts.get(id);
     return claimsOfCopied.get(id) ?? (first ? claimsOf(first) : []);
   };
-  const content = ([draft, property]: Claim): string => contentOf(property, keys.ofDraft(draft, property));
+  const content = ([draft, property]: Claim): string => contentOf(property, keys.of(draft, property));
   const placeOf = ([draft, { name }]: Claim): string => formatPlace(root, { parent: draft.place, key: name });
 
   for (const draft of objects) {

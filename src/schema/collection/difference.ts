@@ -1,11 +1,12 @@
 import { rdf } from '../../../vocab/index.ts';
-import { blank, type IriValue, type Quad, type Resource, type Value } from '../../index.ts';
-import type { Draft, Item } from '../model/drafts.ts';
+import { blank, type IriValue, type Pattern, type Quad, type Resource, type Value } from '../../index.ts';
+import { type Draft, type Item, valueFor } from '../model/drafts.ts';
 import type { Property } from '../model/model.ts';
-import { NONE } from './edges.ts';
+import { NONE, UNREAD } from './edges.ts';
+import type { Amendment } from './merge.ts';
 import type { Ownership } from './ownership.ts';
 import { Predecessors } from './predecessors.ts';
-import { contentOf, type Keys, keyOf, pair } from './sameness.ts';
+import { contentOf, type Keys, keyOf, keyOfStored, pair } from './sameness.ts';
 import type { Stored } from './stored.ts';
 
 /**
@@ -14,14 +15,14 @@ import type { Stored } from './stored.ts';
  */
 export type IsDecided = (subject: Value, predicate: IriValue, change: 'add' | 'delete') => boolean;
 
-const valueFor = (item: Item): Value => (item.kind === 'draft' ? (item.node as Resource) : item);
-
 /** Works out what must be added and deleted to turn stored objects into drafts, or to remove them. */
 export class Difference {
   readonly added: Quad[] = [];
   readonly deleted: Quad[] = [];
   /** The nodes of which every outgoing quad goes. */
   readonly dropped: Resource[] = [];
+  /** What goes without having been read. */
+  readonly cleared: Pattern[] = [];
   readonly #graph: Quad['graph'];
   readonly #keys: Keys;
   readonly #ownership: Ownership;
@@ -53,6 +54,17 @@ export class Difference {
     }
   }
 
+  amend({ stored, property, added, restored, removed }: Amendment): void {
+    const held = removed.size > 0 ? stored.valuesOf(property) : NONE;
+    this.#link(
+      this.deleted,
+      stored.node,
+      property,
+      held.filter((value) => removed.has(keyOfStored(property, value))),
+    );
+    this.#link(this.added, stored.node, property, [...added, ...restored].map(valueFor));
+  }
+
   /** Removes an object or a part, with its parts, its list cells and the quads of its inverse fields. */
   drop(object: Stored): void {
     const toDrop = [object];
@@ -73,7 +85,7 @@ export class Difference {
   }
 
   #change(draft: Draft, stored: Stored, property: Property, items: readonly Item[]): void {
-    const [wanted, held] = [this.#keys.ofDraft(draft, property), this.#keys.ofStored(stored, property)];
+    const [wanted, held] = [this.#keys.of(draft, property), this.#keys.of(stored, property)];
     const isList = property.cardinality === 'list';
     const isSound = !stored.lists?.[property.index]?.fault && (property.isMany || held.length === 1);
     if (isSound && contentOf(property, wanted) === contentOf(property, held)) return;
@@ -95,7 +107,9 @@ export class Difference {
     const taken = new Set(pairs);
     for (const [at, cell] of cells.entries()) if (!taken.has(at)) this.dropped.push(cell);
     const ends = isList ? this.#chain(values, pairs, stored, property) : values;
-    const before = stored.valuesOf(property);
+    const isCleared = stored.valuesOf(property).includes(UNREAD);
+    if (isCleared) this.#clear(stored.node, property.predicate);
+    const before = isCleared ? NONE : stored.valuesOf(property);
     this.#link(this.deleted, stored.node, property, without(before, ends));
     this.#link(this.added, stored.node, property, without(ends, before));
   }
@@ -131,7 +145,8 @@ export class Difference {
 
   #replace(cell: Resource, predicate: IriValue, before: Value | undefined, after: Value): void {
     if (before && keyOf(before) === keyOf(after)) return;
-    if (before) this.deleted.push(this.#quad(cell, predicate, before));
+    if (before === UNREAD) this.#clear(cell, predicate);
+    else if (before) this.deleted.push(this.#quad(cell, predicate, before));
     this.added.push(this.#quad(cell, predicate, after));
   }
 
@@ -141,6 +156,10 @@ export class Difference {
       else if (!this.#isDecided(other, predicate, quads === this.added ? 'add' : 'delete'))
         quads.push(this.#quad(other as Resource, predicate, node));
     }
+  }
+
+  #clear(subject: Resource, predicate: IriValue): void {
+    this.cleared.push({ subject, predicate, graph: this.#graph });
   }
 
   #quad(subject: Resource, predicate: IriValue, object: Value): Quad {

@@ -5,10 +5,11 @@ import type { Model, Property } from '../model/model.ts';
 import { assign, type Fields, put } from '../model/objects.ts';
 import { formatPlace, type Place } from '../model/place.ts';
 import { markAbsent } from './absent.ts';
-import { Edges } from './edges.ts';
+import { Edges, NONE } from './edges.ts';
 import { shown } from './lists.ts';
-import { keyOfStored } from './sameness.ts';
-import type { Session } from './session.ts';
+import { Origin, type PastField, type PastItem, type PastPart } from './origins.ts';
+import { keyOfStored, remembered } from './sameness.ts';
+import { type Scene, type Session, sceneOf } from './session.ts';
 import { ByNode, readStored, Stored } from './stored.ts';
 
 /** Below this depth, a look ahead along links would mostly read what is not wanted. */
@@ -18,6 +19,19 @@ const LONG_REACH = 16;
 interface Pending {
   readonly stored: Stored;
   readonly object: Fields;
+  readonly origin: Origin;
+}
+
+/** A part that is being loaded, and the origin of the first object that has it. */
+interface Part {
+  readonly past: PastPart;
+  readonly origin: Origin;
+}
+
+/** What it takes to go on to linked objects. */
+interface Reach {
+  readonly edges: Edges;
+  readonly scene: Scene;
 }
 
 function misfit(stored: Stored, property: Property, problem: string): QuadratError {
@@ -65,7 +79,8 @@ export class Loader {
   readonly #session: Session;
   readonly #model: Model;
   readonly #depth: number;
-  readonly #known = new ByNode<Fields>();
+  readonly #known = new ByNode<Pending>();
+  readonly #parts = new Map<Stored | undefined, Part>();
   #nextLevel: Pending[] = [];
 
   constructor(session: Session, model: Model, depth: number) {
@@ -76,10 +91,12 @@ export class Loader {
 
   /** The objects at those of the nodes that are of the entity, in order. */
   async load(nodes: readonly Resource[]): Promise<Fields[]> {
-    const edges = new Edges(this.#session, this.#model, this.#depth > LONG_REACH);
+    const edges = new Edges(this.#session, this.#model, this.#depth > LONG_REACH ? 'far' : 'near');
+    const scene = await sceneOf(this.#session);
     await edges.fetch(nodes);
     const members = nodes.filter((node) => new Stored(edges, this.#model, node).isMember);
-    const objects = members.map((node) => this.#objectAt(edges, this.#model, node));
+    const reach = { edges, scene };
+    const objects = members.map((node) => this.#objectAt(reach, this.#model, node).object);
     for (let depth = 0; this.#nextLevel.length > 0; depth++) {
       const level = this.#nextLevel;
       this.#nextLevel = [];
@@ -87,42 +104,78 @@ export class Loader {
         edges,
         level.map(({ stored }) => stored),
       );
-      const partObjects = new Map<Stored | undefined, Fields>(parts.map((part) => [part, {}]));
-      const follows = depth < this.#depth ? edges : undefined;
-      for (const { stored, object } of level) {
-        if (stored.isPresent) this.#fill(stored, object, partObjects, follows);
+      const follows = depth < this.#depth ? reach : undefined;
+      for (const { stored, object, origin } of level) {
+        if (stored.isPresent) this.#fill(stored, object, origin, origin.loaded, follows);
         else markAbsent(object, stored.model);
       }
-      for (const part of parts) this.#fill(part, partObjects.get(part) as Fields, partObjects, follows);
+      for (const stored of parts) {
+        const { past, origin } = this.#parts.get(stored) as Part;
+        this.#fill(stored, past.input as Fields, origin, past.items, follows);
+      }
+      this.#parts.clear();
     }
     return objects;
   }
 
-  #objectAt(edges: Edges, model: Model, node: Resource): Fields {
+  #objectAt({ edges, scene }: Reach, model: Model, node: Resource): Pending {
     return this.#known.obtain(model, node, () => {
       const object = { id: idOf(node) };
-      this.#nextLevel.push({ stored: new Stored(edges, model, node), object });
-      return object;
+      const pending = {
+        stored: new Stored(edges, model, node),
+        object,
+        origin: new Origin(scene, model, object),
+      };
+      this.#nextLevel.push(pending);
+      return pending;
     });
   }
 
-  /** Without `edges`, the links stay bare. */
-  #fill(stored: Stored, object: Fields, parts: ReadonlyMap<Stored | undefined, Fields>, edges?: Edges): void {
+  #partAt(stored: Stored, origin: Origin): PastPart {
+    const { model, node } = stored;
+    const part = this.#parts.get(stored) ?? {
+      past: { kind: 'past', model, node, input: {}, items: [] },
+      origin,
+    };
+    this.#parts.set(stored, part);
+    return part.past;
+  }
+
+  /** Fills an object or a part, and its `past`. Without `reach`, the links stay bare. */
+  #fill(
+    stored: Stored,
+    object: Fields,
+    origin: Origin,
+    past: (PastField | undefined)[],
+    reach?: Reach,
+  ): void {
     for (const property of stored.model.properties) {
       const { kind, target, index, cardinality } = property;
       const items = checkedItems(stored, property);
       if (!target && items.length === 1 && !property.isMany) {
-        put(object, property.name, meaningOf(stored, property, items[0]));
+        put(object, property.name, origin.own(meaningOf(stored, property, items[0])));
+        past.push([remembered(items[0])]);
         continue;
       }
+      const parts: PastPart[] = [];
       const values = items.map((item, at) => {
         const meaning = meaningOf(stored, property, item);
-        if (!target) return meaning;
-        if (kind === 'embed') return parts.get(stored.parts?.[index][at]);
-        return edges ? this.#objectAt(edges, target, item as Resource) : { id: meaning };
+        if (!target) return origin.own(meaning);
+        if (kind === 'embed') {
+          parts.push(this.#partAt(stored.parts?.[index][at] as Stored, origin));
+          return origin.own(parts[at].input);
+        }
+        if (!reach) return origin.own({ id: meaning });
+        const linked = this.#objectAt(reach, target, item as Resource);
+        origin.linkTo(linked.origin);
+        return linked.object;
       });
-      const isUnsorted = cardinality === 'set' && items.length > 1;
-      assign(object, property, isUnsorted ? setOrder(property, items).map((at) => values[at]) : values);
+      const order = cardinality === 'set' && items.length > 1 ? setOrder(property, items) : undefined;
+      const inOrder = <T>(all: T[]): T[] => order?.map((at) => all[at]) ?? all;
+      assign(object, property, property.isMany ? origin.own(inOrder(values)) : values);
+      past.push(
+        items.length === 0 ? NONE : inOrder<PastItem>(kind === 'embed' ? parts : items.map(remembered)),
+      );
     }
   }
 }

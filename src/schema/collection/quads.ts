@@ -1,5 +1,5 @@
 /** Reads the quads of many nodes at a time. */
-import type { IriValue, Resource, Value } from '../../index.ts';
+import type { IriValue, Path, Resource, Value } from '../../index.ts';
 import type { Session } from './session.ts';
 
 export type Direction = 'out' | 'in';
@@ -8,18 +8,44 @@ type Visit = (node: Resource, predicate: IriValue, other: Value) => void;
 
 const NODES_PER_QUERY = 8192;
 
-/** Visits each quad that leaves or enters the nodes, under the predicates or, for `null`, under any. */
-export async function eachEdge(
+/** Which quads of a node: those that leave or enter it, under the predicates or, for `null`, under any. */
+type Along = readonly [Direction, readonly IriValue[] | null];
+
+type Walk = Path<{ node: Value; predicate: IriValue }>;
+
+async function walk(
   { source, graph, limits }: Session,
   nodes: readonly Resource[],
-  [direction, predicates]: readonly [Direction, readonly IriValue[] | null],
+  [direction, predicates]: Along,
+  finish: (edges: Walk) => Walk,
   visit: Visit,
 ): Promise<void> {
   for (let from = 0; from < nodes.length; from += NODES_PER_QUERY) {
     const start = source.from(nodes.slice(from, from + NODES_PER_QUERY));
-    const edges = start.tag('node').inGraph(graph)[direction](predicates, 'predicate');
+    const edges = finish(start.tag('node').inGraph(graph)[direction](predicates, 'predicate'));
     for await (const rows of edges.rows(limits()).batches()) {
       for (const { node, predicate, id } of rows) visit(node as Resource, predicate, id);
     }
   }
+}
+
+/** Visits each quad of the nodes, or only those whose other end is `among` some values. */
+export function eachEdge(
+  session: Session,
+  nodes: readonly Resource[],
+  along: Along,
+  visit: Visit,
+  among?: readonly Value[],
+): Promise<void> {
+  return walk(session, nodes, along, (edges) => (among ? edges.is(among) : edges), visit);
+}
+
+/** Visits each quad that leaves the nodes, without reading its object. */
+export function countEdges(
+  session: Session,
+  nodes: readonly Resource[],
+  predicates: readonly IriValue[] | null,
+  visit: (node: Resource, predicate: IriValue) => void,
+): Promise<void> {
+  return walk(session, nodes, ['out', predicates], (edges) => edges.back('node'), visit);
 }

@@ -1,15 +1,37 @@
 /** Tells whether what is to be saved is stored already. Two items are the same if their keys are. */
 import { QuadratError } from '../../errors.ts';
-import { formatValue, type Resource, type Value } from '../../index.ts';
-import type { Draft } from '../model/drafts.ts';
+import { formatValue, hashValue, type Resource, type Value } from '../../index.ts';
+import type { Draft, Item } from '../model/drafts.ts';
 import type { Property } from '../model/model.ts';
+import type { PastField, PastItem, PastPart } from './origins.ts';
 import type { Stored } from './stored.ts';
+
+/** More bytes than these are known by their hashes, taken a slice at a time so that they are never copied whole. */
+const SHORT_BYTES = 1024;
+const SLICE_BYTES = 1024 * 1024;
+
+const digests = new WeakMap<Value, string>();
+
+function digestOf(value: Value & { kind: 'bytes' }): string {
+  let digest = digests.get(value);
+  if (digest !== undefined) return digest;
+  digest = 'digest ';
+  for (let at = 0; at < value.value.length; at += SLICE_BYTES)
+    digest += String.fromCharCode(...hashValue(value.value.subarray(at, at + SLICE_BYTES)));
+  digests.set(value, digest);
+  return digest;
+}
 
 export function keyOf(value: Value): string {
   const { kind } = value;
-  return kind === 'string' || kind === 'iri' || kind === 'blank'
-    ? `${kind} ${value.value}`
-    : formatValue(value);
+  if (kind === 'string' || kind === 'iri' || kind === 'blank') return `${kind} ${value.value}`;
+  if (kind === 'time') return `${kind} ${value.value.getTime()}`;
+  return kind === 'bytes' && value.value.length > SHORT_BYTES ? digestOf(value) : formatValue(value);
+}
+
+/** A value in a form that no change to the caller's dates and bytes can reach. */
+export function remembered(value: Value): PastItem {
+  return typeof value.value === 'object' ? { kind: 'key', key: keyOf(value) } : value;
 }
 
 /** The key of a stored value as the field would spell it, so that `"007"^^xsd:int` is the same as 7. */
@@ -30,40 +52,68 @@ export function contentOf({ cardinality, kind }: Property, keys: readonly string
   return JSON.stringify((kind === 'embed' ? [...keys] : [...new Set(keys)]).sort());
 }
 
-/** The keys of items. A part has no id, so its key stands for all its content. */
+/** Whatever has fields: what is to be saved, what is stored, or what was loaded. */
+export type Holder = Draft | Stored | PastPart;
+
+/** The keys of items. A part has no id, so its key stands for all its content. Every linked draft must have its node. */
 export class Keys {
   readonly #contents = new Map<string, string>();
-  readonly #ofPart = new Map<Draft | Stored | undefined, string>();
+  readonly #ofPart = new Map<Holder | undefined, string>();
 
-  /** In both lists, owners come before their parts. Every linked draft must have its node. */
-  constructor(drafts: readonly Draft[], storedParts: readonly Stored[]) {
-    for (const part of drafts.filter(({ role }) => role === 'part').reverse()) {
-      this.#learn(part, (property) => this.ofDraft(part, property));
-    }
-    for (const part of storedParts.toReversed()) {
-      if (!part.lists?.some((list) => list?.fault))
-        this.#learn(part, (property) => this.ofStored(part, property));
+  /** Owners must come before their parts. A stored part that is not learnt is known by its node. */
+  learn(parts: readonly Holder[]): void {
+    for (const part of parts.toReversed()) {
+      if (part.kind === 'stored' && part.lists?.some((list) => list?.fault)) continue;
+      const content = part.model.properties
+        .map((property) => contentOf(property, this.of(part, property)))
+        .join();
+      const key = this.#contents.get(content) ?? `part ${this.#contents.size}`;
+      this.#contents.set(content, key);
+      this.#ofPart.set(part, key);
     }
   }
 
-  ofDraft({ items }: Draft, { index }: Property): string[] {
-    return (items[index] ?? []).map((item) =>
-      item.kind === 'draft' ? (this.#ofPart.get(item) ?? keyOf(item.node as Resource)) : keyOf(item),
-    );
-  }
-
-  ofStored(stored: Stored, property: Property): string[] {
-    const parts = stored.parts?.[property.index];
-    return stored
+  of(holder: Holder, property: Property): string[] {
+    const { index } = property;
+    if (holder.kind === 'past') return (holder.items[index] ?? []).map((item) => this.ofPast(item, property));
+    if (holder.kind === 'draft') return (holder.items[index] ?? []).map((item) => this.ofItem(item));
+    const parts = holder.parts?.[index];
+    return holder
       .itemsOf(property)
       .map((item, at) => this.#ofPart.get(parts?.[at]) ?? keyOfStored(property, item));
   }
 
-  #learn(part: Draft | Stored, keysOf: (property: Property) => string[]): void {
-    const content = part.model.properties.map((property) => contentOf(property, keysOf(property))).join();
-    const key = this.#contents.get(content) ?? `part ${this.#contents.size}`;
-    this.#contents.set(content, key);
-    this.#ofPart.set(part, key);
+  ofItem(item: Item): string {
+    return item.kind === 'draft' ? (this.#ofPart.get(item) ?? keyOf(item.node as Resource)) : keyOf(item);
+  }
+
+  ofPast(item: PastItem, property: Property): string {
+    if (item.kind !== 'past') return item.kind === 'key' ? item.key : keyOfStored(property, item);
+    if (!this.#ofPart.has(item)) this.#learnPast(item);
+    return this.#ofPart.get(item) as string;
+  }
+
+  isAsBefore(draft: Draft, property: Property, before: PastField | undefined): boolean {
+    if (!before) return false;
+    const [now, then] = [this.of(draft, property), before.map((item) => this.ofPast(item, property))];
+    if (now.length === then.length && now.every((key, at) => key === then[at])) return true;
+    return property.cardinality === 'set' && contentOf(property, now) === contentOf(property, then);
+  }
+
+  /** Loaded parts may be shared, or lie in a cycle. There, one has a key that equals no other. */
+  #learnPast(top: PastPart): void {
+    const stack = [top];
+    const opened = new Set<PastPart>();
+    for (let part = stack.at(-1); part; part = stack.at(-1)) {
+      if (opened.has(part)) {
+        this.learn(stack.splice(-1));
+        continue;
+      }
+      opened.add(part);
+      this.#ofPart.set(part, `cycle ${this.#ofPart.size}`);
+      for (const item of part.items.flat())
+        if (item?.kind === 'past' && !this.#ofPart.has(item)) stack.push(item);
+    }
   }
 }
 
@@ -71,12 +121,12 @@ export class Keys {
  * For each wanted key, the place of the stored item that it takes over: an equal one, or else the next
  * that is left and for which `isSpare` holds. No stored item is taken twice.
  */
-export function pair(
-  wanted: readonly string[],
-  stored: readonly string[],
+export function pair<Key>(
+  wanted: readonly Key[],
+  stored: readonly Key[],
   isSpare: (at: number) => boolean,
 ): (number | undefined)[] {
-  const places = new Map<string, number[]>();
+  const places = new Map<Key, number[]>();
   for (let at = stored.length - 1; at >= 0; at--) {
     const equal = places.get(stored[at]);
     if (equal) equal.push(at);

@@ -1,6 +1,7 @@
 import { describeInput, QuadratError } from '../../errors.ts';
 import type { CallOptions, Quad, Reader, Store, Transaction } from '../../index.ts';
 import type { OptionNames } from '../../options.ts';
+import { idOf } from '../model/codecs.ts';
 import { misuse } from '../model/misfit.ts';
 
 export const CALL_OPTIONS: OptionNames<CallOptions> = { signal: true, timeoutMs: true };
@@ -17,6 +18,30 @@ export interface Session<Source extends Reader = Reader> {
   readonly graph: Quad['graph'];
   /** The options for the next call on the source. All of them share one timeout. */
   limits(): CallOptions;
+}
+
+/** What becomes of a transaction's writes. Until it has ended, and those around it, it is neither. */
+export interface Outcome {
+  readonly isUndone: boolean;
+  readonly isCommitted: boolean;
+}
+
+/** Where a session takes place, in terms that outlast it. */
+export interface Scene {
+  /** The same for a store, its snapshots and its transactions. */
+  readonly store: symbol;
+  readonly graph: string;
+  readonly transaction: Outcome | undefined;
+  /** The innermost transaction whose writes can be seen. */
+  readonly seen: Outcome | undefined;
+}
+
+/** The one thing that the public API does not tell. `src/store/basis.ts` answers. */
+const BASIS: unique symbol = Symbol.for('quadrat.basis');
+
+export async function sceneOf({ source, graph }: Session): Promise<Scene> {
+  const basis = await (source as Reader & { [BASIS](): Promise<Omit<Scene, 'graph'>> })[BASIS]();
+  return { ...basis, graph: graph.kind === 'default' ? '' : idOf(graph) };
 }
 
 const isStore = (source: Reader): source is Store => 'snapshot' in source;

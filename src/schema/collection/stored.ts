@@ -2,11 +2,12 @@ import { rdf } from '../../../vocab/index.ts';
 import type { IriValue, Resource, Value } from '../../index.ts';
 import { idOf, isNode } from '../model/codecs.ts';
 import type { Model, Property } from '../model/model.ts';
-import { directionOf, type Edges, type Neighbours, NONE } from './edges.ts';
+import { directionOf, type Edges, itemPredicateOf, mayBeLarge, type Neighbours, NONE } from './edges.ts';
 import { listAt, readLists, type StoredList } from './lists.ts';
 
 /** What the store holds of one node as an object or part of an entity, whether or not that fits. */
 export class Stored {
+  readonly kind = 'stored';
   readonly model: Model;
   readonly node: Resource;
   /** For a part: where it was first found. */
@@ -79,20 +80,49 @@ export class ByNode<T> {
   }
 }
 
-function startLists(stored: Stored, started: StoredList[]): void {
-  for (const property of stored.model.properties) {
-    const heads = property.cardinality === 'list' ? stored.valuesOf(property) : NONE;
-    if (heads.length === 0) continue;
-    const list = listAt(heads[0]);
-    if (heads.length > 1) list.fault = `Expected one list, but found ${heads.length}.`;
-    stored.lists ??= [];
-    stored.lists[property.index] = list;
-    started.push(list);
+export type StoredField = readonly [Stored, Property];
+
+function startList([stored, property]: StoredField): StoredList[] {
+  const heads = stored.valuesOf(property);
+  if (heads.length === 0) return [];
+  const list = listAt(heads[0]);
+  if (heads.length > 1) list.fault = `Expected one list, but found ${heads.length}.`;
+  stored.lists ??= [];
+  stored.lists[property.index] = list;
+  return [list];
+}
+
+function* placesOf(fields: readonly StoredField[]): Generator<[Resource, IriValue]> {
+  for (const [stored, property] of fields) {
+    if (property.isInverse) continue;
+    const isList = property.cardinality === 'list';
+    for (const node of isList ? (stored.lists?.[property.index]?.cells ?? NONE) : [stored.node])
+      yield [node, itemPredicateOf(property)];
   }
 }
 
-/** Reads the objects with their lists and parts, a level at a time. Gives the parts, owners first. */
-export async function readStored(edges: Edges, objects: readonly Stored[]): Promise<Stored[]> {
+/** Reads the items of the fields that a write has left unread: all, or those `among` some values. */
+export async function readFields(
+  edges: Edges,
+  fields: readonly StoredField[],
+  among?: readonly Value[],
+): Promise<void> {
+  await edges.reveal(placesOf(fields), among);
+  for (const [stored, { index }] of fields) {
+    const { cells = NONE, items = [] } = stored.lists?.[index] ?? {};
+    for (const [at, cell] of cells.entries()) [items[at]] = edges.valuesIn(edges.of(cell), rdf.first);
+  }
+}
+
+/**
+ * Reads the objects with their lists and parts, a level at a time. Gives the parts, owners first.
+ * Of the objects' own fields, it follows only those that are wanted.
+ */
+export async function readStored(
+  edges: Edges,
+  objects: readonly Stored[],
+  isWanted: (object: Stored, property: Property) => boolean = () => true,
+): Promise<Stored[]> {
   const parts: Stored[] = [];
   const known = new ByNode<Stored>();
   const partAt = (owner: Stored, property: Property, node: Resource): Stored =>
@@ -104,18 +134,29 @@ export async function readStored(edges: Edges, objects: readonly Stored[]): Prom
 
   for (let level = objects; level.length > 0; ) {
     await edges.fetch(level.map(({ node }) => node));
-    const lists: StoredList[] = [];
-    for (const stored of level) startLists(stored, lists);
-    await readLists(edges, lists);
-    const levelEnd = parts.length;
-    for (const stored of level) {
-      for (const property of stored.model.properties) {
-        if (property.kind !== 'embed') continue;
-        stored.parts ??= [];
-        stored.parts[property.index] = stored
-          .itemsOf(property)
-          .map((item) => (isNode(item) ? partAt(stored, property, item) : undefined));
+    const fieldsWhere = (test: (property: Property) => boolean): StoredField[] => {
+      const fields: StoredField[] = [];
+      for (const stored of level) {
+        for (const property of stored.model.properties)
+          if (test(property) && (stored.owner || isWanted(stored, property))) fields.push([stored, property]);
       }
+      return fields;
+    };
+    const lists = fieldsWhere(({ cardinality }) => cardinality === 'list');
+    // A predicate may hold large values in one entity, and nodes or numbers in another.
+    if (edges.leavesUnread) await edges.reveal(lists.map(([{ node }, { predicate }]) => [node, predicate]));
+    await readLists(edges, lists.flatMap(startList));
+    if (edges.leavesUnread)
+      await readFields(
+        edges,
+        fieldsWhere((property) => !mayBeLarge(property)),
+      );
+    const levelEnd = parts.length;
+    for (const [stored, property] of fieldsWhere(({ kind }) => kind === 'embed')) {
+      stored.parts ??= [];
+      stored.parts[property.index] = stored
+        .itemsOf(property)
+        .map((item) => (isNode(item) ? partAt(stored, property, item) : undefined));
     }
     level = parts.slice(levelEnd);
   }

@@ -1,55 +1,136 @@
 import { QuadratError } from '../../errors.ts';
-import { iri, type Resource, type Transaction } from '../../index.ts';
+import { iri, type Resource, type Transaction, type Value } from '../../index.ts';
+import { idOf } from '../model/codecs.ts';
 import type { Draft } from '../model/drafts.ts';
 import type { Model } from '../model/model.ts';
 import { reconcileCopies } from './copies.ts';
 import { Difference } from './difference.ts';
-import { Edges } from './edges.ts';
+import { Edges, mayBeLarge } from './edges.ts';
+import { Edits } from './edits.ts';
+import { FarEnds } from './far-ends.ts';
 import { shown } from './lists.ts';
+import { Merge, type Write } from './merge.ts';
 import { Ownership } from './ownership.ts';
-import { eachEdge } from './quads.ts';
+import { countEdges } from './quads.ts';
+import { recognise } from './recognition.ts';
 import { Keys } from './sameness.ts';
-import type { Session } from './session.ts';
-import { readStored, Stored } from './stored.ts';
+import { type Session, sceneOf } from './session.ts';
+import { readFields, readStored, Stored, type StoredField } from './stored.ts';
 
-async function apply(session: Session<Transaction>, { added, deleted, dropped }: Difference): Promise<void> {
+async function apply(session: Session<Transaction>, edges: Edges, difference: Difference): Promise<void> {
   const { source, graph, limits } = session;
-  await eachEdge(session, dropped, ['out', null], (subject, predicate, object) => {
-    deleted.push({ subject, predicate, object, graph });
+  const { deleted, dropped, cleared } = difference;
+  const counts = new Map(dropped.map((node) => [idOf(node), 0]));
+  await countEdges(session, dropped, null, (node) => {
+    counts.set(idOf(node), (counts.get(idOf(node)) as number) + 1);
   });
+  // A pattern deletes what has not been read, but takes a call of its own.
+  for (const subject of dropped) {
+    const known = edges.quadsFrom(subject);
+    if (known.length !== counts.get(idOf(subject))) cleared.push({ subject, graph });
+    else for (const quad of known) deleted.push(quad);
+  }
+  for (const pattern of cleared) await source.deleteMatches(pattern, limits());
   if (deleted.length > 0) await source.delete(deleted, limits());
+  const added = difference.added.filter(({ subject }) => !counts.has(idOf(subject)));
   if (added.length > 0) await source.add(added, limits());
 }
 
-/** Makes the store agree with the drafts. Each object that has no node gets a new one. */
+/** The stored fields that are to be replaced, with those of the parts in them. */
+function replacedFields({ writes, keptParts }: Merge): StoredField[] {
+  const fields = writes.flatMap(([{ model, items }, stored]) =>
+    model.properties.flatMap((property): StoredField[] =>
+      stored && items[property.index] ? [[stored, property]] : [],
+    ),
+  );
+  const seen = new Set(keptParts);
+  for (const [stored, { index }] of fields) {
+    for (const part of stored.parts?.[index] ?? []) {
+      if (!part || seen.has(part)) continue;
+      seen.add(part);
+      for (const property of part.model.properties) fields.push([part, property]);
+    }
+  }
+  return fields;
+}
+
+/** The values that may be large among those to be written. */
+function valuesIn({ writes }: Merge): Value[] {
+  const drafts = writes.map(([draft]) => draft);
+  const values: Value[] = [];
+  for (const { model, items } of drafts) {
+    for (const property of model.properties) {
+      for (const item of items[property.index] ?? []) {
+        if (item.kind !== 'draft' && mayBeLarge(property)) values.push(item);
+        if (item.kind === 'draft' && item.role === 'part') drafts.push(item);
+      }
+    }
+  }
+  return values;
+}
+
+/** Reads what the merge must compare. An update only asks which of its own values are there. */
+async function readCompared(edges: Edges, merge: Merge, isUpdate: boolean): Promise<void> {
+  const lessened = merge.amendments.filter(({ removed }) => removed.size > 0);
+  await readFields(
+    edges,
+    lessened.map(({ stored, property }) => [stored, property]),
+  );
+  await readFields(edges, replacedFields(merge), isUpdate ? valuesIn(merge) : undefined);
+}
+
+/** Writes what the caller changed or built among the drafts. Each object that has no node gets a new one. */
 export async function saveDrafts(
   session: Session<Transaction>,
   root: Model,
   drafts: readonly Draft[],
 ): Promise<void> {
-  const edges = new Edges(session, root, false);
   const objects = drafts.filter(({ role }) => role !== 'part');
-  const stored = objects.map(({ model, node }) => node && new Stored(edges, model, node));
-  const known = stored.filter((each) => each !== undefined);
-  const parts = await readStored(edges, known);
-  if (objects[0]?.role === 'patch' && !known[0].isMember) {
+  const unnamed = new Set(objects.filter(({ node }) => !node));
+  for (const draft of unnamed) draft.node = iri(`urn:uuid:${crypto.randomUUID()}`);
+  const scene = await sceneOf(session);
+  const keys = new Keys();
+  keys.learn(drafts.filter(({ role }) => role === 'part'));
+  const recognition = recognise(drafts, scene, keys);
+  const edits = new Edits(objects, recognition, keys);
+
+  const edges = new Edges(session, root, 'write');
+  const writes = objects
+    .filter((draft) => !edits.isLeftAlone(draft))
+    .map(
+      (draft): Write => [
+        draft,
+        unnamed.has(draft) ? undefined : new Stored(edges, draft.model, draft.node as Resource),
+      ],
+    );
+  const draftOf = new Map(writes.flatMap(([draft, stored]) => (stored ? [[stored, draft]] : [])));
+  const known = [...draftOf.keys()];
+  const parts = await readStored(edges, known, (stored, property) =>
+    edits.writes(draftOf.get(stored) as Draft, property),
+  );
+  const isUpdate = objects[0]?.role === 'patch';
+  if (isUpdate && !known[0].isMember) {
     throw new QuadratError(
       'NOT_FOUND',
       `There is no ${root.name} ${shown(known[0].node)}. Create it with save().`,
     );
   }
-  for (const draft of objects) draft.node ??= iri(`urn:uuid:${crypto.randomUUID()}`);
 
-  const keys = new Keys(drafts, parts);
-  const isDecided = reconcileCopies(root.name, objects, keys);
-  const difference = new Difference(
-    session.graph,
+  const ownership = await Ownership.read(session, known, parts);
+  const merge = new Merge(writes, edits, keys, ownership);
+  await new FarEnds(edges, edits, merge).settle(recognition.duplicates);
+  await readCompared(edges, merge, isUpdate);
+  keys.learn(parts.filter((part) => !merge.keptParts.has(part)));
+  const isDecided = reconcileCopies(
+    root.name,
+    merge.writes.map(([draft]) => draft),
     keys,
-    await Ownership.read(session, known, parts),
-    isDecided,
   );
-  for (const [at, draft] of objects.entries()) difference.write(draft, stored[at]);
-  await apply(session, difference);
+  const difference = new Difference(session.graph, keys, ownership, isDecided);
+  for (const [draft, stored] of merge.writes) difference.write(draft, stored);
+  for (const amendment of merge.amendments) difference.amend(amendment);
+  await apply(session, edges, difference);
+  edits.remember(merge.restored, scene.transaction);
 }
 
 /** Gives whether there was such an object. */
@@ -58,13 +139,13 @@ export async function deleteObject(
   model: Model,
   node: Resource,
 ): Promise<boolean> {
-  const edges = new Edges(session, model, false);
+  const edges = new Edges(session, model, 'write');
   const stored = new Stored(edges, model, node);
   const parts = await readStored(edges, [stored]);
   if (!stored.isMember) return false;
   const ownership = await Ownership.read(session, [stored], parts);
-  const difference = new Difference(session.graph, new Keys([], []), ownership, () => false);
+  const difference = new Difference(session.graph, new Keys(), ownership, () => false);
   difference.drop(stored);
-  await apply(session, difference);
+  await apply(session, edges, difference);
   return true;
 }

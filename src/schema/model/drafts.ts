@@ -20,7 +20,14 @@ export interface Draft {
   node: Resource | undefined;
   /** By the index of the property. `undefined` leaves what is stored as it is. */
   readonly items: (readonly Item[] | undefined)[];
+  /** The caller's own object, its fields by their index, and the objects in its arrays. Only their identity counts. */
+  readonly input: Readonly<Fields>;
+  readonly given: unknown[];
+  readonly elements: object[];
 }
+
+/** The value that stands for an item in a quad. A draft must have its node. */
+export const valueFor = (item: Item): Value => (item.kind === 'draft' ? (item.node as Resource) : item);
 
 /** Hears of each fault, and may throw. */
 export type OnFault = (place: Place, fault: QuadratError) => void;
@@ -33,7 +40,6 @@ export function throwAt(root: string): OnFault {
 
 interface Task {
   readonly draft: Draft;
-  readonly input: Readonly<Fields>;
   isOpen: boolean;
 }
 
@@ -62,9 +68,19 @@ export class Drafter {
     if (role === 'part' && this.#owners.has(input)) {
       return void this.#onFault(place, invalid('An embedded part cannot contain itself. Use field.link.'));
     }
-    const draft: Draft = { kind: 'draft', model, place, role, node: undefined, items: [] };
+    const draft: Draft = {
+      kind: 'draft',
+      model,
+      place,
+      role,
+      node: undefined,
+      items: [],
+      input,
+      given: [],
+      elements: [],
+    };
     if (isShared) this.#seen.set(model, seen.set(input, draft));
-    (role === 'part' ? this.#parts : this.#objects).push({ draft, input, isOpen: false });
+    (role === 'part' ? this.#parts : this.#objects).push({ draft, isOpen: false });
     this.drafts.push(draft);
     return draft;
   }
@@ -74,19 +90,19 @@ export class Drafter {
       this.#fill(object);
       for (let part = this.#parts.at(-1); part; part = this.#parts.at(-1)) {
         if (part.isOpen) {
-          this.#owners.delete(part.input);
+          this.#owners.delete(part.draft.input);
           this.#parts.pop();
         } else {
           part.isOpen = true;
-          this.#owners.add(part.input);
+          this.#owners.add(part.draft.input);
           this.#fill(part);
         }
       }
     }
   }
 
-  #fill({ draft, input }: Task): void {
-    const { model, role, place: parent } = draft;
+  #fill({ draft }: Task): void {
+    const { model, role, input, place: parent } = draft;
     for (const key of Object.keys(input)) {
       if (key === 'id' ? role !== 'part' : model.property(key)) continue;
       const problem = key === 'id' ? 'An embedded part has no id. Leave it out.' : model.unknownField();
@@ -96,11 +112,12 @@ export class Drafter {
     for (const property of model.properties) {
       const given = memberOf(input, property.name);
       const isKept = role === 'patch' && given === undefined && !Object.hasOwn(input, property.name);
+      draft.given.push(given);
       draft.items.push(isKept ? undefined : this.#items(draft, property, given));
     }
   }
 
-  #items({ role, place: parent }: Draft, property: Property, given: unknown): Item[] | undefined {
+  #items({ role, elements, place: parent }: Draft, property: Property, given: unknown): Item[] | undefined {
     const place = { parent, key: property.name };
     if (given === undefined) {
       if (property.cardinality === 'one')
@@ -114,6 +131,7 @@ export class Drafter {
       return item && [item];
     }
     if (!Array.isArray(given)) return void this.#onFault(place, mismatch('an array', given));
+    for (const each of given) if (typeof each === 'object') elements.push(each);
     const items = Array.from(given, (each, key) => this.#item(property, each, { parent: place, key }));
     return items.filter((item) => item !== undefined);
   }

@@ -1,0 +1,153 @@
+/**
+ * Remembers what each loaded object held, and what has been saved of it since. Nothing is put on the objects:
+ * all is kept in weak maps, by their identity and that of their arrays, parts, dates and so on.
+ */
+import type { Resource, Value } from '../../index.ts';
+import { type Model, type Property, sharesQuads } from '../model/model.ts';
+import type { Outcome, Scene } from './session.ts';
+
+/** A part as it was loaded or saved. */
+export interface PastPart {
+  readonly kind: 'past';
+  readonly model: Model;
+  readonly input: object;
+  /** Not known of a new part that turned out to be stored already. */
+  readonly node: Resource | undefined;
+  readonly items: (PastField | undefined)[];
+}
+
+/** A value that can be changed in place is remembered by its key alone. */
+export type PastItem = Value | PastPart | { readonly kind: 'key'; readonly key: string };
+
+export type PastField = readonly PastItem[];
+
+/** What a save made of a field. It counts unless its transaction is undone. */
+interface Note {
+  readonly field: PastField;
+  readonly order: number;
+  readonly outcome: Outcome | undefined;
+  earlier: Note | undefined;
+}
+
+let clock = 0;
+
+function inForce(note: Note | undefined): Note | undefined {
+  let found = note;
+  while (found?.outcome?.isUndone) found = found.earlier;
+  return found;
+}
+
+const originals = new WeakMap<object, Origin>();
+const savedCopies = new WeakMap<object, readonly Origin[]>();
+const owners = new WeakMap<object, Origin>();
+
+export const isObject = (given: unknown): given is object => typeof given === 'object' && given !== null;
+
+/** The origins of this very object, if it was loaded, or saved as a copy of one that was. */
+export function originsOf(object: object): readonly Origin[] {
+  const origin = originals.get(object);
+  return origin ? [origin] : (savedCopies.get(object) ?? []);
+}
+
+/** The origin of the object with which an array, a part, a bare link or a value such as a date was loaded. */
+export const ownerOf = (given: unknown): Origin | undefined =>
+  isObject(given) ? owners.get(given) : undefined;
+
+/** Other origins of the same load. Most are never looked for, so the index waits. */
+class Neighbours {
+  readonly #all: Origin[] = [];
+  #byId: Map<string, Origin> | undefined;
+
+  add(origin: Origin): void {
+    this.#all.push(origin);
+  }
+
+  withId(id: string): Origin | undefined {
+    this.#byId ??= new Map(this.#all.map((origin) => [origin.id, origin]));
+    return this.#byId.get(id);
+  }
+}
+
+/** One object of one load, and so the source of any copy that is made of it. */
+export class Origin {
+  readonly id: string;
+  readonly order = clock++;
+  /** By the index of the property. */
+  readonly loaded: (PastField | undefined)[] = [];
+  /** The objects that it links to, and those that link to it. */
+  links: Neighbours | undefined;
+  holders: Neighbours | undefined;
+  readonly #model: Model;
+  readonly #scene: Scene;
+  /** By what was saved: the object, a copy or a loaded value. The origin itself stands for any of them. */
+  #notes: WeakMap<object, (Note | undefined)[]> | undefined;
+
+  constructor(scene: Scene, model: Model, object: { readonly id: string }) {
+    this.id = object.id;
+    this.#model = model;
+    this.#scene = scene;
+    originals.set(object, this);
+  }
+
+  /** Marks a value as loaded with this object, and gives it back. */
+  own<T>(loaded: T): T {
+    if (isObject(loaded)) owners.set(loaded, this);
+    return loaded;
+  }
+
+  linkTo(target: Origin): void {
+    this.links ??= new Neighbours();
+    target.holders ??= new Neighbours();
+    this.links.add(target);
+    target.holders.add(this);
+  }
+
+  /** Whether it was loaded from this graph of this store, in a state that has not been undone. */
+  isFrom({ store, graph }: Scene): boolean {
+    return this.#scene.store === store && this.#scene.graph === graph && !this.#scene.seen?.isUndone;
+  }
+
+  /** The field as the object or any copy last saved it, or else as it was loaded. */
+  latest(property: Property): PastField | undefined {
+    const index = this.#indexOf(property);
+    return this.#noteOn(this, index)?.field ?? this.loaded[index];
+  }
+
+  /** The field as this very object, or the loaded value that it holds there, was last loaded or saved. */
+  lastOf(object: object, given: unknown, property: Property): PastField | undefined {
+    const index = this.#indexOf(property);
+    const isOwn = ownerOf(given) === this;
+    const ofObject = this.#noteOn(object, index);
+    const ofValue = isOwn ? this.#noteOn(given as object, index) : undefined;
+    const note = (ofValue?.order ?? -1) > (ofObject?.order ?? -1) ? ofValue : ofObject;
+    return note?.field ?? (isOwn || originals.get(object) === this ? this.loaded[index] : undefined);
+  }
+
+  /** Notes that a field was saved: from an object, from a loaded value or, with the origin itself, at all. */
+  note(source: object, property: Property, field: PastField, outcome: Outcome | undefined): void {
+    const index = this.#indexOf(property);
+    if (index < 0) return;
+    const earlier = this.#noteOn(source, index);
+    if (earlier?.outcome?.isCommitted) earlier.earlier = undefined;
+    this.#notes ??= new WeakMap();
+    const notes = this.#notes.get(source) ?? [];
+    notes[index] = { field, order: clock++, outcome, earlier };
+    this.#notes.set(source, notes);
+  }
+
+  #noteOn(source: object, index: number): Note | undefined {
+    return inForce(this.#notes?.get(source)?.[index]);
+  }
+
+  /** An object may be saved through another entity than it was loaded with. -1 if that one lacks the field. */
+  #indexOf(property: Property): number {
+    const own = this.#model.property(property.name);
+    if (!own || !sharesQuads(own, property)) return -1;
+    const isAlike = own.kind === property.kind && own.cardinality === property.cardinality;
+    return isAlike && (own.kind !== 'embed' || own.target === property.target) ? own.index : -1;
+  }
+}
+
+export function keepAsCopy(object: object, origins: readonly Origin[]): void {
+  savedCopies.set(object, origins);
+}
