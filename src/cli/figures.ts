@@ -1,3 +1,5 @@
+import { printableLines } from './output.ts';
+
 /** Labels on the left, and figures flush right. */
 export function formatFigures(rows: readonly (readonly [label: string, figure: string])[]): string {
   const [labelWidth, figureWidth] = [0, 1].map((column) =>
@@ -8,6 +10,7 @@ export function formatFigures(rows: readonly (readonly [label: string, figure: s
     .join('');
 }
 
+/** It is harmless to a terminal, and reads back the same. */
 export function formatJson(data: object): string {
-  return `${JSON.stringify(data, undefined, 2)}\n`;
+  return `${printableLines(JSON.stringify(data, undefined, 2))}\n`;
 }

@@ -7,9 +7,16 @@ import { listDocuments } from '../format/file.ts';
 import { decodeText } from '../format/text.ts';
 import type { LoadOptions, LoadResult, Store, Transaction } from '../index.ts';
 import { Pacer } from '../pacer.ts';
+import { Documents } from '../transfer/documents.ts';
+import type { QuadChunk } from '../value/chunk.ts';
+import { notePrefix } from '../value/prefix.ts';
 import { MAX_VALUE_BYTES } from '../value/value.ts';
-import { tell } from './output.ts';
-import { withProgressBar } from './progress.ts';
+import { showStatus, tell } from './output.ts';
+import { progressBar, withProgressBar } from './progress.ts';
+
+export interface FileLoadOptions extends LoadOptions {
+  readonly signal: AbortSignal;
+}
 
 /** The file name that stands for standard input or output. */
 export const STANDARD_STREAM = '-';
@@ -87,7 +94,7 @@ export async function* readText(
 export function loadDocument(
   target: Store | Transaction,
   file: string,
-  options: LoadOptions & { readonly signal: AbortSignal },
+  options: FileLoadOptions,
 ): Promise<LoadResult> {
   const name = nameOf(file);
   return withProgressBar(name, (onProgress) =>
@@ -95,4 +102,25 @@ export function loadDocument(
       ? target.load(streamOf(file, options.signal), { ...options, name, onProgress })
       : target.loadFile(file, { ...options, onProgress }),
   );
+}
+
+/** The quads that `loadDocument` would load from each of the files. Their prefixes go into `prefixes`. */
+export async function* readDocuments(
+  files: readonly string[],
+  options: FileLoadOptions,
+  prefixes: Map<string, string>,
+): AsyncGenerator<QuadChunk> {
+  const pacer = new Pacer({ signal: options.signal });
+  for (const file of files) {
+    const onProgress = progressBar(nameOf(file));
+    const documents = new Documents({ ...options, onProgress });
+    try {
+      yield* file === STANDARD_STREAM
+        ? documents.read(streamOf(file, options.signal), pacer, nameOf(file))
+        : documents.readPath(file, pacer);
+    } finally {
+      if (onProgress) showStatus('');
+    }
+    for (const [name, namespace] of documents.prefixes) notePrefix(prefixes, name, namespace);
+  }
 }

@@ -9,11 +9,17 @@ export function printableLines(text: string): string {
   return text.split('\n').map(printable).join('\n');
 }
 
-/** Messages repeat arguments, and an argument may be a database's URL. */
+/** Messages repeat arguments, and an argument may be the URL of a database or a server. */
 export function withoutPasswords(text: string): string {
   let safe = text;
   for (const word of process.argv.filter((argument) => /^[^/]*postgres/i.test(argument))) {
     const hidden = word.replace(/(:\/*[^:/@]*:).*@/s, '$1***@').replace(/(password=)[^&]*/gi, '$1***');
+    safe = safe.replaceAll(word, () => hidden);
+  }
+  for (const word of process.argv.filter((argument) => /^(?:\s*|--[\w-]+=)https?:/i.test(argument))) {
+    const hidden = word
+      .replace(/(?<=:\/*)(?!\/).*@/s, '***@')
+      .replace(/((?:password|token)=)[^&]*/gi, '$1***');
     safe = safe.replaceAll(word, () => hidden);
   }
   return safe;

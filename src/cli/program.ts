@@ -18,6 +18,7 @@ import { addServeCommand } from './commands/serve.ts';
 import { addStatsCommand } from './commands/stats.ts';
 import { addUpdateCommand } from './commands/update.ts';
 import { printableLines, withoutPasswords } from './output.ts';
+import { refuseUnfitUrls } from './served/usage.ts';
 
 /** In the order of the help. Each adds one command, which stops when `signal` fires. */
 const COMMANDS: readonly ((program: Command, signal: AbortSignal) => void)[] = [
@@ -39,7 +40,8 @@ const COMMANDS: readonly ((program: Command, signal: AbortSignal) => void)[] = [
 ];
 
 const HELP = `
-A store is a folder or a postgres:// URL. Commands that only read also take an
+A store is a folder, a postgres:// URL, or the http(s):// URL of a running
+server, whose token goes in QUADRAT_TOKEN. Commands that only read also take an
 RDF file in its place. Data goes to standard output, and messages to standard
 error. The exit code is 0 for success, 1 for a failure and 2 for wrong usage.
 
@@ -48,6 +50,7 @@ Examples:
   quadrat query ./data 'SELECT * { ?s ?p ?o } LIMIT 10'
   quadrat match ./data --predicate https://schema.org/name
   quadrat dump ./data -o plants.trig
+  quadrat backup http://127.0.0.1:7823 ./data-copy
   quadrat help put`;
 
 /** Commander would keep the last of two values, and drop the other in silence. */
@@ -87,6 +90,7 @@ export function createProgram(signal: AbortSignal): Command {
         write(printableLines(withoutPasswords(text.replace(/^error:/, 'quadrat:')))),
     })
     .hook('preAction', refuseBrokenArguments)
+    .hook('preAction', (_, command) => refuseUnfitUrls(command))
     .exitOverride();
   for (const addCommand of COMMANDS) addCommand(program, signal);
   program.showHelpAfterError("See 'quadrat --help'.");

@@ -17,26 +17,30 @@ function describeProgress({ bytes, totalBytes, quads }: LoadProgress): string {
   return `[${bar}] ${String(Math.floor(share * 100)).padStart(3)}%  ${countOf(quads, 'quad')}`;
 }
 
-/**
- * Runs the load of a document with a progress bar on standard error, if that is a terminal. The bar
- * is erased however the load ends.
- */
-export async function withProgressBar<Result>(
-  name: string,
-  load: (onProgress?: (progress: LoadProgress) => void) => Promise<Result>,
-): Promise<Result> {
-  if (!process.stderr.isTTY || process.env.TERM === 'dumb') return load();
+type OnProgress = (progress: LoadProgress) => void;
+
+/** Draws the progress of a document as the status on standard error, if that is a terminal. */
+export function progressBar(name: string): OnProgress | undefined {
+  if (!process.stderr.isTTY || process.env.TERM === 'dumb') return undefined;
   let drawnAt = -Infinity;
-  const draw = (progress: LoadProgress): void => {
+  return (progress) => {
     const isAllRead = progress.bytes === progress.totalBytes;
     if (!isAllRead && performance.now() - drawnAt < REDRAW_MS) return;
     drawnAt = performance.now();
     const line = `${describeProgress(progress)}  ${isAllRead ? 'indexing' : 'reading'} ${printable(name)}`;
     showStatus(WRAP_OFF + line + WRAP_ON);
   };
+}
+
+/** Runs the load of a document with its progress bar, which is erased however the load ends. */
+export async function withProgressBar<Result>(
+  name: string,
+  load: (onProgress?: OnProgress) => Promise<Result>,
+): Promise<Result> {
+  const draw = progressBar(name);
   try {
     return await load(draw);
   } finally {
-    showStatus('');
+    if (draw) showStatus('');
   }
 }

@@ -1,10 +1,12 @@
 /** The `<store>` argument of a command: its help, and opening and closing what it names. */
 import { stat } from 'node:fs/promises';
 import { Argument, type Command, Option } from 'commander';
-import { type OpenOptions, open, type Store } from '../index.ts';
+import { open, type Store } from '../index.ts';
 import { parseBase, parseFormat, parseWritableStore } from './arguments.ts';
 import { checkReadable, loadDocument, STANDARD_STREAM } from './input.ts';
 import { type DecodingOptions, decodingOf, decodingOptions } from './reading.ts';
+import { isServerUrl } from './served/address.ts';
+import type { ServedStore } from './served/store.ts';
 
 /** How to read an RDF file that is given in place of a store. */
 export interface FileStoreOptions extends DecodingOptions {
@@ -12,16 +14,27 @@ export interface FileStoreOptions extends DecodingOptions {
   readonly inputFormat?: string | undefined;
 }
 
-type Use<Result> = (store: Store) => Promise<Result>;
+/** A store that this process has open, or one that a server holds. */
+export type AnyStore = Store | ServedStore;
 
-const FILE_OPTIONS = 'If <store> is an RDF file:';
+type Use<Result, Kind = Store> = (store: Kind) => Promise<Result>;
+
+/** The heading, in the help, of the options that only an RDF file takes. */
+export const FILE_OPTIONS = 'If <store> is an RDF file:';
+
+/** The commands that work through a server. */
+export const SERVED_COMMANDS = 'query update repl load dump match cat stats check compact backup'.split(' ');
+
+/** For the help: where the store of this command may be. */
+export function placesFor(name: string): string {
+  return SERVED_COMMANDS.includes(name)
+    ? "a folder, a postgres:// URL or a server's URL"
+    : 'a folder or a postgres:// URL';
+}
 
 /** Adds a command whose first argument is a store to write to. */
 export function writingCommand(program: Command, name: string): Command {
-  const store = new Argument(
-    '<store>',
-    'a folder or a postgres:// URL; the store is created if it is missing',
-  );
+  const store = new Argument('<store>', `${placesFor(name)}; a missing store is created`);
   return program.command(name).addArgument(store.argParser(parseWritableStore));
 }
 
@@ -35,18 +48,21 @@ export function addFileOptions(command: Command): Command {
 }
 
 /** The argument that `withReadableStore` takes. */
-export function readableStoreArgument(): Argument {
-  return new Argument('<store>', 'a folder, a postgres:// URL, an RDF file, or - for standard input');
+export function readableStoreArgument(name: string): Argument {
+  return new Argument('<store>', `${placesFor(name)}; or an RDF file, or - for standard input`);
 }
 
 /** Adds a command whose first argument is a store or a file to read. It takes `FileStoreOptions`. */
 export function readingCommand(program: Command, name: string): Command {
   const base = new Option('--base <iri>', 'resolve its relative IRIs against this');
-  const command = program.command(name).addArgument(readableStoreArgument());
+  const command = program.command(name).addArgument(readableStoreArgument(name));
   return addFileOptions(command.addOption(base.argParser(parseBase).helpGroup(FILE_OPTIONS)));
 }
 
-async function closingAfter<Result>(store: Store, use: Use<Result>): Promise<Result> {
+async function closingAfter<Result, Kind extends AnyStore>(
+  store: Kind,
+  use: Use<Result, Kind>,
+): Promise<Result> {
   let result: Result;
   try {
     result = await use(store);
@@ -62,17 +78,36 @@ async function closingAfter<Result>(store: Store, use: Use<Result>): Promise<Res
 /** Whether the location is an RDF document, not a store. */
 export async function isDocument(location: string): Promise<boolean> {
   if (location === STANDARD_STREAM) return true;
+  if (isServerUrl(location)) return false;
   const stats = await stat(location).catch(() => undefined);
   return stats !== undefined && !stats.isDirectory();
 }
 
-/** Opens or creates a store, and closes it after `use`. */
+/** Opens a store, and closes it after `use`. Only with `create` is a missing one made, and then it stays. */
 export async function withWritableStore<Result>(
   location: string,
+  { create }: { readonly create: boolean },
   use: Use<Result>,
-  options?: OpenOptions,
 ): Promise<Result> {
-  return closingAfter(await open(location, options), use);
+  return closingAfter(await open(location, { create }), use);
+}
+
+/** Reaches the store at a server's URL, and ends the connections after `use`. */
+export async function withServedStore<Result>(url: string, use: Use<Result, ServedStore>): Promise<Result> {
+  const { ServedStore } = await import('./served/store.ts');
+  return closingAfter(new ServedStore(url), use);
+}
+
+/** As `withReadableStore`, but it also takes a server's URL. */
+export function withAnyStore<Result>(
+  location: string,
+  options: FileStoreOptions,
+  signal: AbortSignal,
+  use: Use<Result, AnyStore>,
+): Promise<Result> {
+  return isServerUrl(location)
+    ? withServedStore(location, use)
+    : withReadableStore(location, options, signal, use);
 }
 
 /** Opens a store, or loads an RDF file into memory, and closes it after `use`. It creates nothing. */

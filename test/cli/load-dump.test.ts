@@ -26,6 +26,7 @@ test('standard input is loaded in the given format, into the given graph', async
 test('an error in one file names its line, and nothing of any file is stored', async () => {
   const bad = `${PLAIN}\n<urn:s> <urn:p> <urn:red barn> .\n`;
   const shell = new Shell({ 'good.nq': NAMED, 'bad.nq': bad });
+  await shell.ok('load db -');
   expect(await shell.fails(1, 'load db good.nq bad.nq')).toContain('bad.nq:2');
   expect(await shell.fails(1, 'load db good.nq -', { input: bad })).toContain('standard input:2');
   expect(await shell.lines('dump db')).toEqual([]);

@@ -1,5 +1,6 @@
 import type { ChildProcessWithoutNullStreams } from 'node:child_process';
 import { once } from 'node:events';
+import { readdirSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { manyQuads, outcomeOf, Shell } from './support.ts';
 
@@ -40,13 +41,13 @@ test('a dump waits for a stalled reader with its store locked, and can be interr
   await shell.ok('load db -');
 });
 
-test.each(['SIGINT', 'SIGTERM'] as const)('%s stops a load, which stores nothing', async (signal) => {
+test.each(['SIGINT', 'SIGTERM'] as const)('%s stops a load, which leaves nothing', async (signal) => {
   const shell = new Shell({ 'a.nq': manyQuads(1) });
   const child = shell.start('load db a.nq -');
   await feed(child);
   child.kill(signal);
   expect(await outcomeOf(child)).toMatchObject(INTERRUPTED);
-  expect(await shell.lines('match db --count')).toEqual(['0']);
+  expect(readdirSync(shell.folder)).toEqual(['a.nq']);
 });
 
 test('an interrupted put does not store the part that it has read', async () => {
@@ -57,4 +58,27 @@ test('an interrupted put does not store the part that it has read', async () => 
   child.kill('SIGINT');
   expect(await outcomeOf(child)).toMatchObject(INTERRUPTED);
   expect((await shell.ok('cat db urn:s urn:p')).stdout).toBe('earlier');
+});
+
+test.each([
+  ['load', 'new/db', 'good.nq', 'bad.nq'],
+  ['update', 'new/db', 'INSERT DATA { GRAPH <urn:g> { <urn:s> <urn:p> 1 } } ; CREATE GRAPH <urn:g>'],
+  ['update', 'new/db', 'INSERT DATA {'],
+  ['keys', 'set', 'new/db', 'user:/loop', '--link', 'user:/loop'],
+  ['backup', 'bad.nq', 'new/db'],
+])('a failed %s to a new place leaves nothing there', async (...line) => {
+  const shell = new Shell({ 'good.nq': manyQuads(3), 'bad.nq': '<urn:s> <urn:p> .' });
+  await shell.fails(1, line);
+  expect(readdirSync(shell.folder).sort()).toEqual(['bad.nq', 'good.nq']);
+});
+
+test('a first load that is killed leaves no store, and can be repeated', async () => {
+  const shell = new Shell();
+  const child = shell.start('load db -');
+  await feed(child);
+  child.kill('SIGKILL');
+  await once(child, 'close');
+  await shell.fails(1, 'stats db');
+  await shell.ok('load db -', { input: manyQuads(2) });
+  expect(await shell.lines('match db --count')).toEqual(['2']);
 });

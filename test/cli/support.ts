@@ -28,6 +28,7 @@ interface RunOptions {
   readonly terminal?: boolean;
   /** Makes it take its input for a terminal too. */
   readonly keyboard?: boolean;
+  readonly env?: Readonly<Record<string, string>>;
 }
 
 /** Collects what a running command writes from now on, until it ends. */
@@ -53,10 +54,19 @@ export class Shell {
     return join(this.folder, name);
   }
 
-  start(line: CommandLine, { terminal, keyboard }: RunOptions = {}): ChildProcessWithoutNullStreams {
+  start(
+    line: CommandLine,
+    { terminal, keyboard, env: own }: RunOptions = {},
+  ): ChildProcessWithoutNullStreams {
     const words = typeof line === 'string' ? line.split(' ') : line;
     const flags = terminal || keyboard ? ['--import', keyboard ? POSE_AS_KEYBOARD : POSE_AS_TERMINAL] : [];
-    const env = { ...process.env, TERM: 'xterm', QUADRAT_HISTORY: this.path('history') };
+    const env = {
+      ...process.env,
+      TERM: 'xterm',
+      QUADRAT_HISTORY: this.path('history'),
+      QUADRAT_TOKEN: undefined,
+      ...own,
+    };
     const child = spawn(process.execPath, [...flags, MAIN, ...words], { cwd: this.folder, env });
     // A command that fails early does not read its input.
     child.stdin.on('error', () => {});

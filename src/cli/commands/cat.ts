@@ -1,9 +1,10 @@
 import type { Command } from 'commander';
 import { QuadratError } from '../../errors.ts';
-import type { DefaultGraph, IriValue, Quad, Resource, Store } from '../../index.ts';
+import type { DefaultGraph, IriValue, Quad, Resource } from '../../index.ts';
 import { parseGraph, parseIri, parseResource, TERMS_HELP } from '../arguments.ts';
+import type { Batches } from '../query/answer.ts';
 import { bytesOf, describeSlot, describeValue, type Slot, writeBytes } from '../stored-bytes.ts';
-import { type FileStoreOptions, readingCommand, withReadableStore } from '../stores.ts';
+import { type AnyStore, type FileStoreOptions, readingCommand, withAnyStore } from '../stores.ts';
 
 interface Options extends FileStoreOptions {
   readonly graph?: Resource | DefaultGraph;
@@ -32,10 +33,14 @@ function requireBytes(quad: Quad): Uint8Array {
   );
 }
 
+async function* eachOf(batches: Batches<Quad>): AsyncGenerator<Quad> {
+  for await (const batch of batches) yield* batch;
+}
+
 /** The one run of bytes that fits. Copies of it, in other graphs or spellings, do no harm. */
-async function findBytes(store: Store, pattern: Pattern, signal: AbortSignal): Promise<Uint8Array> {
+async function findBytes(store: AnyStore, pattern: Pattern, signal: AbortSignal): Promise<Uint8Array> {
   let found: Uint8Array | undefined;
-  for await (const quad of store.match(pattern, { signal })) {
+  for await (const quad of eachOf(store.match(pattern, { signal }).batches())) {
     const bytes = requireBytes(quad);
     if (found && Buffer.compare(found, bytes) !== 0) {
       const advice = pattern.graph ? '' : ', or choose a graph with --graph';
@@ -51,9 +56,7 @@ async function findBytes(store: Store, pattern: Pattern, signal: AbortSignal): P
 
 async function cat(location: string, slot: Slot, options: Options, signal: AbortSignal): Promise<void> {
   const pattern = options.graph ? { ...slot, graph: options.graph } : slot;
-  const bytes = await withReadableStore(location, options, signal, (store) =>
-    findBytes(store, pattern, signal),
-  );
+  const bytes = await withAnyStore(location, options, signal, (store) => findBytes(store, pattern, signal));
   await writeBytes(bytes, signal);
 }
 

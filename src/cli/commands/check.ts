@@ -13,7 +13,8 @@ import { salvage } from '../../storage/upkeep/salvage.ts';
 import { EXIT_CODE } from '../failure.ts';
 import { formatJson } from '../figures.ts';
 import { printableLines, tell, writeOutput } from '../output.ts';
-import { type FileStoreOptions, isDocument, readingCommand, withReadableStore } from '../stores.ts';
+import { isServerUrl } from '../served/address.ts';
+import { type FileStoreOptions, isDocument, readingCommand, withAnyStore } from '../stores.ts';
 import { countOf } from '../units.ts';
 import type { CheckAnswer } from './check-process.ts';
 
@@ -59,9 +60,10 @@ async function checkApart(location: string, signal: AbortSignal): Promise<CheckR
 }
 
 async function check(location: string, options: Options, signal: AbortSignal): Promise<boolean> {
-  const report = (await isDocument(location))
-    ? await withReadableStore(location, options, signal, (store) => store.check({ signal }))
-    : await checkApart(location, signal);
+  const report =
+    isServerUrl(location) || (await isDocument(location))
+      ? await withAnyStore(location, options, signal, (store) => store.check({ signal }))
+      : await checkApart(location, signal);
   const { ok, problems, quads, values, pages } = report;
   const sound = `No damage in ${countOf(quads, 'quad')}, ${countOf(values, 'value')} and ${countOf(pages, 'page')}.`;
   await writeOutput(

@@ -2,7 +2,8 @@ import type { Command } from 'commander';
 import { parseWritableStore } from '../arguments.ts';
 import { formatJson } from '../figures.ts';
 import { tell, writeOutput } from '../output.ts';
-import { withWritableStore } from '../stores.ts';
+import { isServerUrl } from '../served/address.ts';
+import { placesFor, withServedStore, withWritableStore } from '../stores.ts';
 import { countOf, formatSize } from '../units.ts';
 
 const HELP = `
@@ -12,15 +13,13 @@ Examples:
   quadrat compact ./data`;
 
 async function compact(location: string, json: boolean, signal: AbortSignal): Promise<void> {
-  const [before, after] = await withWritableStore(
-    location,
-    async (store) => {
-      const stats = await store.stats();
-      await store.compact({ signal });
-      return [stats, await store.stats()];
-    },
-    { create: false },
-  );
+  const { before, after } = isServerUrl(location)
+    ? await withServedStore(location, (store) => store.compact({ signal }))
+    : await withWritableStore(location, { create: false }, async (store) => {
+        const before = await store.stats();
+        await store.compact({ signal });
+        return { before, after: await store.stats() };
+      });
   if (json) return writeOutput(formatJson({ before, after }), signal);
   const sizes = [before, after].map(({ diskBytes = 0 }) => formatSize(diskBytes));
   tell(
@@ -36,7 +35,7 @@ export function addCompactCommand(program: Command, signal: AbortSignal): void {
     .command('compact')
     .summary('give back space, and erase deleted values')
     .description('Write a store anew, without the values that no quad has, and give back the space.')
-    .argument('<store>', 'the folder or postgres:// URL of a store', parseWritableStore)
+    .argument('<store>', placesFor('compact'), parseWritableStore)
     .option('--json', 'print the stats before and after as one JSON object')
     .addHelpText('after', HELP)
     .action((location: string, { json = false }: { json?: boolean }) => compact(location, json, signal));

@@ -1,9 +1,11 @@
 import type { Command } from 'commander';
+import { writeFileAtomically } from '../../format/file.ts';
+import { formatToWrite } from '../../format/formats.ts';
 import type { DefaultGraph, Resource } from '../../index.ts';
 import { parseFormat, parseGraph, WRITE_FORMATS } from '../arguments.ts';
 import { STANDARD_STREAM } from '../input.ts';
 import { writeRdf } from '../output.ts';
-import { type FileStoreOptions, readingCommand, withReadableStore } from '../stores.ts';
+import { type FileStoreOptions, readingCommand, withAnyStore } from '../stores.ts';
 
 interface Options extends FileStoreOptions {
   readonly output?: string;
@@ -23,9 +25,9 @@ Examples:
 function dump(location: string, options: Options, signal: AbortSignal): Promise<void> {
   const { output = STANDARD_STREAM, format, graph } = options;
   const dumpOptions = { format, signal, ...(graph && { graph }) };
-  return withReadableStore(location, options, signal, async (store) => {
-    if (output === STANDARD_STREAM) await writeRdf(store.dump(dumpOptions), signal);
-    else await store.dumpFile(output, dumpOptions);
+  return withAnyStore(location, options, signal, (store) => {
+    if (output === STANDARD_STREAM) return writeRdf(store.dump(dumpOptions), signal);
+    return writeFileAtomically(output, store.dump({ ...dumpOptions, format: formatToWrite(output, format) }));
   });
 }
 

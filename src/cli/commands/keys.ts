@@ -12,6 +12,7 @@ import {
 } from '../../index.ts';
 import { type Key, type KeyTree, keyName, keyTree } from '../../keys/index.ts';
 import { parseWritableName } from '../../keys/name.ts';
+import { fillStore } from '../../store/fill.ts';
 import { asUsage, parseGraph, parseTerm, parseWritableStore } from '../arguments.ts';
 import { readBytes } from '../input.ts';
 import { printableLines, tell, writeOutput } from '../output.ts';
@@ -139,17 +140,17 @@ async function set(
   const { file, link, graph, meta = {} } = options;
   const value = file === undefined ? argument : await readBytes(file, signal);
   const isMetaOnly = value === null && link === undefined && !options.null;
-  await withWritableStore(
-    location,
-    (store) => {
-      const keys = keyTree(store, { graph });
-      if (isMetaOnly) return keys.setMeta(name, meta, { signal });
-      return link === undefined
-        ? keys.set(name, value, { meta, signal })
-        : keys.link(name, link, { meta, signal });
-    },
-    { create: !isMetaOnly },
-  );
+  if (isMetaOnly) {
+    return withWritableStore(location, { create: false }, (store) =>
+      keyTree(store, { graph }).setMeta(name, meta, { signal }),
+    );
+  }
+  await fillStore(location, (store) => {
+    const keys = keyTree(store, { graph });
+    return link === undefined
+      ? keys.set(name, value, { meta, signal })
+      : keys.link(name, link, { meta, signal });
+  });
 }
 
 function contentOf({ value, link }: Key): string {
@@ -174,10 +175,8 @@ async function remove(
   { graph, recursive }: Options,
   signal: AbortSignal,
 ): Promise<void> {
-  const count = await withWritableStore(
-    location,
-    (store) => keyTree(store, { graph }).remove(name, { recursive, signal }),
-    { create: false },
+  const count = await withWritableStore(location, { create: false }, (store) =>
+    keyTree(store, { graph }).remove(name, { recursive, signal }),
   );
   const advice = recursive ? '' : ' To remove the keys below that name, use --recursive.';
   if (count === 0) throw new QuadratError('NOT_FOUND', `There is no key ${name}.${advice}`);

@@ -1,9 +1,11 @@
 import type { Command } from 'commander';
+import { fillStore } from '../../store/fill.ts';
 import { parseBase, parseFormat, parseGraph, READ_FORMATS } from '../arguments.ts';
-import { documentsAt, loadDocument, STANDARD_STREAM } from '../input.ts';
+import { documentsAt, type FileLoadOptions, loadDocument, readDocuments, STANDARD_STREAM } from '../input.ts';
 import { tell } from '../output.ts';
 import { addLenientOptions, decodingOptions, type ImportOptions, reporting } from '../reading.ts';
-import { withWritableStore, writingCommand } from '../stores.ts';
+import { isServerUrl } from '../served/address.ts';
+import { withServedStore, writingCommand } from '../stores.ts';
 import { countOf } from '../units.ts';
 
 interface Options extends ImportOptions {
@@ -21,22 +23,33 @@ Examples:
   quadrat load ./data ./dumps --rejects bad-lines.txt
   quadrat load ./data - --format turtle --graph urn:survey:june < june.ttl`;
 
+function addToStore(location: string, files: readonly string[], options: FileLoadOptions): Promise<number> {
+  return fillStore(location, (store) =>
+    store.transaction(
+      async (tx) => {
+        let added = 0;
+        for (const file of files) added += (await loadDocument(tx, file, options)).added;
+        return added;
+      },
+      { signal: options.signal },
+    ),
+  );
+}
+
+function addThroughServer(url: string, files: readonly string[], options: FileLoadOptions): Promise<number> {
+  const prefixes = new Map<string, string>();
+  const chunks = readDocuments(files, options, prefixes);
+  return withServedStore(url, (store) => store.load({ chunks, prefixes }, { signal: options.signal }));
+}
+
 async function load(location: string, paths: string[], options: Options, signal: AbortSignal): Promise<void> {
   const { format, keepBlankLabels } = options;
   // Before the store is opened, so that a mistyped name creates nothing and wastes no time.
   const files = await documentsAt(paths, format !== undefined);
   const start = performance.now();
-  let added = 0;
-  await reporting(files, options, (reading) =>
-    withWritableStore(location, (store) =>
-      store.transaction(
-        async (tx) => {
-          const settings = { ...reading, format, keepBlankLabels, signal };
-          for (const file of files) added += (await loadDocument(tx, file, settings)).added;
-        },
-        { signal },
-      ),
-    ),
+  const add = isServerUrl(location) ? addThroughServer : addToStore;
+  const added = await reporting(files, options, (reading) =>
+    add(location, files, { ...reading, format, keepBlankLabels, signal }),
   );
   const seconds = (performance.now() - start) / 1000;
   tell(`Added ${countOf(added, 'quad')} to ${location} in ${seconds.toFixed(1)} s.`);

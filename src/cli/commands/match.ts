@@ -1,10 +1,11 @@
 import type { Command } from 'commander';
-import type { Quad, Results, Store } from '../../index.ts';
+import type { Quad } from '../../index.ts';
 import { formatTerm } from '../../value/term-syntax.ts';
 import { parseGraph, parseIri, parseResource, parseTerm, TERMS_HELP } from '../arguments.ts';
 import { tell, writeOutput, writeRdf } from '../output.ts';
+import type { Batches } from '../query/answer.ts';
 import { withStoredPrefixes } from '../query/prefixes.ts';
-import { type FileStoreOptions, readingCommand, withReadableStore } from '../stores.ts';
+import { type AnyStore, type FileStoreOptions, readingCommand, withAnyStore } from '../stores.ts';
 
 interface Options extends FileStoreOptions, Partial<Quad> {
   readonly count?: boolean;
@@ -25,9 +26,9 @@ function formatLine({ subject, predicate, object, graph }: Quad): string {
   return `${formatTerm(subject)} ${formatTerm(predicate)} ${formatTerm(object)}${name} .\n`;
 }
 
-async function* asNQuads(quads: Results<Quad>): AsyncGenerator<string> {
+async function* asNQuads(quads: Batches<Quad>): AsyncGenerator<string> {
   let text = '';
-  for await (const batch of quads.batches()) {
+  for await (const batch of quads) {
     for (const quad of batch) {
       text += formatLine(quad);
       if (text.length < WRITE_LENGTH) continue;
@@ -39,21 +40,21 @@ async function* asNQuads(quads: Results<Quad>): AsyncGenerator<string> {
 }
 
 /** A bare `schema:name` is a valid IRI, and so would match nothing in silence. */
-async function hintAtPrefixes(store: Store, pattern: Partial<Quad>): Promise<void> {
-  const prefixes = await withStoredPrefixes(store);
+async function hintAtPrefixes(store: AnyStore, pattern: Partial<Quad>, signal: AbortSignal): Promise<void> {
+  const prefixes = await withStoredPrefixes(store, { signal });
   for (const [place, term] of Object.entries(pattern)) {
     const [, name, local] = (term.kind === 'iri' && /^([^:]*):(?!\/\/)(.*)$/.exec(term.value)) || [];
-    if (!prefixes.has(name) || (await store.count({ [place]: term })) > 0) continue;
+    if (!prefixes.has(name) || (await store.count({ [place]: term }, { signal })) > 0) continue;
     tell(`Note: ${name}:${local} is taken as a whole IRI. Did you mean ${prefixes.get(name)}${local}?`);
   }
 }
 
 function match(location: string, options: Options, signal: AbortSignal): Promise<void> {
   const { count, base, inputFormat, encoding, dialect, context, ...pattern } = options;
-  return withReadableStore(location, options, signal, async (store) => {
-    await hintAtPrefixes(store, pattern);
+  return withAnyStore(location, options, signal, async (store) => {
+    await hintAtPrefixes(store, pattern, signal);
     if (count) await writeOutput(`${await store.count(pattern, { signal })}\n`, signal);
-    else await writeRdf(asNQuads(store.match(pattern, { signal })), signal);
+    else await writeRdf(asNQuads(store.match(pattern, { signal }).batches()), signal);
   });
 }
 

@@ -10,11 +10,12 @@ import {
   type Resource,
   type Transaction,
 } from '../../index.ts';
+import { fillStore } from '../../store/fill.ts';
 import { parseGraph, parseIri, parseResource, TERMS_HELP } from '../arguments.ts';
 import { readBytes } from '../input.ts';
 import { tell } from '../output.ts';
 import { bytesOf, describeSlot, describeValue, type Slot } from '../stored-bytes.ts';
-import { withWritableStore, writingCommand } from '../stores.ts';
+import { writingCommand } from '../stores.ts';
 import { countOf } from '../units.ts';
 
 interface Options {
@@ -57,7 +58,7 @@ async function put(
 ): Promise<void> {
   const bytes = await readBytes(file, signal);
   const next = quad(slot.subject, slot.predicate, bytes, options.graph ?? defaultGraph);
-  const replaced = await withWritableStore(location, (store) =>
+  const replaced = await fillStore(location, (store) =>
     store.transaction((tx) => replace(tx, next, options), { signal }),
   );
   const note = replaced > 0 ? `, in place of ${countOf(replaced, 'earlier value')}` : '';

@@ -4,12 +4,7 @@ import { addOutputOptions, addRequestOptions, addTextOptions } from '../query/op
 import { withStoredPrefixes } from '../query/prefixes.ts';
 import { type RunOptions, runQuery } from '../query/run.ts';
 import { readSource, type Source } from '../query/source.ts';
-import {
-  addFileOptions,
-  type FileStoreOptions,
-  readableStoreArgument,
-  withReadableStore,
-} from '../stores.ts';
+import { addFileOptions, type FileStoreOptions, readableStoreArgument, withAnyStore } from '../stores.ts';
 
 interface Options extends FileStoreOptions, Omit<RunOptions, 'signal'> {
   readonly file?: string;
@@ -27,8 +22,12 @@ Examples:
   quadrat query ./data --lang gizmo 'g.V("<urn:plot:1>").out().all()'`;
 
 async function query(location: string, source: Source, options: Options, signal: AbortSignal): Promise<void> {
-  const summary = await withReadableStore(location, options, signal, async (store) =>
-    runQuery(store, source, { ...options, prefix: await withStoredPrefixes(store, options.prefix), signal }),
+  const summary = await withAnyStore(location, options, signal, async (store) =>
+    runQuery(store, source, {
+      ...options,
+      prefix: await withStoredPrefixes(store, { ...options, signal }),
+      signal,
+    }),
   );
   if (process.stdout.isTTY && process.stderr.isTTY) tell(summary);
 }
@@ -40,7 +39,7 @@ export function addQueryCommand(program: Command, signal: AbortSignal): void {
     .command('query')
     .summary('answer a SPARQL or Gizmo query')
     .description('Answer a SPARQL or Gizmo query.')
-    .addArgument(readableStoreArgument())
+    .addArgument(readableStoreArgument('query'))
     .argument('[text]', 'the query; without it or --file, standard input')
     .addOption(language.choices(['sparql', 'gizmo']));
   addRequestOptions(addOutputOptions(addTextOptions(command)))

@@ -1,7 +1,6 @@
 import { existsSync } from 'node:fs';
 import { Argument, type Command, InvalidArgumentError } from 'commander';
 import { formatOfPath } from '../../format/formats.ts';
-import type { Store } from '../../index.ts';
 import { EXIT_CODE } from '../failure.ts';
 import { checkReadable, STANDARD_STREAM } from '../input.ts';
 import { tell } from '../output.ts';
@@ -14,11 +13,14 @@ import {
 import { withStoredPrefixes } from '../query/prefixes.ts';
 import { pipedInput, terminalInput } from '../repl/input.ts';
 import { Repl } from '../repl/repl.ts';
+import { isServerUrl } from '../served/address.ts';
 import {
+  type AnyStore,
   addFileOptions,
   type FileStoreOptions,
   isDocument,
-  withReadableStore,
+  placesFor,
+  withAnyStore,
   withWritableStore,
 } from '../stores.ts';
 import { countOf } from '../units.ts';
@@ -42,30 +44,42 @@ function parseLocation(text: string): string {
   throw new InvalidArgumentError('Standard input holds the statements, so give a folder or a file.');
 }
 
+function refusalOfUpdates(location: string, isFile: boolean, { readOnly }: Options): string | undefined {
+  if (isFile)
+    return `${location} is a file, which an update cannot change. Put it in a store with quadrat load.`;
+  // A store of our own is opened read-only, and refuses them itself.
+  return readOnly && isServerUrl(location)
+    ? 'The repl was started with --read-only, so it sends no updates.'
+    : undefined;
+}
+
 async function repl(location: string, options: Options, signal: AbortSignal): Promise<void> {
   // A mistyped file name must not become a new store.
-  if (formatOfPath(location) && !existsSync(location)) await checkReadable(location);
+  if (!isServerUrl(location) && formatOfPath(location) && !existsSync(location))
+    await checkReadable(location);
   const isFile = await isDocument(location);
   const isTerminal = process.stdin.isTTY && process.stderr.isTTY;
-  const refusal = isFile
-    ? `${location} is a file, which an update cannot change. Put it in a store with quadrat load.`
-    : undefined;
+  const refusal = refusalOfUpdates(location, isFile, options);
 
-  async function converse(store: Store): Promise<void> {
-    if (isTerminal) tell(`${location} holds ${countOf(await store.count(), 'quad')}. Type .help for help.`);
+  async function converse(store: AnyStore): Promise<void> {
+    const prefix = await withStoredPrefixes(store, { ...options, signal });
+    if (isTerminal)
+      tell(
+        `${location} holds ${countOf((await store.stats({ signal })).quads, 'quad')}. Type .help for help.`,
+      );
     const input = isTerminal ? terminalInput(signal) : pipedInput(signal);
-    const prefix = await withStoredPrefixes(store, options.prefix);
     const failures = await new Repl(store, input, { ...options, prefix, refusal, signal }).run();
     if (signal.aborted || (failures > 0 && !isTerminal)) process.exitCode = EXIT_CODE.failure;
   }
 
-  if (isFile || options.readOnly) await withReadableStore(location, options, signal, converse);
-  else await withWritableStore(location, converse);
+  if (isFile || options.readOnly || isServerUrl(location))
+    await withAnyStore(location, options, signal, converse);
+  else await withWritableStore(location, { create: true }, converse);
 }
 
 /** `quadrat repl STORE` */
 export function addReplCommand(program: Command, signal: AbortSignal): void {
-  const store = new Argument('<store>', 'the folder of a store, created if it is missing, or an RDF file');
+  const store = new Argument('<store>', `${placesFor('repl')}, or an RDF file; a missing store is created`);
   const command = program
     .command('repl')
     .summary('type queries and updates at a prompt')

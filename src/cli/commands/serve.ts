@@ -6,12 +6,13 @@ import { messageOf } from '../../errors.ts';
 import { isDocumentName } from '../../format/formats.ts';
 import type { Store } from '../../index.ts';
 import type { ListenOptions } from '../../server/listen.ts';
-import { checkToken, toHostName, toOrigin } from '../../server/options.ts';
+import { toHostName, toOrigin } from '../../server/options.ts';
 import { asUsage, parseBase } from '../arguments.ts';
 import { checkReadable } from '../input.ts';
 import { tell } from '../output.ts';
 import { parseDuration, parseSize, parseSizeOrZero } from '../query/options.ts';
 import { RequestLog } from '../request-log.ts';
+import { tokenOfEnvironment } from '../served/address.ts';
 import {
   addFileOptions,
   type FileStoreOptions,
@@ -69,11 +70,11 @@ function isLoopback(host: string): boolean {
   return host === 'localhost' || host === '::1' || (isIPv4(host) && host.startsWith('127.'));
 }
 
-function tokenOfEnvironment(command: Command): string | undefined {
+function requiredToken(command: Command): string | undefined {
   try {
-    return checkToken(process.env.QUADRAT_TOKEN);
+    return tokenOfEnvironment();
   } catch (error) {
-    return command.error(`error: QUADRAT_TOKEN is set, but cannot be used. ${messageOf(error)}`);
+    return command.error(`error: ${messageOf(error)}`);
   }
 }
 
@@ -143,7 +144,7 @@ export function addServeCommand(program: Command, signal: AbortSignal): void {
   addFileOptions(command)
     .addHelpText('after', HELP)
     .action(async (location: string, options: Options) => {
-      const token = tokenOfEnvironment(command);
+      const token = requiredToken(command);
       // A mistyped file name must not become a new store.
       if (isDocumentName(location) && !location.includes('://') && !existsSync(location))
         await checkReadable(location);
@@ -155,6 +156,8 @@ export function addServeCommand(program: Command, signal: AbortSignal): void {
       }
       const use = (store: Store): Promise<void> =>
         serve(store, listenOptions(options, token, readOnly), options.quiet ?? false, signal);
-      await (readOnly ? withReadableStore(location, options, signal, use) : withWritableStore(location, use));
+      await (readOnly
+        ? withReadableStore(location, options, signal, use)
+        : withWritableStore(location, { create: true }, use));
     });
 }

@@ -2,7 +2,7 @@ import type { Command } from 'commander';
 import type { Space, Stats } from '../../index.ts';
 import { formatFigures, formatJson } from '../figures.ts';
 import { writeOutput } from '../output.ts';
-import { type FileStoreOptions, isDocument, readingCommand, withReadableStore } from '../stores.ts';
+import { type FileStoreOptions, isDocument, readingCommand, withAnyStore } from '../stores.ts';
 import { formatCount, formatSize } from '../units.ts';
 
 interface Options extends FileStoreOptions {
@@ -47,7 +47,7 @@ function formatTable({ diskBytes, space, ...stats }: Stats): string {
 
 async function showStats(location: string, options: Options, signal: AbortSignal): Promise<void> {
   const space = !(await isDocument(location));
-  const stats = await withReadableStore(location, options, signal, (store) => store.stats({ space, signal }));
+  const stats = await withAnyStore(location, options, signal, (store) => store.stats({ space, signal }));
   await writeOutput(options.json ? formatJson(stats) : formatTable(stats), signal);
 }
 

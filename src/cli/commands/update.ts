@@ -1,12 +1,13 @@
 import type { Command } from 'commander';
-import type { Store } from '../../index.ts';
+import { fillStore } from '../../store/fill.ts';
 import { tell } from '../output.ts';
 import { addRequestOptions, addTextOptions, type RequestOptions } from '../query/options.ts';
 import { withStoredPrefixes } from '../query/prefixes.ts';
 import { runUpdate } from '../query/run.ts';
 import { readSource } from '../query/source.ts';
 import { encodingOption } from '../reading.ts';
-import { withWritableStore, writingCommand } from '../stores.ts';
+import { isServerUrl } from '../served/address.ts';
+import { type AnyStore, withServedStore, writingCommand } from '../stores.ts';
 
 interface Options extends RequestOptions {
   readonly file?: string;
@@ -34,12 +35,12 @@ export function addUpdateCommand(program: Command, signal: AbortSignal): void {
         { location, text, file: options.file, encoding: options.encoding },
         signal,
       );
-      const update = async (store: Store): Promise<string> =>
+      const update = async (store: AnyStore): Promise<string> =>
         runUpdate(store, source, {
           ...options,
-          prefix: await withStoredPrefixes(store, options.prefix),
+          prefix: await withStoredPrefixes(store, { ...options, signal }),
           signal,
         });
-      tell(await withWritableStore(location, update));
+      tell(await (isServerUrl(location) ? withServedStore(location, update) : fillStore(location, update)));
     });
 }

@@ -64,7 +64,7 @@ async function reworded(error: QuadratError, source: Source): Promise<Error> {
   if (code === 'LIMIT')
     return new QuadratError(
       code,
-      message.replace('memoryBytes', '--memory').replace('spillBytes', '--spill'),
+      message.replace(/(memory|spill)Bytes|the parameter (memory|spill)-bytes/g, '--$1$2'),
     );
   if (code === 'TYPE_MISMATCH') {
     return new QuadratError(

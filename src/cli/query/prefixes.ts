@@ -1,8 +1,9 @@
 /** The prefixes that the command line knows of: to shorten IRIs in a table, and to remember in the repl. */
-import type { Reader } from '../../index.ts';
 import { iriProblem, resolveIri } from '../../value/iri.ts';
 import { isPrefixName } from '../../value/prefix.ts';
 import { XSD } from '../../value/xsd/datatypes.ts';
+import type { AnyStore } from '../stores.ts';
+import type { RunOptions } from './run.ts';
 import { wordsOf } from './tokens.ts';
 
 /** Namespaces by the name of their prefix. */
@@ -27,8 +28,12 @@ export const COMMON_PREFIXES: Prefixes = new Map([
 ]);
 
 /** The prefixes that a text need not declare: the common ones, then the store's, then the given ones. */
-export async function withStoredPrefixes(store: Reader, given: Prefixes = new Map()): Promise<Prefixes> {
-  return new Map([...COMMON_PREFIXES, ...Object.entries(await store.prefixes()), ...given]);
+export async function withStoredPrefixes(
+  store: AnyStore,
+  { prefix: given = new Map(), timeout, signal }: RunOptions,
+): Promise<Prefixes> {
+  const stored = await store.prefixes({ signal, timeoutMs: timeout });
+  return new Map([...COMMON_PREFIXES, ...Object.entries(stored), ...given]);
 }
 
 /** Those worth declaring in an output: all but the common ones that the text does not name. */

@@ -1,7 +1,8 @@
 /** Runs one query or update for a command. Each function gives the line that sums up what it did. */
 import { withColumns } from '../../format/results/columns.ts';
-import { QuadratError, type QueryOptions, type Store } from '../../index.ts';
+import { QuadratError, type QueryOptions } from '../../index.ts';
 import { printableLines, writeOutput } from '../output.ts';
+import type { AnyStore } from '../stores.ts';
 import { countOf, formatCount, formatDuration } from '../units.ts';
 import type { Answer } from './answer.ts';
 import { boundValues } from './bindings.ts';
@@ -40,11 +41,12 @@ function callOptions(text: string, options: RunOptions, onWarning: OnWarning): Q
 }
 
 async function answerOf(
-  store: Store,
+  store: AnyStore,
   text: string,
   language: Language,
   options: QueryOptions,
 ): Promise<Answer> {
+  if ('answer' in store) return store.answer(text, language, options);
   if (language === 'gizmo') {
     const { prefixes, base, timeoutMs, memoryBytes, spillBytes, signal } = options;
     const rows = store.gizmo(text, { prefixes, base, timeoutMs, memoryBytes, spillBytes, signal });
@@ -68,7 +70,7 @@ async function timed(source: Source, run: (onWarning: OnWarning) => Promise<stri
 }
 
 /** Prints the answer of a query, or its plan. */
-export function runQuery(store: Store, source: Source, options: RunOptions): Promise<string> {
+export function runQuery(store: AnyStore, source: Source, options: RunOptions): Promise<string> {
   const { text } = source;
   const { lang: language = languageOf(text), explain, analyze, signal } = options;
   return timed(source, async (onWarning) => {
@@ -86,7 +88,7 @@ export function runQuery(store: Store, source: Source, options: RunOptions): Pro
   });
 }
 
-export function runUpdate(store: Store, source: Source, options: RunOptions): Promise<string> {
+export function runUpdate(store: AnyStore, source: Source, options: RunOptions): Promise<string> {
   return timed(source, async (onWarning) => {
     const { added, deleted } = await store.update(source.text, callOptions(source.text, options, onWarning));
     return `Added ${countOf(added, 'quad')} and deleted ${formatCount(deleted)}`;

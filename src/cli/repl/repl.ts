@@ -1,12 +1,13 @@
 /** Reads statements, runs them and shows their answers, until the input ends. */
 import { InvalidArgumentError } from 'commander';
-import { QuadratError, type Store } from '../../index.ts';
+import { QuadratError } from '../../index.ts';
 import { isInterruption, reportFailure } from '../failure.ts';
 import { ClosedPipe, printableLines, tell, writeOutput } from '../output.ts';
 import type { OutputOptions, RequestOptions } from '../query/options.ts';
 import { readPrologue } from '../query/prefixes.ts';
 import { type RunOptions, runQuery, runUpdate } from '../query/run.ts';
 import type { Source } from '../query/source.ts';
+import type { AnyStore } from '../stores.ts';
 import { runDotCommand, type Settings } from './dot-commands.ts';
 import type { Input } from './input.ts';
 import { readStatement } from './read-statement.ts';
@@ -20,13 +21,13 @@ interface ReplOptions extends RequestOptions, OutputOptions {
 }
 
 export class Repl {
-  readonly #store: Store;
+  readonly #store: AnyStore;
   readonly #input: Input;
   readonly #options: ReplOptions;
   readonly #settings: Settings;
   #failures = 0;
 
-  constructor(store: Store, input: Input, options: ReplOptions) {
+  constructor(store: AnyStore, input: Input, options: ReplOptions) {
     const { format = 'table', prefix = [], base, timeout, unionGraph } = options;
     const prefixes = new Map(prefix);
     this.#store = store;
