@@ -143,6 +143,7 @@ export class PostgresServer {
       port: this.port,
       user: 'postgres',
       password: PASSWORD,
+      ssl: false,
     });
     await client.connect();
     return (await client.query(statement).finally(() => client.end())).rows;

@@ -78,8 +78,7 @@ test.each([
   ['?gssencmode=require', 'UNSUPPORTED', 'GSSAPI'],
   ['?service=films', 'UNSUPPORTED', 'service'],
   ['?requirepeer=postgres', 'UNSUPPORTED', 'requirepeer'],
-  [`?options=${'x'.repeat(70_000)}`, 'INVALID_ARGUMENT', 'longer than'],
-])('the parameters %.40s are refused by name', async (query, code, words) => {
+])('the parameters %s are refused by name', async (query, code, words) => {
   expect(await refusalOf(`postgres://u:sorrel@127.0.0.1:1/db${query}`)).toMatchObject({
     code,
     message: expect.stringContaining(words),
@@ -97,6 +96,13 @@ test.each([
   'a@sorrel#x',
 ])('the password %s, which needed encoding, is not shown', async (password) => {
   expect((await refusalOf(`postgres://u:${password}@127.0.0.1:1/db`)).code).toBe('INVALID_ARGUMENT');
+});
+
+test('a URL has a limit on its length and its hosts', async () => {
+  expect((await refusalOf(`postgres://u@127.0.0.1:1/${'x'.repeat(70_000)}`)).message).toContain(
+    'longer than',
+  );
+  expect((await refusalOf(`postgres://u@${'127.0.0.1:1,'.repeat(64)}/db`)).message).toContain('64 hosts');
 });
 
 test('a variable that cannot be used is named', async () => {
