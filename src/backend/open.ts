@@ -22,10 +22,10 @@ function kindOf(location: string): 'folder' | 'indexed-db' | 'postgres' {
   throw new QuadratError('UNSUPPORTED', `A store cannot be opened at this ${scheme}: URL. ${advice}`);
 }
 
-async function openNamed(location: string, create: boolean): Promise<Backend> {
+async function openNamed(location: string, create: boolean, readOnly: boolean): Promise<Backend> {
   switch (kindOf(location)) {
     case 'folder':
-      return (await import('./folder.ts')).openFolder(location, create);
+      return (await import('./folder.ts')).openFolder(location, create, readOnly);
     case 'indexed-db':
       return (await import('./indexed-db.ts')).openIndexedDb(location, create);
     case 'postgres':
@@ -50,9 +50,13 @@ export async function identityOf(location: StoreLocation, readOnly: boolean): Pr
   return kind === 'postgres' && readOnly ? `read ${location}` : location;
 }
 
-export async function openBackend(location: StoreLocation | undefined, create: boolean): Promise<Backend> {
+export async function openBackend(
+  location: StoreLocation | undefined,
+  create: boolean,
+  readOnly = false,
+): Promise<Backend> {
   if (location === undefined) return new MemoryBackend();
-  if (typeof location === 'string' && location !== '') return openNamed(location, create);
+  if (typeof location === 'string' && location !== '') return openNamed(location, create, readOnly);
   if (typeof location === 'object' && typeof location?.getMany === 'function') return openLevel(location);
   throw new QuadratError(
     'INVALID_ARGUMENT',

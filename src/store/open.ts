@@ -9,7 +9,7 @@ import { Store } from './store.ts';
 
 /** The options of `open`. */
 export interface OpenOptions {
-  /** Refuses every write, and never creates a store. */
+  /** Refuses every write, and never creates a store. A folder can then be on a read-only mount or a full disk. */
   readonly readOnly?: boolean | undefined;
   /** Whether to create the store if there is none. The default is `true`. */
   readonly create?: boolean | undefined;
@@ -67,7 +67,7 @@ export async function open(location?: StoreLocation, options: OpenOptions = {}):
   const create = location === undefined || (!readOnly && (options.create ?? true));
   const tuning = tuningOf(options);
   const openDatabase = async (): Promise<Database> =>
-    Database.open(await openBackend(location, create), { readOnly, create, tuning });
+    Database.open(await openBackend(location, create, readOnly), { readOnly, create, tuning });
   const reuse = options.reuse ?? false;
   if (location !== undefined) return openShared(location, { readOnly, reuse }, openDatabase);
   if (!reuse) return new Store(await openDatabase());
