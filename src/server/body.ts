@@ -3,9 +3,10 @@ import { Buffer } from 'node:buffer';
 import { excerpt, QuadratError } from '../errors.ts';
 import { locate } from '../format/fault.ts';
 import { StrictDecoder } from '../format/input/strict-decoder.ts';
+import { Digests } from './digests.ts';
 import type { Exchange } from './exchange.ts';
 import { parseContentType } from './media.ts';
-import { Refusal } from './refusal.ts';
+import { badRequest, Refusal } from './refusal.ts';
 
 export interface SizeLimit {
   readonly bytes: number;
@@ -25,6 +26,7 @@ export function checkSize(size: number, { bytes, advice }: SizeLimit): void {
 export function checkCoding(exchange: Exchange, ...known: string[]): void {
   const coding = exchange.header('content-encoding')?.toLowerCase();
   if (!coding || coding === 'identity' || known.includes(coding)) return;
+  exchange.headers['accept-encoding'] = known[0] ?? 'identity';
   throw new Refusal(415, 'UNSUPPORTED', `This body cannot be read as ${excerpt(coding)}. Send it unpacked.`);
 }
 
@@ -44,20 +46,39 @@ function fromClient<Result>({ settings }: Exchange, reading: Promise<Result>): P
 /** The body as it arrives. What is left unread is not cancelled, so that a refusal still reaches the client. */
 export async function* bodyPieces(exchange: Exchange, limit: SizeLimit): AsyncGenerator<Uint8Array> {
   checkSize(Number(exchange.header('content-length')), limit);
+  const digests = new Digests(exchange);
+  exchange.connection.invite?.();
   const reader = exchange.request.body?.getReader();
   for (let size = 0; reader; ) {
     const { done, value } = await fromClient(exchange, reader.read());
-    if (done) return;
+    if (done) break;
     size += value.length;
     checkSize(size, limit);
+    digests.update(value);
     yield value;
   }
+  digests.verify();
+}
+
+/** Whether the body is said to be so small that it costs nothing to receive. */
+export function isSmallBody(exchange: Exchange): boolean {
+  return Number(exchange.header('content-length')) <= SMALL_BYTES;
+}
+
+/** For a request that means the same with any body, which its sender may not think. */
+export async function refuseBody(exchange: Exchange, advice: string): Promise<void> {
+  for await (const piece of bodyPieces(exchange, { bytes: Infinity, advice }))
+    if (piece.length > 0) throw badRequest(`This request takes no body. ${advice}`);
 }
 
 export async function readBytes(exchange: Exchange, limit: SizeLimit): Promise<Uint8Array> {
-  if (Number(exchange.header('content-length')) <= Math.min(SMALL_BYTES, limit.bytes)) {
+  if (isSmallBody(exchange)) {
+    const digests = new Digests(exchange);
+    exchange.connection.invite?.();
     const bytes = new Uint8Array(await fromClient(exchange, exchange.request.arrayBuffer()));
     checkSize(bytes.length, limit);
+    digests.update(bytes);
+    digests.verify();
     return bytes;
   }
   const pieces: Uint8Array[] = [];

@@ -12,6 +12,14 @@ export interface Service {
   readonly metrics: Metrics;
 }
 
+/** What the host of the app may give it with each request. */
+export interface Connection {
+  /** Breaks the connection. Without it, a failed answer is a body that fails, for the host to act on. */
+  readonly disconnect?: () => void;
+  /** Tells a client that waits with its body, after `Expect: 100-continue`, to send it. */
+  readonly invite?: () => void;
+}
+
 export type Piece = string | Uint8Array;
 
 /** What a route answers. */
@@ -38,6 +46,7 @@ export class Exchange {
   readonly settings: Settings;
   readonly metrics: Metrics;
   readonly request: Request;
+  readonly connection: Connection;
   readonly url: URL;
   /** Those of the response, by their names in lower case. */
   readonly headers: Record<string, string> = { ...DATA_HEADERS };
@@ -47,11 +56,17 @@ export class Exchange {
   #limits: RequestLimits | undefined;
 
   /** `route` is the request's label in the metrics. */
-  constructor({ store, settings, metrics }: Service, request: Request, route: string) {
+  constructor(
+    { store, settings, metrics }: Service,
+    request: Request,
+    connection: Connection,
+    route: string,
+  ) {
     this.store = store;
     this.settings = settings;
     this.metrics = metrics;
     this.request = request;
+    this.connection = connection;
     this.url = new URL(request.url);
     this.#route = route;
   }

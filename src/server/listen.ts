@@ -38,6 +38,13 @@ function reset({ socket }: IncomingMessage): void {
   if (!socket.destroyed) socket.resetAndDestroy();
 }
 
+/** A load balancer's request, which gets no data. Its `Host` may be missing, or no name at all. */
+function isProbe({ method, url = '', headers }: IncomingMessage, basePath: string): boolean {
+  return (
+    url.split('?')[0].replace(/\/$/, '') === `${basePath}/health` || (method === 'OPTIONS' && !headers.host)
+  );
+}
+
 function listenFailure(error: unknown, host: string, port: number): QuadratError {
   const isTaken = (error as NodeJS.ErrnoException).code === 'EADDRINUSE';
   const reason = isTaken ? 'it is in use. Choose another with --port' : messageOf(error);
@@ -49,19 +56,34 @@ function listenFailure(error: unknown, host: string, port: number): QuadratError
 /** For a process of our own: it replaces the global `Request` and `Response` with Hono's quicker ones. */
 export async function listen(store: Store, { host, port, ...options }: ListenOptions): Promise<Listener> {
   const app = createApp(store, options);
-  const answer = getRequestListener((request, { incoming }) =>
-    app.fetch(request, { disconnect: () => reset(incoming as IncomingMessage) }),
+  const basePath = options.basePath?.replace(/\/$/, '') ?? '';
+  const waiting = new WeakSet<object>();
+  const answer = getRequestListener((request, { incoming, outgoing }) =>
+    app.fetch(request, {
+      disconnect: () => reset(incoming as IncomingMessage),
+      invite: () => void (waiting.delete(incoming) && outgoing.writeContinue()),
+    }),
   );
-  const server = createServer(HTTP_OPTIONS, (incoming: IncomingMessage, outgoing: ServerResponse) => {
+
+  function receive(incoming: IncomingMessage, outgoing: ServerResponse): void {
     if (!server.listening) outgoing.shouldKeepAlive = false;
+    if (incoming.method === 'OPTIONS' && incoming.url === '*') return void outgoing.writeHead(204).end();
+    // The request's URL is made from this. The guards read the header as it was sent.
+    if (isProbe(incoming, basePath)) incoming.headers.host = 'localhost';
     answer(incoming, outgoing);
+  }
+
+  // Node would ask for the body at once, even that of a request which is then refused.
+  const server = createServer(HTTP_OPTIONS, receive).on('checkContinue', (incoming, outgoing) => {
+    waiting.add(incoming);
+    receive(incoming, outgoing);
   });
   await once(server.listen(port, host), 'listening').catch((error) => {
     throw listenFailure(error, host, port);
   });
   const { address, family, port: taken } = server.address() as AddressInfo;
   return {
-    url: `http://${family === 'IPv6' ? `[${address}]` : address}:${taken}${options.basePath?.replace(/\/$/, '') ?? ''}/`,
+    url: `http://${family === 'IPv6' ? `[${address}]` : address}:${taken}${basePath}/`,
     async close(graceMs): Promise<void> {
       const poll = setInterval(() => server.closeIdleConnections(), CLOSE_POLL_MS);
       const cutOff = setTimeout(() => server.closeAllConnections(), Math.min(graceMs, 2 ** 31 - 1));

@@ -12,6 +12,8 @@ export interface Offer<Format> {
   readonly format: Format;
   /** The media types that ask for it. The first is its own. */
   readonly names: readonly string[];
+  /** Older or wider types that ask for it too, but yield to any other range that is wanted as much. */
+  readonly looseNames?: readonly string[] | undefined;
   readonly contentType: string;
 }
 
@@ -32,10 +34,30 @@ export const RESULT_OFFERS: readonly Offer<ResultFormat>[] = [
 
 const WRITABLE = formatsTo('write');
 
+/** Clients send these for a format, though none is its own. */
+const LOOSE_TYPES: Readonly<Partial<Record<FormatName, readonly string[]>>> = {
+  ntriples: ['text/plain', 'text/ntriples', 'text/n-triples', 'application/x-ntriples'],
+  nquads: ['text/nquads', 'text/n-quads', 'application/x-nquads'],
+  turtle: ['text/n3', 'text/rdf+n3', 'application/n3', 'application/turtle'],
+  trig: ['text/trig'],
+  jsonld: [JSON_TYPE],
+  rdfxml: ['application/xml', 'text/xml'],
+};
+
+function ownTypesOf(format: FormatName): string[] {
+  return [FORMATS[format].mediaType, ...FORMATS[format].aliases];
+}
+
+/** All that a `Content-Type` may call a format. */
+export function typesOf(format: FormatName): string[] {
+  return [...ownTypesOf(format), ...(LOOSE_TYPES[format] ?? [])];
+}
+
 function rdfOffers(preferred: readonly FormatName[]): Offer<FormatName>[] {
-  return [...new Set([...preferred, ...WRITABLE])].map((name) =>
-    offer(name, FORMATS[name].mediaType, ...FORMATS[name].aliases.filter((alias) => alias.includes('/'))),
-  );
+  return [...new Set([...preferred, ...WRITABLE])].map((name) => ({
+    ...offer(name, ...ownTypesOf(name).filter((type) => type.includes('/'))),
+    looseNames: LOOSE_TYPES[name],
+  }));
 }
 
 /** The formats for the triples of one graph, the default first. */
@@ -62,8 +84,26 @@ function rangeFor({ names }: Offer<unknown>, ranges: readonly Range[]): Range | 
   return undefined;
 }
 
+interface Candidate<Format> {
+  readonly offer: Offer<Format>;
+  readonly q: number;
+  /** The lower wins a tie. */
+  readonly place: number;
+}
+
+function candidatesFor<Format>(offer: Offer<Format>, ranges: readonly Range[]): Candidate<Format>[] {
+  const own = rangeFor(offer, ranges);
+  const isNamed = own !== undefined && !own.type.endsWith('*');
+  if (isNamed) return [{ offer, q: own.q, place: ranges.indexOf(own) }];
+  const loose = ranges.flatMap(({ type, q }, at) =>
+    offer.looseNames?.includes(type) ? [{ offer, q, place: ranges.length + 1 + at }] : [],
+  );
+  return own ? [{ offer, q: own.q, place: ranges.length }, ...loose] : loose;
+}
+
 /**
- * The offer that is wanted most. A tie goes to one named outright, then to the client's order, then to ours.
+ * The offer that is wanted most. A tie goes to one named outright, in the client's order; then to one under a
+ * wildcard, in ours; then to a loose name, since libraries list `application/json` and `text/plain` unasked.
  * A refusal calls the answer by `subject`.
  */
 export function negotiate<Format>(
@@ -73,13 +113,10 @@ export function negotiate<Format>(
 ): Offer<Format> {
   if (!accept || accept === offers[0].names[0]) return offers[0];
   const ranges = rangesOf(accept);
-  const place = (range: Range): number => (range.type.endsWith('*') ? ranges.length : ranges.indexOf(range));
   const [best] = offers
-    .flatMap((offer) => {
-      const range = rangeFor(offer, ranges);
-      return range && range.q > 0 ? [{ offer, range }] : [];
-    })
-    .sort((a, b) => b.range.q - a.range.q || place(a.range) - place(b.range));
+    .flatMap((offer) => candidatesFor(offer, ranges))
+    .filter(({ q }) => q > 0)
+    .sort((a, b) => b.q - a.q || a.place - b.place);
   if (best) return best.offer;
   const types = offers.map(({ names }) => names[0]).join(', ');
   throw new Refusal(406, 'UNSUPPORTED', `${subject} comes in none of the types in Accept. Ask for ${types}.`);
@@ -92,6 +129,7 @@ export function acceptsJson(accept: string | undefined): boolean {
 
 /** The media type of a `Content-Type` in lower case, or `''`, and its charset. */
 export function parseContentType(header = ''): { type: string; charset: string | undefined } {
-  const [, charset] = /;\s*charset\s*=\s*"?([^\s";]+)/i.exec(header) ?? [];
+  const parameters = Object.entries(parseAccept(header)[0]?.params ?? {});
+  const [, charset] = parameters.find(([name]) => name.toLowerCase() === 'charset') ?? [];
   return { type: header.split(';')[0].trim().toLowerCase(), charset: charset?.toLowerCase() };
 }

@@ -4,9 +4,6 @@ import type { Exchange, Piece, Reply } from './exchange.ts';
 import { acceptsJson, JSON_TYPE, TEXT_TYPE } from './media.ts';
 import { CLIENT_LEFT, publicError, Refusal, statusOf } from './refusal.ts';
 
-/** Breaks the connection. Without it, a failed answer is a body that fails, for the host to act on. */
-export type Disconnect = () => void;
-
 /** So much of an answer is computed before its status is sent. One that ends by then goes out whole. */
 const HELD_LENGTH = 64 * 1024;
 
@@ -23,7 +20,7 @@ function joined(pieces: readonly Piece[]): Piece {
 function whole(exchange: Exchange, status: number, body: Piece | undefined, error?: unknown): Response {
   const { headers, request } = exchange;
   const length = body === undefined ? 0 : Buffer.byteLength(body);
-  if (status !== 204) headers['content-length'] = String(length);
+  if (status !== 204 && status !== 304) headers['content-length'] = String(length);
   exchange.finish(status, request.method === 'HEAD' ? 0 : length, error);
   return new Response(body as BodyInit | undefined, { status, headers });
 }
@@ -33,9 +30,9 @@ function streamOf(
   exchange: Exchange,
   first: Uint8Array,
   rest: AsyncIterator<Piece>,
-  disconnect: Disconnect | undefined,
 ): ReadableStream<Uint8Array> {
   const { idleTimeoutMs } = exchange.settings;
+  const { disconnect } = exchange.connection;
   let sent = 0;
   let isOver = false;
   let idleTimer: NodeJS.Timeout | undefined;
@@ -81,7 +78,7 @@ function streamOf(
 }
 
 /** The response for a reply. It rejects if the answer fails before its status is sent. */
-export async function respond(exchange: Exchange, reply: Reply, disconnect?: Disconnect): Promise<Response> {
+export async function respond(exchange: Exchange, reply: Reply): Promise<Response> {
   const { status = 200, type, body } = reply;
   const { headers, request } = exchange;
   if (type) headers['content-type'] = type;
@@ -95,7 +92,7 @@ export async function respond(exchange: Exchange, reply: Reply, disconnect?: Dis
     length += value.length;
   }
   if (request.method !== 'HEAD') {
-    return new Response(streamOf(exchange, bytesOf(joined(held)), pieces, disconnect), { status, headers });
+    return new Response(streamOf(exchange, bytesOf(joined(held)), pieces), { status, headers });
   }
   await pieces.return?.();
   exchange.finish(status, 0);
@@ -107,7 +104,8 @@ export function respondToError(exchange: Exchange, thrown: unknown): Response {
   const cause = exchange.explain(thrown);
   const error = publicError(cause);
   const isJson = acceptsJson(exchange.header('accept'));
-  // An error is not to be saved under the name of the answer.
+  // These are of the answer that has failed.
+  delete exchange.headers.etag;
   delete exchange.headers['content-disposition'];
   exchange.headers['content-type'] = isJson ? JSON_TYPE : TEXT_TYPE;
   return whole(exchange, statusOf(cause), `${isJson ? JSON.stringify({ error }) : error.message}\n`, cause);

@@ -2,11 +2,12 @@
 import { excerpt } from '../errors.ts';
 import { Fault } from '../format/fault.ts';
 import { FORMATS, type FormatName, formatOfPath, formatsTo } from '../format/formats.ts';
+import { resolveEncoding } from '../format/input/encodings.ts';
 import { gunzip, isGzip } from '../format/input/gunzip.ts';
 import { peek } from '../format/input/peek.ts';
 import { bodyPieces, checkCoding, checkSize, readBytes, type SizeLimit } from './body.ts';
 import type { Exchange } from './exchange.ts';
-import { parseContentType } from './media.ts';
+import { JSON_TYPE, parseContentType, typesOf } from './media.ts';
 import { badRequest, Refusal } from './refusal.ts';
 import { spool } from './spool.ts';
 
@@ -25,14 +26,27 @@ const MAX_GZIP_LAYERS = 2;
 
 const READABLE = formatsTo('read');
 
+const JSON_LD_CONTEXT = 'http://www.w3.org/ns/json-ld#context';
+
+/** Browsers and curl know few RDF types, and send these for a file that they cannot place. */
+const VAGUE_TYPE = /^(?:|text\/(?:plain|xml)|application\/(?:octet-stream|(?:x-)?gzip|json|xml))$/;
+
 function formatOfType(type: string): FormatName {
-  const format = READABLE.find((name) => [FORMATS[name].mediaType, ...FORMATS[name].aliases].includes(type));
+  const format = READABLE.find((name) => typesOf(name).includes(type));
   if (format) return format;
   const problem = type
     ? `A document of the type ${excerpt(type)} cannot be read.`
     : 'The document has no type.';
   const types = READABLE.map((name) => FORMATS[name].mediaType).join(', ');
   throw new Refusal(415, 'UNSUPPORTED', `${problem} Set Content-Type to one of ${types}.`);
+}
+
+function encodingOf(charset: string | undefined): string | undefined {
+  try {
+    return charset && resolveEncoding(charset);
+  } catch {
+    throw new Refusal(415, 'UNSUPPORTED', `The charset ${excerpt(charset ?? '')} is not known. Send UTF-8.`);
+  }
 }
 
 /** Unpacks the documents of one request. A load would do so too, but to any size. */
@@ -82,27 +96,34 @@ async function* bytesOfFile(file: File): AsyncGenerator<Uint8Array> {
   yield new Uint8Array(await file.arrayBuffer());
 }
 
-/** The body as one document, or the files of a form. */
-export async function receiveUploads(exchange: Exchange): Promise<Upload[]> {
+function uploadOfFile(file: File, unpack: ReturnType<typeof unpacker>): Upload {
+  const { type, charset } = parseContentType(file.type);
+  const format = (VAGUE_TYPE.test(type) && formatOfPath(file.name)) || formatOfType(type);
+  return {
+    source: unpack(bytesOfFile(file)),
+    format,
+    encoding: encodingOf(charset),
+    name: excerpt(file.name),
+  };
+}
+
+/** Checks the headers, and gives the function that receives the body: one document, or the files of a form. */
+export function uploadsOf(exchange: Exchange): () => Promise<Upload[]> {
   const limit = {
     bytes: exchange.settings.maxUploadBytes,
     advice: 'Split the document, load it with quadrat load, or raise --max-upload.',
   };
   const unpack = unpacker(limit);
   const { type, charset } = parseContentType(exchange.header('content-type'));
-  if (type !== 'multipart/form-data') {
-    checkCoding(exchange, 'gzip', 'x-gzip');
-    const format = formatOfType(type);
-    return [
-      { source: unpack(await spool(exchange, bodyPieces(exchange, limit))), format, encoding: charset },
-    ];
+  if (type === 'multipart/form-data') {
+    checkCoding(exchange);
+    return async () => (await filesOfForm(exchange, limit)).map((file) => uploadOfFile(file, unpack));
   }
-  checkCoding(exchange);
-  return (await filesOfForm(exchange, limit)).map((file) => {
-    const { type, charset } = parseContentType(file.type);
-    // Browsers and curl know few RDF types, and send these for a file that they cannot place.
-    const isVague = /^(?:|text\/plain|application\/(?:octet-stream|(?:x-)?gzip))$/.test(type);
-    const format = (isVague && formatOfPath(file.name)) || formatOfType(type);
-    return { source: unpack(bytesOfFile(file)), format, encoding: charset, name: excerpt(file.name) };
-  });
+  checkCoding(exchange, 'gzip', 'x-gzip');
+  if (type === JSON_TYPE && exchange.header('link')?.includes(JSON_LD_CONTEXT))
+    throw new Refusal(415, 'UNSUPPORTED', 'The context in Link is not fetched. Put it in the document.');
+  const [format, encoding] = [formatOfType(type), encodingOf(charset)];
+  return async () => [
+    { source: unpack(await spool(exchange, bodyPieces(exchange, limit))), format, encoding },
+  ];
 }

@@ -143,9 +143,9 @@ test('any quads come back from a backup as they were', async () => {
   );
 });
 
-test('a value whose line is longer than a load takes comes back from a backup', async () => {
+test('a value whose line is too long to hand to a load comes back from a backup, with its neighbours', async () => {
   const store = await emptyStore();
-  const long = quad(blank('b'), ex('p'), '\0'.repeat(43 * 1024 ** 2), ex('g'));
+  const long = quad(blank('b'), ex('p'), '\0'.repeat(11 * 1024 ** 2), ex('g'));
   await store.add([...numbered(5), long, quad(blank('b'), ex('p'), 1, ex('later'))]);
   const copy = await copyOf(store);
   expect([await copy.count(), await copy.count({ subject: blank('b') }), await copy.has(long)]).toEqual([

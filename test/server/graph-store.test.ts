@@ -1,16 +1,14 @@
 import { gzipSync } from 'node:zlib';
 import { expect, test, vi } from 'vitest';
-import { iri } from '../../src/index.ts';
+import { blank, defaultGraph, iri, quad, type Store } from '../../src/index.ts';
 import { manyQuads } from '../cli/support.ts';
-import { contentOf } from '../support.ts';
-import { accepting, activeRequests, mounted, pausedBody, post, updating } from './support.ts';
+import { contentOf, ex, linesOf } from '../support.ts';
+import { accepting, activeRequests, mounted, pausedBody, post, put, updating } from './support.ts';
 
 const NQUADS = 'application/n-quads';
 const JSON_WANTED = { accept: 'application/json' };
 const JUNE = 'store?graph=https://example.org/june';
 const TRIPLE = '<urn:s> <urn:p> "é" .\n';
-
-const put = (type: string, body: string): RequestInit => ({ ...post(type, body), method: 'PUT' });
 
 function formOf(parts: Readonly<Record<string, string | File>>): RequestInit {
   const body = new FormData();
@@ -31,6 +29,61 @@ test('a graph is created, added to, replaced, read and deleted', async () => {
   expect((await call(path, { method: 'DELETE' })).status).toBe(204);
   expect((await call(path, { method: 'DELETE' })).status).toBe(404);
   expect(await store.count()).toBe(3);
+});
+
+const GRAPHS = {
+  default: defaultGraph,
+  'graph=https://example.org/june': iri('https://example.org/june'),
+  'graph=urn:new': iri('urn:new'),
+};
+
+async function triplesOf(store: Store, name: string): Promise<string[]> {
+  const quads = await store.match({ graph: GRAPHS[name as keyof typeof GRAPHS] }).toArray();
+  return linesOf(quads.map((each) => ({ ...each, graph: defaultGraph })));
+}
+
+test.each(['text/turtle', 'application/n-triples', NQUADS, 'application/trig', 'application/ld+json'])(
+  'a graph that is read as %s and put to any graph is copied there, and no other changes',
+  async (type) => {
+    const names = Object.keys(GRAPHS);
+    for (const [from, to] of names.slice(0, 2).flatMap((from) => names.map((to) => [from, to]))) {
+      for (const isForm of [false, true]) {
+        const { call, store } = await mounted();
+        const before = await Promise.all(names.map((name) => triplesOf(store, name)));
+        const text = await (await call(`store?${from}`, accepting(type))).text();
+        const init = isForm
+          ? { ...formOf({ a: new File([text], 'a', { type }) }), method: 'PUT' }
+          : put(type, text);
+        expect((await call(`store?${to}`, init)).status).toBe(to === names[2] ? 201 : 204);
+        expect(await Promise.all(names.map((name) => triplesOf(store, name)))).toEqual(
+          before.with(names.indexOf(to), before[names.indexOf(from)]),
+        );
+      }
+    }
+  },
+);
+
+test('a copy brings its prefixes, and has blank nodes of its own unless their labels are kept', async () => {
+  const { call, store } = await mounted();
+  await store.add(quad(blank('b'), ex('p'), 1));
+  const text = 'PREFIX my: <urn:my:> _:g { _:b my:p <<( _:b my:p "\\u0000" )>>, [] }';
+  const copied = await call('store?graph=urn:a', put('application/trig', text, JSON_WANTED));
+  expect(await copied.json()).toEqual({ added: 2, deleted: 0, skipped: 0 });
+  expect([await store.count({ subject: blank('b') }), (await store.prefixes()).my]).toEqual([1, 'urn:my:']);
+  await call('store?graph=urn:b&keep-blank-labels=true', put('application/trig', text));
+  expect(await store.count({ subject: blank('b'), graph: iri('urn:b') })).toBe(2);
+});
+
+test('a second graph is refused however late in a document it comes', async () => {
+  const { call, store } = await mounted();
+  const text = `${manyQuads(20_000)}<urn:s> <urn:p> <urn:o> <urn:other> .`;
+  expect([(await call(JUNE, put(NQUADS, text))).status, await store.count()]).toEqual([400, 3]);
+});
+
+test('on POST, quads that name a graph go there, and the rest to the graph of the request', async () => {
+  const { call, store } = await mounted();
+  await call(JUNE, post(NQUADS, `${TRIPLE}<urn:s> <urn:p> <urn:o> <urn:new> .`));
+  expect(await Promise.all(Object.values(GRAPHS).map((graph) => store.count({ graph })))).toEqual([2, 2, 1]);
 });
 
 test('without a graph, the whole dataset is read, replaced and deleted', async () => {
@@ -78,7 +131,26 @@ test.each<[string, RequestInit, number, string]>([
   [`${JUNE}&default`, { method: 'DELETE' }, 400, 'either'],
   [JUNE, put(NQUADS, `${TRIPLE}<urn:s> <urn:p> .`), 400, 'Line 2'],
   [JUNE, put(NQUADS, '<s> <p> <o> .'), 400, 'relative'],
-  [JUNE, put(NQUADS, '<urn:s> <urn:p> <urn:o> <urn:other> .'), 400, 'other graphs'],
+  [JUNE, put(NQUADS, `${TRIPLE}<urn:s> <urn:p> <urn:o> <urn:other> .`), 400, 'other graphs'],
+  [
+    JUNE,
+    put('application/trig', '<urn:a> { <urn:s> a 1 } <urn:b> { <urn:s> a 1 }'),
+    400,
+    '<urn:a> and <urn:b>',
+  ],
+  [
+    'store?default',
+    put(
+      'application/trig',
+      'ex:june { ex:plot ex:grows ex:daisy } <urn:s> a 1 .'.replaceAll(
+        /ex:(\w+)/g,
+        '<https://example.org/$1>',
+      ),
+    ),
+    400,
+    'the default graph',
+  ],
+  [JUNE, put('application/json', '{"name": "no RDF"}'), 400, 'name'],
   ['store', put('text/csv', TRIPLE), 415, 'text/turtle'],
   ['store', post(NQUADS, TRIPLE, { 'content-encoding': 'br' }), 415, 'unpacked'],
   ['store', post(NQUADS, gzipSync(manyQuads(20)).subarray(0, -9)), 400, 'truncated'],

@@ -143,5 +143,5 @@ test('an upload that is cut off stores nothing, though what came is a whole docu
 
 test('the Host header is checked on the wire too', async () => {
   const { url } = await served();
-  expect((await plainGet(`${url}health`, { headers: { host: 'rebound.example.org' } })).statusCode).toBe(403);
+  expect((await plainGet(`${url}info`, { headers: { host: 'rebound.example.org' } })).statusCode).toBe(403);
 });

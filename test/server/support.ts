@@ -1,5 +1,6 @@
 import { once } from 'node:events';
 import { type IncomingMessage, type RequestOptions, request } from 'node:http';
+import { connect } from 'node:net';
 import { onTestFinished } from 'vitest';
 import { open, type Store } from '../../src/index.ts';
 import { createHandler, type HandlerOptions, type RequestRecord } from '../../src/server/index.ts';
@@ -44,8 +45,8 @@ export async function mounted(options: HandlerOptions = {}): Promise<Site> {
 }
 
 /** The same on a port of loopback, for as long as the current test lasts. */
-export async function served(options: HandlerOptions = {}): Promise<Site & { url: string }> {
-  const [store, records] = [await plantStore(), [] as RequestRecord[]];
+export async function served(options: HandlerOptions = {}, own?: Store): Promise<Site & { url: string }> {
+  const [store, records] = [own ?? (await plantStore()), [] as RequestRecord[]];
   const log = (record: RequestRecord): number => records.push(record);
   const { url, close } = await listen(store, {
     host: '127.0.0.1',
@@ -75,6 +76,10 @@ export function post(
   } as RequestInit;
 }
 
+export function put(type: string, body: RequestInit['body'], headers?: Record<string, string>): RequestInit {
+  return { ...post(type, body, headers), method: 'PUT' };
+}
+
 export const updating = (text: string, headers?: Record<string, string>): RequestInit =>
   post('application/sparql-update', text, headers);
 
@@ -90,6 +95,13 @@ export function pausedBody(beginning: string): { body: ReadableStream; finish(re
 export async function plainGet(url: string, options: RequestOptions = {}): Promise<IncomingMessage> {
   const [response] = await once(request(url, { agent: false, ...options }).end(), 'response');
   return response.on('error', () => {});
+}
+
+/** All that the server says to these lines, until it closes the connection. */
+export async function exchangeText(url: string, ...lines: string[]): Promise<string> {
+  const socket = connect(Number(new URL(url).port), '127.0.0.1');
+  socket.write(`${lines.join('\r\n')}\r\n\r\n`);
+  return Buffer.concat(await socket.toArray()).toString();
 }
 
 export async function activeRequests(call: Call): Promise<number> {

@@ -1,26 +1,29 @@
 /** `/store`: the Graph Store Protocol. Without a graph, it is about the whole dataset. */
 import { excerpt } from '../../errors.ts';
-import { FORMATS } from '../../format/formats.ts';
-import {
-  type DefaultGraph,
-  defaultGraph,
-  type IriValue,
-  type LoadOptions,
-  type LoadResult,
-  QuadratError,
-  type Reader,
-  type Transaction,
-} from '../../index.ts';
-import { notePrefix, type Prefixes } from '../../value/prefix.ts';
+import { type FormatName, holdsGraphs } from '../../format/formats.ts';
+import { defaultGraph, type IriValue, QuadratError, type Reader, type Transaction } from '../../index.ts';
+import { isSmallBody, refuseBody } from '../body.ts';
+import { hasTagCondition, isUnmodified, NOT_MODIFIED } from '../conditions.ts';
 import type { Exchange, Reply } from '../exchange.ts';
-import { DATASET_OFFERS, GRAPH_OFFERS, negotiate } from '../media.ts';
+import {
+  checkGraph,
+  currentOf,
+  exists,
+  type Graph,
+  hashOf,
+  precheckGraph,
+  quickHashOf,
+  tagOf,
+} from '../graph-tags.ts';
+import { acceptsJson, DATASET_OFFERS, GRAPH_OFFERS, negotiate, type Offer } from '../media.ts';
 import { Parameters } from '../parameters.ts';
 import { badRequest, Refusal } from '../refusal.ts';
-import { receiveUploads, type Upload } from '../upload.ts';
+import { uploadsOf } from '../upload.ts';
+import { loadUploads } from '../upload-loading.ts';
 import { writeReply } from './replies.ts';
 
 interface Target {
-  readonly graph: IriValue | DefaultGraph | undefined;
+  readonly graph: Graph;
   readonly base: string | undefined;
 }
 
@@ -35,13 +38,20 @@ function targetOf(parameters: Parameters, ...others: string[]): Target {
   return { graph: defaultGraph, base };
 }
 
-/** A named graph exists while it has quads. The default graph and the dataset always do. */
-async function exists(reader: Reader, graph: Target['graph']): Promise<boolean> {
-  return graph?.kind !== 'iri' || (await reader.count({ graph })) > 0;
-}
-
 function missing(graph: IriValue): Refusal {
   return new Refusal(404, 'NOT_FOUND', `The store has no graph <${excerpt(graph.value)}>.`);
+}
+
+async function offerFor(
+  reader: Reader,
+  graph: Graph,
+  accept: string | undefined,
+): Promise<Offer<FormatName>> {
+  if (graph) return negotiate(accept, GRAPH_OFFERS);
+  if ((await reader.count()) === (await reader.count({ graph: defaultGraph })))
+    return negotiate(accept, DATASET_OFFERS);
+  const offers = DATASET_OFFERS.filter(({ format }) => holdsGraphs(format));
+  return negotiate(accept, offers, 'A dataset with named graphs');
 }
 
 async function* refusingFormat(document: AsyncIterable<Uint8Array>): AsyncGenerator<Uint8Array> {
@@ -55,15 +65,17 @@ async function* refusingFormat(document: AsyncIterable<Uint8Array>): AsyncGenera
 
 export async function readGraph(exchange: Exchange): Promise<Reply> {
   const { graph } = targetOf(new Parameters(exchange.url));
-  const { format, contentType } = negotiate(exchange.header('accept'), graph ? GRAPH_OFFERS : DATASET_OFFERS);
+  const { signal } = exchange.request;
   exchange.admit();
   const snapshot = await exchange.snapshot();
+  const { format, contentType } = await offerFor(snapshot, graph, exchange.header('accept'));
   if (graph?.kind === 'iri' && !(await exists(snapshot, graph))) throw missing(graph);
-  const { signal } = exchange.request;
+  const hash = await (hasTagCondition(exchange) ? hashOf : quickHashOf)(snapshot, graph, signal);
+  if (isUnmodified(exchange, currentOf(graph, true, hash), hash && tagOf(hash, format))) return NOT_MODIFIED;
   return { type: contentType, body: refusingFormat(snapshot.dump({ format, graph, signal })) };
 }
 
-async function empty(transaction: Transaction, graph: Target['graph'], signal: AbortSignal): Promise<number> {
+async function empty(transaction: Transaction, graph: Graph, signal: AbortSignal): Promise<number> {
   const emptying = graph ? transaction.deleteMatches({ graph }, { signal }) : transaction.clear({ signal });
   return (await emptying).deleted;
 }
@@ -71,59 +83,61 @@ async function empty(transaction: Transaction, graph: Target['graph'], signal: A
 export async function deleteGraph(exchange: Exchange): Promise<Reply> {
   exchange.checkWritable();
   const { graph } = targetOf(new Parameters(exchange.url));
-  const { store, request } = exchange;
-  const { signal } = request;
+  const { signal } = exchange.request;
   exchange.admit();
-  const deleted = await store.transaction((transaction) => empty(transaction, graph, signal), { signal });
-  if (deleted === 0 && graph?.kind === 'iri') throw missing(graph);
-  return writeReply(exchange, { added: 0, deleted });
-}
+  await refuseBody(
+    exchange,
+    'DELETE removes the whole graph. To remove some triples, send an update to /sparql.',
+  );
 
-async function load(
-  transaction: Transaction,
-  uploads: readonly Upload[],
-  { graph, base }: Target,
-  settings: LoadOptions,
-): Promise<LoadResult> {
-  let [added, skipped] = [0, 0];
-  for (const { source, ...options } of uploads) {
-    // The line formats have no relative IRIs, so there one is a fault, unless the client gives a base.
-    const ownBase =
-      graph?.kind === 'iri' && FORMATS[options.format].family !== 'nquads' ? graph.value : undefined;
-    const result = await transaction.load(source, { ...settings, ...options, graph, base: base ?? ownBase });
-    added += result.added;
-    skipped += result.skipped;
+  async function apply(transaction: Transaction): Promise<Reply> {
+    if (graph?.kind === 'iri' && !(await exists(transaction, graph))) throw missing(graph);
+    await checkGraph(exchange, transaction, graph);
+    return writeReply(exchange, { added: 0, deleted: await empty(transaction, graph, signal) });
   }
-  return { added, deleted: 0, skipped };
+
+  return exchange.store.transaction(apply, { signal });
 }
 
-/** As if a document had declared them. */
-async function notePrefixes(transaction: Transaction, declared: Prefixes): Promise<void> {
-  if (Object.keys(declared).length === 0) return;
-  const prefixes = new Map(Object.entries(await transaction.prefixes()));
-  for (const [name, namespace] of Object.entries(declared)) notePrefix(prefixes, name, namespace);
-  await transaction.setPrefixes(Object.fromEntries(prefixes));
+/**
+ * The tag with which an editor goes on. It is no `ETag` header, which RFC 9110 allows after a PUT only if
+ * the document is kept byte for byte.
+ */
+async function nextTag(
+  exchange: Exchange,
+  transaction: Transaction,
+  graph: Graph,
+): Promise<{ etag?: string }> {
+  if (!hasTagCondition(exchange) || !acceptsJson(exchange.header('accept'))) return {};
+  const hash =
+    (await exists(transaction, graph)) && (await hashOf(transaction, graph, exchange.request.signal));
+  const [{ format }] = graph ? GRAPH_OFFERS : DATASET_OFFERS;
+  return hash ? { etag: tagOf(hash, format) } : {};
 }
 
 async function write(exchange: Exchange, mode: 'add' | 'replace'): Promise<Reply> {
   exchange.checkWritable();
   const parameters = new Parameters(exchange.url);
-  const target = targetOf(parameters, 'keep-blank-labels', 'prefix');
-  const [keepBlankLabels, prefixes] = [parameters.flag('keep-blank-labels'), parameters.prefixes()];
-  const { graph } = target;
+  const { graph, base } = targetOf(parameters, 'keep-blank-labels', 'prefix');
   const { signal } = exchange.request;
+  const loading = {
+    ...{ graph, base, signal },
+    isOneGraph: mode === 'replace' && graph !== undefined,
+    keepBlankLabels: parameters.flag('keep-blank-labels'),
+    prefixes: parameters.prefixes(),
+  };
   exchange.admit();
-  const uploads = await receiveUploads(exchange);
+  const receive = uploadsOf(exchange);
+  if (!isSmallBody(exchange)) await precheckGraph(exchange, graph);
+  const uploads = await receive();
 
   async function apply(transaction: Transaction): Promise<Reply> {
+    await checkGraph(exchange, transaction, graph);
     const existed = await exists(transaction, graph);
     const deleted = mode === 'replace' ? await empty(transaction, graph, signal) : 0;
-    const result = await load(transaction, uploads, target, { keepBlankLabels, signal });
-    await notePrefixes(transaction, prefixes);
-    if (mode === 'replace' && graph && (await transaction.count({ graph })) !== result.added) {
-      throw badRequest('The document has quads of other graphs than the one to replace. Add it with POST.');
-    }
-    return writeReply(exchange, { ...result, deleted }, !existed && (await exists(transaction, graph)));
+    const loaded = await loadUploads(transaction, uploads, loading);
+    const result = { ...loaded, deleted, ...(await nextTag(exchange, transaction, graph)) };
+    return writeReply(exchange, result, !existed && (await exists(transaction, graph)));
   }
 
   return exchange.store.transaction(apply, { signal });

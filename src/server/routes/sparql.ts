@@ -2,10 +2,18 @@
 import { excerpt } from '../../errors.ts';
 import { writeBoolean, writeRows } from '../../format/results/write.ts';
 import { writeQuads } from '../../format/write-quads.ts';
-import { QuadratError, type QueryOptions, type QueryResult, type QueryWarning } from '../../index.ts';
+import {
+  QuadratError,
+  type QueryOptions,
+  type QueryResult,
+  type QueryWarning,
+  type WriteResult,
+} from '../../index.ts';
 import { namesItsDataset } from '../../sparql/sparql.ts';
 import { readText } from '../body.ts';
+import { checkConditions, isConditional, UNTAGGED } from '../conditions.ts';
 import type { Exchange, Reply } from '../exchange.ts';
+import { checkGraph } from '../graph-tags.ts';
 import { GRAPH_OFFERS, negotiate, parseContentType, RESULT_OFFERS } from '../media.ts';
 import { Parameters } from '../parameters.ts';
 import { badRequest, Refusal } from '../refusal.ts';
@@ -126,6 +134,19 @@ async function query(exchange: Exchange, parameters: Parameters, text: string): 
     : resultsReply(result, accept, raw, warnings);
 }
 
+/** An update's conditions are about the dataset, as `/store` gives it. */
+function runUpdate(exchange: Exchange, text: string, options: QueryOptions): Promise<WriteResult> {
+  if (!isConditional(exchange)) return exchange.store.update(text, options);
+  const { signal, timeoutMs } = options;
+  return exchange.store.transaction(
+    async (transaction) => {
+      await checkGraph(exchange, transaction, undefined);
+      return transaction.update(text, options);
+    },
+    { signal, timeoutMs },
+  );
+}
+
 async function update(exchange: Exchange, parameters: Parameters, text: string): Promise<Reply> {
   exchange.checkWritable();
   if (parameters.has('explain')) throw badRequest('Only a query can be explained. The update was not run.');
@@ -138,7 +159,7 @@ async function update(exchange: Exchange, parameters: Parameters, text: string):
       'An update with USING or WITH cannot also have using-graph-uri or using-named-graph-uri.',
     );
   }
-  const changes = await exchange.store.update(text, options).catch(notAnUpdate);
+  const changes = await runUpdate(exchange, text, options).catch(notAnUpdate);
   return warnings ? jsonReply({ ...changes, warnings }) : writeReply(exchange, changes);
 }
 
@@ -164,7 +185,10 @@ export async function postSparql(exchange: Exchange): Promise<Reply> {
     throw new Refusal(415, 'UNSUPPORTED', `Content-Type must be ${types}, not "${excerpt(type)}".`);
   }
   const [queryText, updateText] = [parameters.one('query'), parameters.one('update')];
-  if (queryText !== undefined && updateText === undefined) return query(exchange, parameters, queryText);
+  if (queryText !== undefined && updateText === undefined) {
+    checkConditions(exchange, UNTAGGED);
+    return query(exchange, parameters, queryText);
+  }
   if (updateText !== undefined && queryText === undefined) return update(exchange, parameters, updateText);
   throw badRequest('Give either the parameter query or the parameter update.');
 }

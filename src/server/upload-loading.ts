@@ -1,0 +1,96 @@
+/** From the documents of a request into a transaction. */
+import { excerpt } from '../errors.ts';
+import { FORMATS } from '../format/formats.ts';
+import { writeDocument } from '../format/write.ts';
+import { GRAPH } from '../ids/layout.ts';
+import { defaultGraph, formatValue, type LoadOptions, type LoadResult, type Transaction } from '../index.ts';
+import { Pacer } from '../pacer.ts';
+import { Documents } from '../transfer/documents.ts';
+import type { QuadChunk } from '../value/chunk.ts';
+import { decodeValue } from '../value/encoding.ts';
+import { notePrefix, type Prefixes } from '../value/prefix.ts';
+import type { Graph } from './graph-tags.ts';
+import { badRequest } from './refusal.ts';
+import type { Upload } from './upload.ts';
+
+export interface Loading extends Pick<LoadOptions, 'base' | 'keepBlankLabels' | 'signal'> {
+  readonly graph: Graph;
+  /** Whether each document is the content of `graph`, whatever it calls that. Else quads keep their graphs. */
+  readonly isOneGraph: boolean;
+  /** Stored as if a last document had declared them. */
+  readonly prefixes: Prefixes;
+}
+
+function graphName({ values: { bytes, offsets } }: QuadChunk, reference: number): string {
+  if (reference === 0) return 'the default graph';
+  return formatValue(decodeValue(bytes, offsets[reference - 1], offsets[reference]));
+}
+
+/** The triples of quads that must all be in one graph. */
+async function* triplesOfOneGraph(chunks: AsyncIterable<QuadChunk>): AsyncGenerator<QuadChunk> {
+  let only: string | undefined;
+  for await (const chunk of chunks) {
+    const { quads } = chunk;
+    for (let at = GRAPH, checked = -1; at < quads.length; at += 4) {
+      if (quads[at] !== checked) {
+        checked = quads[at];
+        const name = graphName(chunk, checked);
+        only ??= name;
+        if (name !== only) {
+          throw badRequest(
+            `The document has quads for both ${excerpt(only)} and ${excerpt(name)}, and a PUT to one graph ` +
+              'writes no other graphs. Send one graph, or add them all with POST.',
+          );
+        }
+      }
+      quads[at] = 0;
+    }
+    yield chunk;
+  }
+}
+
+async function notePrefixes(transaction: Transaction, declared: Iterable<[string, string]>): Promise<void> {
+  const pairs = [...declared];
+  if (pairs.length === 0) return;
+  const prefixes = new Map(Object.entries(await transaction.prefixes()));
+  for (const [name, namespace] of pairs) notePrefix(prefixes, name, namespace);
+  await transaction.setPrefixes(Object.fromEntries(prefixes));
+}
+
+/** A load would leave each quad in the graph that it names, so it is given the triples alone. */
+async function loadAsOneGraph(
+  transaction: Transaction,
+  source: Upload['source'],
+  options: LoadOptions,
+): Promise<LoadResult> {
+  const { graph = defaultGraph, signal } = options;
+  const documents = new Documents(options);
+  const triples = triplesOfOneGraph(documents.read(source, new Pacer({ signal })));
+  const text = writeDocument(triples, { format: 'ntriples' });
+  // The first reading has made the labels fresh, unless they are to be kept.
+  const result = await transaction.load(text, { format: 'ntriples', graph, keepBlankLabels: true, signal });
+  await notePrefixes(transaction, documents.prefixes);
+  return { ...result, skipped: documents.skipped };
+}
+
+export async function loadUploads(
+  transaction: Transaction,
+  uploads: readonly Upload[],
+  { isOneGraph, prefixes, ...settings }: Loading,
+): Promise<LoadResult> {
+  const { graph } = settings;
+  let [added, skipped] = [0, 0];
+  for (const { source, ...upload } of uploads) {
+    const { family, holdsGraphs } = FORMATS[upload.format];
+    // The line formats have no relative IRIs, so there one is a fault, unless the client gives a base.
+    const ownBase = graph?.kind === 'iri' && family !== 'nquads' ? graph.value : undefined;
+    const options = { ...settings, ...upload, base: settings.base ?? ownBase };
+    const result = await (isOneGraph && holdsGraphs
+      ? loadAsOneGraph(transaction, source, options)
+      : transaction.load(source, options));
+    added += result.added;
+    skipped += result.skipped;
+  }
+  await notePrefixes(transaction, Object.entries(prefixes));
+  return { added, deleted: 0, skipped };
+}
