@@ -60,11 +60,6 @@ export async function* bodyPieces(exchange: Exchange, limit: SizeLimit): AsyncGe
   digests.verify();
 }
 
-/** Whether the body is said to be so small that it costs nothing to receive. */
-export function isSmallBody(exchange: Exchange): boolean {
-  return Number(exchange.header('content-length')) <= SMALL_BYTES;
-}
-
 /** For a request that means the same with any body, which its sender may not think. */
 export async function refuseBody(exchange: Exchange, advice: string): Promise<void> {
   for await (const piece of bodyPieces(exchange, { bytes: Infinity, advice }))
@@ -72,7 +67,7 @@ export async function refuseBody(exchange: Exchange, advice: string): Promise<vo
 }
 
 export async function readBytes(exchange: Exchange, limit: SizeLimit): Promise<Uint8Array> {
-  if (isSmallBody(exchange)) {
+  if (Number(exchange.header('content-length')) <= Math.min(SMALL_BYTES, limit.bytes)) {
     const digests = new Digests(exchange);
     exchange.connection.invite?.();
     const bytes = new Uint8Array(await fromClient(exchange, exchange.request.arrayBuffer()));

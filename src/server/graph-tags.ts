@@ -16,6 +16,9 @@ export type Graph = IriValue | DefaultGraph | undefined;
 const QUICK_QUADS = 500_000;
 const QUICK_BYTES = 128 * 1024 ** 2;
 
+/** Some clients see only a broken connection if they are answered while they send, so this much is let in. */
+const MODEST_UPLOAD_BYTES = 32 * 1024 ** 2;
+
 /** A named graph exists while it has quads. The default graph and the dataset always do. */
 export async function exists(reader: Reader, graph: Graph): Promise<boolean> {
   return graph?.kind !== 'iri' || (await reader.count({ graph })) > 0;
@@ -77,7 +80,8 @@ export async function checkGraph(exchange: Exchange, transaction: Reader, graph:
 
 /** Spares the client an upload that would be refused, where that is quick to tell. */
 export async function precheckGraph(exchange: Exchange, graph: Graph): Promise<void> {
-  if (!isConditional(exchange)) return;
+  const isModest = Number(exchange.header('content-length')) <= MODEST_UPLOAD_BYTES;
+  if (!isConditional(exchange) || (isModest && !exchange.header('expect'))) return;
   const snapshot = await exchange.store.snapshot();
   try {
     const isThere = await exists(snapshot, graph);

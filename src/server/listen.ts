@@ -31,6 +31,9 @@ const HTTP_OPTIONS = {
   keepAliveTimeout: 75_000,
 };
 
+/** A body of this size is asked for at once. The client of Java 17 hangs on any other answer than 100. */
+const INVITED_BYTES = 1024 ** 2;
+
 const CLOSE_POLL_MS = 20;
 
 /** An orderly close is how HTTP/1.0 ends a complete body, so a failure has to reset the connection. */
@@ -75,7 +78,8 @@ export async function listen(store: Store, { host, port, ...options }: ListenOpt
 
   // Node would ask for the body at once, even that of a request which is then refused.
   const server = createServer(HTTP_OPTIONS, receive).on('checkContinue', (incoming, outgoing) => {
-    waiting.add(incoming);
+    if (Number(incoming.headers['content-length']) <= INVITED_BYTES) outgoing.writeContinue();
+    else waiting.add(incoming);
     receive(incoming, outgoing);
   });
   await once(server.listen(port, host), 'listening').catch((error) => {

@@ -3,7 +3,17 @@ import { hashValue, iri, open, quad, type Store } from '../../src/index.ts';
 import { createHandler } from '../../src/server/index.ts';
 import { PostgresServer } from '../postgres/server.ts';
 import { contentOf, ex, tempFolder } from '../support.ts';
-import { type Call, exchangeText, mounted, post, put, queryPath, served, updating } from './support.ts';
+import {
+  type Call,
+  exchangeText,
+  mounted,
+  pausedBody,
+  post,
+  put,
+  queryPath,
+  served,
+  updating,
+} from './support.ts';
 
 type Headers = Record<string, string>;
 
@@ -162,6 +172,13 @@ test('a very large graph is hashed only for a request with a condition', async (
   expect([await add(), await add()]).toEqual([204, 412]);
 });
 
+test('a large upload whose condition fails is refused before it has arrived', async () => {
+  const { call } = await mounted();
+  expect((await call(JUNE, put(TRIPLES, pausedBody(TRIPLE).body, { 'if-none-match': '*' }))).status).toBe(
+    412,
+  );
+});
+
 test('an upload whose condition fails is refused before it is asked for', async () => {
   const { url } = await served();
   const head = [
@@ -170,7 +187,7 @@ test('an upload whose condition fails is refused before it is asked for', async 
     `Content-Type: ${TRIPLES}`,
     'Expect: 100-continue',
   ];
-  expect(await exchangeText(url, ...head, 'Content-Length: 900000000', 'If-Match: "old"')).toMatch(
+  expect(await exchangeText(url, ...head, 'Content-Length: 2000000', 'If-Match: "old"')).toMatch(
     /^HTTP\/1.1 412 /,
   );
 });

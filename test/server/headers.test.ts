@@ -145,7 +145,7 @@ test('a page of an allowed origin may send conditions and read tags', async () =
   expect((await call(JUNE, { headers })).headers.get('access-control-expose-headers')).toContain('ETag');
 });
 
-test.each([TRIPLE, TRIPLE.repeat(5000)])(
+test.each([TRIPLE, `${TRIPLE}#${'-'.repeat(1024 ** 2)}\n`])(
   'a client that expects 100 is asked for its body (%#)',
   async (body) => {
     const { url } = await served();

@@ -2,7 +2,7 @@
 import { excerpt } from '../../errors.ts';
 import { type FormatName, holdsGraphs } from '../../format/formats.ts';
 import { defaultGraph, type IriValue, QuadratError, type Reader, type Transaction } from '../../index.ts';
-import { isSmallBody, refuseBody } from '../body.ts';
+import { refuseBody } from '../body.ts';
 import { hasTagCondition, isUnmodified, NOT_MODIFIED } from '../conditions.ts';
 import type { Exchange, Reply } from '../exchange.ts';
 import {
@@ -128,7 +128,7 @@ async function write(exchange: Exchange, mode: 'add' | 'replace'): Promise<Reply
   };
   exchange.admit();
   const receive = uploadsOf(exchange);
-  if (!isSmallBody(exchange)) await precheckGraph(exchange, graph);
+  await precheckGraph(exchange, graph);
   const uploads = await receive();
 
   async function apply(transaction: Transaction): Promise<Reply> {
