@@ -24,6 +24,8 @@ interface ErrorDetails {
   readonly cause?: unknown;
 }
 
+const ERROR_MARK = Symbol.for('quadrat.error');
+
 /** Every error that Quadrat raises. The message says what is wrong, where, and what to do. */
 export class QuadratError extends Error {
   readonly code: ErrorCode;
@@ -39,6 +41,22 @@ export class QuadratError extends Error {
     this.code = code;
     if (line !== undefined) this.line = line;
     if (column !== undefined) this.column = column;
+  }
+
+  /** @internal */
+  get [ERROR_MARK](): true {
+    return true;
+  }
+
+  /**
+   * After a hot reload, a store and its errors come from another copy of this class.
+   * @internal
+   */
+  static override [Symbol.hasInstance](this: unknown, value: unknown): boolean {
+    // biome-ignore-start lint/complexity/noThisInStatic: a subclass inherits this method, and keeps the usual test.
+    if (this !== QuadratError) return Function.prototype[Symbol.hasInstance].call(this, value);
+    // biome-ignore-end lint/complexity/noThisInStatic: see above.
+    return typeof value === 'object' && value !== null && ERROR_MARK in value;
   }
 }
 

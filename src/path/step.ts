@@ -51,6 +51,8 @@ export type Step =
   | { readonly kind: 'order'; readonly by: string | undefined; readonly descending: boolean }
   | { readonly kind: 'slice'; readonly offset: number; readonly limit: number };
 
+const HOLDER_MARK = Symbol.for('quadrat.stepHolder');
+
 /** What a path and a reusable chain have in common. */
 export abstract class StepHolder {
   /** @internal */
@@ -59,6 +61,19 @@ export abstract class StepHolder {
   /** @internal */
   constructor(stepList: readonly Step[]) {
     this.stepList = stepList;
+  }
+
+  /** @internal */
+  get [HOLDER_MARK](): true {
+    return true;
+  }
+
+  /**
+   * After a hot reload, a store and the chains given to it come from different copies of this class.
+   * @internal
+   */
+  static [Symbol.hasInstance](value: unknown): boolean {
+    return typeof value === 'object' && value !== null && HOLDER_MARK in value;
   }
 }
 
