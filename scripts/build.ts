@@ -1,6 +1,6 @@
 /** Bundles the library and the workbench. `tsc` writes the types, and the modules that some tests run. */
-import { chmodSync, copyFileSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { chmodSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { basename, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import * as esbuild from 'esbuild';
 import * as rolldown from 'rolldown';
@@ -17,7 +17,6 @@ const LIBRARIES = {
 const PROGRAMS = {
   quadrat: 'src/cli/main.ts',
   'check-process': 'src/cli/commands/check-process.ts',
-  'hash-worker': 'src/storage/dictionary/hash-worker.ts',
 };
 
 /**
@@ -28,6 +27,23 @@ const LAYERS = {
   values: /src[\\/]value[\\/]hash\.ts$/,
   store: /src[\\/](?:store[\\/]open|value[\\/]compare|path[\\/](?:path|condition))\.ts$/,
   engine: /src[\\/]engine[\\/](?:run|execution|source[\\/]stored-source)\.ts$/,
+};
+
+/** Fills in `hash-script.ts`. */
+const HASH_SCRIPT: rolldown.Plugin = {
+  name: 'hash-script',
+  load: {
+    filter: { id: /hash-script\.ts$/ },
+    async handler() {
+      const { output } = await rolldown.build({
+        input: 'src/storage/dictionary/hash-worker.ts',
+        platform: 'node',
+        write: false,
+        output: { format: 'cjs', strict: true, comments: false },
+      });
+      return `export const HASH_SCRIPT = ${JSON.stringify(output[0].code)};`;
+    },
+  },
 };
 
 function manifestOf(folder: string): { name: string; version: string; dependencies: object } {
@@ -65,9 +81,13 @@ async function bundleLibrary(dir: string): Promise<string[]> {
   const { output } = await rolldown.build({
     input: { ...LIBRARIES, ...PROGRAMS },
     platform: 'node',
-    external: (id) => dependencies.some((name) => id === name || id.startsWith(`${name}/`)),
+    plugins: [HASH_SCRIPT],
+    external: (id) =>
+      id === '#workbench' || dependencies.some((name) => id === name || id.startsWith(`${name}/`)),
     output: {
       dir,
+      // `platform.ts` asks whether there is a `require`.
+      polyfillRequire: false,
       comments: { jsdoc: false },
       codeSplitting: {
         groups: Object.entries(LAYERS).map(([name, test], at) => ({ name, test, priority: 9 - at })),
@@ -82,7 +102,7 @@ async function bundleLibrary(dir: string): Promise<string[]> {
 }
 
 async function bundleWorkbench(folder: string): Promise<string[]> {
-  const { metafile } = await esbuild.build({
+  const { metafile, outputFiles } = await esbuild.build({
     absWorkingDir: process.cwd(),
     entryPoints: ['main.ts', 'styles/main.css', 'icon.svg'].map((name) => `src/workbench/${name}`),
     outdir: join(folder, 'assets'),
@@ -95,8 +115,14 @@ async function bundleWorkbench(folder: string): Promise<string[]> {
     splitting: true,
     minify: true,
     metafile: true,
+    write: false,
   });
-  copyFileSync('src/workbench/index.html', join(folder, 'index.html'));
+  const files = [
+    ['index.html', readFileSync('src/workbench/index.html', 'utf8')],
+    ...outputFiles.map(({ path, text }) => [`assets/${basename(path)}`, text]),
+  ];
+  mkdirSync(folder, { recursive: true });
+  writeFileSync(join(folder, 'files.js'), `export const FILES = new Map(${JSON.stringify(files)});\n`);
   return Object.keys(metafile.inputs);
 }
 

@@ -6,6 +6,7 @@ interface NodeModules {
   'node:events': typeof import('node:events');
   'node:fs': typeof import('node:fs');
   'node:fs/promises': typeof import('node:fs/promises');
+  'node:module': typeof import('node:module');
   'node:net': typeof import('node:net');
   'node:os': typeof import('node:os');
   'node:path': typeof import('node:path');
@@ -28,6 +29,19 @@ export function requireNodeModule<Name extends keyof NodeModules>(name: Name): N
   if (!module) throw new QuadratError('UNSUPPORTED', `This call needs ${name}, of Node 20.19 or newer.`);
   return module;
 }
+
+/**
+ * In esbuild's ES modules, `require` is a stub that fails unless there is a global one. Packages such as `pg`, `n3`
+ * and `yaml` need it for Node's own modules, some of them long after they load. Nowhere else does this do anything.
+ */
+function completeStubRequire(): void {
+  const isStub = typeof require === 'function' && typeof require.cache === 'undefined';
+  if (!isStub || typeof __filename === 'string' || 'require' in globalThis) return;
+  const node = nodeModule('node:module');
+  if (node) Object.assign(globalThis, { require: node.createRequire(import.meta.url) });
+}
+
+completeStubRequire();
 
 /** The part of V8's limit that lasting objects cannot use. It differs between releases, and shows only as it fills. */
 let youngHeapBytes = 48 * 1024 * 1024;

@@ -3,9 +3,6 @@ import { nodeModule } from '../../platform.ts';
 import { HASH_WORDS } from '../../value/hash.ts';
 import type { Packed } from '../../value/packed.ts';
 
-/** Not written inside `new URL`, where a browser's bundler would take it for an asset. */
-const SCRIPT = './hash-worker.js';
-
 const JOB_BYTES = 6 * 1024 * 1024;
 const MAX_JOBS = 32;
 
@@ -37,18 +34,22 @@ export class HashThread {
   readonly #waiting: ((isDone: boolean) => void)[] = [];
   readonly #spares: ArrayBufferLike[] = [];
 
-  constructor() {
+  static async start(): Promise<HashThread> {
+    const thread = new HashThread();
     const threads = nodeModule('node:worker_threads');
-    if (!threads || (nodeModule('node:os')?.availableParallelism() ?? 1) < 2) return;
+    if (!threads || (nodeModule('node:os')?.availableParallelism() ?? 1) < 2) return thread;
     try {
-      this.#worker = new threads.Worker(new URL(SCRIPT, import.meta.url), { execArgv: [] })
-        .on('message', () => this.#answer())
-        .on('error', () => this.stop())
-        .on('exit', () => this.stop());
-      this.#worker.unref();
+      const { HASH_SCRIPT } = await import('./hash-script.ts');
+      if (!HASH_SCRIPT) return thread;
+      thread.#worker = new threads.Worker(HASH_SCRIPT, { eval: true, execArgv: [] })
+        .on('message', () => thread.#answer())
+        .on('error', () => thread.stop())
+        .on('exit', () => thread.stop());
+      thread.#worker.unref();
     } catch {
-      this.stop();
+      thread.stop();
     }
+    return thread;
   }
 
   /** Takes a copy of the values, unless the thread is gone, has enough to do, or they do not fit a job. */

@@ -44,7 +44,7 @@ export async function* withHashes(chunks: QuadChunks): AsyncGenerator<HashedChun
       tasks.push({ chunk });
       valueCount += chunk.values.count;
       if (valueCount >= THREAD_FROM_VALUES) {
-        thread ??= new HashThread();
+        thread ??= await HashThread.start();
         for (const task of tasks) offer(task, thread);
       }
       const mayWait = thread ? tasks.at(-1)?.elsewhere : fitsJob(chunk.values);
