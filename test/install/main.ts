@@ -5,40 +5,16 @@
  * An argument names a further program to run there, as `node PROGRAM SCRATCH_FOLDER PATH_OF_QUADRAT`.
  */
 import assert from 'node:assert/strict';
-import { execFileSync } from 'node:child_process';
-import { copyFileSync, mkdirSync, mkdtempSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
+import { copyFileSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { basename, join, resolve } from 'node:path';
-import { fileURLToPath, pathToFileURL } from 'node:url';
-
-const CHECKOUT = fileURLToPath(new URL('../..', import.meta.url));
+import { pathToFileURL } from 'node:url';
+import { CHECKOUT, install, pack, run } from './project.ts';
 
 const TSCONFIG = {
   compilerOptions: { target: 'es2022', module: 'nodenext', strict: true, declaration: true, types: [] },
   files: ['consumer.ts'],
 };
-
-function run(cwd: string, command: string, ...args: string[]): Buffer {
-  try {
-    return execFileSync(command, args, { cwd, stdio: ['ignore', 'pipe', 'inherit'] });
-  } catch (error) {
-    // The compiler reports on standard output.
-    const { stdout } = error as { stdout?: Buffer };
-    throw new Error(`${command} ${args.join(' ')} failed.\n${stdout ?? error}`);
-  }
-}
-
-function pack(folder: string): string {
-  mkdirSync(folder);
-  run(CHECKOUT, 'npm', 'pack', '--silent', '--pack-destination', folder);
-  return join(folder, readdirSync(folder)[0]);
-}
-
-function install(project: string, source: string): void {
-  mkdirSync(project);
-  writeFileSync(join(project, 'package.json'), JSON.stringify({ private: true, type: 'module' }));
-  run(project, 'npm', 'install', '--prefer-offline', '--no-audit', '--no-fund', source);
-}
 
 function checkLibrary(project: string): void {
   copyFileSync(new URL('consumer.ts', import.meta.url), join(project, 'consumer.ts'));

@@ -1,0 +1,3 @@
+import { survey } from './survey.js';
+
+survey().then((outcomes) => console.log(JSON.stringify(outcomes)));
