@@ -50,8 +50,10 @@ export class Snapshot extends Reader implements AsyncDisposable {
     forgotten.register(held, lease);
   }
 
-  /** Releases the snapshot. Its results throw from then on. */
+  /** Releases the snapshot, once calls of `rdfjs` have died down. Its results throw from then on. */
   async close(): Promise<void> {
+    const lull = this.rdfjs.traffic.lull();
+    if (lull) await lull;
     this.#held.release();
   }
 

@@ -64,8 +64,9 @@ class Scope implements WriteTarget {
    * Waits for the writes that the callback left running, and throws if one fails. Those of `rdfjs` may go on
    * using the transaction: their streams may read it, and their listeners may start more.
    */
-  async finish(): Promise<void> {
+  async finish(lull: Promise<void> | undefined): Promise<void> {
     this.#hasReturned = true;
+    if (lull) await lull;
     for (const done of this.#adopted) await done;
     await this.end();
     if (this.#stop) throw this.#stop.error;
@@ -112,9 +113,16 @@ async function runCallback<T>(callback: TransactionCallback<T>, scope: Scope, pa
   pacer.check();
   const endWatch = pacer.watch((error) => scope.stop(error));
   const run = async (): Promise<T> => {
-    const result = await callback(new Transaction(scope));
-    await scope.finish();
-    return result;
+    const transaction = new Transaction(scope);
+    const { traffic } = transaction.rdfjs;
+    try {
+      const result = await callback(transaction);
+      await scope.finish(traffic.lull());
+      return result;
+    } catch (error) {
+      await traffic.lull();
+      throw error;
+    }
   };
   try {
     const result = await Promise.race([run(), scope.stopped]);

@@ -1,6 +1,17 @@
+import { setImmediate } from 'node:timers/promises';
 import { QueryEngine } from '@comunica/query-sparql-rdfjs-lite';
 import { expect, onTestFinished, test } from 'vitest';
-import { bytes, int, quad, type Reader, type Row, type Store, string, toValue } from '../../src/index.ts';
+import {
+  bytes,
+  int,
+  open,
+  quad,
+  type Reader,
+  type Row,
+  type Store,
+  string,
+  toValue,
+} from '../../src/index.ts';
 import { codeOf, contentOf, ex, linesOf, tinyStore } from '../support.ts';
 
 const PREFIX = 'PREFIX : <http://t.example/>';
@@ -119,4 +130,21 @@ test("Comunica's quads are added, all of them or none", async () => {
   const watched = (await copies()).on('data', () => {});
   expect(await store.add(watched)).toEqual({ added: 6, deleted: 0 });
   expect(await store.delete(await copies())).toEqual({ added: 0, deleted: 6 });
+});
+
+test.each([
+  'SELECT * { ?s ?p ?o FILTER NOT EXISTS { ?o :missing ?x } } LIMIT 2',
+  'SELECT * { :n0 :next+ ?o } LIMIT 2',
+  'SELECT * { ?s ?p ?o FILTER EXISTS { ?o :next/:next ?x } } LIMIT 2',
+])('what Comunica still asks after %s does not meet a closed snapshot or transaction', async (query) => {
+  const store = await open();
+  await store.add(Array.from({ length: 200 }, (_, at) => quad(ex(`n${at}`), ex('next'), ex(`n${at + 1}`))));
+  const snapshot = await store.snapshot();
+  expect(await rowsOf(snapshot, `${PREFIX} ${query}`)).toHaveLength(2);
+  await snapshot.close();
+  expect(await store.transaction((tx) => rowsOf(tx, `${PREFIX} ${query}`))).toHaveLength(2);
+  const undone = store.transaction(async (tx) => Promise.reject(await rowsOf(tx, `${PREFIX} ${query}`)));
+  await expect(undone).rejects.toHaveLength(2);
+  // Comunica would raise an uncaught error, which fails the run.
+  for (let turn = 0; turn < 10; turn++) await setImmediate();
 });

@@ -259,3 +259,12 @@ describe('the rdfjs of a transaction', () => {
     expect(await store.count()).toBe(3);
   });
 });
+
+test('a snapshot closes though its rdfjs is asked without end', async () => {
+  const snapshot = await (await filled()).snapshot();
+  const asking = codeOf(async () => {
+    for (;;) await Promise.all([snapshot.rdfjs.countQuads(), setImmediate()]);
+  });
+  await snapshot.close();
+  expect(await asking).toBe('CLOSED');
+});

@@ -11,6 +11,7 @@ import type { Reader } from '../reader.ts';
 import type { Writer, WriteTarget } from '../writer.ts';
 import { PortableEmitter } from './emitter.ts';
 import { type RdfjsStream, streamOf } from './stream.ts';
+import { Traffic } from './traffic.ts';
 
 type Part = RDF.Term | null | undefined;
 
@@ -31,14 +32,10 @@ function patternOf(parts: readonly Part[]): Pattern | undefined {
   }
 }
 
-async function* batchesOf(reader: Reader, parts: readonly Part[]): AsyncGenerator<RDF.Quad[]> {
-  const pattern = patternOf(parts);
-  if (!pattern) return;
-  for await (const quads of reader.match(pattern).batches()) yield quads.map((quad) => toRdfQuad(quad));
-}
-
 /** A store, a snapshot or a transaction as an RDF/JS `Source`. `null` and variables match anything. */
 export class RdfjsSource implements RDF.Source {
+  /** @internal */
+  readonly traffic: Traffic = new Traffic();
   readonly #reader: Reader;
 
   /** @internal */
@@ -48,13 +45,25 @@ export class RdfjsSource implements RDF.Source {
 
   /** The quads that fit, as they are when the stream is first read. */
   match(subject?: Part, predicate?: Part, object?: Part, graph?: Part): RdfjsStream {
-    return streamOf(batchesOf(this.#reader, [subject, predicate, object, graph]));
+    return streamOf(this.#batchesOf([subject, predicate, object, graph]));
   }
 
   /** The exact number of quads that `match` would give. */
   async countQuads(subject?: Part, predicate?: Part, object?: Part, graph?: Part): Promise<number> {
     const pattern = patternOf([subject, predicate, object, graph]);
-    return pattern ? this.#reader.count(pattern) : 0;
+    return pattern ? this.traffic.note(this.#reader.count(pattern)) : 0;
+  }
+
+  async *#batchesOf(parts: readonly Part[]): AsyncGenerator<RDF.Quad[]> {
+    const pattern = patternOf(parts);
+    if (!pattern) return;
+    const batches = this.#reader.match(pattern).batches();
+    try {
+      for (let next = await this.traffic.note(batches.next()); !next.done; next = await batches.next())
+        yield next.value.map((quad) => toRdfQuad(quad));
+    } finally {
+      await batches.return?.();
+    }
   }
 }
 

@@ -6,7 +6,7 @@ import { PortableReadable, supplyOf } from './readable.ts';
 interface QuadReading {
   read(size?: number): RDF.Quad | null;
   toArray(options?: { signal?: AbortSignal | undefined }): Promise<RDF.Quad[]>;
-  [Symbol.asyncIterator](): AsyncIterableIterator<RDF.Quad>;
+  [Symbol.asyncIterator](): AsyncGenerator<RDF.Quad, undefined>;
 }
 
 // A subtype of `Readable` that gave quads would not pass for a `NodeJS.ReadableStream`, which gives text or bytes.
