@@ -9,8 +9,8 @@ import { checkQuadShape, type GraphInput, type QuadInput } from '../../value/con
 import { factory, toRdfQuad } from '../../value/rdfjs.ts';
 import type { Quad } from '../../value/value.ts';
 import { PARTS } from '../pattern.ts';
+import { asTerm, datasetTooLarge, NumberedTerms, partOf } from './numbered-terms.ts';
 import { QuadTable } from './quad-table.ts';
-import { asTerm, datasetTooLarge, partOf, TermTable } from './term-table.ts';
 
 const MAX_QUADS = 10_000_000;
 
@@ -25,12 +25,12 @@ function checkSize(quads: number): void {
   throw datasetTooLarge(`A dataset may hold ${most} quads, and this one would have ${found}.`);
 }
 
-function numbersOf(quad: QuadInput, terms: TermTable, ifNew: 'add' | 'skip'): number[] {
+function numbersOf(quad: QuadInput, terms: NumberedTerms, ifNew: 'add' | 'skip'): number[] {
   checkQuadShape(quad);
   return PARTS.map((name) => terms.numberOf(partOf(quad, name), ifNew));
 }
 
-function* quadsAt(rows: Iterable<number>, cells: Uint32Array, { terms }: TermTable): Generator<RDF.Quad> {
+function* quadsAt(rows: Iterable<number>, cells: Uint32Array, { terms }: NumberedTerms): Generator<RDF.Quad> {
   for (const row of rows) {
     yield factory.quad(
       terms[cells[4 * row]] as RDF.Quad_Subject,
@@ -43,13 +43,13 @@ function* quadsAt(rows: Iterable<number>, cells: Uint32Array, { terms }: TermTab
 
 /** A set of RDF/JS quads in memory. Get one from `dataset`. */
 export class RdfjsDataset implements RDF.DatasetCore {
-  #terms: TermTable;
+  #terms: NumberedTerms;
   #quads: QuadTable;
   /** The result of `match` borrows the terms of its dataset, until it needs to add one. */
   #ownsTerms: boolean;
 
   /** @internal */
-  constructor(terms: TermTable, quads: QuadTable, ownsTerms: boolean) {
+  constructor(terms: NumberedTerms, quads: QuadTable, ownsTerms: boolean) {
     this.#terms = terms;
     this.#quads = quads;
     this.#ownsTerms = ownsTerms;
@@ -102,7 +102,7 @@ export class RdfjsDataset implements RDF.DatasetCore {
 
   /** Moves to new tables, without the deleted rows and the terms that no quad has. */
   #rebuild(): void {
-    const [terms, quads] = [new TermTable(), new QuadTable()];
+    const [terms, quads] = [new NumberedTerms(), new QuadTable()];
     for (const quad of this) quads.append(numbersOf(quad, terms, 'add'));
     [this.#terms, this.#quads, this.#ownsTerms] = [terms, quads, true];
   }
@@ -118,7 +118,7 @@ export async function datasetOf(
   pacer: Pacer,
 ): Promise<RdfjsDataset> {
   checkSize(count);
-  const [terms, quads, guard] = [new TermTable(), new QuadTable(), new ArrayGuard()];
+  const [terms, quads, guard] = [new NumberedTerms(), new QuadTable(), new ArrayGuard()];
   for await (const batch of batches) {
     for (const quad of batch) quads.append(numbersOf(toRdfQuad(quad), terms, 'add'));
     if (!guard.mayGrow(terms.bytes / ITEM_BYTES))

@@ -15,7 +15,7 @@ const MAX_TERM_BYTES = 2 ** 30;
 /** V8 hashes a longer string by its length alone, so many of one length would make a map slow. */
 const LONGEST_KEY = 16_000;
 
-/** The number of a term that the table does not have. */
+/** The number of a term that has none yet. */
 export const ABSENT = 0xffff_ffff;
 
 export function datasetTooLarge(problem: string): QuadratError {
@@ -45,7 +45,7 @@ function kindOf(term: RDF.Term): string {
 }
 
 /** Numbers RDF/JS terms of any library, valid or not. It only grows, so several datasets can share it. */
-export class TermTable {
+export class NumberedTerms {
   /** By number. */
   readonly terms: RDF.Term[] = [];
   /** An estimate of the memory in use. */
