@@ -30,13 +30,20 @@ export async function syncFolder(folder: string): Promise<void> {
   await handle.sync().finally(() => handle.close());
 }
 
-/**
- * Makes sure that the folder is a store. LevelDB deletes files that it takes for its own, so it comes later.
- * Gives the outermost folder that it had to make.
- */
-export async function claim(folder: string, create: boolean): Promise<string | undefined> {
+export interface Claim {
+  /** As the caller named it. */
+  readonly folder: string;
+  readonly realPath: string;
+  /** Whether the folder was empty or missing. */
+  readonly isNew: boolean;
+  /** The outermost folder that was made for it. */
+  readonly made?: string | undefined;
+}
+
+/** Makes sure that the folder is a store. LevelDB deletes files that it takes for its own, so it comes later. */
+export async function claim(folder: string, create: boolean): Promise<Claim> {
   const files = (await filesIn(folder)).filter((name) => !HARMLESS_FILES.has(name));
-  if (files.includes(MARKER_NAME)) return undefined;
+  if (files.includes(MARKER_NAME)) return { folder, realPath: await fs().realpath(folder), isNew: false };
   if (files.includes(LEVEL_FOLDER) && files.includes(GUARD_FOLDER)) {
     throw new QuadratError(
       'CORRUPT',
@@ -54,27 +61,23 @@ export async function claim(folder: string, create: boolean): Promise<string | u
   const made = await fs().mkdir(folder, { recursive: true });
   await fs().appendFile(markerPath(folder), '');
   await syncFolder(folder);
-  return made && fs().realpath(made);
+  return {
+    folder,
+    realPath: await fs().realpath(folder),
+    isNew: true,
+    made: made && (await fs().realpath(made)),
+  };
 }
 
-/** Where a store lies, and what its opening holds. */
-export interface Site {
-  /** As the caller named it. */
-  readonly folder: string;
-  readonly realPath: string;
-  /** The outermost folder that was made for it. */
-  readonly made: string | undefined;
-  readonly unlock: Unlock;
-}
-
-/** The marker goes last, and is emptied first, so that whatever a crash leaves of the store can be opened as a new one. */
-export async function removeFiles({ realPath, made, unlock }: Site): Promise<void> {
+/** The marker is emptied first and goes last, so that whatever a crash leaves can be opened as a new store. */
+export async function removeFiles({ realPath, made }: Claim, unlock?: Unlock): Promise<void> {
   const remove = (name: string): Promise<void> =>
     fs().rm(join(realPath, name), { recursive: true, force: true });
   await remove(ERASED_FOLDER);
   await fs().truncate(markerPath(realPath));
-  await fs().rename(join(realPath, LEVEL_FOLDER), join(realPath, ERASED_FOLDER));
-  await unlock();
+  if ((await filesIn(realPath)).includes(LEVEL_FOLDER))
+    await fs().rename(join(realPath, LEVEL_FOLDER), join(realPath, ERASED_FOLDER));
+  await unlock?.();
   for (const name of [ERASED_FOLDER, GUARD_FOLDER, MARKER_DRAFT, MARKER_NAME]) await remove(name);
   for (let path = realPath; made && path.startsWith(made); path = join(path, '..')) {
     if ((await filesIn(path)).length === 0) await fs().rmdir(path);

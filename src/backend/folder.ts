@@ -4,19 +4,18 @@ import { QuadratError } from '../errors.ts';
 import type { Backend, Change, Witness } from './backend.ts';
 import { checkJournals, checkLevelFiles, checkRecovery } from './folder-checks.ts';
 import {
+  type Claim,
   claim,
   folderError,
-  fs,
   join,
   LEVEL_FOLDER,
   levelBytes,
   removeFiles,
-  type Site,
   syncFolder,
 } from './folder-files.ts';
 import { BYTES, LevelBackend, levelError, plainBytes } from './level.ts';
 import { loadLevel } from './level-module.ts';
-import { lockFolder } from './lock.ts';
+import { lockFolder, type Unlock } from './lock.ts';
 import { type Marker, readMarker, writeMarker } from './marker.ts';
 
 const FEW_KEYS = 8;
@@ -24,13 +23,15 @@ const FEW_KEYS = 8;
 class FolderBackend extends LevelBackend {
   readonly witness: Witness;
   readonly #level: Level<Uint8Array, Uint8Array>;
-  readonly #site: Site;
+  readonly #claim: Claim;
+  readonly #unlock: Unlock;
 
-  constructor(level: Level<Uint8Array, Uint8Array>, site: Site, marker: Marker) {
-    const { folder, realPath } = site;
+  constructor(level: Level<Uint8Array, Uint8Array>, claimed: Claim, marker: Marker, unlock: Unlock) {
+    const { folder, realPath } = claimed;
     super(level, folder);
     this.#level = level;
-    this.#site = site;
+    this.#claim = claimed;
+    this.#unlock = unlock;
     this.witness = {
       version: marker.version,
       record: (version) =>
@@ -63,23 +64,23 @@ class FolderBackend extends LevelBackend {
     }
     await batch.write({ sync: true });
     // There LevelDB's sync stops at the drive's cache. Node's empties that cache, whichever file it is for.
-    if (process.platform === 'darwin') await syncFolder(this.#site.realPath);
+    if (process.platform === 'darwin') await syncFolder(this.#claim.realPath);
   }
 
   override diskBytes(): Promise<number> {
-    return levelBytes(this.#site.realPath);
+    return levelBytes(this.#claim.realPath);
   }
 
   override async erase(): Promise<void> {
     await this.#closeLevel();
-    await removeFiles(this.#site).catch((error) =>
+    await removeFiles(this.#claim, this.#unlock).catch((error) =>
       Promise.reject(folderError(error, 'remove', this.location)),
     );
   }
 
   override async close(): Promise<void> {
     await this.#closeLevel();
-    await this.#site.unlock();
+    await this.#unlock();
   }
 
   #closeLevel(): Promise<void> {
@@ -87,8 +88,8 @@ class FolderBackend extends LevelBackend {
   }
 }
 
-async function openLocked(site: Site): Promise<Backend> {
-  const { folder, realPath } = site;
+async function openLocked(claimed: Claim, unlock: Unlock): Promise<Backend> {
+  const { folder, realPath } = claimed;
   const { Level } = await loadLevel();
   // Pages are cached above, already decoded.
   const level = new Level<Uint8Array, Uint8Array>(join(realPath, LEVEL_FOLDER), {
@@ -99,25 +100,30 @@ async function openLocked(site: Site): Promise<Backend> {
   try {
     const marker = await checkRecovery(folder);
     if (marker.version === undefined) await syncFolder(folder);
-    return new FolderBackend(level, site, marker);
+    return new FolderBackend(level, claimed, marker, unlock);
   } catch (error) {
     await level.close();
     throw error;
   }
 }
 
-async function openWithLevel(folder: string, made: string | undefined): Promise<Backend> {
-  const realPath = await fs().realpath(folder);
+async function openWithLevel(claimed: Claim): Promise<Backend> {
+  const { folder, realPath } = claimed;
   const unlock = await lockFolder(folder, realPath);
   try {
     const marker = await readMarker(folder);
     await checkLevelFiles(folder, marker);
     await checkJournals(folder, marker);
-    return await openLocked({ folder, realPath, made, unlock });
+    return await openLocked(claimed, unlock);
   } catch (error) {
     await unlock();
     throw error;
   }
+}
+
+/** Another process may have made the store meanwhile. */
+async function giveUp(claimed: Claim): Promise<void> {
+  if ((await readMarker(claimed.folder)).version === undefined) await removeFiles(claimed);
 }
 
 /** What the system says of a folder that cannot be written to. */
@@ -130,16 +136,17 @@ const UNWRITABLE =
  */
 export async function openFolder(folder: string, create: boolean, readOnly = false): Promise<Backend> {
   const explained = (error: unknown): Promise<never> => Promise.reject(folderError(error, 'open', folder));
-  const made = await claim(folder, create).catch(explained);
+  const claimed = await claim(folder, create).catch(explained);
   // A store of a newer format is refused before anything in it is touched.
   await readMarker(folder).catch(explained);
   try {
-    return await openWithLevel(folder, made);
+    return await openWithLevel(claimed);
   } catch (cause) {
     const error = folderError(cause, 'open', folder);
+    if (claimed.isNew && error.code !== 'LOCKED') await giveUp(claimed).catch(() => {});
     if (readOnly && (error.code === 'IO' || error.code === 'UNSUPPORTED'))
       return (await import('./unwritable-folder.ts')).openUnwritable(folder).catch(explained);
-    if (error.code !== 'IO' || made || !UNWRITABLE.test(error.message)) throw error;
+    if (error.code !== 'IO' || claimed.isNew || !UNWRITABLE.test(error.message)) throw error;
     throw new QuadratError('IO', `${error.message}. To read it all the same, open it with readOnly.`, {
       cause,
     });

@@ -169,6 +169,20 @@ describe.skipIf(process.platform === 'win32')('the command', () => {
     expect(await store.add(numbered(3001))).toMatchObject({ added: 1 });
   });
 
+  test.each([0, 1, 20])(
+    'leaves nothing of a backup to a disk that takes files of %i blocks',
+    async (blocks) => {
+      const parent = tempFolder();
+      const backup = [process.execPath, QUADRAT, 'backup', await stored(), join(parent, 'new', 'copy')];
+      const { status, stderr } = spawnSync('sh', ['-c', `ulimit -f ${blocks} && exec "$@"`, 'sh', ...backup]);
+      expect([status, `${stderr}`, fs.readdirSync(parent)]).toEqual([
+        1,
+        expect.stringContaining('too large'),
+        [],
+      ]);
+    },
+  );
+
   test.skipIf(spawnSync('unshare', ['-rm', 'true']).status !== 0)(
     'reads a folder on a read-only mount',
     async () => {

@@ -16,7 +16,7 @@ import {
   readWitnessBody,
 } from './head.ts';
 import { replayLog } from './log.ts';
-import { adopt, isUnfinished, putUnfinished } from './unfinished.ts';
+import { adopt, eraseUnfinished, isUnfinished, putUnfinished } from './unfinished.ts';
 
 /** Whether a missing store is made, and if so whether it begins as an unfinished one. */
 export type Creation = boolean | 'unfinished';
@@ -80,7 +80,10 @@ export async function recover(pager: Pager, creation: Creation): Promise<Positio
   const { location, witness } = pager.backend;
   if (await isBlank(pager.backend)) {
     if (!creation) throw new QuadratError('NOT_FOUND', `There is no store at ${location}.`);
-    await initialise(pager, creation);
+    await initialise(pager, creation).catch(async (error) => {
+      if (creation === 'unfinished') await eraseUnfinished(pager).catch(() => {});
+      throw error;
+    });
   }
   const position = await readPosition(pager);
   if (creation !== 'unfinished' && (await isUnfinished(pager, position))) {
