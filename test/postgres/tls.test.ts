@@ -230,6 +230,17 @@ test('require warns, once, of a server that neither its certificate nor channel 
   );
 });
 
+test('a refusal over TLS, on a second try too, does not end the process', async () => {
+  const url = urlOf(servers.selfSigned.port, 'tls_only@127.0.0.1', 'sslmode=allow').replace(
+    PASSWORD,
+    'sorrel',
+  );
+  for (let round = 0; round < 10; round++)
+    expect((await refusalOf(url)).message).toContain('authentication failed');
+  expect((await refusalOf(`${url}&require_auth=md5`)).message).toContain('require_auth');
+  expect(await wayOf('selfSigned', 'tls_only@127.0.0.1', 'sslmode=allow')).toBe('tls');
+});
+
 test('a Unix socket needs no TLS, whatever the mode', async () => {
   const { folder, port } = servers.plain;
   const url = `postgres://postgres@/postgres?host=${folder}&port=${port}&sslmode=require`;

@@ -46,26 +46,24 @@ function nameFault(name: string, certificate: PeerCertificate): Error | undefine
   return requireNodeModule('node:tls').checkServerIdentity(name, certificate);
 }
 
-async function secure(plain: Socket, { name }: Host, tls: Tls, signal: AbortSignal): Promise<Transport> {
-  let mismatch: Error | undefined;
-  const socket: TLSSocket = requireNodeModule('node:tls').connect({
+function startTls(plain: Socket, { name }: Host, tls: Tls): TLSSocket {
+  return requireNodeModule('node:tls').connect({
     socket: plain,
     secureContext: tls.context(),
     servername: tls.sendsName && !requireNodeModule('node:net').isIP(name) ? name : undefined,
     ALPNProtocols: tls.isDirect ? ['postgresql'] : undefined,
     // The caller judges the proof, before anything is sent.
     rejectUnauthorized: false,
-    // Node calls this only for a certificate whose issuer is trusted.
-    checkServerIdentity: (_, certificate) => {
-      mismatch = nameFault(name, certificate);
-      return mismatch;
-    },
+    checkServerIdentity: () => undefined,
   });
-  signal.addEventListener('abort', () => socket.destroy(signal.reason));
+}
+
+async function secured(socket: TLSSocket, { name }: Host, tls: Tls): Promise<Transport> {
   await next(socket, 'secureConnect');
   if (tls.isDirect && socket.alpnProtocol !== 'postgresql')
     throw new Unfit('the server does not take sslnegotiation=direct, which needs PostgreSQL 17');
-  const proof = socket.authorized ? PROOF.name : mismatch ? PROOF.issuer : PROOF.none;
+  const mismatch = socket.authorized ? nameFault(name, socket.getPeerCertificate()) : undefined;
+  const proof = !socket.authorized ? PROOF.none : mismatch ? PROOF.issuer : PROOF.name;
   const doubt = mismatch
     ? `its certificate is for another name (${mismatch.message})`
     : `its certificate is not trusted (${socket.authorizationError})`;
@@ -79,14 +77,18 @@ export async function openTransport(
   wantsTls: boolean,
   signal: AbortSignal,
 ): Promise<Transport> {
-  const socket = requireNodeModule('node:net').connect(
+  let socket = requireNodeModule('node:net').connect(
     isUnixSocket(host)
       ? { path: `${host.name.replace(/^@/, '\0')}/.s.PGSQL.${host.port}` }
       : { host: host.address ?? host.name, port: host.port, noDelay: true },
   );
+  // Only the outer socket: Node can crash if the one below TLS is destroyed first.
   signal.addEventListener('abort', () => socket.destroy(signal.reason));
   await next(socket, 'connect');
   if (keepAliveMs) socket.setKeepAlive(true, keepAliveMs);
-  if (wantsTls && (tls.isDirect || (await acceptsTls(socket)))) return secure(socket, host, tls, signal);
+  if (wantsTls && (tls.isDirect || (await acceptsTls(socket)))) {
+    socket = startTls(socket, host, tls);
+    return secured(socket as TLSSocket, host, tls);
+  }
   return { socket, isEncrypted: false, proof: PROOF.none, doubt: 'it does not offer SSL/TLS' };
 }
