@@ -91,7 +91,7 @@ export class Store extends Writer implements AsyncDisposable {
    * A store that was opened again with `reuse` stays open until its last user has called this.
    */
   close(): Promise<void> {
-    return this.#close();
+    return this.rdfjs.traffic.lull()?.then(this.#close) ?? this.#close();
   }
 
   [Symbol.asyncDispose](): Promise<void> {

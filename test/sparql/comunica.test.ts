@@ -136,15 +136,20 @@ test.each([
   'SELECT * { ?s ?p ?o FILTER NOT EXISTS { ?o :missing ?x } } LIMIT 2',
   'SELECT * { :n0 :next+ ?o } LIMIT 2',
   'SELECT * { ?s ?p ?o FILTER EXISTS { ?o :next/:next ?x } } LIMIT 2',
-])('what Comunica still asks after %s does not meet a closed snapshot or transaction', async (query) => {
-  const store = await open();
-  await store.add(Array.from({ length: 200 }, (_, at) => quad(ex(`n${at}`), ex('next'), ex(`n${at + 1}`))));
-  const snapshot = await store.snapshot();
-  expect(await rowsOf(snapshot, `${PREFIX} ${query}`)).toHaveLength(2);
-  await snapshot.close();
-  expect(await store.transaction((tx) => rowsOf(tx, `${PREFIX} ${query}`))).toHaveLength(2);
-  const undone = store.transaction(async (tx) => Promise.reject(await rowsOf(tx, `${PREFIX} ${query}`)));
-  await expect(undone).rejects.toHaveLength(2);
-  // Comunica would raise an uncaught error, which fails the run.
-  for (let turn = 0; turn < 10; turn++) await setImmediate();
-});
+])(
+  'what Comunica still asks after %s does not meet a closed snapshot, transaction or store',
+  async (query) => {
+    const store = await open();
+    await store.add(Array.from({ length: 200 }, (_, at) => quad(ex(`n${at}`), ex('next'), ex(`n${at + 1}`))));
+    const snapshot = await store.snapshot();
+    expect(await rowsOf(snapshot, `${PREFIX} ${query}`)).toHaveLength(2);
+    await snapshot.close();
+    expect(await store.transaction((tx) => rowsOf(tx, `${PREFIX} ${query}`))).toHaveLength(2);
+    const undone = store.transaction(async (tx) => Promise.reject(await rowsOf(tx, `${PREFIX} ${query}`)));
+    await expect(undone).rejects.toHaveLength(2);
+    expect(await rowsOf(store, `${PREFIX} ${query}`)).toHaveLength(2);
+    await store.close();
+    // Comunica would raise an uncaught error, which fails the run.
+    for (let turn = 0; turn < 10; turn++) await setImmediate();
+  },
+);
