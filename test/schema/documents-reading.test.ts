@@ -62,7 +62,14 @@ test.each<[DocumentFormat, string, object]>([
   ['otlp', otlp('json', '{"arrayValue": {}}'), { json: [] }],
   ['otlp', otlp('int', '{"later": {"a": [1]}, "intValue": 7, "int_value": 8}, "later": 1'), { int: 7 }],
   ['otlp', otlp('json', '{"arrayValue": {"later": 1, "values": [{"laterValue": 1}]}}'), { json: [null] }],
-  ['otlp', otlp('json', '{"kvlistValue": {"later": 1, "values": [{"keyStrindex": 1}]}}'), { json: {} }],
+  [
+    'otlp',
+    otlp(
+      'json',
+      '{"kvlistValue": {"later": 1, "values": [{"keyStrindex": 1}, {"key": "", "keyStrindex": 2}]}}',
+    ),
+    { json: {} },
+  ],
   [
     'otlp',
     '{"later": 1, "kvlistValue": {"values": [{"key": "text", "value": {"stringValueStrindex": 1}}]}}',

@@ -38,7 +38,7 @@ export function encode<E extends AnyEntity>(
 }
 
 /**
- * The object of a document, given as text or as bytes in UTF-8 or UTF-16. Nothing is rounded or dropped.
+ * The object of a document, given as text or as bytes in UTF-8 or UTF-16. No value is rounded or dropped.
  *
  * @throws `SYNTAX` or `LIMIT` for the text, and `TYPE_MISMATCH` or `INVALID_VALUE` for a field.
  */

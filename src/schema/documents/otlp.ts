@@ -82,10 +82,11 @@ function readMap(json: Node): Node {
   const members = new Map<string, Node>();
   for (const pair of valuesOf(json, 'a kvlistValue')) {
     const fields = fieldsOf(pair, 'a KeyValue', ['key', 'value', 'keyStrindex']);
-    // Only a profile has the table of strings that such a key is in. Any other receiver is to go on without it.
-    if (fields.has('keyStrindex') && !fields.has('key')) continue;
     const [key = { kind: 'string', value: '' }, value] = [fields.get('key'), fields.get('value')];
     if (key.kind !== 'string') throw malformed(key, 'a key', 'a string');
+    const index = fields.get('keyStrindex');
+    // Only a profile has the table of strings that such a key is in. Any other receiver is to go on without it.
+    if (key.value === '' && index && numeralOf(index) !== '0') continue;
     if (members.has(key.value))
       throw faultAt('SYNTAX', pair.line, `The key "${excerpt(key.value)}" is repeated. Keep one.`);
     members.set(key.value, value ? readAnyValue(value) : { kind: 'null', line: pair.line });
