@@ -84,7 +84,7 @@ interface Row {
 }
 
 function rowOf(object: Thing): Row {
-  const cells = cellsOf(object.id as string).map(([name, { path, read = (value) => value }]) => {
+  const cells = cellsOf(object.id as string).map(([name, { path, read = (value: unknown) => value }]) => {
     return [name, read(follow(object, path(object)) as never)] as const;
   });
   const members = ['tags', ...LINKS].flatMap((name) =>

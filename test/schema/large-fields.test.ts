@@ -44,7 +44,9 @@ async function storeWithFile(): Promise<[Store, () => Promise<number>]> {
   await first.close();
   await db.open();
   const store = await open(db);
-  const spies = (['_get', '_getSync', '_getMany'] as const).map((name) => vi.spyOn(db as never, name));
+  const spies = (['_get', '_getSync', '_getMany'] as const).map((name) =>
+    vi.spyOn(db as unknown as Record<typeof name, () => Uint8Array>, name),
+  );
   const bytesRead = async (): Promise<number> => {
     const results = spies.flatMap(({ mock }) => mock.results.splice(0).map(({ value }) => value));
     const values: (Uint8Array | undefined)[] = (await Promise.all(results)).flat();

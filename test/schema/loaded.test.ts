@@ -168,6 +168,18 @@ test('a deleted object that is saved comes back whole, and takes no post from an
   expect(titlesOf(back)).toEqual(['two']);
 });
 
+test('the parts of an object that came back are still those that others loaded', async () => {
+  const { authors, author } = await openBlog();
+  const [mine, theirs] = [await author('ada'), await author('ada')];
+  await authors.delete(ada);
+  for (const part of [theirs.address, ...theirs.homes]) part.zip = '1';
+  for (const part of [mine.address, ...mine.homes]) part.city = 'Y';
+  await authors.save(theirs);
+  await authors.save(mine);
+  const both = { zip: '1', city: 'Y' };
+  expect(await author('ada')).toMatchObject({ address: both, homes: [both, both] });
+});
+
 test('a change that is taken back is written, through a spread too and without a wait', async () => {
   const { posts, post } = await openBlog();
   const loaded = await post('one');

@@ -117,7 +117,7 @@ export class Difference {
   /** The value that stands for an item. A part takes over the node of a stored one, or gets its own. */
   #place(item: Item, part: Stored | undefined): Value {
     if (item.kind === 'draft' && item.role === 'part') {
-      item.node = part?.node ?? blank();
+      item.node = part?.node ?? item.node ?? blank();
       this.#toWrite.push([item, part]);
     }
     return valueFor(item);

@@ -79,6 +79,18 @@ async function readCompared(edges: Edges, merge: Merge, isUpdate: boolean): Prom
   await readFields(edges, replacedFields(merge), isUpdate ? valuesIn(merge) : undefined);
 }
 
+/** Gives the parts of restored objects their old nodes, if these are free, so that other loads still know them. */
+async function reuseNodes(session: Session, { restored }: Merge, edits: Edits): Promise<void> {
+  const heirs = new Map<string, readonly [Draft, Resource]>();
+  for (const item of [...restored].flatMap(({ items }) => items.flat())) {
+    const node = item && edits.partOf(item)?.past.node;
+    if (node && !heirs.has(idOf(node))) heirs.set(idOf(node), [item as Draft, node]);
+  }
+  const nodes = [...heirs.values()].map(([, node]) => node);
+  await countEdges(session, nodes, null, (taken) => heirs.delete(idOf(taken)));
+  for (const [part, node] of heirs.values()) part.node = node;
+}
+
 /** Writes what the caller changed or built among the drafts. Each object that has no node gets a new one. */
 export async function saveDrafts(
   session: Session<Transaction>,
@@ -119,6 +131,7 @@ export async function saveDrafts(
   const ownership = await Ownership.read(session, known, parts);
   const merge = new Merge(writes, edits, keys, ownership);
   await new FarEnds(edges, edits, merge).settle(recognition.duplicates);
+  await reuseNodes(session, merge, edits);
   await readCompared(edges, merge, isUpdate);
   keys.learn(parts.filter((part) => !merge.keptParts.has(part)));
   const isDecided = reconcileCopies(
