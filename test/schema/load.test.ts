@@ -1,6 +1,7 @@
 import { expect, test, vi } from 'vitest';
 import { open } from '../../src/index.ts';
 import { collection, entity, type Field, field, type Input, isLoaded } from '../../src/schema/index.ts';
+import { rdf } from '../../vocab/index.ts';
 import { ex, failureOf } from '../support.ts';
 import { Address, id, Member, Person, storeWith } from './entities.ts';
 
@@ -166,9 +167,13 @@ test('a long list and deeply nested parts are saved, loaded, changed and deleted
   const saved = await nests.save(inner);
   numbers.unshift(9);
   await nests.update(saved, inner);
-  let part = (await nests.get(saved))?.inner;
+  const loaded = await nests.get(saved);
+  let part = loaded?.inner;
   while (part?.inner) part = part.inner;
   expect(part?.numbers).toEqual(numbers);
+  part?.numbers.pop();
+  await nests.save(loaded ?? expect.unreachable());
+  expect(await store.count({ predicate: rdf.first })).toBe(12_000);
   await nests.delete(saved);
   expect(await store.count()).toBe(0);
 });

@@ -18,6 +18,8 @@ interface Candidate {
   readonly owners: Set<Origin>;
   readonly links: Candidate[];
   readonly holders: Candidate[];
+  /** Those that it has been compared with, since many objects may link to it. */
+  readonly tried: Set<Origin>;
   origins: readonly Origin[];
 }
 
@@ -43,7 +45,15 @@ function candidatesOf(drafts: readonly Draft[]): Candidate[] {
   for (const draft of drafts) {
     if (draft.role === 'part') continue;
     const id = idOf(draft.node as Resource);
-    candidates.set(draft, { draft, id, owners: new Set(), links: [], holders: [], origins: [] });
+    candidates.set(draft, {
+      draft,
+      id,
+      owners: new Set(),
+      links: [],
+      holders: [],
+      tried: new Set(),
+      origins: [],
+    });
   }
   for (const candidate of candidates.values()) {
     const within = [candidate.draft];
@@ -76,7 +86,9 @@ class Recogniser {
   run(candidates: readonly Candidate[]): void {
     for (const each of candidates) each.origins = this.#fitting(each, originsOf(each.draft.input));
     const copies = candidates.filter(({ origins }) => origins.length === 0);
-    const found = copies.map((copy) => this.#fitting(copy, [...copy.owners, ...this.#byLinks(copy)]));
+    const found = copies.map((copy) =>
+      this.#fitting(copy, [...copy.owners, ...this.#byLinks(copy, copy.links)]),
+    );
     for (const [at, copy] of copies.entries()) copy.origins = found[at];
 
     const known = candidates.filter(({ origins }) => origins.length > 0);
@@ -86,7 +98,7 @@ class Recogniser {
     };
     for (const each of known) {
       for (const holder of each.holders)
-        if (holder.origins.length === 0) learn(holder, this.#byLinks(holder));
+        if (holder.origins.length === 0) learn(holder, this.#byLinks(holder, [each]));
       for (const link of each.links) if (link.origins.length === 0) learn(link, this.#byPlace(link, each));
     }
   }
@@ -97,19 +109,20 @@ class Recogniser {
   }
 
   /** An object with the id of one that was loaded with its links is a copy of that one. */
-  #byLinks({ draft, id, links }: Candidate): Origin[] {
+  #byLinks({ draft, id }: Candidate, links: readonly Candidate[]): Origin[] {
     if (draft.role !== 'patch' && looksBuilt(draft, isForward)) return [];
     return links.flatMap(({ origins }) => origins.flatMap(({ holders }) => holders?.withId(id) ?? []));
   }
 
   /** So is one in the place of a loaded link, unless it has its own copy of a nested value, as from JSON. */
-  #byPlace({ draft, id }: Candidate, holder: Candidate): Origin[] {
+  #byPlace({ draft, id, tried }: Candidate, holder: Candidate): Origin[] {
     if (draft.role !== 'linked' || looksBuilt(draft, () => true)) return [];
     const nested = draft.model.properties.filter(
       ({ index, kind, isMany }) => isObject(draft.given[index]) && (kind !== 'link' || isMany),
     );
     return holder.origins
       .flatMap(({ links }) => links?.withId(id) ?? [])
+      .filter((origin) => !tried.has(origin) && tried.add(origin))
       .filter(
         (origin) =>
           !nested.some((property) => this.#keys.isAsBefore(draft, property, origin.latest(property))),
