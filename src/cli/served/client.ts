@@ -53,9 +53,11 @@ export class Client {
     this.#roots = [this.#roots[0]];
     const type = (headers['content-type'] ?? '').split(';')[0].trim().toLowerCase();
     const isFramed = 'content-length' in headers || /chunked$/i.test(headers['transfer-encoding'] ?? '');
-    if (call.accept.includes(type)) return { type, isFramed, body: exchange.body() };
+    const coding = headers['content-encoding'] ?? 'identity';
+    if (call.accept.includes(type) && coding === 'identity') return { type, isFramed, body: exchange.body() };
     exchange.end();
-    throw failures.notQuadrat(this.address, `it sent ${excerpt(type, 60) || 'no type'} for /${call.route}`);
+    const sent = coding === 'identity' ? type || 'no type' : `the coding ${coding}`;
+    throw failures.notQuadrat(this.address, `it sent ${excerpt(sent, 60)} for /${call.route}`);
   }
 
   /** The body of a document that does not show its own end. */

@@ -58,7 +58,7 @@ export function unanswered({ name }: Address, cause: unknown): QuadratError {
 }
 
 export function cutOff({ name }: Address, cause: unknown): QuadratError {
-  const causes = "such as the server's --timeout, or an output that was not read for too long";
+  const causes = 'such as a limit on time or memory, or an output that was not read for too long';
   const message = `The answer of ${name} was cut off. The server's log has the cause, ${causes}.`;
   return new QuadratError('IO', message, { cause });
 }
@@ -133,5 +133,7 @@ export function refusal(address: Address, status: number, reported: ReportedErro
   if (code === 'READ_ONLY') return readOnly(address);
   if ([400, 406, 409, 422].includes(status)) return new QuadratError(code, message, place);
   const kind = status === 500 ? `${status} ${code}` : status;
-  return new QuadratError(code, `The server at ${address.name} answered ${kind}: ${message}`);
+  const advice =
+    status === 404 ? " Check the URL's path, and that the server is as new as this command." : '';
+  return new QuadratError(code, `The server at ${address.name} answered ${kind}: ${message}${advice}`);
 }

@@ -99,6 +99,13 @@ test.runIf(hasOpenssl)('a server behind TLS is reached once its certificate is t
 
 test.each([
   ['dump URL', 200, { 'content-type': 'text/html' }, '<html>', 'does not answer as a Quadrat server'],
+  [
+    'dump URL',
+    200,
+    { 'content-type': 'application/n-quads', 'content-encoding': 'br' },
+    'x',
+    'the coding br',
+  ],
   ['backup URL copy', 200, { 'content-type': 'application/gzip' }, 'other', 'not a Quadrat backup'],
   ['stats URL', 200, JSON_TYPE, '{"stats": {"quads": "many"}}', 'not what Quadrat sends'],
   ['check URL', 200, JSON_TYPE, '{"ok": true}', 'not what Quadrat sends'],
