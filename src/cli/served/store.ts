@@ -89,10 +89,19 @@ export class ServedStore {
 
   async *dump({ format: name = 'nquads', graph, ...options }: DumpOptions): AsyncGenerator<Uint8Array> {
     const format = resolveFormat(name);
-    if (FORMATS[format].only === 'read') throw cannot('write', FORMATS[format]);
+    const { holdsGraphs, only, title } = FORMATS[format];
+    if (only === 'read') throw cannot('write', FORMATS[format]);
+    // The server's own refusal speaks of media types.
+    if (!graph && !holdsGraphs && (await this.stats(options)).graphs > 0) {
+      const advice = 'Use the format nquads or trig, or choose one graph with --graph or the graph option.';
+      throw new QuadratError(
+        'UNSUPPORTED',
+        `The store has named graphs, which ${title} cannot hold. ${advice}`,
+      );
+    }
     if (!graph) return yield* await this.#document(format, new URLSearchParams(), options);
     const writing = { format, prefixes: await this.prefixes(options) };
-    const written = FORMATS[format].holdsGraphs ? graph : defaultGraph;
+    const written = holdsGraphs ? graph : defaultGraph;
     // The Graph Store Protocol has no name for a graph that is a blank node.
     if (graph.kind === 'blank')
       yield* writeQuads(this.#quads({ graph }, { graph: written }, options), writing);
