@@ -46,6 +46,9 @@ const HASH_SCRIPT: rolldown.Plugin = {
   },
 };
 
+/** `browser` in package.json leaves this out by its name, and with it `pg`. */
+const NODE_ONLY = { postgres: 'src/backend/postgres/postgres.ts' };
+
 function manifestOf(folder: string): { name: string; version: string; dependencies: object } {
   return JSON.parse(readFileSync(join(folder, 'package.json'), 'utf8'));
 }
@@ -79,7 +82,7 @@ async function fill(folder: string, bundle: (folder: string) => Promise<string[]
 async function bundleLibrary(dir: string): Promise<string[]> {
   const dependencies = Object.keys(manifestOf('.').dependencies);
   const { output } = await rolldown.build({
-    input: { ...LIBRARIES, ...PROGRAMS },
+    input: { ...LIBRARIES, ...PROGRAMS, ...NODE_ONLY },
     platform: 'node',
     plugins: [HASH_SCRIPT],
     external: (id) =>

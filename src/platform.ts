@@ -30,6 +30,11 @@ export function requireNodeModule<Name extends keyof NodeModules>(name: Name): N
   return module;
 }
 
+/** The exports of a CommonJS package from `import()`, which has them only as `default` once esbuild splits a bundle. */
+export function commonJsExports<Module extends object>(module: Module): Module {
+  return 'default' in module && Object.keys(module).length === 1 ? (module.default as Module) : module;
+}
+
 /**
  * In esbuild's ES modules, `require` is a stub that fails unless there is a global one. Packages such as `pg`, `n3`
  * and `yaml` need it for Node's own modules, some of them long after they load. Nowhere else does this do anything.

@@ -3,7 +3,7 @@
  * looks for that part in the wrong place. So a bundle turns to the copy in the `node_modules` above it.
  */
 import { messageOf, printable, QuadratError } from '../errors.ts';
-import { requireNodeModule } from '../platform.ts';
+import { commonJsExports, requireNodeModule } from '../platform.ts';
 
 type LevelModule = typeof import('level');
 
@@ -49,6 +49,6 @@ function loadInstalled(importError: unknown): LevelModule {
 let level: Promise<LevelModule> | undefined;
 
 export function loadLevel(): Promise<LevelModule> {
-  level ??= import('level').catch(loadInstalled);
+  level ??= import('level').then(commonJsExports, loadInstalled);
   return level;
 }

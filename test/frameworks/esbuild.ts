@@ -24,4 +24,13 @@ export async function checkEsbuild(application: Application): Promise<void> {
   const commands = linesOf('bash').filter((line) => line.startsWith('npx esbuild'));
   assert.equal(commands.length, 2);
   for (const command of commands) await checkBundle(application, command);
+
+  await application.run(
+    'npx esbuild print-survey.js --bundle --platform=node --format=esm --splitting --outdir=out',
+  );
+  const split = JSON.parse(await application.run('node out/print-survey.js'));
+  assert.deepEqual(split, { ...SURVEY, hasGlobalRequire: true });
+
+  // The default platform is the browser, for which an import of Node's own modules is an error.
+  await application.run('npx esbuild notes.js --bundle --format=esm --outfile=out/browser.js');
 }

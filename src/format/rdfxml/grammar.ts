@@ -2,6 +2,7 @@
 import type * as RDF from '@rdfjs/types';
 import { DataFactory } from 'rdf-data-factory';
 import { excerpt } from '../../errors.ts';
+import { commonJsExports } from '../../platform.ts';
 import { toQuad } from '../../value/convert.ts';
 import { Fault } from '../fault.ts';
 import type { QuadSink } from '../quad-sink.ts';
@@ -69,7 +70,7 @@ function withMarkedType(tag: Tag): Tag {
 
 /** Loads the library, which takes some 100 ms. `resolve` makes a reference absolute where the parser is. */
 export async function loadGrammar(sink: QuadSink, resolve: (reference: string) => string): Promise<Grammar> {
-  const { RdfXmlParser } = (await import('rdfxml-streaming-parser')) as unknown as Library;
+  const { RdfXmlParser } = commonJsExports(await import('rdfxml-streaming-parser')) as unknown as Library;
   const dataFactory = new DataFactory();
   const blankNode = dataFactory.blankNode.bind(dataFactory);
   dataFactory.blankNode = (label) => blankNode(sink.blank(label).value);

@@ -1,5 +1,6 @@
 /** The parts of `n3` in use. Its published types lack the token callback and the writer's methods. */
 import type * as RDF from '@rdfjs/types';
+import { commonJsExports } from '../../platform.ts';
 
 export interface Token {
   readonly type: string;
@@ -59,5 +60,5 @@ export interface N3 {
 
 /** `n3` takes some 50 ms to load, which a program that reads only N-Quads should not pay. */
 export async function loadN3(): Promise<N3> {
-  return (await import('n3')) as unknown as N3;
+  return commonJsExports(await import('n3')) as unknown as N3;
 }
