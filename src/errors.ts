@@ -52,10 +52,9 @@ export class QuadratError extends Error {
    * After a hot reload, a store and its errors come from another copy of this class.
    * @internal
    */
-  static override [Symbol.hasInstance](this: unknown, value: unknown): boolean {
-    // biome-ignore-start lint/complexity/noThisInStatic: a subclass inherits this method, and keeps the usual test.
-    if (this !== QuadratError) return Function.prototype[Symbol.hasInstance].call(this, value);
-    // biome-ignore-end lint/complexity/noThisInStatic: see above.
+  static override [Symbol.hasInstance](value: unknown): boolean {
+    // biome-ignore lint/complexity/noThisInStatic: a subclass inherits this method, and keeps the usual test.
+    if (!Object.hasOwn(this.prototype, ERROR_MARK)) return super[Symbol.hasInstance](value);
     return typeof value === 'object' && value !== null && ERROR_MARK in value;
   }
 }

@@ -39,7 +39,7 @@ function loadInstalled(importError: unknown): LevelModule {
       'UNSUPPORTED',
       'A store in a folder needs the native module of the package "level", which no bundle can hold. ' +
         "In Next.js, put serverExternalPackages: ['quadrat'] in next.config.js. " +
-        `Elsewhere, run "npm install quadrat" in the program's folder. Loading it gave: ${printable(reason)}`,
+        `Elsewhere, keep node_modules, with quadrat installed, beside the bundle or above it. Loading it gave: ${printable(reason)}`,
       { cause },
     );
   }

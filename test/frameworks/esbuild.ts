@@ -16,7 +16,7 @@ async function checkBundle(application: Application, command: string): Promise<v
   await application.shipped('out', async (copy) => {
     const alone = JSON.parse(await application.run(`node ${copy}/${file}`));
     assert.deepEqual(alone, { ...expected, folder: alone.folder });
-    assert.match(alone.folder, /^UNSUPPORTED: .*native module.*npm install quadrat/);
+    assert.match(alone.folder, /^UNSUPPORTED: .*native module.*keep node_modules/);
   });
 }
 
