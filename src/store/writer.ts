@@ -18,6 +18,9 @@ import { type Quads, withChunks } from './quad-chunks.ts';
 import { RdfjsStore } from './rdfjs/adapter.ts';
 import { Reader } from './reader.ts';
 
+/** The key of a `deleteMatches` for many patterns in one pass. It is registered for `quadrat/schema`. */
+const DELETE_ALL = Symbol.for('quadrat.deleteAll');
+
 /** The numbers of quads that a write really changed. */
 export interface WriteResult {
   readonly added: number;
@@ -90,6 +93,12 @@ export abstract class Writer extends Reader {
       }
       return this.#remove((draft, pacer) => draft.removeMatches([values], pacer), options);
     });
+  }
+
+  /** @internal */
+  [DELETE_ALL](patterns: readonly Pattern[], options: CallOptions): Promise<WriteResult> {
+    const values = patterns.map((pattern) => toValuePattern(pattern));
+    return this.#call(() => this.#remove((draft, pacer) => draft.removeMatches(values, pacer), options));
   }
 
   /** Deletes every quad that has the value as its subject, predicate, object or graph. */

@@ -1,5 +1,5 @@
 import { rdf } from '../../../vocab/index.ts';
-import { type IriValue, type Quad, type Resource, steps, type Value } from '../../index.ts';
+import { type IriValue, type Resource, steps, type Value } from '../../index.ts';
 import { idOf, isNode } from '../model/codecs.ts';
 import type { FieldKind } from '../model/field.ts';
 import type { Model, Property } from '../model/model.ts';
@@ -74,16 +74,6 @@ export class Edges {
 
   valuesIn(neighbours: Neighbours, predicate: IriValue, direction: Direction = 'out'): readonly Value[] {
     return neighbours[this.#slots[direction].get(predicate.value) as number] ?? NONE;
-  }
-
-  /** The quads that leave a node, as far as they have been read. */
-  quadsFrom(subject: Resource): Quad[] {
-    const { graph } = this.#session;
-    return this.#predicates.out.flatMap((predicate) =>
-      this.valuesIn(this.of(subject), predicate)
-        .filter((object) => object !== UNREAD)
-        .map((object) => ({ subject, predicate, object, graph })),
-    );
   }
 
   async fetch(nodes: readonly Resource[]): Promise<void> {

@@ -8,6 +8,9 @@ type Visit = (node: Resource, predicate: IriValue, other: Value) => void;
 
 const NODES_PER_QUERY = 8192;
 
+/** So many counts take less time than planning one traversal. */
+const FEW_COUNTS = 16;
+
 /** Which quads of a node: those that leave or enter it, under the predicates or, for `null`, under any. */
 type Along = readonly [Direction, readonly IriValue[] | null];
 
@@ -41,11 +44,19 @@ export function eachEdge(
 }
 
 /** Visits each quad that leaves the nodes, without reading its object. */
-export function countEdges(
+export async function countEdges(
   session: Session,
   nodes: readonly Resource[],
   predicates: readonly IriValue[] | null,
   visit: (node: Resource, predicate: IriValue) => void,
 ): Promise<void> {
-  return walk(session, nodes, ['out', predicates], (edges) => edges.back('node'), visit);
+  if (predicates && nodes.length * predicates.length <= FEW_COUNTS) {
+    const { source, graph, limits } = session;
+    for (const subject of nodes) {
+      for (const predicate of predicates) {
+        for (let left = await source.count({ subject, predicate, graph }, limits()); left > 0; left--)
+          visit(subject, predicate);
+      }
+    }
+  } else await walk(session, nodes, ['out', predicates], (edges) => edges.back('node'), visit);
 }

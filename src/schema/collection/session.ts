@@ -1,5 +1,5 @@
 import { describeInput, QuadratError } from '../../errors.ts';
-import type { CallOptions, Quad, Reader, Store, Transaction } from '../../index.ts';
+import type { CallOptions, Pattern, Quad, Reader, Store, Transaction } from '../../index.ts';
 import type { OptionNames } from '../../options.ts';
 import { idOf } from '../model/codecs.ts';
 import { misuse } from '../model/misfit.ts';
@@ -36,12 +36,22 @@ export interface Scene {
   readonly seen: Outcome | undefined;
 }
 
-/** The one thing that the public API does not tell. `src/store/basis.ts` answers. */
+/** The two things that the public API lacks. `src/store/basis.ts` and `src/store/writer.ts` have them. */
 const BASIS: unique symbol = Symbol.for('quadrat.basis');
+const DELETE_ALL: unique symbol = Symbol.for('quadrat.deleteAll');
 
 export async function sceneOf({ source, graph }: Session): Promise<Scene> {
   const basis = await (source as Reader & { [BASIS](): Promise<Omit<Scene, 'graph'>> })[BASIS]();
   return { ...basis, graph: graph.kind === 'default' ? '' : idOf(graph) };
+}
+
+/** As a `deleteMatches` for each pattern, but with one pass over the indexes. */
+export async function deleteAll(
+  { source, limits }: Session<Transaction>,
+  patterns: readonly Pattern[],
+): Promise<void> {
+  type Deleter = { [DELETE_ALL](patterns: readonly Pattern[], options: CallOptions): Promise<unknown> };
+  if (patterns.length > 0) await (source as Transaction & Deleter)[DELETE_ALL](patterns, limits());
 }
 
 const isStore = (source: Reader): source is Store => 'snapshot' in source;

@@ -14,25 +14,17 @@ import { Ownership } from './ownership.ts';
 import { countEdges } from './quads.ts';
 import { recognise } from './recognition.ts';
 import { Keys } from './sameness.ts';
-import { type Session, sceneOf } from './session.ts';
+import { deleteAll, type Session, sceneOf } from './session.ts';
 import { readFields, readStored, Stored, type StoredField } from './stored.ts';
 
-async function apply(session: Session<Transaction>, edges: Edges, difference: Difference): Promise<void> {
+async function apply(session: Session<Transaction>, difference: Difference): Promise<void> {
   const { source, graph, limits } = session;
   const { deleted, dropped, cleared } = difference;
-  const counts = new Map(dropped.map((node) => [idOf(node), 0]));
-  await countEdges(session, dropped, null, (node) => {
-    counts.set(idOf(node), (counts.get(idOf(node)) as number) + 1);
-  });
-  // A pattern deletes what has not been read, but takes a call of its own.
-  for (const subject of dropped) {
-    const known = edges.quadsFrom(subject);
-    if (known.length !== counts.get(idOf(subject))) cleared.push({ subject, graph });
-    else for (const quad of known) deleted.push(quad);
-  }
-  for (const pattern of cleared) await source.deleteMatches(pattern, limits());
+  // A pattern deletes also what has not been read.
+  await deleteAll(session, cleared.concat(dropped.map((subject) => ({ subject, graph }))));
   if (deleted.length > 0) await source.delete(deleted, limits());
-  const added = difference.added.filter(({ subject }) => !counts.has(idOf(subject)));
+  const gone = new Set(dropped.map(idOf));
+  const added = difference.added.filter(({ subject }) => !gone.has(idOf(subject)));
   if (added.length > 0) await source.add(added, limits());
 }
 
@@ -142,7 +134,7 @@ export async function saveDrafts(
   const difference = new Difference(session.graph, keys, ownership, isDecided);
   for (const [draft, stored] of merge.writes) difference.write(draft, stored);
   for (const amendment of merge.amendments) difference.amend(amendment);
-  await apply(session, edges, difference);
+  await apply(session, difference);
   edits.remember(merge.restored, scene.transaction);
 }
 
@@ -159,6 +151,6 @@ export async function deleteObject(
   const ownership = await Ownership.read(session, [stored], parts);
   const difference = new Difference(session.graph, new Keys(), ownership, () => false);
   difference.drop(stored);
-  await apply(session, edges, difference);
+  await apply(session, difference);
   return true;
 }
