@@ -1,6 +1,7 @@
 /** After a hot reload, or in another route's bundle, a store meets the functions of another copy of the package. */
 import { expect, onTestFinished, test } from 'vitest';
 import * as first from '../../src/index.ts';
+import * as firstSchema from '../../src/schema/index.ts';
 import { tempFolder } from '../support.ts';
 
 // The source and the built package are two copies.
@@ -50,6 +51,20 @@ test("it serves the other copy's collections and key trees", async () => {
   expect(await people.find({ where: { name: 'Sophie' } }).toArray()).toEqual([{ id, name: 'Sophie' }]);
   await keyTree(store).set('user:/port', 80);
   expect(await keyTree(store).getNumber('/port')).toBe(80);
+});
+
+test('an object that one copy has loaded is saved by the other with only its changes', async () => {
+  const store = await reusedStore();
+  const Person = entity(iri('urn:Person'), { name: field.string(name) });
+  const Post = entity(iri('urn:Post'), { title: field.string(name), author: field.link(knows, Person) });
+  const id = await collection(store, Post).save({ title: 'Tea', author: { id: 'urn:emmy', name: 'Emmy' } });
+  const post = await firstSchema.collection(store, Post).get(id);
+  await collection(store, Person).update('urn:emmy', { name: 'Sophie' });
+  await collection(store, Post).save({ ...post, title: 'Coffee' });
+  expect(await collection(store, Post).get(id)).toMatchObject({
+    title: 'Coffee',
+    author: { name: 'Sophie' },
+  });
 });
 
 test.each([

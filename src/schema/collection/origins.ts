@@ -29,17 +29,30 @@ interface Note {
   earlier: Note | undefined;
 }
 
-let clock = 0;
+interface Memory {
+  clock: number;
+  readonly originals: WeakMap<object, Origin>;
+  readonly savedCopies: WeakMap<object, readonly Origin[]>;
+  readonly owners: WeakMap<object, Origin>;
+}
+
+// It is global because an object may be saved by another copy of this package, as after a hot reload.
+const registry = globalThis as Record<symbol, Memory | undefined>;
+const MEMORY = Symbol.for('quadrat.origins');
+registry[MEMORY] ??= {
+  clock: 0,
+  originals: new WeakMap(),
+  savedCopies: new WeakMap(),
+  owners: new WeakMap(),
+};
+const memory = registry[MEMORY];
+const { originals, savedCopies, owners } = memory;
 
 function inForce(note: Note | undefined): Note | undefined {
   let found = note;
   while (found?.outcome?.isUndone) found = found.earlier;
   return found;
 }
-
-const originals = new WeakMap<object, Origin>();
-const savedCopies = new WeakMap<object, readonly Origin[]>();
-const owners = new WeakMap<object, Origin>();
 
 export const isObject = (given: unknown): given is object => typeof given === 'object' && given !== null;
 
@@ -71,7 +84,7 @@ class Neighbours {
 /** One object of one load, and so the source of any copy that is made of it. */
 export class Origin {
   readonly id: string;
-  readonly order = clock++;
+  readonly order = memory.clock++;
   /** By the index of the property. */
   readonly loaded: (PastField | undefined)[] = [];
   /** The objects that it links to, and those that link to it. */
@@ -131,7 +144,7 @@ export class Origin {
     if (earlier?.outcome?.isCommitted) earlier.earlier = undefined;
     this.#notes ??= new WeakMap();
     const notes = this.#notes.get(source) ?? [];
-    notes[index] = { field, order: clock++, outcome, earlier };
+    notes[index] = { field, order: memory.clock++, outcome, earlier };
     this.#notes.set(source, notes);
   }
 

@@ -15,8 +15,8 @@ export interface Property extends FieldSpec {
   readonly target: Model | undefined;
 }
 
-/** The key under which an entity keeps its model. */
-export const MODEL = Symbol('model');
+/** The key under which an entity keeps its model. It is registered, for another copy of this package. */
+export const MODEL = Symbol.for('quadrat.model');
 
 export function modelOf(entity: unknown, what: string): Model {
   const model = (entity as { [MODEL]?: Model } | undefined)?.[MODEL];
