@@ -49,6 +49,8 @@ export interface Backend {
    * A caller takes no second turn before it has released the first.
    */
   takeTurn(pacer?: Pacer, patienceMs?: number): Promise<Turn>;
+  /** Throws if the store has been taken from under this opening, so that its writes would be lost. */
+  checkPresent?(): Promise<void>;
   /** Gives back the space of deleted values. */
   compact(): Promise<void>;
   /** The space in use, if the backend can tell. */

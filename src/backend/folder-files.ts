@@ -107,3 +107,12 @@ export async function levelBytes(realPath: string): Promise<number> {
   const sizes = await Promise.all((await filesIn(folder)).map(sizeOf));
   return sizes.reduce((sum, size) => sum + size, 0);
 }
+
+/** Tells one LevelDB from another at the same path. It holds the file open, so no other can get its number. */
+export async function lockIdOf(realPath: string): Promise<bigint | undefined> {
+  return (
+    await fs()
+      .stat(join(realPath, LEVEL_FOLDER, 'LOCK'), { bigint: true })
+      .catch(() => undefined)
+  )?.ino;
+}

@@ -10,6 +10,7 @@ import {
   join,
   LEVEL_FOLDER,
   levelBytes,
+  lockIdOf,
   removeFiles,
   syncFolder,
 } from './folder-files.ts';
@@ -25,13 +26,21 @@ class FolderBackend extends LevelBackend {
   readonly #level: Level<Uint8Array, Uint8Array>;
   readonly #claim: Claim;
   readonly #unlock: Unlock;
+  readonly #lockId: bigint | undefined;
 
-  constructor(level: Level<Uint8Array, Uint8Array>, claimed: Claim, marker: Marker, unlock: Unlock) {
+  constructor(
+    level: Level<Uint8Array, Uint8Array>,
+    claimed: Claim,
+    marker: Marker,
+    unlock: Unlock,
+    lockId: bigint | undefined,
+  ) {
     const { folder, realPath } = claimed;
     super(level, folder);
     this.#level = level;
     this.#claim = claimed;
     this.#unlock = unlock;
+    this.#lockId = lockId;
     this.witness = {
       version: marker.version,
       record: (version) =>
@@ -67,6 +76,14 @@ class FolderBackend extends LevelBackend {
     if (process.platform === 'darwin') await syncFolder(this.#claim.realPath);
   }
 
+  async checkPresent(): Promise<void> {
+    if ((await lockIdOf(this.#claim.realPath)) === this.#lockId) return;
+    throw new QuadratError(
+      'LOCKED',
+      `The folder ${this.location} was deleted or replaced while this process had it open. Restart the process.`,
+    );
+  }
+
   override diskBytes(): Promise<number> {
     return levelBytes(this.#claim.realPath);
   }
@@ -100,7 +117,7 @@ async function openLocked(claimed: Claim, unlock: Unlock): Promise<Backend> {
   try {
     const marker = await checkRecovery(folder);
     if (marker.version === undefined) await syncFolder(folder);
-    return new FolderBackend(level, claimed, marker, unlock);
+    return new FolderBackend(level, claimed, marker, unlock, await lockIdOf(realPath));
   } catch (error) {
     await level.close();
     throw error;

@@ -30,6 +30,7 @@ class SharedStore {
   }
 
   async join(readOnly: boolean): Promise<Store | undefined> {
+    if (!this.#closing) await this.#database.pager.backend.checkPresent?.();
     while (this.#closing && !this.#database.isClosed) await this.#closing.catch(() => {});
     if (this.#closing) return this.#closing.catch(() => {}).then(() => undefined);
     if (readOnly !== this.#readOnly) {

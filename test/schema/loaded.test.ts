@@ -321,3 +321,54 @@ test('a loaded object may be saved through an entity that extends its own', asyn
   await editors.save({ ...loaded, desk: 4 });
   expect(await editors.get(ada)).toMatchObject({ desk: 4, posts: [{}, {}, {}] });
 });
+
+test('what validation gives is saved as its input would be', async () => {
+  const { authors, posts, author, post } = await openBlog();
+  const checked = (input: unknown) => (Post['~standard'].validate(input) as { value: Post }).value;
+  const loaded = await post('one');
+  await authors.update(ada, { name: 'Augusta' });
+  await posts.save(newPost('four', 'ada'));
+  await posts.delete(id('two'));
+  await posts.update(one, { body: 'theirs' });
+  await posts.save(checked(loaded));
+  await posts.save(checked({ ...loaded, title: 'A' }));
+  const edited = checked(loaded) as typeof loaded;
+  edited.title = 'B';
+  edited.author.tags.push('u');
+  await posts.save(edited);
+  expect(await post('one')).toMatchObject({
+    title: 'B',
+    body: 'theirs',
+    author: { name: 'Augusta', tags: ['t', 'u'] },
+  });
+  expect(titlesOf(await author('ada'))).toEqual(['B', 'four']);
+});
+
+test('the copies of an object that two paths lead to do not undo one another', async () => {
+  const { authors, author } = await openBlog();
+  await authors.update(ada, { follows: [{ id: bob }] });
+  let state = await author('ada');
+  const edit = async (path: 'follows' | 'followers', change: Partial<Author>) => {
+    state = { ...state, [path]: [{ ...state[path][0], ...change }] };
+    await authors.save(state);
+  };
+  await edit('follows', { name: 'Robert' });
+  await edit('followers', { bio: 'B' });
+  expect(await author('bob')).toMatchObject({ name: 'Robert', bio: 'B' });
+  await edit('followers', { name: 'Bobby' });
+  await edit('follows', { tags: [] });
+  expect(await author('bob')).toMatchObject({ name: 'Bobby', bio: 'B', tags: [] });
+  await edit('follows', { name: 'bob' });
+  expect(await author('bob')).toMatchObject({ name: 'bob', bio: 'B' });
+});
+
+test('an object that was given the fields of a later load can be changed back to those of the first', async () => {
+  const { authors, author } = await openBlog();
+  const loaded = await author('bob');
+  await authors.update(bob, { name: 'Robert', tags: ['u'] });
+  Object.assign(loaded, await author('bob'));
+  loaded.name = 'bob';
+  loaded.tags.splice(0, 1, 't');
+  await authors.save(loaded);
+  expect(await author('bob')).toMatchObject({ name: 'bob', tags: ['t'] });
+});

@@ -1,4 +1,4 @@
-import { symlinkSync, writeFileSync } from 'node:fs';
+import { rmSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join, relative } from 'node:path';
 import { MemoryLevel } from 'memory-level';
 import { expect, test, vi } from 'vitest';
@@ -77,6 +77,15 @@ test('reuse never hands a writable store to a reader, and forgets an opening tha
     'NOT_A_STORE',
     'NOT_A_STORE',
   ]);
+});
+
+test('a store whose folder has been deleted is not reused, as its writes would be lost', async () => {
+  const folder = join(tempFolder(), 'data');
+  const store = await open(folder, reuse);
+  rmSync(folder, { recursive: true });
+  expect((await failureOf(open(folder, reuse))).message).toContain('was deleted');
+  await store.close();
+  await (await open(folder, reuse)).close();
 });
 
 test('a level database is reused too, and memory has no place to be found at', async () => {

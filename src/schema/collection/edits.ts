@@ -27,13 +27,15 @@ function isSelection({ role, model, items }: Draft, [origin]: readonly Origin[])
 export class Edits {
   readonly #keys: Keys;
   readonly #origins: Recognition['origins'];
+  readonly #forerunners: Recognition['forerunners'];
   /** By the index of the property. */
   readonly #fields = new Map<Draft, (FieldEdit | undefined)[]>();
   readonly #pastParts = new Map<Item, PastPart>();
   readonly #changedParts: [Draft, PastPart][] = [];
   readonly #given = new Map<string, Draft[]>();
 
-  constructor(objects: readonly Draft[], { origins }: Recognition, keys: Keys) {
+  constructor(objects: readonly Draft[], { origins, forerunners }: Recognition, keys: Keys) {
+    this.#forerunners = forerunners;
     this.#keys = keys;
     this.#origins = origins;
     for (const [draft, sources] of origins) {
@@ -82,6 +84,7 @@ export class Edits {
         continue;
       const isNamed = isSelection(draft, origins);
       if (!isKnown && !isNamed) keepAsCopy(input, origins);
+      if (!isNamed) for (const origin of origins) origin.newest = input;
       for (const property of model.properties) {
         if (!items[property.index] || (isNamed && !property.isInverse)) continue;
         const edit = this.of(draft, property);
@@ -98,8 +101,8 @@ export class Edits {
   }
 
   /**
-   * What a field is compared with. A linked object is compared with itself, so that the save of a copy does not
-   * make it look changed. One that is given, or a new copy, may be taking such a save back.
+   * What a field is compared with. A linked object is compared with itself or its forerunner, so that the save of
+   * another copy does not make it look changed. One that is given may be taking such a save back.
    */
   #pastsOf(
     draft: Draft,
@@ -108,11 +111,12 @@ export class Edits {
     isNamed: boolean,
   ): (PastField | undefined)[] {
     const given = draft.given[property.index];
+    const self = (draft.role === 'linked' && this.#forerunners.get(draft)) || draft.input;
     const pastIn = (origin: Origin, isItself: boolean): PastField | undefined =>
-      (isItself ? origin.lastOf(draft.input, given, property) : undefined) ?? origin.latest(property);
+      (isItself ? origin.lastOf(self, given, property) : undefined) ?? origin.latest(property);
     if (property.isInverse)
       return [pastIn(origins.find((each) => each === ownerOf(given)) ?? origins[0], !isNamed)];
-    const isItself = draft.role === 'linked' && originsOf(draft.input).includes(origins[0]);
+    const isItself = draft.role === 'linked' && originsOf(self).includes(origins[0]);
     return isNamed ? [] : origins.map((origin) => pastIn(origin, isItself));
   }
 

@@ -90,6 +90,8 @@ export class Origin {
   /** The objects that it links to, and those that link to it. */
   links: Neighbours | undefined;
   holders: Neighbours | undefined;
+  /** The object itself, or the copy of it that was last saved. */
+  newest: object;
   readonly #model: Model;
   readonly #scene: Scene;
   /** By what was saved: the object, a copy or a loaded value. The origin itself stands for any of them. */
@@ -97,6 +99,7 @@ export class Origin {
 
   constructor(scene: Scene, model: Model, object: { readonly id: string }) {
     this.id = object.id;
+    this.newest = object;
     this.#model = model;
     this.#scene = scene;
     originals.set(object, this);
@@ -148,6 +151,18 @@ export class Origin {
     this.#notes.set(source, notes);
   }
 
+  /** Has a copy of the object, or of a value that was loaded with it, compared as its source would be now. */
+  handOn(source: object, copy: object): void {
+    const notes = [...(this.#notes?.get(source) ?? [])];
+    for (const [index, field] of originals.get(source) === this ? this.loaded.entries() : []) {
+      if (field && !inForce(notes[index]))
+        notes[index] = { field, order: this.order, outcome: undefined, earlier: undefined };
+    }
+    if (notes.length === 0) return;
+    this.#notes ??= new WeakMap();
+    this.#notes.set(copy, notes);
+  }
+
   #noteOn(source: object, index: number): Note | undefined {
     return inForce(this.#notes?.get(source)?.[index]);
   }
@@ -163,4 +178,13 @@ export class Origin {
 
 export function keepAsCopy(object: object, origins: readonly Origin[]): void {
   savedCopies.set(object, origins);
+}
+
+/** Lets a copy that Quadrat itself makes, of an object or of a value in one, count as its source does. */
+export function passOn(source: unknown, copy: unknown): void {
+  if (!isObject(source) || !isObject(copy)) return;
+  const [origins, owner] = [originsOf(source), ownerOf(source)];
+  if (origins.length > 0) keepAsCopy(copy, origins);
+  owner?.own(copy);
+  for (const origin of owner ? [owner] : origins) origin.handOn(source, copy);
 }

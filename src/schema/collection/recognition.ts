@@ -6,6 +6,7 @@ import type { Resource } from '../../index.ts';
 import { idOf } from '../model/codecs.ts';
 import type { Draft } from '../model/drafts.ts';
 import type { Property } from '../model/model.ts';
+import { type Fields, memberOf } from '../model/objects.ts';
 import { isObject, type Origin, originsOf, ownerOf } from './origins.ts';
 import type { Keys } from './sameness.ts';
 import type { Scene } from './session.ts';
@@ -28,6 +29,8 @@ export interface Recognition {
   readonly origins: ReadonlyMap<Draft, readonly Origin[]>;
   /** The other inputs that hold what was loaded with another id, as `{ ...ada, id }` does. */
   readonly duplicates: ReadonlySet<object>;
+  /** For a new copy, what stood in its place when its holder was last loaded or saved. */
+  readonly forerunners: ReadonlyMap<Draft, object>;
 }
 
 /** Whether it leaves out a set, a list or a default, which a loaded object never does. */
@@ -84,7 +87,12 @@ class Recogniser {
   }
 
   run(candidates: readonly Candidate[]): void {
-    for (const each of candidates) each.origins = this.#fitting(each, originsOf(each.draft.input));
+    for (const each of candidates) {
+      const own = originsOf(each.draft.input);
+      // It may have been given the values of a later load, as by `Object.assign`.
+      const later = own.length > 0 ? [...each.owners].filter(({ order }) => order > own[0].order) : [];
+      each.origins = this.#fitting(each, [...own, ...later]);
+    }
     const copies = candidates.filter(({ origins }) => origins.length === 0);
     const found = copies.map((copy) =>
       this.#fitting(copy, [...copy.owners, ...this.#byLinks(copy, copy.links)]),
@@ -130,6 +138,28 @@ class Recogniser {
   }
 }
 
+/** Spreads make several copies of an object that several paths lead to, and each has its own past. */
+function forerunnersOf(drafts: readonly Draft[], origins: Recognition['origins']): Map<Draft, object> {
+  const forerunners = new Map<Draft, object>();
+  const isNew = ({ input }: Draft): boolean => originsOf(input).length === 0;
+  for (const draft of origins.size > 0 ? drafts : []) {
+    const holder = forerunners.get(draft) ?? (isNew(draft) ? origins.get(draft)?.[0].newest : undefined);
+    for (const { name, index, kind, target } of holder ? draft.model.properties : []) {
+      const copies = target && draft.items[index]?.some((item) => item.kind === 'draft' && isNew(item));
+      if (!copies) continue;
+      const before = [memberOf(holder as Fields, name)].flat().filter(isObject);
+      const byId = new Map(before.map((object) => [(object as Fields).id, object]));
+      for (const [at, item] of (draft.items[index] ?? []).entries()) {
+        if (item.kind !== 'draft' || !isNew(item) || forerunners.has(item)) continue;
+        const forerunner = kind === 'embed' ? before[at] : byId.get(item.input.id);
+        if (forerunner && (kind === 'embed' || originsOf(forerunner).length > 0))
+          forerunners.set(item, forerunner);
+      }
+    }
+  }
+  return forerunners;
+}
+
 /** Every object among the drafts must have its node. */
 export function recognise(drafts: readonly Draft[], scene: Scene, keys: Keys): Recognition {
   const candidates = candidatesOf(drafts);
@@ -140,5 +170,5 @@ export function recognise(drafts: readonly Draft[], scene: Scene, keys: Keys): R
     if (found.length > 0) origins.set(draft, found);
     else if ([...owners].some((owner) => owner.id !== id)) duplicates.add(draft.input);
   }
-  return { origins, duplicates };
+  return { origins, duplicates, forerunners: forerunnersOf(drafts, origins) };
 }
