@@ -10,11 +10,29 @@ import { MemoryBackend } from './memory.ts';
  */
 export type StoreLocation = string | LevelDatabase;
 
+const PLAINLY_A_PATH = /^(?:\.{0,2}[\\/]|[a-z]:[\\/])/i;
+
+/** A URL in quotes or after other words, pairs of keywords and values, and a host with a port. */
+const MEANT_FOR_A_SERVER = [
+  /(?:postgres|postgresql|https?):\/\//i,
+  /^["']?(?:host|server|user|dbname|password)\s*=[^/\\]*[\s;]\w+\s*=/i,
+  /^(?:localhost|\d+(?:\.\d+){3}):\d+(?:\/|$)/i,
+];
+
 function kindOf(location: string): 'folder' | 'indexed-db' | 'postgres' {
   const isBrowser = !nodeModule('node:fs/promises') && typeof indexedDB !== 'undefined';
   // A URL with a slip in it must not become a folder named after its password.
   const [, scheme] = /^\s*(postgres(?:ql)?(?=:)|[a-z][a-z0-9+.:-]+(?=:\/\/))/i.exec(location) ?? [];
-  if (scheme === undefined) return isBrowser ? 'indexed-db' : 'folder';
+  if (scheme === undefined && isBrowser) return 'indexed-db';
+  if (scheme === undefined) {
+    if (PLAINLY_A_PATH.test(location) || !MEANT_FOR_A_SERVER.some((form) => form.test(location)))
+      return 'folder';
+    throw new QuadratError(
+      'INVALID_ARGUMENT',
+      'The location looks like the address of a server. Give a URL alone, without quotes or words before it: ' +
+        'postgres://USER@HOST/DATABASE, or to a command also http://HOST:PORT. For a folder, put ./ in front.',
+    );
+  }
   if (!isBrowser && /^postgres(?:ql)?:\/\//i.test(location)) return 'postgres';
   const advice = isBrowser
     ? 'In a browser, give a name.'

@@ -63,8 +63,8 @@ export class Database implements Leaser {
   }
 
   /** Leases the newest durable version. */
-  async lease(): Promise<Lease & Version> {
-    if (this.#timeline.isShared && !this.#isClosed) await this.#timeline.catchUp();
+  async lease(pacer?: Pacer): Promise<Lease & Version> {
+    if (this.#timeline.isShared && !this.#isClosed) await this.#catchUp(pacer);
     if (this.#isClosed) throw closedError();
     const { version, state } = this.#timeline.visible;
     const release = this.holds.hold(version);
@@ -205,9 +205,14 @@ export class Database implements Leaser {
   async #beginTurn(pacer: Pacer): Promise<Committer> {
     await this.#turnEnded;
     return Committer.takeTurn(this.pager, pacer, async () => {
-      await this.#timeline.catchUp();
+      await this.#catchUp(pacer);
       return this.#timeline.visible;
     });
+  }
+
+  #catchUp(pacer: Pacer | undefined): Promise<void> {
+    const catchingUp = this.#timeline.catchUp();
+    return pacer?.race(catchingUp) ?? catchingUp;
   }
 
   #endTurn(): Promise<void> {

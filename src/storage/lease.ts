@@ -1,4 +1,5 @@
 import type { QuadratError } from '../errors.ts';
+import type { Pacer } from '../pacer.ts';
 import type { State } from './state.ts';
 
 /** A state that stays readable until it is released. */
@@ -12,7 +13,8 @@ export interface Lease {
 
 /** Whatever can be read: a store, a snapshot or a transaction. */
 export interface Leaser {
-  lease(): Promise<Lease>;
+  /** The pacer can stop a wait for a server. */
+  lease(pacer?: Pacer): Promise<Lease>;
 }
 
 /** Counts the readers of each version, so that no page is deleted under them. */

@@ -28,7 +28,7 @@ export async function withLease<T>(
   read: (state: State) => Promise<T>,
   pacer?: Pacer,
 ): Promise<T> {
-  const lease = await leaser.lease();
+  const lease = await leaser.lease(pacer);
   pacer?.endWith(lease);
   try {
     return await read(lease.state);
@@ -73,8 +73,9 @@ class Run<T> {
   async next(): Promise<T[] | undefined> {
     if (this.#isOver) return undefined;
     try {
-      this.#started ??= { pacer: new Pacer(this.#options), lease: await this.#leaser.lease() };
-      const { lease, pacer } = this.#started;
+      const pacer = this.#started?.pacer ?? new Pacer(this.#options);
+      this.#started ??= { pacer, lease: await this.#leaser.lease(pacer) };
+      const { lease } = this.#started;
       pacer.endWith(lease);
       for (;;) {
         if (pacer.due) await pacer.pause();

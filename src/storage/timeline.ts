@@ -4,7 +4,6 @@ import { hasLaterHead, isAfter, type Position, positionAt, readWitness } from '.
 import { type Commit, commitsAfter, replayLog } from './commit/log.ts';
 import { readPosition } from './commit/recovery.ts';
 import type { Pager } from './pages/pager.ts';
-import { damaged } from './pages/records.ts';
 
 /** How often a store that is being watched looks for the commits of other processes. */
 const POLL_MS = 100;
@@ -29,6 +28,8 @@ export class Timeline {
   readonly #pager: Pager;
   readonly #subscriptions = new Map<Subscriber, Subscription>();
   #announced: number;
+  /** It is final: other commits will take the lost ones' numbers, and other pages the ids of those that are cached. */
+  #setback: QuadratError | undefined;
   /** The look at the backend that has not started, and can still be joined. */
   #nextLook: Promise<void> | undefined;
   #lastLook: Promise<void> = Promise.resolve();
@@ -91,11 +92,13 @@ export class Timeline {
     const known = this.visible.version;
     const witness = await readWitness(pager);
     if (this.isShared && witness.version < known) {
-      throw damaged(
-        pager.backend,
-        `it has gone back from commit ${known} to ${witness.version}, as after a restore`,
+      this.#setback ??= new QuadratError(
+        'CORRUPT',
+        `The store at ${pager.backend.location} has gone back from commit ${known} to ${witness.version}, as after a ` +
+          'restore or a failover that lost commits. Close it and open it again, in every process.',
       );
     }
+    if (this.#setback) throw this.#setback;
     const from = this.visible;
     if (!isAfter(witness, from)) return;
     const latest = hasLaterHead(witness, from)

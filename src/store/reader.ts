@@ -99,7 +99,7 @@ export abstract class Reader {
     const values = toValuePattern(pattern);
     const pacer = new Pacer(options);
     await pacer.pause();
-    return withLease(this.#leaser, (state) => countMatching(state, values, pacer));
+    return withLease(this.#leaser, (state) => countMatching(state, values, pacer), pacer);
   }
 
   /** The quads that fit a pattern, as a synchronous RDF/JS dataset: a copy in memory, which is free to change. */
@@ -125,20 +125,23 @@ export abstract class Reader {
   valueByHash(hash: Uint8Array | string, options: CallOptions | undefined): Promise<Value | undefined>;
   valueByHash(hash: Uint8Array | string): Promise<Value | undefined>;
   async valueByHash(hash: Uint8Array | string, ...extras: unknown[]): Promise<Value | undefined> {
-    new Pacer(checkOptions('valueByHash', optionsAmong(extras), CALL_OPTIONS)).check();
+    const pacer = new Pacer(checkOptions('valueByHash', optionsAmong(extras), CALL_OPTIONS));
+    pacer.check();
     const bytes = toHash(hash);
-    return withLease(this.#leaser, async (state) => {
+    const find = async (state: State): Promise<Value | undefined> => {
       const found = await findByHash(state, bytes);
       return found && (await inUse(state, Uint32Array.of(found.id)))[0] ? found.value : undefined;
-    });
+    };
+    return withLease(this.#leaser, find, pacer);
   }
 
   /** The prefixes of the documents that were loaded, and those of `setPrefixes`. */
   prefixes(options: CallOptions | undefined): Promise<Record<string, string>>;
   prefixes(): Promise<Record<string, string>>;
   async prefixes(...extras: unknown[]): Promise<Record<string, string>> {
-    new Pacer(checkOptions('prefixes', optionsAmong(extras), CALL_OPTIONS)).check();
-    return withLease(this.#leaser, async (state) => ({ ...state.prefixes }));
+    const pacer = new Pacer(checkOptions('prefixes', optionsAmong(extras), CALL_OPTIONS));
+    pacer.check();
+    return withLease(this.#leaser, async (state) => ({ ...state.prefixes }), pacer);
   }
 
   /** Starts a traversal at each of the values that some quad has; with no argument, at every one of them. */

@@ -98,16 +98,8 @@ export class Store extends Writer implements AsyncDisposable {
     return this.close();
   }
 
-  /** A lease can wait for a server. One that comes too late is given back. */
-  async #lease(pacer: Pacer): Promise<Lease & Version> {
+  #lease(pacer: Pacer): Promise<Lease & Version> {
     pacer.check();
-    const leasing = this.#database.lease();
-    return pacer.race(leasing).catch((error) => {
-      leasing.then(
-        (lease) => lease.release(),
-        () => {},
-      );
-      throw error;
-    });
+    return this.#database.lease(pacer);
   }
 }

@@ -143,7 +143,7 @@ test.for(['transaction', 'session'])(
       settings,
       `[databases]\n* = host=127.0.0.1 port=${server.port}\n[pgbouncer]\nlisten_addr = 127.0.0.1\nlisten_port = ${port}\n` +
         `unix_socket_dir =\nauth_type = scram-sha-256\nauth_file = ${users}\npool_mode = ${mode}\n` +
-        `default_pool_size = ${mode === 'session' ? 20 : 2}\n`,
+        `default_pool_size = ${mode === 'session' ? 10 : 2}\n`,
     );
     const pooler = spawn(pgbouncer, [settings], { ...NOBODY, stdio: 'ignore' });
     context.onTestFinished(() => void pooler.kill('SIGKILL'));
@@ -152,6 +152,31 @@ test.for(['transaction', 'session'])(
     await expectWritersToAgree(pooled);
   },
 );
+
+test('a store makes do with the sessions that it has while a pooler lets further ones wait', async (context) => {
+  const { relay, port } = await relayed(context, server.port);
+  await withStore(server.url(undefined, port), async (store) => {
+    relay.isSilent = true;
+    await Promise.all(numbered(20).flatMap((each) => [store.add(each), store.check()]));
+    expect(await store.count()).toBe(20);
+  });
+});
+
+test('a store that has seen commits vanish stays refused, even once others have taken their numbers', async () => {
+  const url = server.url('restored');
+  await withStore(url, async (store) => {
+    await server.sql('CREATE TABLE earlier AS TABLE restored.quadrat_records');
+    await store.add(numbered(1));
+    await server.sql('TRUNCATE restored.quadrat_records; INSERT INTO restored.quadrat_records TABLE earlier');
+    expect((await failureOf(store.count())).message).toContain('gone back from commit 1 to 0');
+    await withStore(url, (other) => other.add(numbered(1, 1)));
+    expect([await codeOf(store.count()), await codeOf(store.add(numbered(1)))]).toEqual([
+      'CORRUPT',
+      'CORRUPT',
+    ]);
+  });
+  expect(await withStore(url, contentOf)).toEqual(linesOf(numbered(1, 1)));
+});
 
 describe('several hosts', () => {
   const urlOf = (schema: string, ports: number[]) =>
@@ -218,6 +243,24 @@ describe('two standbys of different lag behind one address', () => {
 });
 
 describe.concurrent('a connection that goes silent', () => {
+  test('does not hold a call past its timeout', async (context) => {
+    const { relay, port } = await relayed(context, server.port);
+    await withStore(server.url(undefined, port), async (store) => {
+      relay.isSilent = true;
+      relay.freeze();
+      const [limit, [some]] = [{ timeoutMs: 50 }, numbered(1)];
+      const calls = [
+        store.count({}, limit),
+        store.has(some, limit),
+        store.prefixes(limit),
+        store.match({}, limit).toArray(),
+        store.ask('ASK {}', limit),
+        store.add(some, limit),
+      ];
+      context.expect(await Promise.all(calls.map(codeOf))).toEqual(calls.map(() => 'TIMEOUT'));
+    });
+  });
+
   test('is replaced, and the call goes on', async (context) => {
     const { relay, port } = await relayed(context, server.port);
     await withStore(server.url(undefined, port), async (store) => {

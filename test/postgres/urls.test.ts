@@ -1,4 +1,5 @@
 import { once } from 'node:events';
+import { readdirSync } from 'node:fs';
 import { type AddressInfo, createServer } from 'node:net';
 import fc from 'fast-check';
 import pg from 'pg';
@@ -74,6 +75,9 @@ test.each([
   ['?sslrootcert=package.json', 'INVALID_ARGUMENT', 'PEM'],
   ['?sslkey=-----BEGIN%20PRIVATE%20KEY-----sorrel', 'INVALID_ARGUMENT', 'not its content'],
   ['?sslnegotiation=direct&sslmode=prefer', 'INVALID_ARGUMENT', 'require or stronger'],
+  ['?ssl_min_protocol_version=TLSv1.3&ssl_max_protocol_version=TLSv1.2', 'INVALID_ARGUMENT', 'no lower'],
+  ['&password=sorrel', 'INVALID_ARGUMENT', 'within a name'],
+  ['?user=u;password=sorrel', 'INVALID_ARGUMENT', 'within a name'],
   ['?sslcertmode=require', 'INVALID_ARGUMENT', 'sslcertmode'],
   ['?gssencmode=require', 'UNSUPPORTED', 'GSSAPI'],
   ['?service=films', 'UNSUPPORTED', 'service'],
@@ -98,6 +102,20 @@ test.each([
   expect((await refusalOf(`postgres://u:${password}@127.0.0.1:1/db`)).code).toBe('INVALID_ARGUMENT');
 });
 
+test.each([
+  '"postgres://u:sorrel@127.0.0.1:1/db"',
+  "psql 'postgresql://u:sorrel@127.0.0.1:1/db'",
+  'DATABASE_URL=postgres://u:sorrel@127.0.0.1:1/db',
+  'host=127.0.0.1 port=1 password=sorrel',
+  'Server=127.0.0.1;Port=1;Password=sorrel;',
+  'postgres://u%3Asorrel@127.0.0.1:1/db',
+  'localhost:1',
+])('%s is refused, and makes no folder', async (location) => {
+  const before = readdirSync('.');
+  expect((await refusalOf(location)).code).toBe('INVALID_ARGUMENT');
+  expect(readdirSync('.')).toEqual(before);
+});
+
 test('a URL has a limit on its length and its hosts', async () => {
   expect((await refusalOf(`postgres://u@127.0.0.1:1/${'x'.repeat(70_000)}`)).message).toContain(
     'longer than',
@@ -120,7 +138,7 @@ test.each([
   ['one that asks for Kerberos', 'disable', message('R', 0, 0, 0, 7), 'not understood'],
   ['one that sends rows unasked', 'disable', message('D', 0, 0), 'unexpected'],
   ['one that hangs up', 'prefer', undefined, 'closed the connection'],
-  ['one that says nothing', 'prefer', Buffer.of(), 'did not answer within 1 s'],
+  ['one that says nothing', 'prefer', Buffer.of(), 'did not answer in time'],
 ])('%s gives an error, and does not end the process', async (_, mode, answer, words) => {
   const server = createServer((socket) =>
     socket.on('error', () => {}).once('data', () => (answer ? socket.write(answer) : socket.end())),

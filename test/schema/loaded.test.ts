@@ -372,3 +372,18 @@ test('an object that was given the fields of a later load can be changed back to
   await authors.save(loaded);
   expect(await author('bob')).toMatchObject({ name: 'bob', tags: ['t'] });
 });
+
+test('a chain of saved spreads stays known when it shares nothing with the load any more', async () => {
+  const { store, posts, post } = await openBlog();
+  const Slim = entity(ex('Post'), {
+    body: field.string(ex('body')),
+    tags: field.string(ex('tag')).set(),
+    written: field.time(ex('written')),
+  });
+  const slim = collection(store, Slim);
+  const tagged = { ...((await slim.get(one)) ?? expect.unreachable()), tags: ['u'] };
+  await slim.save(tagged);
+  await posts.update(one, { body: 'theirs' });
+  await slim.save({ ...tagged, written: new Date(5) });
+  expect(await post('one')).toMatchObject({ body: 'theirs', tags: ['u'], written: new Date(5) });
+});

@@ -112,6 +112,15 @@ export function parseAddress(url: string): Address {
     throw new QuadratError('UNSUPPORTED', message);
   }
   const [hosts, startup] = [hostsOf(parameters), startupOf(parameters)];
+  // These names go into messages, also into the server's.
+  if (
+    [schema, startup.user, startup.database, ...hosts.map(hostText)].some((name) =>
+      /[&;?\s]\w*password=/i.test(`${name}`),
+    )
+  )
+    throw invalidUrl(
+      'has a password within a name. Put ? before the first parameter, and & between the others',
+    );
   return {
     location: `postgres://${startup.user}@${hosts.map(hostText).join()}/${startup.database}?schema=${schema}`,
     schema,

@@ -70,7 +70,10 @@ export class Connections {
     const reason = printable(reasonOf(error)).replace(/\.$/, '');
     const message = `Could not ${action} the store at ${this.location}: ${reason}.`;
     if (state === READ_ONLY)
-      return new QuadratError('READ_ONLY', `${message} On a standby, open it with readOnly.`);
+      return new QuadratError(
+        'READ_ONLY',
+        `${message} The server is a standby, or its sessions are read-only by default: open it with readOnly.`,
+      );
     return new QuadratError(state === '3D000' ? 'NOT_FOUND' : 'IO', message);
   }
 

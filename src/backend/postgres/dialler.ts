@@ -103,7 +103,7 @@ export class Dialler {
   /** The signal aborts when the time is up, or `work` fails. */
   async #within<T>(timeoutMs: number, work: (signal: AbortSignal) => Promise<T>): Promise<T> {
     const attempt = new AbortController();
-    const silence = new Error(`the server did not answer within ${Math.round(timeoutMs / 1000)} s`);
+    const silence = new Error('the server did not answer in time, or its pooler has no connection free');
     const timer = setTimeout(() => attempt.abort(silence), timeoutMs);
     this.#attempts.add(attempt);
     try {

@@ -112,6 +112,10 @@ export class Parameters {
     // The rest of a password with / ? or # in it would be taken for a host or a database, and shown.
     if (!parts || `${path}${query.split('=')[0]}${fragment}`.includes('@')) throw invalidUrl();
     const [, user, password = ''] = /^([^:]*)(?::(.*))?$/s.exec(login ?? '') as RegExpExecArray;
+    if (/%3a/i.test(user) && !password && !process.env.PGPASSWORD && !query.includes('password='))
+      throw invalidUrl(
+        'has an encoded : in its user. Leave the one before the password as it is, or give the user as ?user=',
+      );
     const [host, port] = hostsIn(hosts);
     const inFront = { user: decode(user), password: decode(password), host, port, dbname: decode(path) };
     for (const [name, value] of Object.entries(inFront)) this.#given.set(name, value);

@@ -7,8 +7,15 @@ import type { Session } from './session.ts';
 const IDLE_MS = 300_000;
 const TOO_MANY_CONNECTIONS = '53300';
 
+/** A session for one caller. One that is not new may have died unnoticed. */
+export interface Loan {
+  readonly session: Session;
+  readonly isNew: boolean;
+}
+
 interface Waiter {
-  wake(): void;
+  readonly patienceMs: number;
+  lend(loan: Loan): void;
   fail(error: unknown): void;
 }
 
@@ -36,28 +43,23 @@ export class Pool {
     return Math.max(this.#heardAt, ...[...this.#sessions].map(({ heardAt }) => heardAt));
   }
 
-  /** A session for the caller alone, until `give` or `drop`. One that is not new may have died unnoticed. */
-  async take(patienceMs: number): Promise<{ session: Session; isNew: boolean }> {
-    for (;;) {
-      if (this.#closed) throw this.#closed;
-      const idle = this.#idle.pop();
-      if (idle && !idle.isBroken) return { session: idle, isNew: false };
-      if (idle) this.#remove(idle);
-      else if (this.#sessions.size + this.#dialling < this.#size) {
-        const session = await this.#dial(patienceMs);
-        if (session) return { session, isNew: true };
-      } else await new Promise<void>((wake, fail) => this.#waiters.push({ wake, fail }));
-    }
+  /** The next session that is given back or made. It is the caller's until `give` or `drop`. */
+  take(patienceMs: number): Promise<Loan> {
+    if (this.#closed) return Promise.reject(this.#closed);
+    return new Promise((lend, fail) => {
+      this.#waiters.push({ patienceMs, lend, fail });
+      this.#serve();
+    });
   }
 
   give(session: Session): void {
     this.#idle.push(session);
-    this.#waiters.shift()?.wake();
+    this.#serve();
   }
 
   drop(session: Session): void {
     this.#remove(session);
-    this.#waiters.shift()?.wake();
+    this.#serve();
   }
 
   dropIdle(): void {
@@ -73,27 +75,33 @@ export class Pool {
     for (const session of this.#sessions) this.#remove(session);
   }
 
-  /** Gives nothing if the server is full or the password has expired, but there are sessions to wait for. */
-  async #dial(patienceMs: number): Promise<Session | undefined> {
+  #serve(): void {
+    while (this.#waiters.length > 0 && this.#idle.length > 0) {
+      const session = this.#idle.pop() as Session;
+      if (session.isBroken) this.#remove(session);
+      else this.#waiters.shift()?.lend({ session, isNew: false });
+    }
+    while (this.#waiters.length > this.#dialling && this.#sessions.size + this.#dialling < this.#size)
+      this.#dial(this.#waiters[this.#dialling].patienceMs);
+  }
+
+  async #dial(patienceMs: number): Promise<void> {
+    const start = performance.now();
     this.#dialling++;
     try {
       const session = await this.#dialler.dial(patienceMs);
       this.#sessions.add(session);
-      if (!this.#closed) return session;
-      this.#remove(session);
-      return undefined;
+      if (this.#closed) this.#remove(session);
+      else if (this.#waiters.length > 0) this.#waiters.shift()?.lend({ session, isNew: true });
+      else this.#idle.push(session);
     } catch (error) {
-      const isRefusal = sqlStateOf(error) === TOO_MANY_CONNECTIONS || !isPassing(error);
-      if (isRefusal && this.#sessions.size > 0) {
-        this.#size = this.#sessions.size;
-        return undefined;
-      }
-      // Otherwise each of them would wait out a failure of its own, one after another.
-      for (const waiter of this.#waiters.splice(0)) waiter.fail(error);
-      throw error;
-    } finally {
-      this.#dialling--;
+      // A full server or pooler, or an expired password, leaves the sessions that there are.
+      const isAlive = sqlStateOf(error) === TOO_MANY_CONNECTIONS || !isPassing(error) || this.heardAt > start;
+      if (isAlive && this.#sessions.size > 0) this.#size = this.#sessions.size;
+      else for (const waiter of this.#waiters.splice(0)) waiter.fail(error);
     }
+    this.#dialling--;
+    this.#serve();
   }
 
   #remove(session: Session): void {

@@ -49,8 +49,14 @@ class PostgresBackend implements Backend {
   }
 
   async takeTurn(pacer = new Pacer(), patienceMs = Infinity): Promise<Turn> {
-    const epoch = await takeLease(this.#connections, this.#tables, pacer, patienceMs);
-    return new PostgresTurn(this.#connections, this.#tables, this.#progress, epoch);
+    const taking = takeLease(this.#connections, this.#tables, pacer, patienceMs).then(
+      (epoch) => new PostgresTurn(this.#connections, this.#tables, this.#progress, epoch),
+    );
+    return pacer.race(taking).catch((error) => {
+      // A turn that comes too late is given back.
+      taking.then((turn) => turn.release()).catch(() => {});
+      throw error;
+    });
   }
 
   /** The rest is the server's own vacuuming. */

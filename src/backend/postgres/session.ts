@@ -47,6 +47,7 @@ export class Session {
     await session.#client.connect();
     session.isBound = endLogin();
     await session.#readDefaults(startup.options ?? '');
+    transport.socket.unref();
     return session;
   }
 

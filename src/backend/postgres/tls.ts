@@ -100,12 +100,17 @@ function publicRootsAnd(further: string | undefined): string[] | undefined {
   return [...requireNodeModule('node:tls').rootCertificates, further, ...(extra ? [extra] : [])];
 }
 
+interface ClientFiles {
+  readonly cert?: string | undefined;
+  readonly key?: string | undefined;
+}
+
 interface Trust {
   readonly roots: string[] | undefined;
   readonly proof: Proof;
 }
 
-function trustOf(parameters: Parameters, mode: Mode | undefined): Trust {
+function trustOf(parameters: Parameters, mode: Mode | undefined, client: ClientFiles): Trust {
   if (mode === undefined || mode === 'disable' || mode === 'no-verify')
     return { roots: undefined, proof: PROOF.none };
   if (parameters.get('sslrootcert') === 'system') {
@@ -114,13 +119,15 @@ function trustOf(parameters: Parameters, mode: Mode | undefined): Trust {
   }
   const named = readNamed(parameters, 'sslrootcert', mode);
   if (named) return { roots: [named], proof: mode === 'verify-full' ? PROOF.name : PROOF.issuer };
-  const own = readIfThere(homeFile('.postgresql/root.crt', 'root.crt'));
+  // Prisma's URLs name the authority as sslcert. Without a key it can be nothing else.
+  const authority = parameters.inUrl('sslcert') && !client.key ? client.cert : undefined;
+  const own = authority ?? readIfThere(homeFile('.postgresql/root.crt', 'root.crt'));
   const isChecked = mode === 'require' && (own !== undefined || parameters.get('sslcrl') !== undefined);
   const proof = mode.startsWith('verify') ? PROOF.name : isChecked ? PROOF.issuer : PROOF.none;
   return { roots: publicRootsAnd(own), proof };
 }
 
-function clientFiles(parameters: Parameters, mode: Mode): { cert?: string; key?: string } {
+function clientFiles(parameters: Parameters, mode: Mode): ClientFiles {
   const use = parameters.choice('sslcertmode', ['disable', 'allow']);
   const atHome = (name: string): string | undefined => readIfThere(homeFile(`.postgresql/${name}`, name));
   if (use === 'disable') return {};
@@ -147,15 +154,21 @@ export function tlsOf(parameters: Parameters): Tls {
   const isDirect = parameters.choice('sslnegotiation', ['postgres', 'direct']) === 'direct';
   if (isDirect && ['disable', 'allow', 'prefer'].includes(mode))
     throw parameters.invalid('sslmode', 'require or stronger, since sslnegotiation is direct');
-  const { roots, proof } = trustOf(parameters, asked);
+  const client = clientFiles(parameters, mode);
+  const { roots, proof } = trustOf(parameters, asked, client);
   const options = {
-    ...clientFiles(parameters, mode),
+    ...(client.key ? client : {}),
     ca: roots,
     crl: revocationsOf(parameters, mode),
     passphrase: parameters.get('sslpassword'),
     minVersion: parameters.choice('ssl_min_protocol_version', VERSIONS),
     maxVersion: parameters.choice('ssl_max_protocol_version', VERSIONS),
   };
+  if (options.minVersion && options.maxVersion && options.minVersion > options.maxVersion)
+    throw parameters.invalid(
+      'ssl_max_protocol_version',
+      'one that is no lower than ssl_min_protocol_version',
+    );
   let context: SecureContext | undefined;
   const isAsLibpq = parameters.get('uselibpqcompat') === 'true';
   return {

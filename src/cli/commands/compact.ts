@@ -23,7 +23,7 @@ async function compact(location: string, json: boolean, signal: AbortSignal): Pr
   if (json) return writeOutput(formatJson({ before, after }), signal);
   const sizes = [before, after].map(({ diskBytes = 0 }) => formatSize(diskBytes));
   tell(
-    `Dropped ${countOf(before.values - after.values, 'unused value')}. The size went from ${sizes.join(' to ')}.`,
+    `Dropped ${countOf(Math.max(before.values - after.values, 0), 'unused value')}. The size went from ${sizes.join(' to ')}.`,
   );
   if (/^postgres/i.test(location) && location.includes('://'))
     tell('The old copy goes with the first write after the retention.');

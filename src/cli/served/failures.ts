@@ -53,7 +53,7 @@ export function tooOld({ name }: Address, lack: string): QuadratError {
 
 /** The connection broke before the answer began. */
 export function unanswered({ name }: Address, cause: unknown): QuadratError {
-  const message = `The connection to ${name} broke before it answered. Check that it is running, and whether it needs https://.`;
+  const message = `The connection to ${name} broke before it answered. No quad was changed. Check that it is running, and whether it needs https://.`;
   return new QuadratError('IO', message, { cause });
 }
 

@@ -92,6 +92,8 @@ export class Edits {
         const field = isKept ? edit.before : this.#asSaved(draft, property);
         for (const origin of origins) {
           const value = given[property.index];
+          // The next spread may share nothing else with the load.
+          if (!isNamed && (property.isMany || property.kind !== 'link') && !ownerOf(value)) origin.own(value);
           if (ownerOf(value) === origin) origin.note(value as object, property, field, outcome);
           origin.note(input, property, field, outcome);
           if (!isKept && !this.#isOverruled(draft, property)) origin.note(origin, property, field, outcome);

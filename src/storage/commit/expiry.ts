@@ -8,8 +8,8 @@ import { readHead } from './head.ts';
 export function expired({ backend }: Pager, what: string): QuadratError {
   return new QuadratError(
     'EXPIRED',
-    `${what} older than the ${(backend.retentionMs ?? 0) / 1000} seconds for which ${backend.location} keeps ` +
-      'replaced data. Start again, or raise the retention in the URL of every writer.',
+    `${what} older than the time for which ${backend.location} keeps replaced data, which is the shortest ` +
+      'retention of any writer. Start again, or raise the retention in the URL of every writer.',
   );
 }
 
