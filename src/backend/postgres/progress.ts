@@ -31,7 +31,7 @@ export class Progress {
   }
 
   /**
-   * The rows of a selection, in the order of their `key`, from a server that has all that was seen before.
+   * The rows of a selection, in no set order, from a server that has all that was seen before.
    * A primary is believed even if it has gone back, which the layers above then report.
    */
   async select<Row extends { key: Uint8Array }>(
@@ -42,7 +42,7 @@ export class Progress {
     const needed = this.#furthest;
     const rows = await query<MarkedRow>(
       `SELECT epoch, writes, pg_is_in_recovery() AS standby, found.*
-       FROM ${this.#turn} LEFT JOIN (${selection}) AS found ON true WHERE id = 1 ORDER BY found.key`,
+       FROM ${this.#turn} LEFT JOIN (${selection}) AS found ON true WHERE id = 1`,
       values,
     ).catch((error) => {
       if (MISSING.test(sqlStateOf(error) ?? '')) return [];
