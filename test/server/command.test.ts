@@ -23,8 +23,8 @@ interface Running {
   readonly outcome: Promise<Outcome>;
 }
 
-async function serve(shell: Shell, line: string): Promise<Running> {
-  const child = shell.start(`serve ${line} --port 0`);
+async function serve(shell: Shell, line: string, env = {}): Promise<Running> {
+  const child = shell.start(`serve ${line} --port 0`, { env });
   const outcome = outcomeOf(child);
   let messages = '';
   child.stderr.on('data', (chunk) => {
@@ -65,9 +65,10 @@ test('SIGTERM finishes the request under way, closes the store and exits with 0'
 });
 
 test('a file is served read-only, the token comes from the environment, and the log shows no secret', async () => {
-  vi.stubEnv('QUADRAT_TOKEN', 'sesame');
   const shell = new Shell({ 'plants.trig': PLANTS });
-  const { url, call, signal, outcome } = await serve(shell, 'plants.trig --union-graph');
+  const { url, call, signal, outcome } = await serve(shell, 'plants.trig --union-graph', {
+    QUADRAT_TOKEN: 'sesame',
+  });
   const headers = { authorization: 'Bearer sesame' };
   const path = queryPath('ASK { ?s ex:grows ?o FILTER(?o != "sesame") }');
   expect((await call(path)).status).toBe(401);
@@ -81,8 +82,7 @@ test('a file is served read-only, the token comes from the environment, and the 
 test('an open address without a token is wrong usage, as is an empty token, and neither creates a store', async () => {
   const shell = new Shell();
   expect(await shell.fails(2, 'serve db --host 0.0.0.0')).toContain('QUADRAT_TOKEN');
-  vi.stubEnv('QUADRAT_TOKEN', '');
-  expect(await shell.fails(2, 'serve db')).toContain('not empty');
+  expect(await shell.fails(2, 'serve db', { env: { QUADRAT_TOKEN: '' } })).toContain('not empty');
   expect(readdirSync(shell.folder)).toEqual([]);
 });
 
