@@ -1,6 +1,6 @@
 /** A store in PostgreSQL, which any number of processes may share. */
 import { Pacer } from '../../pacer.ts';
-import { requireNodeModule } from '../../platform.ts';
+import { compareBytes } from '../../value/byte-buffer.ts';
 import type { Backend, Turn } from '../backend.ts';
 import { parseAddress } from './address.ts';
 import { Connections } from './connections.ts';
@@ -46,7 +46,7 @@ class PostgresBackend implements Backend {
       `SELECT key FROM ${this.#tables.records} WHERE key >= $1 AND key < $2 AND value IS NOT NULL ORDER BY key LIMIT $3`,
       [from, to, Math.min(limit, Number.MAX_SAFE_INTEGER)],
     );
-    return rows.map(({ key }) => plain(key)).sort(requireNodeModule('node:buffer').Buffer.compare);
+    return rows.map(({ key }) => plain(key)).sort(compareBytes);
   }
 
   async takeTurn(pacer = new Pacer(), patienceMs = Infinity): Promise<Turn> {
