@@ -1,9 +1,10 @@
 import { describeInput, QuadratError } from '../errors.ts';
 
-export type FormatName = 'nquads' | 'ntriples' | 'turtle' | 'trig' | 'jsonld' | 'rdfxml' | 'dot';
+export type FormatName =
+  'nquads' | 'ntriples' | 'turtle' | 'trig' | 'jsonld' | 'rdfxml' | 'html' | 'csv' | 'tsv' | 'dot';
 
 /** The formats of one family share a reader and a writer. */
-export type Family = 'nquads' | 'turtle' | 'jsonld' | 'rdfxml' | 'dot';
+export type Family = 'nquads' | 'turtle' | 'jsonld' | 'rdfxml' | 'html' | 'table' | 'dot';
 
 export interface Format {
   /** The name in a message. */
@@ -66,6 +67,32 @@ export const FORMATS: Readonly<Record<FormatName, Format>> = {
     extensions: ['rdf', 'owl', 'xml', 'rdfs'],
     aliases: ['rdf/xml', 'rdf-xml'],
     holdsGraphs: false,
+  },
+  html: {
+    title: 'HTML',
+    family: 'html',
+    mediaType: 'text/html',
+    extensions: ['html', 'htm', 'xhtml'],
+    aliases: ['application/xhtml+xml'],
+    holdsGraphs: true,
+    only: 'read',
+  },
+  csv: {
+    title: 'CSV',
+    family: 'table',
+    mediaType: 'text/csv',
+    extensions: ['csv'],
+    aliases: ['application/csv'],
+    holdsGraphs: false,
+    only: 'read',
+  },
+  tsv: {
+    title: 'TSV',
+    family: 'table',
+    mediaType: 'text/tab-separated-values',
+    extensions: ['tsv', 'tab'],
+    aliases: [],
+    holdsGraphs: false,
     only: 'read',
   },
   dot: {
@@ -126,7 +153,7 @@ const OTHER_ARCHIVE = /\.(?:bz2|xz|zip|zst|7z|lz4|tar|tgz)$/i;
 /** Whether the name is that of an RDF file, even one that is packed in a way that Quadrat cannot read. */
 export function isDocumentName(path: string): boolean {
   return (
-    !/\.(?:json|xml|dot|gv)(?:\.gz)?$/i.test(path) &&
+    !/\.(?:json|xml|dot|gv|x?html?|[ct]sv|tab)(?:\.gz)?$/i.test(path) &&
     formatOfPath(path.replace(OTHER_ARCHIVE, '')) !== undefined
   );
 }

@@ -27,7 +27,7 @@ import { readTurtle } from './turtle/read.ts';
 
 export type { DocumentSource };
 
-export interface ReadOptions extends ReadSettings {
+export interface ReadOptions extends ReadSettings, Pick<ReadContext, 'onRelative' | 'warn'> {
   readonly format: FormatName;
   /** Where the statements that name no graph go. */
   readonly graph?: Resource | undefined;
@@ -35,10 +35,12 @@ export interface ReadOptions extends ReadSettings {
   readonly prefixes?: Map<string, string> | undefined;
   /** Is told how many bytes of the source have been read so far, counted before any decompression. */
   readonly onBytes?: ((rawBytesConsumedSoFar: number) => void) | undefined;
+  /** Reads a table that has a `map`, which takes the query engine. */
+  readonly readMappedTable?: Reader | undefined;
   readonly pacer: Pacer;
 }
 
-function onFirstUse(load: () => Promise<Reader>): Reader {
+export function onFirstUse(load: () => Promise<Reader>): Reader {
   return async function* (pieces, context) {
     yield* (await load())(pieces, context);
   };
@@ -49,6 +51,8 @@ const READERS: Readonly<Record<Family, Reader | undefined>> = {
   turtle: readTurtle,
   jsonld: onFirstUse(async () => (await import('./jsonld/read.ts')).readJsonLd),
   rdfxml: onFirstUse(async () => (await import('./rdfxml/read.ts')).readRdfXml),
+  html: onFirstUse(async () => (await import('./html/read.ts')).readHtml),
+  table: onFirstUse(async () => (await import('./table/read.ts')).readTable),
   dot: undefined,
 };
 
@@ -91,7 +95,7 @@ async function* documentPieces(
 ): AsyncIterable<Uint8Array> {
   const { head, pieces } = await peek(textPieces(input, { ...options, pieceBytes }), showsFormat);
   refuseArchive(head, options.name);
-  refuseLookalike(head, FORMATS[options.format]);
+  if (options.format !== 'html') refuseLookalike(head, FORMATS[options.format]);
   yield* pieces;
 }
 
@@ -105,7 +109,10 @@ export async function* readDocument(source: DocumentSource, options: ReadOptions
   const input = new SourceReader(source, options);
   try {
     const context = contextOf(options);
-    const reader = readerFor(context);
+    const reader =
+      context.format.family === 'table' && context.map !== undefined && options.readMappedTable
+        ? options.readMappedTable
+        : readerFor(context);
     yield* reader(
       documentPieces(input, options, reader === readNQuads ? NQUADS_PIECE_BYTES : undefined),
       context,

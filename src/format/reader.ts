@@ -3,16 +3,19 @@ import type { QuadChunk } from '../value/chunk.ts';
 import type { Resource } from '../value/value.ts';
 import type { Format } from './formats.ts';
 
-/** A line that a load left out. */
+/** What a load left out: a line, or in other formats a statement, node, key or row. */
 export interface SkippedLine {
   /** What messages call the document. */
   readonly name: string | undefined;
-  /** Its number, counted from 1. */
+  /** Its line, counted from 1. */
   readonly line: number;
   readonly reason: string;
-  /** The line, without its break. It is UTF-8, unless that is its fault. */
+  /** Its text, without a last line break. It is UTF-8, unless that is its fault. */
   readonly bytes: Uint8Array;
 }
+
+/** A context, a document with one under `@context`, the JSON text of either, a URL, or an array of contexts. */
+export type JsonLdContext = string | object;
 
 /** How to read a document. */
 export interface ReadSettings {
@@ -24,15 +27,23 @@ export interface ReadSettings {
   readonly encoding?: string | undefined;
   /** Reads N-Quads or N-Triples as Cayley writes them. */
   readonly dialect?: 'cayley' | undefined;
-  /** Skips the bad lines of N-Quads or N-Triples. Other formats stay strict. */
+  /** Skips each bad line, statement, node, key or row, and loads the rest. */
   readonly lenient?: boolean | undefined;
-  /** Is told of each line that is skipped. If it throws, nothing is loaded. */
+  /** Is told of each part that is skipped. If it throws, nothing is loaded. */
   readonly onSkip?: ((skipped: SkippedLine) => void) | undefined;
   /**
-   * Gives the JSON-LD context at a URL: parsed, as text or as bytes; `undefined` if it has none. Without
-   * it, a remote context is an error. Quadrat itself fetches nothing.
+   * Gives the JSON-LD context at a URL: parsed, as text or as bytes; `undefined` if it has none. It is
+   * asked before the built-in contexts and `fetchFrom`.
    */
   readonly documentLoader?: ((url: string) => unknown) | undefined;
+  /** The origins, such as `https://w3id.org`, from which JSON-LD contexts may be fetched. None by default. */
+  readonly fetchFrom?: readonly string[] | undefined;
+  /** The function that fetches from them. The default is the global one. */
+  readonly fetch?: typeof fetch | undefined;
+  /** The JSON-LD context of plain JSON. It applies before any that the document has. */
+  readonly context?: JsonLdContext | undefined;
+  /** For a table: a SPARQL `CONSTRUCT` that runs on each row, with each column as a variable. */
+  readonly map?: string | undefined;
   /** Keeps blank node labels as written. Otherwise each document has blank nodes of its own. */
   readonly keepBlankLabels?: boolean | undefined;
 }
@@ -48,6 +59,10 @@ export interface ReadContext extends ReadSettings {
   readonly labelPrefix: string;
   /** Is told of each prefix that the document declares. It ignores those that it cannot use. */
   readonly onPrefix: (name: string, namespace: string) => void;
+  /** Is told of each relative IRI that is resolved against `base` itself, not one that the document sets. */
+  readonly onRelative?: ((reference: string) => void) | undefined;
+  /** Is told of what the user should know of this document, though it loads. */
+  readonly warn?: ((message: string) => void) | undefined;
 }
 
 /**

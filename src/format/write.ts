@@ -8,6 +8,7 @@
  * ```
  */
 import { excerpt, QuadratError } from '../errors.ts';
+import type { Pacer } from '../pacer.ts';
 import type { QuadChunk, QuadChunks } from '../value/chunk.ts';
 import { decodeValue } from '../value/encoding.ts';
 import { checkPrefix, type Prefixes } from '../value/prefix.ts';
@@ -16,12 +17,21 @@ import { writeDot } from './dot/write.ts';
 import { cannot, type Family, FORMATS, type Format, type FormatName } from './formats.ts';
 import { writeJsonLd } from './jsonld/write.ts';
 import { writeNQuads } from './nquads/write.ts';
+import type { JsonLdContext } from './reader.ts';
 import { writeTurtle } from './turtle/write.ts';
 
 export interface WriteOptions {
   readonly format: FormatName;
   /** Namespaces by the name of their prefix, for the formats that have prefixes. */
   readonly prefixes?: Prefixes | undefined;
+  /** Turtle, TriG and JSON-LD with nested blank nodes and lists. */
+  readonly pretty?: boolean | undefined;
+  /** N-Quads by RDFC-1.0, so that equal data gives equal bytes. */
+  readonly canonical?: boolean | undefined;
+  /** The context to compact JSON-LD with. */
+  readonly context?: JsonLdContext | undefined;
+  /** For the writers that work long between two chunks. */
+  readonly pacer?: Pacer | undefined;
 }
 
 type Writer = (chunks: QuadChunks, format: Format, prefixes: Prefixes) => AsyncIterable<Uint8Array>;
@@ -30,9 +40,17 @@ const WRITERS: Readonly<Record<Family, Writer | undefined>> = {
   nquads: writeNQuads,
   turtle: writeTurtle,
   jsonld: writeJsonLd,
-  rdfxml: undefined,
+  async *rdfxml(chunks, _format, prefixes) {
+    yield* (await import('./rdfxml/write.ts')).writeRdfXml(chunks, prefixes);
+  },
+  html: undefined,
+  table: undefined,
   dot: writeDot,
 };
+
+async function* canonical(chunks: QuadChunks, pacer: Pacer | undefined): AsyncIterable<Uint8Array> {
+  yield* (await import('./canonical/write.ts')).writeCanonical(chunks, pacer);
+}
 
 function refuseNamedGraphs({ values, quads }: QuadChunk, format: Format): void {
   for (let at = 3; at < quads.length; at += 4) {
@@ -66,5 +84,6 @@ export function writeDocument(chunks: QuadChunks, options: WriteOptions): AsyncI
   const { prefixes = {} } = options;
   for (const [name, namespace] of Object.entries(prefixes)) checkPrefix(name, namespace);
   const checked = format.holdsGraphs ? chunks : withoutGraphs(chunks, format);
+  if (options.canonical) return canonical(checked, options.pacer);
   return writer(checked, format, prefixes);
 }

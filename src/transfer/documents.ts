@@ -1,7 +1,7 @@
 /** Reads the documents of one load or conversion, and keeps its accounts. */
 import { listDocuments, openFile } from '../format/file.ts';
 import { formatOfPath, resolveFormat } from '../format/formats.ts';
-import { type DocumentSource, readDocument } from '../format/read.ts';
+import { type DocumentSource, onFirstUse, readDocument } from '../format/read.ts';
 import type { ReadSettings, SkippedLine } from '../format/reader.ts';
 import type { OptionNames } from '../options.ts';
 import { CALL_OPTIONS, type CallOptions, type Pacer } from '../pacer.ts';
@@ -27,6 +27,8 @@ export interface LoadOptions extends CallOptions, ReadSettings {
   readonly format?: string | undefined;
   /** Where the statements that name no graph go. */
   readonly graph?: GraphInput | undefined;
+  /** Is told of what may surprise, such as a format other than the one that the name shows. */
+  readonly onWarning?: ((warning: { readonly message: string }) => void) | undefined;
   readonly onProgress?: ((progress: LoadProgress) => void) | undefined;
   /** Is told, at least once, of each literal that is not valid for its datatype. It is stored all the same. */
   readonly onIllFormed?: ((literal: TypedValue) => void) | undefined;
@@ -41,12 +43,19 @@ export const LOAD_OPTIONS: OptionNames<LoadOptions> = {
   dialect: true,
   lenient: true,
   documentLoader: true,
+  fetchFrom: true,
+  fetch: true,
+  context: true,
+  map: true,
+  onWarning: true,
   keepBlankLabels: true,
   name: true,
   onSkip: true,
   onIllFormed: true,
   onProgress: true,
 };
+
+const readMappedTable = onFirstUse(async () => (await import('./mapping/read.ts')).readMappedTable);
 
 function* illFormedIn({ values: { count, bytes, offsets } }: QuadChunk): Iterable<TypedValue> {
   for (let at = 0; at < count; at++) {
@@ -87,6 +96,8 @@ export class Documents {
       graph: this.#graph,
       prefixes: this.prefixes,
       pacer,
+      readMappedTable,
+      warn: (message: string) => this.#options.onWarning?.({ message }),
       onBytes: (bytes: number) => {
         progress.bytes = bytesBefore + bytes;
       },

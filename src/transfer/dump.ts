@@ -1,7 +1,7 @@
 /** From a state into a document. */
 import { QuadratError } from '../errors.ts';
 import { cannot, FORMATS, resolveFormat } from '../format/formats.ts';
-import { writeDocument } from '../format/write.ts';
+import { type WriteOptions, writeDocument } from '../format/write.ts';
 import { columnsOf, GRAPH } from '../ids/layout.ts';
 import { DEFAULT_GRAPH_ID } from '../ids/reserved.ts';
 import { NO_ROWS, permuteRows } from '../ids/rows.ts';
@@ -16,7 +16,7 @@ import { type GraphInput, toGraph } from '../value/convert.ts';
 import { defaultGraph, type Quad } from '../value/value.ts';
 
 /** The options of `dump` and `dumpFile`. */
-export interface DumpOptions extends CallOptions {
+export interface DumpOptions extends CallOptions, Pick<WriteOptions, 'pretty' | 'canonical' | 'context'> {
   /** A format's name or media type. The default is the one that a file's name shows, or else N-Quads. */
   readonly format?: string | undefined;
   /** Writes this graph alone. A format without graphs gets its triples. */
@@ -30,6 +30,9 @@ export const DUMP_OPTIONS: OptionNames<DumpOptions> = {
   format: true,
   graph: true,
   prefixes: true,
+  pretty: true,
+  canonical: true,
+  context: true,
 };
 
 /** The quads of one graph, or of all of them, one graph after another. */
@@ -63,6 +66,11 @@ export function dumpOf(options: DumpOptions): (state: State, pacer: Pacer) => As
           'Use the format nquads or trig, or choose one graph with --graph or the graph option.',
       );
     }
-    return writeDocument(chunks(state, pacer), { format, prefixes: options.prefixes ?? state.prefixes });
+    return writeDocument(chunks(state, pacer), {
+      ...options,
+      format,
+      prefixes: options.prefixes ?? state.prefixes,
+      pacer,
+    });
   };
 }

@@ -1,0 +1,6 @@
+import { cannot } from '../formats.ts';
+import type { Reader } from '../reader.ts';
+
+export const readHtml: Reader = (_pieces, { format }) => {
+  throw cannot('read', format);
+};
