@@ -7,6 +7,9 @@ import { decodeText } from '../text.ts';
 import { toPlain } from './json.ts';
 import { JsonParser } from './json-parser.ts';
 
+/** What finding a context needs, in reading and in writing. */
+export type ContextSources = Pick<ReadContext, 'pacer' | 'documentLoader' | 'fetchFrom' | 'fetch'>;
+
 async function parse(source: string | Uint8Array, url: string, { signal }: Pacer): Promise<unknown> {
   const parser = new JsonParser();
   try {
@@ -23,7 +26,7 @@ async function parse(source: string | Uint8Array, url: string, { signal }: Pacer
   }
 }
 
-async function ask(url: string, { documentLoader }: ReadContext): Promise<unknown> {
+async function ask(url: string, { documentLoader }: ContextSources): Promise<unknown> {
   try {
     return await documentLoader?.(url);
   } catch (cause) {
@@ -33,7 +36,7 @@ async function ask(url: string, { documentLoader }: ReadContext): Promise<unknow
 }
 
 /** The `@context` of the document that the caller's loader gives for a URL. */
-export async function loadRemoteContext(url: string, context: ReadContext): Promise<unknown> {
+export async function loadRemoteContext(url: string, context: ContextSources): Promise<unknown> {
   const given = await context.pacer.race(ask(url, context));
   const shown = excerpt(url, 200);
   if (given === undefined || given === null) {
