@@ -5,6 +5,7 @@ import { afterAll, expect, test } from 'vitest';
 import { lineFormats } from './line-formats.ts';
 import { MF, RDFT } from './manifest.ts';
 import { runConformance } from './run.ts';
+import type { Area } from './runner.ts';
 
 const checkout = await mkdtemp(join(tmpdir(), 'quadrat-conformance-'));
 afterAll(() => rm(checkout, { recursive: true }));
@@ -28,8 +29,7 @@ test.each([
 ])('with the exceptions %j, whether the run succeeds is %s', async (ids, succeeds) => {
   const lines: string[] = [];
   const result = await runConformance({
-    checkout,
-    areas: [{ ...lineFormats, manifests: ['manifest.ttl'] }],
+    areas: [{ area: { ...lineFormats, manifests: ['manifest.ttl'] }, folder: checkout }],
     exceptions: new Map(ids.map((id) => [id, 'A reason.'])),
     print: (line) => lines.push(line),
   });
@@ -40,11 +40,24 @@ test.each([
 test('a filter chooses the tests, and the exceptions of the others are not stale', async () => {
   const lines: string[] = [];
   const result = await runConformance({
-    checkout,
-    areas: [{ ...lineFormats, manifests: ['manifest.ttl'] }],
+    areas: [{ area: { ...lineFormats, manifests: ['manifest.ttl'] }, folder: checkout }],
     exceptions: new Map([['#bad', 'A reason.']]),
     filter: 'good',
     print: (line) => lines.push(line),
   });
   expect([result, lines.at(-1)]).toEqual([true, '1 passed, 0 failed']);
+});
+
+test('a suite in a folder of its own names its tests, and the exceptions of an absent one are not stale', async () => {
+  const area = { ...lineFormats, suite: 'own', manifests: ['manifest.ttl'] };
+  const ids = ['own#bad', 'own#differs', 'own#novel', 'other#bad', 'rdf/rdf11/rdf-n-quads#bad'];
+  const run = (absent: Area[]): Promise<boolean> =>
+    runConformance({
+      areas: [{ area, folder: checkout }],
+      absent,
+      exceptions: new Map(ids.map((id) => [id, 'A reason.'])),
+      print() {},
+    });
+  expect(await run([lineFormats, { ...area, suite: 'other' }])).toBe(true);
+  expect(await run([lineFormats])).toBe(false);
 });

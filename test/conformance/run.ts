@@ -10,9 +10,16 @@ interface Outcome {
   readonly notes: readonly string[];
 }
 
+/** An area, and the folder in which its manifests are. */
+export interface Found {
+  readonly area: Area;
+  readonly folder: string;
+}
+
 interface RunOptions {
-  readonly checkout: string;
-  readonly areas: readonly Area[];
+  readonly areas: readonly Found[];
+  /** The areas that are not run. Their exceptions are not stale. */
+  readonly absent?: readonly Area[];
   readonly exceptions: ReadonlyMap<string, string>;
   /** Runs only the tests whose id holds this text. */
   readonly filter?: string | undefined;
@@ -35,11 +42,11 @@ function tally(outcomes: readonly Outcome[]): string {
   return `${outcomes.length - failed} passed, ${failed} failed`;
 }
 
-async function runArea(area: Area, options: RunOptions): Promise<Outcome[]> {
-  const { checkout, exceptions, filter = '', verbose, print } = options;
+async function runArea({ area, folder }: Found, options: RunOptions): Promise<Outcome[]> {
+  const { exceptions, filter = '', verbose, print } = options;
   const all: Outcome[] = [];
-  for (const { path, tests } of await readSuites(area.manifests.map((name) => resolve(checkout, name)))) {
-    const suite = relative(checkout, dirname(path)).replaceAll(sep, '/');
+  for (const { path, tests } of await readSuites(area.manifests.map((name) => resolve(folder, name)))) {
+    const suite = area.suite ?? relative(folder, dirname(path)).replaceAll(sep, '/');
     const outcomes: Outcome[] = [];
     for (const test of tests) {
       const id = `${suite}#${test.name}`;
@@ -57,13 +64,20 @@ async function runArea(area: Area, options: RunOptions): Promise<Outcome[]> {
   return all;
 }
 
+function belongsTo(id: string, { suite, manifests }: Area): boolean {
+  const [top] = id.split(/[/#]/);
+  return suite === undefined ? manifests.some((path) => path.startsWith(`${top}/`)) : top === suite;
+}
+
 /** Runs and reports every test, and tells whether exactly the listed exceptions failed. */
 export async function runConformance(options: RunOptions): Promise<boolean> {
-  const { areas, exceptions, filter = '', print } = options;
+  const { areas, absent = [], exceptions, filter = '', print } = options;
   const outcomes: Outcome[] = [];
   for (const area of areas) outcomes.push(...(await runArea(area, options)));
   const failed = outcomes.filter(({ failure }) => failure !== undefined).map(({ id }) => id);
-  const stale = [...exceptions.keys()].filter((id) => id.includes(filter) && !failed.includes(id));
+  const isChosen = (id: string): boolean =>
+    id.includes(filter) && !absent.some((area) => belongsTo(id, area));
+  const stale = [...exceptions.keys()].filter((id) => isChosen(id) && !failed.includes(id));
   for (const id of stale) print(`STALE ${id} is listed as an exception, but did not fail.`);
   print(tally(outcomes));
   return outcomes.length > 0 && stale.length === 0 && failed.every((id) => exceptions.has(id));
