@@ -17,7 +17,7 @@ export type { QueryLimits } from './engine/memory.ts';
 export type { Row } from './engine/run.ts';
 export { type ErrorCode, QuadratError } from './errors.ts';
 export type { DocumentSource } from './format/input/source.ts';
-export type { SkippedLine } from './format/reader.ts';
+export type { JsonLdContext, SkippedLine } from './format/reader.ts';
 export type { CallOptions } from './pacer.ts';
 export type { Path, Steps } from './path/chain.ts';
 export type { Condition } from './path/condition.ts';

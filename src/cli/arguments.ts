@@ -1,7 +1,7 @@
 /** Parsers for arguments and options. They run before any store is opened, and refuse as wrong usage. */
 import { InvalidArgumentError } from 'commander';
 import { printable, QuadratError } from '../errors.ts';
-import { resolveFormat } from '../format/formats.ts';
+import { formatsTo, resolveFormat } from '../format/formats.ts';
 import {
   type DefaultGraph,
   defaultGraph,
@@ -19,8 +19,8 @@ export const TERMS_HELP = `
 Terms are written as in N-Quads, quoted for the shell: '<urn:plot:1>', _:b1,
 '"Oxeye daisy"@en'. An IRI may also be given bare, but always in full.`;
 
-export const READ_FORMATS = 'nquads, ntriples, turtle, trig, jsonld, rdfxml, or a media type';
-export const WRITE_FORMATS = 'nquads, ntriples, turtle, trig, jsonld, dot, or a media type';
+export const READ_FORMATS = `${formatsTo('read').join(', ')}, or a media type`;
+export const WRITE_FORMATS = `${formatsTo('write').join(', ')}, or a media type`;
 
 /** Runs a parser, and turns its refusal into wrong usage. */
 export function asUsage<Result>(parse: () => Result): Result {

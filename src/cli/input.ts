@@ -3,9 +3,9 @@ import { createReadStream, fstatSync } from 'node:fs';
 import { access, constants, stat } from 'node:fs/promises';
 import { addAbortSignal, type Readable } from 'node:stream';
 import { messageOf, QuadratError } from '../errors.ts';
-import { listDocuments } from '../format/file.ts';
+import { listDocuments, type Wanted } from '../format/file.ts';
 import { decodeText } from '../format/text.ts';
-import type { LoadOptions, LoadResult, Store, Transaction } from '../index.ts';
+import type { LoadOptions, Store, Transaction } from '../index.ts';
 import { Pacer } from '../pacer.ts';
 import { Documents } from '../transfer/documents.ts';
 import type { QuadChunk } from '../value/chunk.ts';
@@ -46,12 +46,12 @@ export async function checkReadable(file: string): Promise<void> {
 }
 
 /** The files that some paths stand for. The user is told of those in a folder that are left out. */
-export async function documentsAt(paths: readonly string[], hasFormat: boolean): Promise<string[]> {
+export async function documentsAt(paths: readonly string[], wanted: Wanted): Promise<string[]> {
   const files: string[] = [];
   for (const path of paths) {
     const isFolder = path !== STANDARD_STREAM && (await stat(path).catch(() => undefined))?.isDirectory();
     const { documents, others } = isFolder
-      ? await listDocuments(path, hasFormat)
+      ? await listDocuments(path, wanted)
       : { documents: [path], others: [] };
     for (const other of others)
       tell(`Leaving out ${other}, whose ending is not that of RDF alone. To load it, name it.`);
@@ -90,34 +90,50 @@ export async function* readText(
   yield* decodeText(streamOf(file, signal), { name: nameOf(file), encoding, pacer: new Pacer({ signal }) });
 }
 
-/** Loads an RDF document, with a progress bar on a terminal. */
-export function loadDocument(
-  target: Store | Transaction,
-  file: string,
-  options: FileLoadOptions,
-): Promise<LoadResult> {
-  const name = nameOf(file);
-  return withProgressBar(name, (onProgress) =>
-    file === STANDARD_STREAM
-      ? target.load(streamOf(file, options.signal), { ...options, name, onProgress })
-      : target.loadFile(file, { ...options, onProgress }),
-  );
+/** Standard input stands alone. The files are read together, so that the reading sees what they share. */
+function groupsOf(paths: readonly string[]): (readonly string[])[] {
+  const at = paths.indexOf(STANDARD_STREAM);
+  const groups = at < 0 ? [paths] : [paths.slice(0, at), [STANDARD_STREAM], paths.slice(at + 1)];
+  return groups.filter((group) => group.length > 0);
 }
 
-/** The quads that `loadDocument` would load from each of the files. Their prefixes go into `prefixes`. */
+function nameOfGroup([first, ...others]: readonly string[]): string {
+  return others.length === 0 ? nameOf(first) : `${first} and ${others.length} more`;
+}
+
+/** Loads files and folders, with a progress bar on a terminal, and gives the number of new quads. */
+export async function loadDocuments(
+  target: Store | Transaction,
+  paths: readonly string[],
+  options: FileLoadOptions,
+): Promise<number> {
+  let added = 0;
+  for (const group of groupsOf(paths)) {
+    const name = nameOfGroup(group);
+    const result = await withProgressBar(name, (onProgress) =>
+      group[0] === STANDARD_STREAM
+        ? target.load(streamOf(STANDARD_STREAM, options.signal), { ...options, name, onProgress })
+        : target.loadFile(group, { ...options, onProgress }),
+    );
+    added += result.added;
+  }
+  return added;
+}
+
+/** The quads that `loadDocuments` would load. Their prefixes go into `prefixes`. */
 export async function* readDocuments(
-  files: readonly string[],
+  paths: readonly string[],
   options: FileLoadOptions,
   prefixes: Map<string, string>,
 ): AsyncGenerator<QuadChunk> {
   const pacer = new Pacer({ signal: options.signal });
-  for (const file of files) {
-    const onProgress = progressBar(nameOf(file));
+  for (const group of groupsOf(paths)) {
+    const onProgress = progressBar(nameOfGroup(group));
     const documents = new Documents({ ...options, onProgress });
     try {
-      yield* file === STANDARD_STREAM
-        ? documents.read(streamOf(file, options.signal), pacer, nameOf(file))
-        : documents.readPath(file, pacer);
+      yield* group[0] === STANDARD_STREAM
+        ? documents.read(streamOf(STANDARD_STREAM, options.signal), pacer, nameOfGroup(group))
+        : documents.readPaths(group, pacer);
     } finally {
       if (onProgress) showStatus('');
     }

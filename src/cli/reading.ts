@@ -1,11 +1,14 @@
 /** The options that say how to read RDF files, and what the user is told about the reading. */
-import { closeSync, openSync, readFileSync, statSync, writeFileSync } from 'node:fs';
+import { closeSync, existsSync, openSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import { excerpt, messageOf, QuadratError } from '../errors.ts';
+import type { Wanted } from '../format/file.ts';
+import { FORMATS, formatOfPath } from '../format/formats.ts';
 import { resolveEncoding } from '../format/input/encodings.ts';
 import type { DefaultGraph, LoadOptions, Resource, SkippedLine, TypedValue } from '../index.ts';
 import { formatTerm } from '../value/term-syntax.ts';
-import { asUsage } from './arguments.ts';
+import { asUsage, parseBase, parseGraph } from './arguments.ts';
+import { readText } from './input.ts';
 import { tell } from './output.ts';
 import { countOf } from './units.ts';
 
@@ -13,22 +16,61 @@ import { countOf } from './units.ts';
 export interface DecodingOptions {
   readonly encoding?: string | undefined;
   readonly dialect?: 'cayley' | undefined;
-  /** The local file for each JSON-LD context, by its URL. */
-  readonly context?: ReadonlyMap<string, string> | undefined;
+  readonly context?: ContextFiles | undefined;
+  /** The file of a table's map. */
+  readonly map?: string | undefined;
+  readonly fetchFrom?: readonly string[] | undefined;
+  readonly lenient?: boolean | undefined;
+}
+
+/** What `--context` has named. */
+interface ContextFiles {
+  /** The local copy of each remote context, by its URL. */
+  readonly copies: ReadonlyMap<string, string>;
+  /** The context for plain JSON, or to compact with: a file or a URL. */
+  readonly own?: string | undefined;
 }
 
 /** Those of `load` and `convert`. */
 export interface ImportOptions extends DecodingOptions {
   readonly base?: string | undefined;
+  readonly baseFolder?: string | undefined;
   readonly graph?: Resource | DefaultGraph | undefined;
-  readonly lenient?: boolean | undefined;
   readonly rejects?: string | undefined;
 }
 
-function addContext(text: string, earlier?: ReadonlyMap<string, string>): ReadonlyMap<string, string> {
-  const [, url, file] = /^(.+)=([^=]+)$/s.exec(text) ?? [];
-  if (url) return new Map(earlier).set(url, file);
-  throw new InvalidArgumentError('Give a URL, = and a file, such as https://schema.org/=schema.jsonld.');
+const MAX_OPTION_FILE_LENGTH = 16 * 2 ** 20;
+
+function addContext(text: string, earlier: ContextFiles = { copies: new Map() }): ContextFiles {
+  const [, url, file] = (!existsSync(text) && /^(.+)=([^=]+)$/s.exec(text)) || [];
+  if (url) return { ...earlier, copies: new Map(earlier.copies).set(url, file) };
+  if (earlier.own === undefined && text !== '') return { ...earlier, own: text };
+  throw new InvalidArgumentError('Give one file, and for each remote context its URL, = and a file.');
+}
+
+async function textOf(file: string, signal: AbortSignal): Promise<string> {
+  let text = '';
+  for await (const part of readText(file, signal)) {
+    text += part;
+    if (text.length > MAX_OPTION_FILE_LENGTH)
+      throw new QuadratError('LIMIT', `${file} is over the limit of 16 MiB for a map or a context.`);
+  }
+  return text;
+}
+
+/** The context of `--context FILE` or `--context URL`. */
+export async function contextOf(
+  { context }: DecodingOptions,
+  signal: AbortSignal,
+): Promise<string | undefined> {
+  return context?.own === undefined || /^https?:\/\//i.test(context.own)
+    ? context?.own
+    : textOf(context.own, signal);
+}
+
+export function fetchFromOption(): Option {
+  const option = new Option('--fetch-from <origin>', 'fetch JSON-LD contexts from here (repeatable)');
+  return option.argParser((origin, earlier: readonly string[] = []) => [...earlier, origin]);
 }
 
 export function encodingOption(): Option {
@@ -40,25 +82,50 @@ export function decodingOptions(): Option[] {
   return [
     encodingOption(),
     new Option('--dialect <name>', 'read N-Quads as Cayley writes them').choices(['cayley']),
-    new Option('--context <url=file>', 'a local copy of a JSON-LD context (repeatable)').argParser(
+    new Option('--context <file>', 'a JSON-LD context; url=file is a copy of a remote one').argParser(
       addContext,
     ),
+    fetchFromOption(),
+    new Option('--map <file>', 'a SPARQL CONSTRUCT to run on each row of a table'),
+    new Option('--lenient', 'skip and report bad statements, nodes, keys and rows'),
   ];
 }
 
-export function addLenientOptions(command: Command): Command {
-  const rejects = new Option('--rejects <file>', 'write the skipped lines to this file; implies --lenient');
-  return command
-    .option('--lenient', 'skip the bad lines of N-Quads and N-Triples')
-    .addOption(rejects.implies({ lenient: true }));
+/** Adds the options behind `ImportOptions`. */
+export function addImportOptions(command: Command): Command {
+  const baseFolder = new Option('--base-folder <iri>', "each file's base is this and its path in the folder");
+  const rejects = new Option('--rejects <file>', 'write what is skipped to this file; implies --lenient');
+  command
+    .option('--base <iri>', "resolve relative IRIs against this, not the file's URL", parseBase)
+    .addOption(baseFolder.argParser(parseBase).conflicts('base'))
+    .option('--graph <graph>', 'the graph for statements that name none', parseGraph);
+  for (const option of decodingOptions()) command.addOption(option);
+  return command.addOption(rejects.implies({ lenient: true }));
 }
 
-export function decodingOf({ encoding, dialect, context }: DecodingOptions): LoadOptions {
+/** The options of the library for these, with the files that they name read. */
+export async function decodingOf(options: DecodingOptions, signal: AbortSignal): Promise<LoadOptions> {
+  const { encoding, dialect, fetchFrom, lenient } = options;
+  const copies = options.context?.copies;
   const documentLoader = (url: string): Uint8Array | undefined => {
-    const file = context?.get(url) ?? context?.get(url.endsWith('/') ? url.slice(0, -1) : `${url}/`);
+    const file = copies?.get(url) ?? copies?.get(url.endsWith('/') ? url.slice(0, -1) : `${url}/`);
     return file === undefined ? undefined : readFileSync(file);
   };
-  return { encoding, dialect, documentLoader };
+  const map = options.map === undefined ? undefined : await textOf(options.map, signal);
+  return {
+    encoding,
+    dialect,
+    fetchFrom,
+    lenient,
+    documentLoader,
+    map,
+    context: await contextOf(options, signal),
+  };
+}
+
+/** Which files of a folder a load with these options takes. */
+export function wantedBy({ map, context }: DecodingOptions, format: string | undefined): Wanted {
+  return { format, map, context: context?.own };
 }
 
 const SHOWN_LITERALS = 5;
@@ -96,27 +163,32 @@ function warnOfLiterals(illFormed: ReadonlySet<string>): void {
   if (illFormed.size > SHOWN_LITERALS) tell('  …');
 }
 
-/** Runs an import of these files with options that report its skipped lines and ill-formed literals. */
+/** Runs an import of these files with options that report its warnings, what it skips, and ill-formed literals. */
 export async function reporting<Result>(
   inputs: readonly string[],
-  { rejects, base, graph, lenient, ...decoding }: ImportOptions,
+  { rejects, base, baseFolder, graph, ...decoding }: ImportOptions,
+  signal: AbortSignal,
   run: (options: LoadOptions) => Promise<Result>,
 ): Promise<Result> {
+  const reading = await decodingOf(decoding, signal);
   const descriptor = rejects === undefined ? undefined : openRejects(rejects, inputs);
   const illFormed = new Set<string>();
   let skipped = 0;
+  const areLines = inputs.every((input) => FORMATS[formatOfPath(input) ?? 'nquads'].family === 'nquads');
   const onSkip = ({ name, line, reason, bytes }: SkippedLine): void => {
     skipped++;
     tell(`${name}:${line}: skipped. ${reason}`);
     if (descriptor !== undefined) writeFileSync(descriptor, Buffer.concat([bytes, Buffer.from('\n')]));
   };
+  const onWarning = ({ message }: { message: string }): void => tell(message);
   const onIllFormed = (literal: TypedValue): void => {
     if (illFormed.size < COUNTED_LITERALS) illFormed.add(excerpt(formatTerm(literal), 160));
   };
   try {
-    const result = await run({ ...decodingOf(decoding), base, graph, lenient, onSkip, onIllFormed });
+    const result = await run({ ...reading, base, baseFolder, graph, onSkip, onIllFormed, onWarning });
     warnOfLiterals(illFormed);
-    if (skipped > 0) tell(`Skipped ${countOf(skipped, 'line')}${rejects ? `, now in ${rejects}` : ''}.`);
+    if (skipped > 0)
+      tell(`Skipped ${countOf(skipped, areLines ? 'line' : 'part')}${rejects ? `, now in ${rejects}` : ''}.`);
     return result;
   } finally {
     if (descriptor !== undefined) closeSync(descriptor);

@@ -3,8 +3,8 @@ import { stat } from 'node:fs/promises';
 import { Argument, type Command, Option } from 'commander';
 import { open, type Store } from '../index.ts';
 import { parseBase, parseFormat, parseWritableStore } from './arguments.ts';
-import { checkReadable, loadDocument, STANDARD_STREAM } from './input.ts';
-import { type DecodingOptions, decodingOf, decodingOptions } from './reading.ts';
+import { checkReadable, loadDocuments, STANDARD_STREAM } from './input.ts';
+import { type DecodingOptions, decodingOptions, reporting } from './reading.ts';
 import { isServerUrl } from './served/address.ts';
 import type { ServedStore } from './served/store.ts';
 
@@ -40,7 +40,7 @@ export function writingCommand(program: Command, name: string): Command {
 
 /** Adds the options behind `FileStoreOptions`, but for `base`. */
 export function addFileOptions(command: Command): Command {
-  const format = new Option('--input-format <format>', 'its format, if its name does not tell');
+  const format = new Option('--input-format <format>', 'its format, whatever its name and content show');
   for (const option of [format.argParser(parseFormat), ...decodingOptions()]) {
     command.addOption(option.helpGroup(FILE_OPTIONS));
   }
@@ -113,7 +113,7 @@ export function withAnyStore<Result>(
 /** Opens a store, or loads an RDF file into memory, and closes it after `use`. It creates nothing. */
 export async function withReadableStore<Result>(
   location: string,
-  { base, inputFormat, ...decoding }: FileStoreOptions,
+  { base, inputFormat, encoding, dialect, context, map, fetchFrom, lenient }: FileStoreOptions,
   signal: AbortSignal,
   use: Use<Result>,
 ): Promise<Result> {
@@ -121,13 +121,19 @@ export async function withReadableStore<Result>(
   await checkReadable(location);
   return closingAfter(await open(), async (store) => {
     // The document is alone in the store, so its labels can stay, and can be asked for.
-    await loadDocument(store, location, {
-      ...decodingOf(decoding),
-      base,
-      format: inputFormat,
-      keepBlankLabels: true,
+    await reporting(
+      [location],
+      { base, encoding, dialect, context, map, fetchFrom, lenient },
       signal,
-    });
+      (reading) =>
+        loadDocuments(store, [location], {
+          ...reading,
+          onIllFormed: undefined,
+          format: inputFormat,
+          keepBlankLabels: true,
+          signal,
+        }),
+    );
     return use(store);
   });
 }

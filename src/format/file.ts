@@ -7,6 +7,7 @@
  * await writeFileAtomically('films.nq.gz', store.dump());
  * ```
  */
-export { listDocuments } from './file/folder.ts';
+export { listDocuments, type Wanted } from './file/folder.ts';
 export { openFile } from './file/open.ts';
 export { writeFileAtomically } from './file/replace.ts';
+export { commonFolder, fileUrlOf, iriBelow } from './file/urls.ts';

@@ -56,7 +56,7 @@ export const FORMATS: Readonly<Record<FormatName, Format>> = {
     title: 'JSON-LD',
     family: 'jsonld',
     mediaType: 'application/ld+json',
-    extensions: ['jsonld', 'json'],
+    extensions: ['jsonld', 'json', 'json-ld', 'jsonl', 'ndjson'],
     aliases: ['json-ld'],
     holdsGraphs: true,
   },
@@ -153,7 +153,7 @@ const OTHER_ARCHIVE = /\.(?:bz2|xz|zip|zst|7z|lz4|tar|tgz)$/i;
 /** Whether the name is that of an RDF file, even one that is packed in a way that Quadrat cannot read. */
 export function isDocumentName(path: string): boolean {
   return (
-    !/\.(?:json|xml|dot|gv|x?html?|[ct]sv|tab)(?:\.gz)?$/i.test(path) &&
+    !/\.(?:json|jsonl|ndjson|xml|dot|gv|x?html?|[ct]sv|tab)(?:\.gz)?$/i.test(path) &&
     formatOfPath(path.replace(OTHER_ARCHIVE, '')) !== undefined
   );
 }

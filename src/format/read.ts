@@ -16,19 +16,24 @@ import { iriProblem } from '../value/iri.ts';
 import { notePrefix } from '../value/prefix.ts';
 import type { Resource } from '../value/value.ts';
 import { readCayley } from './cayley/read.ts';
-import { cannot, type Family, FORMATS, type FormatName } from './formats.ts';
-import { refuseArchive, refuseLookalike, showsFormat } from './input/lookalikes.ts';
+import { locate } from './fault.ts';
+import { cannot, type Family, FORMATS, type Format, type FormatName } from './formats.ts';
 import { peek } from './input/peek.ts';
-import { textPieces } from './input/pieces.ts';
+import { paced, QUICK_PIECE_BYTES, textPieces } from './input/pieces.ts';
+import { HEAD_BYTES, recognise } from './input/recognise.ts';
 import { type DocumentSource, SourceReader } from './input/source.ts';
-import { NQUADS_PIECE_BYTES, readNQuads } from './nquads/read.ts';
+import { readNQuads } from './nquads/read.ts';
 import type { ReadContext, Reader, ReadSettings } from './reader.ts';
 import { readTurtle } from './turtle/read.ts';
 
 export type { DocumentSource };
 
-export interface ReadOptions extends ReadSettings, Pick<ReadContext, 'onRelative' | 'warn'> {
-  readonly format: FormatName;
+export interface ReadOptions extends ReadSettings, Pick<ReadContext, 'fileUrl' | 'warn'> {
+  /** Without it, the content decides, and where that leaves a choice, `namedFormat`. */
+  readonly format?: FormatName | undefined;
+  readonly namedFormat?: FormatName | undefined;
+  /** Is told of each relative IRI that is resolved against `base`, or without that against `fileUrl`. */
+  readonly onRelative?: ((reference: string) => void) | undefined;
   /** Where the statements that name no graph go. */
   readonly graph?: Resource | undefined;
   /** Receives the prefixes that the document declares. */
@@ -56,7 +61,7 @@ const READERS: Readonly<Record<Family, Reader | undefined>> = {
   dot: undefined,
 };
 
-function checkBase(base: string): void {
+export function checkBase(base: string): void {
   if (typeof base !== 'string') {
     throw new QuadratError('INVALID_ARGUMENT', `The base must be a string, not ${describeInput(base)}.`);
   }
@@ -64,19 +69,26 @@ function checkBase(base: string): void {
   if (problem) throw new QuadratError('INVALID_ARGUMENT', `The base <${excerpt(base)}> ${problem}.`);
 }
 
-function contextOf({ prefixes = new Map(), ...options }: ReadOptions): ReadContext {
-  if (options.base !== undefined) checkBase(options.base);
+/** The line formats allow no relative IRIs, and a table's base would put the path into every predicate. */
+const WITHOUT_OWN_BASE: readonly Family[] = ['nquads', 'table'];
+
+function contextOf({ prefixes = new Map(), ...options }: ReadOptions, name: FormatName): ReadContext {
+  const format = FORMATS[name];
+  const ownBase = WITHOUT_OWN_BASE.includes(format.family) ? undefined : options.fileUrl;
   return {
     ...options,
-    format: FORMATS[options.format],
+    format,
+    isFormatGiven: options.format !== undefined,
+    base: options.base ?? ownBase,
+    isLocalFile: options.base === undefined && ownBase !== undefined,
     graph: options.graph,
     labelPrefix: options.keepBlankLabels ? '' : freshLabelPrefix(),
     onPrefix: (name, namespace) => notePrefix(prefixes, name, namespace),
   };
 }
 
-function readerFor({ format, dialect }: ReadContext): Reader {
-  const reader = READERS[format.family];
+function readerFor(format: Format, { dialect, map, readMappedTable }: ReadOptions): Reader {
+  const reader = format.family === 'table' && map !== undefined ? readMappedTable : READERS[format.family];
   if (!reader) throw cannot('read', format);
   if (dialect === undefined) return reader;
   if (dialect === 'cayley' && format.family === 'nquads') return readCayley;
@@ -88,19 +100,31 @@ function readerFor({ format, dialect }: ReadContext): Reader {
   );
 }
 
-async function* documentPieces(
-  input: SourceReader,
-  options: ReadOptions,
-  pieceBytes?: number,
-): AsyncIterable<Uint8Array> {
-  const { head, pieces } = await peek(textPieces(input, { ...options, pieceBytes }), showsFormat);
-  refuseArchive(head, options.name);
-  if (options.format !== 'html') refuseLookalike(head, FORMATS[options.format]);
-  yield* pieces;
+function formatOf(head: string, options: ReadOptions): FormatName {
+  const { namedFormat, name, dialect, map } = options;
+  // Cayley's bare words look like nothing else, and the name of its dump says only which of the line formats it is.
+  const given = options.format ?? (dialect === undefined ? undefined : (namedFormat ?? 'nquads'));
+  const named = namedFormat ?? (map === undefined ? undefined : 'csv');
+  try {
+    const clues = {
+      given,
+      named,
+      isFile: options.fileUrl !== undefined,
+      mayBeDirty: options.lenient === true,
+    };
+    const format = recognise(head, clues);
+    if (!given && namedFormat && format !== namedFormat)
+      options.warn?.(
+        `Read as ${FORMATS[format].title}, which is what it holds, though its name says ${FORMATS[namedFormat].title}.`,
+      );
+    return format;
+  } catch (error) {
+    throw locate(error, name, 1);
+  }
 }
 
 /**
- * The quads of a document, repeats included. Gzip and the encoding are recognised. A stream that is
+ * The quads of a document, repeats included. Gzip, the encoding and the format are recognised. A stream that is
  * not read to its end is cancelled.
  *
  * @throws `SYNTAX` or `LIMIT`, with `line`, for a fault in the document; `IO` if the source fails.
@@ -108,15 +132,13 @@ async function* documentPieces(
 export async function* readDocument(source: DocumentSource, options: ReadOptions): AsyncIterable<QuadChunk> {
   const input = new SourceReader(source, options);
   try {
-    const context = contextOf(options);
-    const reader =
-      context.format.family === 'table' && context.map !== undefined && options.readMappedTable
-        ? options.readMappedTable
-        : readerFor(context);
-    yield* reader(
-      documentPieces(input, options, reader === readNQuads ? NQUADS_PIECE_BYTES : undefined),
-      context,
-    );
+    if (options.base !== undefined) checkBase(options.base);
+    if (options.format) readerFor(FORMATS[options.format], options);
+    const { head, pieces } = await peek(textPieces(input, options), () => false, HEAD_BYTES);
+    const context = contextOf(options, formatOf(head, options));
+    const reader = readerFor(context.format, options);
+    const isQuick = reader === readNQuads || reader === readTurtle;
+    yield* reader(paced(pieces, options.pacer, isQuick ? QUICK_PIECE_BYTES : undefined), context);
   } finally {
     await input.close();
   }

@@ -21,7 +21,7 @@ export type JsonLdContext = string | object;
 export interface ReadSettings {
   /** What messages call the document. */
   readonly name?: string | undefined;
-  /** The IRI against which relative IRIs are resolved. Without it they are errors. */
+  /** The IRI against which relative IRIs are resolved. The default is a file's own URL, but in the line formats and tables. */
   readonly base?: string | undefined;
   /** The encoding of bytes that have no byte order mark, such as `windows-1252`. The default is UTF-8. */
   readonly encoding?: string | undefined;
@@ -51,6 +51,12 @@ export interface ReadSettings {
 /** What a reader knows of its document. `base` is a valid, absolute IRI. */
 export interface ReadContext extends ReadSettings {
   readonly format: Format;
+  /** Whether the caller chose the format, and not the document's name or content. */
+  readonly isFormatGiven: boolean;
+  /** The `file:` URL of the document, if it is a file. It need not be `base`. */
+  readonly fileUrl?: string | undefined;
+  /** Whether it is a file, with its own URL as `base`. */
+  readonly isLocalFile: boolean;
   /** For long work between two pieces. There is a pause before each piece already. */
   readonly pacer: Pacer;
   /** Where the statements that name no graph go. */

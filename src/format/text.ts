@@ -1,5 +1,5 @@
 import { locate } from './fault.ts';
-import { type TextOptions, textPieces } from './input/pieces.ts';
+import { paced, type TextOptions, textPieces } from './input/pieces.ts';
 import { type DocumentSource, SourceReader } from './input/source.ts';
 import { StrictDecoder } from './input/strict-decoder.ts';
 
@@ -14,7 +14,7 @@ export async function* decodeText(source: DocumentSource, options: TextOptions):
   const decoder = new StrictDecoder();
   let isStart = true;
   try {
-    for await (const piece of textPieces(input, options)) {
+    for await (const piece of paced(textPieces(input, options), options.pacer)) {
       const text = decoder.decode(piece);
       yield isStart ? text.replace(/^\ufeff+/, '') : text;
       isStart &&= text === '';

@@ -127,8 +127,8 @@ export abstract class Writer extends Reader {
     });
   }
 
-  /** Loads a file, whose name chooses the format, or all the RDF files in and below a folder. */
-  loadFile(path: string, options: LoadOptions = {}): Promise<LoadResult> {
+  /** Loads a file, all the RDF files in and below a folder, or several of either, as one change. */
+  loadFile(path: string | readonly string[], options: LoadOptions = {}): Promise<LoadResult> {
     return this.#call(async () => {
       checkOptions('loadFile', options, LOAD_OPTIONS);
       return this.#write(loadOfFile(path, options), options);

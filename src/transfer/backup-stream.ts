@@ -12,10 +12,9 @@ import { excerpt, QuadratError } from '../errors.ts';
 import { LF } from '../format/ascii.ts';
 import { asFault, Fault } from '../format/fault.ts';
 import { FORMATS } from '../format/formats.ts';
-import { textPieces } from '../format/input/pieces.ts';
+import { paced, QUICK_PIECE_BYTES, textPieces } from '../format/input/pieces.ts';
 import { type DocumentSource, SourceReader } from '../format/input/source.ts';
 import { invalidUtf8, validUtf8Length } from '../format/input/utf8.ts';
-import { NQUADS_PIECE_BYTES } from '../format/nquads/read.ts';
 import { StatementParser } from '../format/nquads/statement.ts';
 import { type CallOptions, Pacer } from '../pacer.ts';
 import { requireNodeModule } from '../platform.ts';
@@ -194,7 +193,7 @@ export async function restoreBackup(
 ): Promise<{ added: number; deleted: number }> {
   const pacer = new Pacer(options);
   const input = new SourceReader(source, { name: 'the backup', onBytes, pacer });
-  const blocks = blocksOf(textPieces(input, { pacer, pieceBytes: NQUADS_PIECE_BYTES }));
+  const blocks = blocksOf(paced(textPieces(input, { pacer }), pacer, QUICK_PIECE_BYTES));
   try {
     const restoring = target.transaction((transaction) => restore(transaction, blocks), options);
     return { added: await restoring.catch(rethrowWorded), deleted: 0 };

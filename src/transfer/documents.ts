@@ -1,7 +1,14 @@
 /** Reads the documents of one load or conversion, and keeps its accounts. */
-import { listDocuments, openFile } from '../format/file.ts';
+import { printable, QuadratError } from '../errors.ts';
+import { commonFolder, fileUrlOf, iriBelow, listDocuments, openFile } from '../format/file.ts';
 import { formatOfPath, resolveFormat } from '../format/formats.ts';
-import { type DocumentSource, onFirstUse, readDocument } from '../format/read.ts';
+import {
+  checkBase,
+  type DocumentSource,
+  onFirstUse,
+  type ReadOptions,
+  readDocument,
+} from '../format/read.ts';
 import type { ReadSettings, SkippedLine } from '../format/reader.ts';
 import type { OptionNames } from '../options.ts';
 import { CALL_OPTIONS, type CallOptions, type Pacer } from '../pacer.ts';
@@ -10,6 +17,7 @@ import { type GraphInput, toGraph } from '../value/convert.ts';
 import { isIllFormed } from '../value/datum.ts';
 import { decodeValue } from '../value/encoding.ts';
 import { defaultGraph, type Resource, TYPE_ID, type TypedValue } from '../value/value.ts';
+import { RelativeNames } from './relative-names.ts';
 
 /** How far a load has come. */
 export interface LoadProgress {
@@ -23,8 +31,10 @@ export interface LoadProgress {
 
 /** The options of `load` and `loadFile`. */
 export interface LoadOptions extends CallOptions, ReadSettings {
-  /** A format's name or media type. The default is the one that a file's name shows, or else N-Quads. */
+  /** A format's name or media type. Without it, a file's name and the content decide. */
   readonly format?: string | undefined;
+  /** For `loadFile`: each file's base is this IRI and its path below the folder. */
+  readonly baseFolder?: string | undefined;
   /** Where the statements that name no graph go. */
   readonly graph?: GraphInput | undefined;
   /** Is told of what may surprise, such as a format other than the one that the name shows. */
@@ -38,6 +48,7 @@ export const LOAD_OPTIONS: OptionNames<LoadOptions> = {
   ...CALL_OPTIONS,
   format: true,
   base: true,
+  baseFolder: true,
   graph: true,
   encoding: true,
   dialect: true,
@@ -65,8 +76,11 @@ function* illFormedIn({ values: { count, bytes, offsets } }: QuadChunk): Iterabl
   }
 }
 
+/** What is known of a document besides its bytes. */
+type Origin = Pick<ReadOptions, 'name' | 'namedFormat' | 'base' | 'fileUrl' | 'onRelative'>;
+
 export class Documents {
-  /** The lines left out so far. */
+  /** The parts left out so far. */
   skipped = 0;
   /** The prefixes declared so far. */
   readonly prefixes = new Map<string, string>();
@@ -80,24 +94,71 @@ export class Documents {
   constructor(options: LoadOptions) {
     this.#options = options;
     if (options.format !== undefined) resolveFormat(options.format);
+    if (options.baseFolder !== undefined) {
+      checkBase(options.baseFolder);
+      if (options.base !== undefined)
+        throw new QuadratError('INVALID_ARGUMENT', 'Give a base or a base folder, not both.');
+    }
     const graph = toGraph(options.graph ?? defaultGraph);
     this.#graph = graph.kind === 'default' ? undefined : graph;
   }
 
-  /** `path` chooses the format, unless the options do. */
-  async *read(source: DocumentSource, pacer: Pacer, path?: string): AsyncGenerator<QuadChunk> {
-    const { name = path, format, onSkip, onIllFormed, onProgress } = this.#options;
+  /** Reads a document that is no file. Its name may show its format. */
+  read(source: DocumentSource, pacer: Pacer, name = this.#options.name): AsyncGenerator<QuadChunk> {
+    if (this.#options.baseFolder !== undefined)
+      throw new QuadratError(
+        'INVALID_ARGUMENT',
+        'A base folder is for files. Give a text or a stream a base.',
+      );
+    return this.#read(source, pacer, { name, namedFormat: formatOfPath(name ?? '') });
+  }
+
+  /** Reads files, and each RDF file of the folders. */
+  async *readPaths(paths: readonly string[], pacer: Pacer): AsyncGenerator<QuadChunk> {
+    const { base, baseFolder, name, onWarning } = this.#options;
+    const files = [];
+    for (const root of paths) {
+      const { documents } = await listDocuments(root, this.#options);
+      for (const path of documents)
+        files.push({ path, folder: path === root ? undefined : root, ...(await openFile(path)) });
+    }
+    this.#progress.totalBytes = files.reduce((sum, { size }) => sum + (size ?? Number.NaN), 0) || undefined;
+    const loose = files.filter(({ folder }) => folder === undefined).map(({ path }) => path);
+    const looseFolder = baseFolder !== undefined && loose.length > 0 ? commonFolder(loose) : '';
+    const names = new RelativeNames();
+    for (const { path, folder = looseFolder, source, hasUrl } of files) {
+      const fileUrl = hasUrl ? fileUrlOf(path) : undefined;
+      let onRelative: Origin['onRelative'];
+      if (base !== undefined && files.length > 1)
+        onRelative = (reference) => names.onSharedBase(path, reference);
+      else if (fileUrl && (base ?? baseFolder) === undefined)
+        onRelative = (reference) => names.onOwnBase(path, reference, fileUrl);
+      yield* this.#read(source, pacer, {
+        name: name ?? path,
+        namedFormat: formatOfPath(path),
+        base: baseFolder === undefined ? base : iriBelow(baseFolder, folder, path),
+        fileUrl,
+        onRelative: onWarning && onRelative,
+      });
+    }
+    const message = names.warning();
+    if (message) onWarning?.({ message });
+  }
+
+  async *#read(source: DocumentSource, pacer: Pacer, origin: Origin): AsyncGenerator<QuadChunk> {
+    const { format, onSkip, onIllFormed, onProgress, onWarning } = this.#options;
+    const place = origin.name === undefined ? '' : `${printable(origin.name)}: `;
     const progress = this.#progress;
     const bytesBefore = progress.bytes;
     const chunks = readDocument(source, {
       ...this.#options,
-      name,
-      format: resolveFormat(format ?? formatOfPath(path ?? name ?? '') ?? 'nquads'),
+      ...origin,
+      format: format === undefined ? undefined : resolveFormat(format),
       graph: this.#graph,
       prefixes: this.prefixes,
       pacer,
       readMappedTable,
-      warn: (message: string) => this.#options.onWarning?.({ message }),
+      warn: (message: string) => onWarning?.({ message: place + message }),
       onBytes: (bytes: number) => {
         progress.bytes = bytesBefore + bytes;
       },
@@ -113,15 +174,5 @@ export class Documents {
       yield chunk;
     }
     onProgress?.({ ...progress });
-  }
-
-  /** Reads a file, or each RDF file of a folder. */
-  async *readPath(path: string, pacer: Pacer): AsyncGenerator<QuadChunk> {
-    const { documents } = await listDocuments(path, this.#options.format !== undefined);
-    const files = [];
-    for (const document of documents) files.push(await openFile(document));
-    const sizes = files.map(({ size }) => size ?? Number.NaN);
-    this.#progress.totalBytes = sizes.reduce((sum, size) => sum + size) || undefined;
-    for (const [at, { source }] of files.entries()) yield* this.read(source, pacer, documents[at]);
   }
 }

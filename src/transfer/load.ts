@@ -12,7 +12,7 @@ import { Documents, type LoadOptions } from './documents.ts';
 export interface LoadResult {
   readonly added: number;
   readonly deleted: number;
-  /** The lines that were left out. */
+  /** The lines, statements, nodes, keys or rows that were left out. */
   readonly skipped: number;
 }
 
@@ -40,6 +40,6 @@ export function loadOf(source: DocumentSource, options: LoadOptions): Load {
   return loading(options, (documents, pacer) => documents.read(source, pacer));
 }
 
-export function loadOfFile(path: string, options: LoadOptions): Load {
-  return loading(options, (documents, pacer) => documents.readPath(path, pacer));
+export function loadOfFile(path: string | readonly string[], options: LoadOptions): Load {
+  return loading(options, (documents, pacer) => documents.readPaths([path].flat(), pacer));
 }

@@ -5,17 +5,11 @@ import type { LoadOptions } from '../../index.ts';
 import { Pacer } from '../../pacer.ts';
 import { convert } from '../../transfer/convert.ts';
 import { Documents } from '../../transfer/documents.ts';
-import { parseBase, parseFormat, parseGraph, READ_FORMATS, WRITE_FORMATS } from '../arguments.ts';
+import { parseFormat, READ_FORMATS, WRITE_FORMATS } from '../arguments.ts';
 import { documentsAt, nameOf, STANDARD_STREAM, streamOf } from '../input.ts';
 import { writeRdf } from '../output.ts';
 import { withProgressBar } from '../progress.ts';
-import {
-  addLenientOptions,
-  checkNotAmong,
-  decodingOptions,
-  type ImportOptions,
-  reporting,
-} from '../reading.ts';
+import { addImportOptions, checkNotAmong, type ImportOptions, reporting, wantedBy } from '../reading.ts';
 
 interface Options extends ImportOptions {
   readonly format?: string;
@@ -38,7 +32,7 @@ async function convertFile(
   signal: AbortSignal,
 ): Promise<void> {
   const format = formatToWrite(output, options.format);
-  const files = await documentsAt([input], options.inputFormat !== undefined);
+  const files = await documentsAt([input], wantedBy(options, options.inputFormat));
   if (output !== STANDARD_STREAM) checkNotAmong(files, output);
   const isPiped = input === STANDARD_STREAM;
   const run = (reading: LoadOptions): Promise<void> => {
@@ -51,11 +45,11 @@ async function convertFile(
     const pacer = new Pacer({ signal });
     const chunks = isPiped
       ? documents.read(streamOf(input, signal), pacer, nameOf(input))
-      : documents.readPath(input, pacer);
+      : documents.readPaths([input], pacer);
     const pieces = convert(documents, chunks, format);
     return output === STANDARD_STREAM ? writeRdf(pieces, signal) : writeFileAtomically(output, pieces);
   };
-  await reporting(files, options, (reading) =>
+  await reporting(files, options, signal, (reading) =>
     output === STANDARD_STREAM
       ? run(reading)
       : withProgressBar(nameOf(input), (onProgress) => run({ ...reading, onProgress })),
@@ -71,11 +65,8 @@ export function addConvertCommand(program: Command, signal: AbortSignal): void {
     .argument('<in>', 'an RDF file, a folder of them, or - for standard input')
     .argument('<out>', 'the file to write, or - for standard output')
     .option('--input-format <format>', READ_FORMATS, parseFormat)
-    .option('--format <format>', `of the output: ${WRITE_FORMATS}`, parseFormat)
-    .option('--base <iri>', 'resolve relative IRIs against this', parseBase)
-    .option('--graph <graph>', 'the graph for statements that name none', parseGraph);
-  for (const option of decodingOptions()) command.addOption(option);
-  addLenientOptions(command)
+    .option('--format <format>', `of the output: ${WRITE_FORMATS}`, parseFormat);
+  addImportOptions(command)
     .addHelpText('after', HELP)
     .action((input: string, output: string, options: Options) => convertFile(input, output, options, signal));
 }

@@ -1,9 +1,15 @@
 import type { Command } from 'commander';
 import { fillStore } from '../../store/fill.ts';
-import { parseBase, parseFormat, parseGraph, READ_FORMATS } from '../arguments.ts';
-import { documentsAt, type FileLoadOptions, loadDocument, readDocuments, STANDARD_STREAM } from '../input.ts';
+import { parseFormat, READ_FORMATS } from '../arguments.ts';
+import {
+  documentsAt,
+  type FileLoadOptions,
+  loadDocuments,
+  readDocuments,
+  STANDARD_STREAM,
+} from '../input.ts';
 import { tell } from '../output.ts';
-import { addLenientOptions, decodingOptions, type ImportOptions, reporting } from '../reading.ts';
+import { addImportOptions, type ImportOptions, reporting, wantedBy } from '../reading.ts';
 import { isServerUrl } from '../served/address.ts';
 import { withServedStore, writingCommand } from '../stores.ts';
 import { countOf } from '../units.ts';
@@ -14,25 +20,21 @@ interface Options extends ImportOptions {
 }
 
 const HELP = `
-A file's name chooses its format: .nq, .nt, .ttl, .trig, .jsonld, .rdf or .owl.
-Standard input is N-Quads unless --format says otherwise. Gzip is recognised.
+The name and the content choose the format, unless --format does. Gzip is
+recognised. A file's own URL is its base, but in N-Quads and N-Triples.
 
 Examples:
   quadrat load ./data plants.nq plots.ttl
   quadrat load ./data films.nq.gz --base http://movies.example/
   quadrat load ./data ./dumps --rejects bad-lines.txt
+  quadrat load ./data ./pod --base-folder https://pod.example/
+  quadrat load ./data plots.csv --map plots.rq
+  quadrat load ./data people.json --context people.jsonld
   quadrat load ./data - --format turtle --graph urn:survey:june < june.ttl`;
 
 function addToStore(location: string, files: readonly string[], options: FileLoadOptions): Promise<number> {
   return fillStore(location, (store) =>
-    store.transaction(
-      async (tx) => {
-        let added = 0;
-        for (const file of files) added += (await loadDocument(tx, file, options)).added;
-        return added;
-      },
-      { signal: options.signal },
-    ),
+    store.transaction((tx) => loadDocuments(tx, files, options), { signal: options.signal }),
   );
 }
 
@@ -45,11 +47,11 @@ function addThroughServer(url: string, files: readonly string[], options: FileLo
 async function load(location: string, paths: string[], options: Options, signal: AbortSignal): Promise<void> {
   const { format, keepBlankLabels } = options;
   // Before the store is opened, so that a mistyped name creates nothing and wastes no time.
-  const files = await documentsAt(paths, format !== undefined);
+  const files = await documentsAt(paths, wantedBy(options, format));
   const start = performance.now();
   const add = isServerUrl(location) ? addThroughServer : addToStore;
-  const added = await reporting(files, options, (reading) =>
-    add(location, files, { ...reading, format, keepBlankLabels, signal }),
+  const added = await reporting(files, options, signal, (reading) =>
+    add(location, paths, { ...reading, format, keepBlankLabels, signal }),
   );
   const seconds = (performance.now() - start) / 1000;
   tell(`Added ${countOf(added, 'quad')} to ${location} in ${seconds.toFixed(1)} s.`);
@@ -62,11 +64,8 @@ export function addLoadCommand(program: Command, signal: AbortSignal): void {
     .description('Add the quads of RDF files to a store: all of them, or after any error none.')
     .argument('<file...>', 'RDF files, folders of them, or - for standard input')
     .option('--format <format>', READ_FORMATS, parseFormat)
-    .option('--base <iri>', 'resolve relative IRIs against this', parseBase)
-    .option('--graph <graph>', 'the graph for statements that name none', parseGraph)
     .option('--keep-blank-labels', 'keep the labels of blank nodes, so that files can share them');
-  for (const option of decodingOptions()) command.addOption(option);
-  addLenientOptions(command)
+  addImportOptions(command)
     .addHelpText('after', HELP)
     .action((location: string, files: string[], options: Options) => {
       if (files.indexOf(STANDARD_STREAM) !== files.lastIndexOf(STANDARD_STREAM)) {

@@ -1,12 +1,29 @@
 import { printable, QuadratError } from '../../errors.ts';
 import { requireNodeModule } from '../../platform.ts';
-import { isDocumentName } from '../formats.ts';
+import { FORMATS, formatOfPath, isDocumentName, resolveFormat } from '../formats.ts';
 import { checkPath, fileError } from './errors.ts';
 
 interface Listing {
   readonly documents: string[];
   /** The files of a folder whose names show no RDF format. */
   readonly others: string[];
+}
+
+/** The options of a load that bring in the files whose endings are not those of RDF alone. */
+export interface Wanted {
+  readonly format?: string | undefined;
+  readonly map?: unknown;
+  readonly context?: unknown;
+}
+
+function isWanted(path: string, { format, map, context }: Wanted): boolean {
+  const named = formatOfPath(path);
+  if (named === undefined) return isDocumentName(path);
+  // Pages and tables are no other format, and nothing else is a page or a table.
+  const given = format === undefined ? undefined : FORMATS[resolveFormat(format)];
+  if (given?.only === 'read') return FORMATS[named].family === given.family;
+  if (FORMATS[named].family === 'table') return map !== undefined && !given;
+  return isDocumentName(path) || (named === 'jsonld' && context !== undefined);
 }
 
 /** `seen` holds the real paths of the folders so far, since links can form a loop. */
@@ -28,13 +45,17 @@ async function* filesAt(path: string, seen: Set<string>): AsyncGenerator<string>
  * A file itself, or the files in and below a folder in the order of their names, but for hidden ones.
  * If no name shows a format and the caller has one, all the files are documents.
  */
-export async function listDocuments(path: string, hasFormat: boolean): Promise<Listing> {
+export async function listDocuments(path: string, wanted: Wanted): Promise<Listing> {
   checkPath(path);
   const files: string[] = [];
   for await (const file of filesAt(path, new Set())) files.push(file);
-  const documents = files.filter(isDocumentName);
-  if (documents.length > 0) return { documents, others: files.filter((file) => !isDocumentName(file)) };
-  if (files[0] === path || (hasFormat && files.length > 0)) return { documents: files, others: [] };
-  const advice = files.length > 0 ? ' If the names of its files show no format, give one.' : '';
+  if (files[0] === path) return { documents: files, others: [] };
+  const documents = files.filter((file) => isWanted(file, wanted));
+  if (documents.length > 0) return { documents, others: files.filter((file) => !isWanted(file, wanted)) };
+  if (wanted.format !== undefined && files.length > 0) return { documents: files, others: [] };
+  const advice =
+    files.length > 0
+      ? ' To load pages, tables, JSON or files whose names show no format, give a format, a map or a context.'
+      : '';
   throw new QuadratError('NOT_FOUND', `The folder ${printable(path)} holds no RDF files.${advice}`);
 }

@@ -6,6 +6,8 @@ interface OpenedFile {
   readonly source: AsyncIterable<Uint8Array>;
   /** In bytes; `undefined` for a pipe or a device. */
   readonly size: number | undefined;
+  /** Whether its path is a name for its content, unlike that of a pipe. */
+  readonly hasUrl: boolean;
 }
 
 const READ_BYTES = 256 * 1024;
@@ -49,9 +51,13 @@ export async function openFile(path: string): Promise<OpenedFile> {
     const stats = await fs.stat(path);
     if (stats.isDirectory()) throw folderError();
     const size = stats.isFile() ? stats.size : undefined;
-    if (STANDARD_INPUT.includes(path)) return { source: process.stdin, size };
+    if (STANDARD_INPUT.includes(path)) return { source: process.stdin, size, hasUrl: false };
     await fs.access(path, fs.constants.R_OK);
-    return { source: { [Symbol.asyncIterator]: () => readPieces(path, stats.isFile()) }, size };
+    return {
+      source: { [Symbol.asyncIterator]: () => readPieces(path, stats.isFile()) },
+      size,
+      hasUrl: stats.isFile(),
+    };
   } catch (error) {
     throw fileError('read', path, error);
   }

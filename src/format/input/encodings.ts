@@ -25,10 +25,14 @@ export function resolveEncoding(label: string): string {
   );
 }
 
+const PAGE_START = /^\s*(?:<!--.*?-->\s*)*<(?:!doctype\s+html|html[\s>])/is;
+const PAGE_CHARSET = /<meta\s[^>]*charset\s*=\s*["']?([\w:.-]+)[\s"'/>;]/i;
+
 /** Whether `encodingOf` needs no more. It asks little, so that it keeps no typist waiting. */
 export function showsEncoding(head: string): boolean {
   if ('<?xml'.startsWith(head.slice(0, 5))) return head.includes('>');
-  return head.length >= 6 || head.includes('\n', 1);
+  if (PAGE_START.test(head)) return PAGE_CHARSET.test(head);
+  return head.length >= 15 || head.includes('\n', 1);
 }
 
 /** Without a byte order mark, UTF-16 shows by the zero in its first character, which is ASCII. */
@@ -42,7 +46,8 @@ function markedEncoding(head: string): string | undefined {
 }
 
 function declaredEncoding(head: string): string | undefined {
-  const [, label] = /^<\?xml\s[^>]*encoding\s*=\s*["']([^"']*)/.exec(head) ?? [];
+  const declaration = PAGE_START.test(head) ? PAGE_CHARSET : /^<\?xml\s[^>]*encoding\s*=\s*["']([^"']*)/;
+  const [, label] = declaration.exec(head) ?? [];
   // A declaration that could be read as ASCII is not in UTF-16, whatever it says.
   if (label === undefined || /^utf-?16/i.test(label)) return undefined;
   const encoding = encodingNamed(label);
@@ -50,7 +55,7 @@ function declaredEncoding(head: string): string | undefined {
   throw new Fault(`The declared encoding "${excerpt(label)}" is unknown. Give one with --encoding.`);
 }
 
-/** A mark decides, then the caller's choice, then an XML declaration. */
+/** A mark decides, then the caller's choice, then an XML declaration or a page's charset. */
 export function encodingOf(head: string, chosen: string | undefined): string {
   return markedEncoding(head) ?? chosen ?? declaredEncoding(head) ?? 'utf-8';
 }

@@ -1,7 +1,5 @@
 import { ByteWriter } from '../../value/byte-buffer.ts';
 
-const MAX_HEAD_BYTES = 1024;
-
 interface Peeked {
   /** The first bytes, each as the character of the same number. */
   readonly head: string;
@@ -9,20 +7,21 @@ interface Peeked {
   readonly pieces: AsyncGenerator<Uint8Array>;
 }
 
-/** Reads until the head is enough to judge by, 1,024 bytes long, or all there is. */
+/** Reads until the head is enough to judge by, `maxBytes` long, or all there is. */
 export async function peek(
   source: AsyncGenerator<Uint8Array>,
   isEnough: (head: string) => boolean,
+  maxBytes = 1024,
 ): Promise<Peeked> {
   const held = new ByteWriter();
   let head = '';
   let failure: { error: unknown } | undefined;
   try {
-    while (held.length < MAX_HEAD_BYTES && !isEnough(head)) {
+    while (held.length < maxBytes && !isEnough(head)) {
       const { done, value } = await source.next();
       if (done) break;
       held.append(value);
-      head += String.fromCharCode(...value.subarray(0, MAX_HEAD_BYTES - head.length));
+      head += Reflect.apply(String.fromCharCode, undefined, value.subarray(0, maxBytes - head.length));
     }
   } catch (error) {
     failure = { error };

@@ -3,9 +3,6 @@ import type { ReadContext } from '../reader.ts';
 import { scanLines } from './scanner.ts';
 import { StatementParser } from './statement.ts';
 
-/** The reader is quick enough for pieces of this size, and handing on smaller ones would be much of its work. */
-export const NQUADS_PIECE_BYTES = 256 * 1024;
-
 /** The `Reader` of N-Quads and N-Triples, in RDF 1.1 and 1.2. */
 export function readNQuads(
   pieces: AsyncIterable<Uint8Array>,
