@@ -7,6 +7,7 @@ import { EXCEPTIONS } from './exceptions.ts';
 import { lineFormats } from './line-formats.ts';
 import { nestedFormats } from './nested-formats.ts';
 import { protocols } from './protocol/area.ts';
+import { rdfCanon } from './rdf-canon.ts';
 import { type Found, runConformance } from './run.ts';
 import type { Area } from './runner.ts';
 import { sparql } from './sparql/area.ts';
@@ -15,7 +16,7 @@ import { sparql } from './sparql/area.ts';
 const CORE: readonly Area[] = [lineFormats, nestedFormats, sparql, protocols];
 
 /** Those that have a `suite`. */
-const APART: readonly Area[] = [];
+const APART: readonly Area[] = [rdfCanon];
 
 const USAGE = `Usage: npm run conformance -- DIR [FILTER] [--suites DIR] [--verbose]
 
