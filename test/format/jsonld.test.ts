@@ -125,35 +125,6 @@ test('nesting is read up to its limit', async () => {
   expect((await failure(read(nested(501), { format }))).code).toBe('LIMIT');
 });
 
-test('a loader gives each context once, parsed, as text or as bytes, and namespaces become prefixes', async () => {
-  const documents = new Map<string, unknown>([
-    ['http://c/1', { '@context': ['2', { '@import': '3', '@base': 'http://ignored/' }] }],
-    ['http://c/2', Promise.resolve('{"@context": {"u": "urn:"}}')],
-    ['http://c/3', Buffer.from('\ufeff{"@context": {"p": "u:p"}}')],
-  ]);
-  const documentLoader = (url: string): unknown => {
-    const document = documents.get(url);
-    documents.delete(url);
-    return document;
-  };
-  const prefixes = new Map<string, string>();
-  const text = JSON.stringify([1, 2].map((p) => ({ '@context': 'http://c/1', '@id': 's', p })));
-  expectSameDataset(
-    await read(text, { format, base, documentLoader, prefixes }),
-    await trig('<http://h/a/s> :p 1, 2 .'),
-  );
-  expect([...prefixes]).toEqual([['u', 'urn:']]);
-});
-
-test.each([
-  ['{"@context": "http://c/"}', 'include itself'],
-  ['{\n"@context": }', 'cannot be read. Line 2'],
-  ['{}', 'with the key @context'],
-])('the remote context %j is refused', async (document, cause) => {
-  const error = await failure(read('{"@context": "http://c/"}', { format, documentLoader: () => document }));
-  expect(error.message).toContain(cause);
-});
-
 test('a long document is read in parts, or is refused if its shape does not allow that', async () => {
   const context = {
     format: FORMATS.jsonld,

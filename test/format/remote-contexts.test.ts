@@ -11,6 +11,7 @@ import { open } from '../../src/index.ts';
 import { Pacer } from '../../src/pacer.ts';
 import { type Page, redirect, site } from '../remote/site.ts';
 import { failure, lineOf, read } from './documents.ts';
+import { expectSameDataset, trig } from './graphs.ts';
 
 const CONTEXT = { '@context': { p: 'urn:p' } };
 const QUAD = '<urn:s> <urn:p> "o" .\n';
@@ -68,6 +69,37 @@ test('the loader comes first, then what is built in, and then a fetch', async ()
   }
   expect(fetch).not.toHaveBeenCalled();
   expect(await linesWith('https://schema.org/other', { ...fetching, documentLoader: () => null })).toBe(QUAD);
+});
+
+test('a loader gives each context once, parsed, as text or as bytes, and namespaces become prefixes', async () => {
+  const documents = new Map<string, unknown>([
+    ['http://c/1', { '@context': ['2', { '@import': '3', '@base': 'http://ignored/' }] }],
+    ['http://c/2', Promise.resolve('{"@context": {"u": "urn:"}}')],
+    ['http://c/3', Buffer.from('\ufeff{"@context": {"p": "u:p"}}')],
+  ]);
+  const documentLoader = (url: string): unknown => {
+    const document = documents.get(url);
+    documents.delete(url);
+    return document;
+  };
+  const prefixes = new Map<string, string>();
+  const text = JSON.stringify([1, 2].map((p) => ({ '@context': 'http://c/1', '@id': 's', p })));
+  expectSameDataset(
+    await read(text, { format: 'jsonld', base: 'http://h/a/b', documentLoader, prefixes }),
+    await trig('<http://h/a/s> :p 1, 2 .'),
+  );
+  expect([...prefixes]).toEqual([['u', 'urn:']]);
+});
+
+test.each([
+  ['{"@context": "http://c/"}', 'include itself'],
+  ['{\n"@context": }', 'cannot be read. Line 2'],
+  ['{}', 'with the key @context'],
+])('the remote context %j is refused', async (document, cause) => {
+  const error = await failure(
+    read('{"@context": "http://c/"}', { format: 'jsonld', documentLoader: () => document }),
+  );
+  expect(error.message).toContain(cause);
 });
 
 describe('a fetched context', () => {
