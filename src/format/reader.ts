@@ -44,6 +44,12 @@ export interface ReadSettings {
   readonly context?: JsonLdContext | undefined;
   /** For a table: a SPARQL `CONSTRUCT` that runs on each row, with each column as a variable. */
   readonly map?: string | undefined;
+  /** For a table: the character between its cells, or `tab`. By default the content shows it. */
+  readonly delimiter?: string | undefined;
+  /** For a table: the line of its header, counted from 1. With 0 it has none, and its columns are `a`, `b`, … */
+  readonly headerLine?: number | undefined;
+  /** For a table: `false` if quotes never enclose a cell, and are text like any other. */
+  readonly quotes?: boolean | undefined;
   /** Keeps blank node labels as written. Otherwise each document has blank nodes of its own. */
   readonly keepBlankLabels?: boolean | undefined;
 }
