@@ -7,6 +7,7 @@ import { lexicalTarget } from './lexical.ts';
 import { cayleyTarget, lenientTarget, strictTarget } from './nquads.ts';
 import { pagesTarget } from './pages.ts';
 import { sparqlTarget } from './sparql.ts';
+import { tableTarget } from './table.ts';
 import { termsTarget } from './terms.ts';
 
 export const TARGETS: Readonly<Record<string, () => Target | Promise<Target>>> = {
@@ -21,4 +22,5 @@ export const TARGETS: Readonly<Record<string, () => Target | Promise<Target>>> =
   pages: pagesTarget,
   jsonld: jsonLdTarget,
   decode: decodeTarget,
+  table: tableTarget,
 };
