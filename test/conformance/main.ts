@@ -4,6 +4,7 @@ import { join, resolve } from 'node:path';
 import { parseArgs } from 'node:util';
 import { messageOf } from '../../src/errors.ts';
 import { EXCEPTIONS } from './exceptions.ts';
+import { jsonLd } from './json-ld.ts';
 import { lineFormats } from './line-formats.ts';
 import { nestedFormats } from './nested-formats.ts';
 import { protocols } from './protocol/area.ts';
@@ -16,7 +17,7 @@ import { sparql } from './sparql/area.ts';
 const CORE: readonly Area[] = [lineFormats, nestedFormats, sparql, protocols];
 
 /** Those that have a `suite`. */
-const APART: readonly Area[] = [rdfCanon];
+const APART: readonly Area[] = [jsonLd, rdfCanon];
 
 const USAGE = `Usage: npm run conformance -- DIR [FILTER] [--suites DIR] [--verbose]
 

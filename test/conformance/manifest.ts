@@ -1,6 +1,8 @@
 /** Reads the manifests of the W3C test suites. */
 import { readFile } from 'node:fs/promises';
 import { fileURLToPath, pathToFileURL } from 'node:url';
+// @ts-expect-error The package has no types.
+import jsonld from 'jsonld';
 import { DataFactory, Parser, Store, type Term } from 'n3';
 
 const RDF = 'http://www.w3.org/1999/02/22-rdf-syntax-ns#';
@@ -51,7 +53,7 @@ export class ManifestNode {
 export interface TestCase {
   /** The last part of the test's IRI, which is unique within its suite. */
   readonly name: string;
-  readonly type: string;
+  readonly types: readonly string[];
   readonly node: ManifestNode;
   /** The manifest that lists it, and the URL of that one's folder. */
   readonly manifest: ManifestNode;
@@ -64,9 +66,19 @@ interface Suite {
   readonly tests: readonly TestCase[];
 }
 
+/** By the jsonld package, so that the reader under test does not choose its own tests. */
+function jsonLdAsTurtle(text: string, base: string): Promise<string> {
+  const documentLoader = async (url: string): Promise<object> => ({
+    documentUrl: url,
+    document: JSON.parse(await readFile(new URL(url), 'utf8')),
+  });
+  return jsonld.toRDF(JSON.parse(text), { base, documentLoader, format: 'application/n-quads' });
+}
+
 async function readManifest(path: string): Promise<ManifestNode> {
-  const parser = new Parser({ format: 'text/turtle', baseIRI: pathToFileURL(path).href });
-  const graph = new Store(parser.parse(await readFile(path, 'utf8')));
+  const [text, baseIRI] = [await readFile(path, 'utf8'), pathToFileURL(path).href];
+  const turtle = path.endsWith('.jsonld') ? await jsonLdAsTurtle(text, baseIRI) : text;
+  const graph = new Store(new Parser({ format: 'text/turtle', baseIRI }).parse(turtle));
   const [root] = graph.getSubjects(`${RDF}type`, `${MF}Manifest`, null);
   if (!root) throw new Error(`${path} is not a test manifest.`);
   return new ManifestNode(graph, root);
@@ -76,7 +88,7 @@ function testCaseOf(node: ManifestNode, manifest: ManifestNode, path: string): T
   const folder = new URL('.', pathToFileURL(path)).href;
   return {
     name: node.value.replace(/^.*[#/]/, ''),
-    type: node.one(`${RDF}type`).value,
+    types: node.all(`${RDF}type`).map(({ value }) => value),
     node,
     manifest,
     folder,

@@ -3,10 +3,9 @@ import { readFile } from 'node:fs/promises';
 import { isomorphic } from 'rdf-isomorphic';
 import type { FormatName } from '../../src/format/formats.ts';
 import { toRdfQuad } from '../../src/value/rdfjs.ts';
-import { formatTerm } from '../../src/value/term-syntax.ts';
 import type { Quad } from '../../src/value/value.ts';
 import { MF, RDFT, type TestCase } from './manifest.ts';
-import { expectSyntaxError, readQuads } from './reading.ts';
+import { expectSyntaxError, linesOf, readQuads } from './reading.ts';
 import type { Area, Runner } from './runner.ts';
 
 /** Reads the test's document as if it lay where the suite is published. */
@@ -15,14 +14,6 @@ async function readAction({ node, manifest, folder }: TestCase, format: FormatNa
   const name = action.value.slice(folder.length);
   const base = manifest.one(`${MF}assumedTestBase`).value + name;
   return readQuads(await readFile(action.path), { format, name, base });
-}
-
-function linesOf(quads: readonly Quad[]): string {
-  const termsOf = (quad: Quad): string[] =>
-    [quad.subject, quad.predicate, quad.object, quad.graph].map((term) =>
-      term.kind === 'default' ? '' : formatTerm(term),
-    );
-  return quads.map((quad) => termsOf(quad).join(' ')).join('\n');
 }
 
 function runnersOf(type: string, format: FormatName): Area['runners'] {

@@ -2,6 +2,7 @@ import { QuadratError } from '../../src/errors.ts';
 import { type DocumentSource, type ReadOptions, readDocument } from '../../src/format/read.ts';
 import { Pacer } from '../../src/pacer.ts';
 import { decodeChunk } from '../../src/value/chunk.ts';
+import { formatTerm } from '../../src/value/term-syntax.ts';
 import type { Quad } from '../../src/value/value.ts';
 
 /** The quads of a document, by the store's own reader. */
@@ -13,6 +14,14 @@ export async function readQuads(
   for await (const chunk of readDocument(source, { ...options, pacer: new Pacer() }))
     chunks.push(decodeChunk(chunk));
   return chunks.flat();
+}
+
+export function linesOf(quads: readonly Quad[]): string {
+  const termsOf = (quad: Quad): string[] =>
+    [quad.subject, quad.predicate, quad.object, quad.graph].map((term) =>
+      term.kind === 'default' ? '' : formatTerm(term),
+    );
+  return quads.map((quad) => termsOf(quad).join(' ')).join('\n');
 }
 
 /** Passes only if the reading fails with a syntax error that has a line. */

@@ -31,9 +31,10 @@ interface RunOptions {
 async function outcomeOf(id: string, test: TestCase, { runners }: Area): Promise<Outcome> {
   const notes: string[] = [];
   const note: Note = (title, text) => notes.push(`    ${title}:\n${text.trimEnd().replace(/^/gm, '      ')}`);
-  const failure = Object.hasOwn(runners, test.type)
-    ? await runners[test.type](test, note).then(() => undefined, messageOf)
-    : `There is no runner for the type ${test.type}.`;
+  const type = test.types.find((one) => Object.hasOwn(runners, one));
+  const failure = type
+    ? await runners[type](test, note).then(() => undefined, messageOf)
+    : `There is no runner for the type ${test.types.join(' or ')}.`;
   return { id, failure, notes };
 }
 

@@ -91,7 +91,7 @@ test.each([
   ["'p': '\\ud800x'", 'lone surrogate'],
   ["'p': 01", 'found "01"'],
   ["'p': [1,]", 'found "]"'],
-  ["'@tpye': 'T'", 'cannot have the key "@tpye"'],
+  ["'@tpye': 'T'", '"@tpye" is no keyword'],
   ["'_:p': 1", 'must be an IRI'],
   ["'@graph': ['x']", 'only a node object can'],
   ["'@reverse': {'p': 'x'}", 'would be a subject'],

@@ -4,19 +4,34 @@ import type { Definitions, Term } from './library.ts';
 
 export const isKeyword = (text: string): boolean => text[0] === '@' && /^@[A-Za-z]+$/.test(text);
 
-export function absolute(reference: string, base: string | null | undefined): string {
+export interface Base {
+  readonly iri: string;
+  /** Is told of each reference, if this is the reader's base or depends on it. */
+  readonly onRelative?: ((reference: string) => void) | undefined;
+}
+
+export function absolute(reference: string, base: Base | undefined): string {
   if (hasScheme(reference)) return reference;
-  if (typeof base === 'string') return resolveIri(reference, base);
-  throw relativeIri(reference, 'and the document has no base');
+  if (!base) throw relativeIri(reference, 'and the document has no base');
+  base.onRelative?.(reference);
+  return resolveIri(reference, base.iri);
+}
+
+/** The base after one that a document sets. A relative one gives none where there was none. */
+export function rebased(reference: string, base: Base | undefined): Base | undefined {
+  if (hasScheme(reference)) return { iri: reference };
+  return base && { ...base, iri: resolveIri(reference, base.iri) };
 }
 
 /** What the keys and names mean at one place in a document. */
 export class Context {
   readonly definitions: Definitions;
+  readonly base: Base | undefined;
   /** The context that applies again within the next node, if this one does not propagate. */
   readonly previous: Context | undefined;
 
-  constructor(definitions: Definitions, previous?: Context) {
+  constructor(definitions: Definitions, base: Base | undefined, previous?: Context) {
+    this.base = base;
     this.definitions = definitions;
     this.previous = previous;
   }
@@ -36,7 +51,7 @@ export class Context {
 
   /** The name of a node as an IRI or blank node. */
   expandId(id: string): string {
-    return this.#expandPrefixed(id) ?? absolute(id, this.definitions['@base']);
+    return this.#expandPrefixed(id) ?? absolute(id, this.base);
   }
 
   #expandPrefixed(name: string): string | undefined {

@@ -1,8 +1,11 @@
-import { describeInput, excerpt } from '../../errors.ts';
+import { excerpt, QuadratError } from '../../errors.ts';
 import { Fault } from '../fault.ts';
 import type { ReadContext } from '../reader.ts';
-import { absolute, Context } from './context.ts';
-import { type Definitions, define, type LocalContext, noDefinitions, type Term } from './library.ts';
+import { builtInContext } from './built-in/contexts.ts';
+import { absolute, type Base, Context, rebased } from './context.ts';
+import { apply, hasRelativeVocabulary, notAContext, share } from './definitions.ts';
+import { givenContext, snapshot } from './given.ts';
+import { isLocalContext, type LocalContext, NO_DEFINITIONS, type Term } from './library.ts';
 import { loadRemoteContext } from './remote.ts';
 
 /** How many remote contexts one `@context` may bring in, which also ends a cycle. */
@@ -14,113 +17,167 @@ const REMEMBERED_CONTEXTS = 256;
 /** Where a local context stands: in a node, or in the definition of a property or a type. */
 type Scope = 'node' | 'property' | 'type';
 
-/** An object or `null` from a local context, and the URL of the remote context that held it. */
-type Part = [local: LocalContext | null, url: string | undefined];
+/** A remote context. */
+interface Source {
+  readonly url: string;
+  readonly value: unknown;
+  /** Its prefixes are then no choice of the document's, and are not passed on. */
+  readonly isBuiltIn: boolean;
+}
 
-const isObject = (value: unknown): value is LocalContext =>
-  typeof value === 'object' && value !== null && !Array.isArray(value);
+/** An object or `null` from a local context, and the remote context that held it. */
+type Part = [local: LocalContext | null, source: Source | undefined];
+
+/** By the text of a node's context, or by the term that has a scoped one. A failure is remembered too. */
+type Derived = Record<Scope, Map<string | Term, Promise<Context>>>;
 
 /** Makes the contexts of one document. */
 export class Contexts {
-  readonly initial: Context;
+  /** The one in which nothing is defined. */
+  readonly empty: Context;
   readonly #reading: ReadContext;
-  readonly #remote = new Map<string, unknown>();
-  readonly #origins = new WeakMap<Term, string>();
-  #derived = new Map<Context, Map<string, Context>>();
+  readonly #sources = new WeakMap<Term, Source>();
+  #initial: Context;
+  #derived = new Map<Context, Derived>();
   #derivedCount = 0;
 
-  constructor(reading: ReadContext) {
+  private constructor(reading: ReadContext) {
+    const { base, onRelative } = reading;
     this.#reading = reading;
-    this.initial = new Context(noDefinitions(reading.base));
+    this.empty = new Context(NO_DEFINITIONS, base === undefined ? undefined : { iri: base, onRelative });
+    this.#initial = this.empty;
+  }
+
+  /** @throws `INVALID_ARGUMENT` if the option `context` cannot be used. */
+  static async of(reading: ReadContext): Promise<Contexts> {
+    const contexts = new Contexts(reading);
+    if (reading.context === undefined) return contexts;
+    try {
+      const given = givenContext(reading.context, reading.pacer);
+      contexts.#initial = await contexts.#derive(contexts.empty, given, 'node', undefined);
+      return contexts;
+    } catch (error) {
+      if (!(error instanceof Fault)) throw error;
+      const problem = `The context of --context or the context option cannot be used. ${error.message}`;
+      throw new QuadratError('INVALID_ARGUMENT', problem, { cause: error.cause });
+    }
+  }
+
+  /** The one in which a document starts. */
+  get initial(): Context {
+    return this.#initial;
   }
 
   /** The context after a node's `@context`. */
   withLocal(context: Context, local: unknown): Promise<Context> {
-    return this.#remembered(context, local, 'node', undefined);
+    return this.#remembered(context, 'node', JSON.stringify(local), () =>
+      this.#derive(context, local, 'node', undefined),
+    );
   }
 
   /** The context after that in a term's definition, which must have one. */
   withScoped(context: Context, term: Term, scope: 'property' | 'type'): Promise<Context> {
-    return this.#remembered(context, term['@context'], scope, this.#origins.get(term));
+    return this.#remembered(context, scope, term, () =>
+      this.#derive(context, term['@context'], scope, this.#sources.get(term)),
+    );
   }
 
-  async #remembered(
+  #remembered(
     context: Context,
-    local: unknown,
     scope: Scope,
-    url: string | undefined,
+    key: string | Term,
+    derive: () => Promise<Context>,
   ): Promise<Context> {
-    const key = JSON.stringify([scope, url, local]);
-    const known = this.#derived.get(context)?.get(key);
+    const known = this.#derived.get(context)?.[scope].get(key);
     if (known) return known;
-    const derived = await this.#derive(context, local, scope, url);
     if (++this.#derivedCount % REMEMBERED_CONTEXTS === 0) this.#derived = new Map();
-    this.#derived.set(context, (this.#derived.get(context) ?? new Map()).set(key, derived));
+    const all = this.#derived.get(context) ?? { node: new Map(), property: new Map(), type: new Map() };
+    const derived = derive();
+    all[scope].set(key, derived);
+    this.#derived.set(context, all);
     return derived;
   }
 
-  async #derive(context: Context, local: unknown, scope: Scope, url: string | undefined): Promise<Context> {
-    const parts = await this.#partsOf(local, url, []);
-    let { definitions } = context;
+  async #derive(
+    context: Context,
+    local: unknown,
+    scope: Scope,
+    source: Source | undefined,
+  ): Promise<Context> {
+    const parts = await this.#partsOf(local, source, []);
+    let after = context;
     for (const part of parts) {
       await this.#reading.pacer.pause();
-      definitions = await this.#apply(definitions, part, scope === 'property');
+      after = await this.#apply(after, part, scope);
     }
     const propagates = parts[0]?.[0]?.['@propagate'] ?? scope !== 'type';
     const isReset = parts.some(([part]) => part === null);
     const inherited = isReset && propagates ? undefined : context.previous;
-    return new Context(definitions, inherited ?? (propagates ? undefined : context));
+    return new Context(after.definitions, after.base, inherited ?? (propagates ? undefined : context));
   }
 
-  async #partsOf(local: unknown, url: string | undefined, loaded: string[]): Promise<Part[]> {
+  async #partsOf(local: unknown, source: Source | undefined, loaded: string[]): Promise<Part[]> {
     const parts: Part[] = [];
     for (const item of Array.isArray(local) ? local : [local]) {
       if (typeof item === 'string') {
-        const target = absolute(item, url ?? this.#reading.base);
-        if (loaded.push(target) > MAX_REMOTE_CONTEXTS) {
+        const remote = await this.#load(item, source);
+        if (loaded.push(remote.url) > MAX_REMOTE_CONTEXTS) {
           const problem = `A context may include ${MAX_REMOTE_CONTEXTS} others`;
-          throw new Fault(`${problem}. Does <${excerpt(target, 200)}> include itself?`, 'LIMIT');
+          throw new Fault(`${problem}. Does <${excerpt(remote.url, 200)}> include itself?`, 'LIMIT');
         }
-        for (const part of await this.#partsOf(await this.#load(target), target, loaded)) parts.push(part);
-      } else if (item === null || isObject(item)) parts.push([item, url]);
-      else throw new Fault(`A context must be an object, a URL or null, not ${describeInput(item)}.`);
+        for (const part of await this.#partsOf(remote.value, remote, loaded)) parts.push(part);
+      } else if (item === null || isLocalContext(item)) parts.push([item, source]);
+      else throw notAContext(item);
     }
     return parts;
   }
 
-  async #load(url: string): Promise<unknown> {
-    if (!this.#remote.has(url)) this.#remote.set(url, await loadRemoteContext(url, this.#reading));
-    return this.#remote.get(url);
+  async #load(reference: string, from: Source | undefined): Promise<Source> {
+    const base = from?.url ?? this.#reading.base;
+    const url = absolute(reference, base === undefined ? undefined : { iri: base });
+    const value = await loadRemoteContext(url, this.#reading, reference);
+    const isBuiltIn = Object.isFrozen(value) && value === (await builtInContext(url));
+    return { url, value: snapshot(value, this.#reading.pacer), isBuiltIn };
   }
 
-  async #withImport(
-    { '@import': reference, ...own }: LocalContext,
-    url: string | undefined,
-  ): Promise<LocalContext> {
-    if (reference === undefined) return own;
-    const imported =
-      typeof reference === 'string' && (await this.#load(absolute(reference, url ?? this.#reading.base)));
-    if (isObject(imported) && !('@import' in imported)) return { ...imported, ...own };
+  async #import(reference: unknown, from: Source | undefined): Promise<Source & { value: LocalContext }> {
+    const source = typeof reference === 'string' ? await this.#load(reference, from) : undefined;
+    if (isLocalContext(source?.value) && !('@import' in source.value))
+      return { ...source, value: source.value };
     throw new Fault('@import must be the URL of a context that is one object, with no @import of its own.');
   }
 
-  async #apply(before: Definitions, [part, url]: Part, mayOverride: boolean): Promise<Definitions> {
+  async #apply(before: Context, [part, source]: Part, scope: Scope): Promise<Context> {
     if (part === null) {
-      if (mayOverride || Object.keys(before.protected).length === 0) return this.initial.definitions;
+      if (scope === 'property' || !before.definitions.mappings.some((term) => term.protected === true))
+        return this.empty;
       throw new Fault('A context of null may not clear protected terms.');
     }
-    const { '@base': base, ...local }: Record<string, unknown> = await this.#withImport(part, url);
-    if ('@context' in local) throw new Fault('A context may not hold @context. Remove the outer one.');
+    const imported = '@import' in part ? await this.#import(part['@import'], source) : undefined;
+    let local = imported ? without('@import', { ...imported.value, ...part }) : part;
     // The base is the document's own affair, so that of a remote context does not count.
-    if (base !== undefined && url === undefined) {
-      local['@base'] = typeof base === 'string' ? absolute(base, before['@base']) : base;
+    const base = source ? before.base : baseAfter(local['@base'], before.base);
+    if (!source && '@base' in local) local = without('@base', local);
+    if (base && hasRelativeVocabulary(local, before.definitions))
+      local = { ...local, '@vocab': absolute(local['@vocab'] as string, base) };
+    if (!source && scope === 'node') local = share(local);
+    const { definitions, prefixes, scoped } = await apply(before.definitions, local, scope === 'property');
+    if (source) for (const term of scoped) this.#sources.set(term, source);
+    for (const [name, namespace] of source?.isBuiltIn ? [] : prefixes) {
+      if (!imported?.isBuiltIn || Object.hasOwn(part, name)) this.#reading.onPrefix(name, namespace);
     }
-    const after = await define(before, local, mayOverride);
-    for (const name of Object.keys(local)) {
-      const term = after.mappings.get(name);
-      if (term && url !== undefined) this.#origins.set(term, url);
-      if (term?._prefix && term['@id'] !== null) this.#reading.onPrefix(name, term['@id']);
-    }
-    return after;
+    return new Context(definitions, base);
   }
+}
+
+function without(keyword: string, { [keyword]: _, ...rest }: LocalContext): LocalContext {
+  return rest;
+}
+
+/** The base after the `@base` of a context, if it has one. */
+function baseAfter(reference: unknown, base: Base | undefined): Base | undefined {
+  if (reference === undefined) return base;
+  if (reference === null) return undefined;
+  if (typeof reference === 'string') return rebased(reference, base);
+  throw new Fault('The context is not valid: @base must be an IRI or null.');
 }

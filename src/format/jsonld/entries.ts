@@ -3,8 +3,9 @@ import { excerpt } from '../../errors.ts';
 import { Fault } from '../fault.ts';
 import { type Context, isKeyword } from './context.ts';
 import type { Contexts } from './contexts.ts';
-import { itemsOf, type Json, type JsonObject, toPlain } from './json.ts';
+import { isEmpty, isSameJson, itemsOf, type Json, type JsonObject, toPlain } from './json.ts';
 import type { Term } from './library.ts';
+import type { Skips } from './skips.ts';
 
 export interface Entry {
   readonly key: string;
@@ -14,17 +15,41 @@ export interface Entry {
   readonly context: Context;
 }
 
-/** The line of what is being read, for a fault to name. */
-export interface Cursor {
-  line: number;
-}
-
 export function invalidJsonLd(problem: string): Fault {
   return new Fault(`This is not valid JSON-LD. ${problem}.`);
 }
 
 const MAX_KEYWORDS = 1000;
+const DATA_KEYWORDS = new Set(
+  [
+    'context',
+    'direction',
+    'graph',
+    'id',
+    'included',
+    'index',
+    'language',
+    'list',
+    'nest',
+    'reverse',
+    'set',
+    'type',
+    'value',
+  ].map((word) => `@${word}`),
+);
+const CONTEXT_KEYWORD = /^@(?:base|container|import|prefix|propagate|protected|version|vocab)$/;
 const REPEATABLE = new Set(['@type', '@included']);
+
+function meaningless(key: string, name: string | undefined): Fault {
+  const shown = `The key "${excerpt(key)}"`;
+  if (name !== undefined) {
+    const problem = CONTEXT_KEYWORD.test(name) ? 'belongs in a @context' : 'is no keyword that data may have';
+    return invalidJsonLd(`${shown} ${problem}`);
+  }
+  return new Fault(
+    `${shown} is not an IRI, and the @context does not define it. Define it, set @vocab, or map it to null to leave it out.`,
+  );
+}
 
 export const hasScope = (term: Term | undefined): term is Term => term?.['@context'] !== undefined;
 
@@ -38,11 +63,11 @@ export class Entries {
   readonly keywords: Entry[] = [];
   readonly properties: Entry[] = [];
   readonly #contexts: Contexts;
-  readonly #cursor: Cursor;
+  readonly #skips: Skips;
 
-  constructor(contexts: Contexts, cursor: Cursor) {
+  constructor(contexts: Contexts, skips: Skips) {
     this.#contexts = contexts;
-    this.#cursor = cursor;
+    this.#skips = skips;
   }
 
   get(keyword: string): Entry | undefined {
@@ -53,7 +78,7 @@ export class Entries {
   text(keyword: string): string | undefined {
     const json = this.get(keyword)?.json;
     if (json === undefined) return undefined;
-    this.#cursor.line = json.line;
+    this.#skips.line = json.line;
     if (json.kind === 'string') return json.value;
     throw invalidJsonLd(`${keyword} must be a string`);
   }
@@ -63,35 +88,40 @@ export class Entries {
     return this.properties.length === 0 && this.keywords.every(({ name }) => keywords.includes(name));
   }
 
-  /** Refuses other keywords, and properties unless `kind` is a node. */
-  allow(kind: 'node' | 'value' | 'list' | 'set' | '@reverse', keywords: readonly string[]): void {
-    const mayHaveProperties = kind === 'node' || kind === '@reverse';
-    const stray =
-      this.keywords.find(({ name }) => !keywords.includes(name)) ??
-      (mayHaveProperties ? undefined : this.properties[0]);
-    if (!stray) return;
-    this.#cursor.line = stray.json.line;
-    throw invalidJsonLd(`A ${kind} object cannot have the key "${excerpt(stray.key)}"`);
+  /** Refuses any entry but these keywords. */
+  allow(kind: 'value' | 'list' | 'set', keywords: readonly string[]): void {
+    const stray = this.keywords.find(({ name }) => !keywords.includes(name)) ?? this.properties[0];
+    if (stray) throw this.#strayFault(kind, stray);
+  }
+
+  /** Skips the keywords other than these. */
+  keep(kind: 'node' | '@reverse', keywords: readonly string[]): void {
+    if (this.keywords.every(({ name }) => keywords.includes(name))) return;
+    for (const entry of this.keywords.splice(0)) {
+      if (keywords.includes(entry.name)) this.keywords.push(entry);
+      else this.#skips.skip(this.#strayFault(kind, entry), entry.json, entry.key);
+    }
+  }
+
+  #strayFault(kind: string, { key, json }: Entry): Fault {
+    this.#skips.line = json.line;
+    return invalidJsonLd(`A ${kind} object cannot have the key "${excerpt(key)}"`);
   }
 
   /** Takes the entries of an object, after its own context and those of its types, wherever they stand. */
   async read(object: JsonObject, outer: Context): Promise<void> {
     const local = object.value.get('@context');
-    this.#cursor.line = (local ?? object).line;
+    this.#skips.line = (local ?? object).line;
     const untyped = local ? await this.#contexts.withLocal(outer, toPlain(local)) : outer;
     let context = untyped;
     for (const term of scopedTypes(object, untyped))
       context = await this.#contexts.withScoped(context, term, 'type');
     for (const [key, json] of object.value) {
-      this.#cursor.line = json.line;
+      this.#skips.line = json.line;
       const name = context.expandKey(key);
-      if (name === undefined) {
-        throw new Fault(
-          `The key "${excerpt(key)}" is not an IRI, and the @context does not define it. ` +
-            'Define it, set @vocab, or map it to null to leave it out.',
-        );
-      }
-      if (name === '@nest') await this.#readNested(json, context.term(key), context);
+      if (name === undefined || (name !== null && isKeyword(name) && !DATA_KEYWORDS.has(name))) {
+        if (!isEmpty(json)) this.#skips.skip(meaningless(key, name), json, key);
+      } else if (name === '@nest') await this.#readNested(json, context.term(key), context);
       else if (name !== null && name !== '@context') {
         this.#add({ key, name, json, context: name === '@type' ? untyped : context });
       }
@@ -101,7 +131,9 @@ export class Entries {
   #add(entry: Entry): void {
     if (!isKeyword(entry.name)) this.properties.push(entry);
     else if (REPEATABLE.has(entry.name) || !this.get(entry.name)) this.keywords.push(entry);
-    else throw invalidJsonLd(`Two keys of one object stand for ${entry.name}`);
+    else if (!isSameJson(entry.json, this.get(entry.name)?.json))
+      throw invalidJsonLd(`Two keys of one object stand for ${entry.name}, with different values`);
+    if (entry.name === '@index') this.text('@index');
     // Keywords are looked up in a list, which only a faulty object could make long.
     if (this.keywords.length > MAX_KEYWORDS) throw invalidJsonLd('An object has too many keywords');
   }
@@ -109,8 +141,8 @@ export class Entries {
   async #readNested(json: Json, term: Term | undefined, outer: Context): Promise<void> {
     const context = hasScope(term) ? await this.#contexts.withScoped(outer, term, 'property') : outer;
     for (const item of itemsOf(json)) {
-      if (item.kind !== 'object') throw invalidJsonLd('@nest must hold objects');
-      await this.read(item, context);
+      if (item.kind === 'object') await this.read(item, context);
+      else if (item.kind !== 'null') throw invalidJsonLd('@nest must hold objects');
     }
   }
 }

@@ -1,7 +1,7 @@
 /** Reads JSON that comes in pieces. `JSON.parse` would round numbers, drop repeated keys, and name no line. */
 import { excerpt } from '../../errors.ts';
 import { Fault, truncated } from '../fault.ts';
-import type { Json, JsonArray, JsonObject } from './json.ts';
+import { isEmpty, isSameJson, type Json, type JsonArray, type JsonObject } from './json.ts';
 
 const MAX_DEPTH = 500;
 const MAX_NUMBER_LENGTH = 10_000;
@@ -25,18 +25,24 @@ function invalidJson(problem: string): Fault {
 }
 
 function unquote(quoted: string): string {
-  let text: string;
   try {
-    text = JSON.parse(quoted);
+    return JSON.parse(quoted);
   } catch {
     throw invalidJson('A string is not closed on its line, or has a bad escape or a raw control character');
   }
-  if (text.isWellFormed()) return text;
-  throw new Fault(`"${excerpt(text)}" holds a lone surrogate, which is not a character.`);
+}
+
+export interface JsonOptions {
+  /** The line on which the text starts. */
+  readonly line?: number;
+  /** Takes a value once another object or array starts on a later line. Without it, a text is one value. */
+  readonly onEarlierRoot?: (root: Json) => void;
+  /** Takes a value that a repeated key replaces by a different one. Without it, the fault is thrown. */
+  readonly onReplaced?: (fault: Fault, earlier: Json, key: string) => void;
 }
 
 export class JsonParser {
-  line = 1;
+  line: number;
   /** The value so far. An object or array is in its parent from its first bracket on. */
   root: Json | undefined;
   /** The objects and arrays that have not ended, the outermost first. */
@@ -47,6 +53,15 @@ export class JsonParser {
   #string: string | undefined;
   /** The last characters of a piece, if they mean nothing without the next. */
   #carried = '';
+  /** What an open object or array replaces, to be compared with it at its end. */
+  readonly #replaced = new Map<Json, [earlier: Json, key: string]>();
+  #lastClosedOn = 0;
+  readonly #options: JsonOptions;
+
+  constructor(options: JsonOptions = {}) {
+    this.#options = options;
+    this.line = options.line ?? 1;
+  }
 
   write(piece: string): void {
     const text = this.#carried + piece;
@@ -99,8 +114,6 @@ export class JsonParser {
   #addString(value: string): void {
     const parent = this.open.at(-1);
     if (parent?.kind === 'object' && (this.#expected === 'key' || this.#expected === 'firstKey')) {
-      if (parent.value.has(value))
-        throw new Fault(`The key "${excerpt(value)}" is repeated. Put its values in one array.`);
       this.#key = value;
       this.#expected = 'colon';
     } else this.#add({ kind: 'string', line: this.line, value }, value);
@@ -132,12 +145,18 @@ export class JsonParser {
     else if (mark === ':' && expected === 'colon') this.#expected = 'value';
     else if (mark === ',' && expected === 'separator') this.#expected = isInObject ? 'key' : 'value';
     else if (mark === (isInObject ? '}' : ']') && mayClose) {
-      this.open.pop();
+      this.#compare(this.open.pop() as Json);
+      this.#lastClosedOn = this.line;
       this.#expected = this.open.length > 0 ? 'separator' : 'end';
     } else throw this.#unexpected(mark);
   }
 
   #begin(container: JsonObject | JsonArray, mark: string): void {
+    const { onEarlierRoot } = this.#options;
+    if (this.#expected === 'end' && onEarlierRoot && this.root && this.line > this.#lastClosedOn) {
+      onEarlierRoot(this.root);
+      this.#expected = 'value';
+    }
     this.#add(container, mark);
     if (this.open.push(container) > MAX_DEPTH) {
       throw new Fault(`JSON may nest at most ${MAX_DEPTH} deep. Link the inner nodes by @id.`, 'LIMIT');
@@ -150,8 +169,27 @@ export class JsonParser {
     const parent = this.open.at(-1);
     if (!parent) this.root = json;
     else if (parent.kind === 'array') parent.value.push(json);
-    else parent.value.set(this.#key, json);
+    else {
+      const earlier = parent.value.get(this.#key);
+      parent.value.set(this.#key, json);
+      if (earlier) this.#replaced.set(json, [earlier, this.#key]);
+      if (earlier && json.kind !== 'object' && json.kind !== 'array') this.#compare(json);
+    }
     this.#expected = parent ? 'separator' : 'end';
+  }
+
+  /** Checks that a complete value, if its key is repeated, leaves nothing lost. */
+  #compare(json: Json): void {
+    const replaced = this.#replaced.size > 0 && this.#replaced.get(json);
+    if (!replaced) return;
+    this.#replaced.delete(json);
+    const [earlier, key] = replaced;
+    if (isEmpty(earlier) || isSameJson(earlier, json)) return;
+    const fault = new Fault(
+      `The key "${excerpt(key)}" is repeated with another value. Put its values in one array.`,
+    );
+    if (!this.#options.onReplaced) throw fault;
+    this.#options.onReplaced(fault, earlier, key);
   }
 
   #unexpected(found: string): Fault {

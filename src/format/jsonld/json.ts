@@ -34,3 +34,38 @@ export function toPlain(json: Json): unknown {
       return json.kind === 'string' ? json.value : JSON.parse(json.value);
   }
 }
+
+export const isObject = (json: Json): json is JsonObject => json.kind === 'object';
+
+/** Whether it is `null`, or an array or object with nothing else in it. */
+export function isEmpty(json: Json): boolean {
+  if (json.kind === 'array') return json.value.every(isEmpty);
+  return json.kind === 'null' || (json.kind === 'object' && json.value.size === 0);
+}
+
+/** Whether two values are the same but for their layout and the order of their keys. */
+export function isSameJson(a: Json, b: Json | undefined): boolean {
+  if (a.kind === 'null' || b === undefined || b.kind === 'null') return a.kind === b?.kind;
+  if (a.kind === 'array' && b.kind === 'array')
+    return a.value.length === b.value.length && a.value.every((item, at) => isSameJson(item, b.value[at]));
+  if (a.kind === 'object' && b.kind === 'object')
+    return (
+      a.value.size === b.value.size && [...a.value].every(([key, own]) => isSameJson(own, b.value.get(key)))
+    );
+  return a.kind === b.kind && a.value === b.value;
+}
+
+/** The text of a value, or with a key that of a member, on one line. */
+export function jsonText(json: Json, key?: string): string {
+  if (key !== undefined) return `${JSON.stringify(key)}:${jsonText(json)}`;
+  switch (json.kind) {
+    case 'object':
+      return `{${Array.from(json.value, ([name, member]) => jsonText(member, name)).join(',')}}`;
+    case 'array':
+      return `[${json.value.map((item) => jsonText(item)).join(',')}]`;
+    case 'string':
+      return JSON.stringify(json.value);
+    default:
+      return json.kind === 'null' ? 'null' : json.value;
+  }
+}

@@ -4,8 +4,12 @@
  */
 import { excerpt, messageOf } from '../../errors.ts';
 import { Fault } from '../fault.ts';
+import { TermTable } from './term-table.ts';
 
 export type LocalContext = Readonly<Record<string, unknown>>;
+
+export const isLocalContext = (value: unknown): value is LocalContext =>
+  typeof value === 'object' && value !== null && !Array.isArray(value);
 
 export interface Term {
   readonly '@id': string | null;
@@ -16,13 +20,15 @@ export interface Term {
   readonly '@language'?: string | null;
   readonly '@direction'?: string | null;
   readonly reverse: boolean;
+  readonly protected?: boolean;
   readonly _prefix?: boolean;
 }
 
+/** All of a context but its base, so that documents can share it. */
 export interface Definitions {
-  readonly mappings: ReadonlyMap<string, Term>;
-  readonly protected: Readonly<Record<string, true>>;
-  readonly '@base': string | null;
+  readonly mappings: TermTable<Term>;
+  /** Only the library writes here. */
+  readonly protected: object;
   readonly '@vocab'?: string;
   readonly '@language'?: string;
   readonly '@direction'?: string;
@@ -39,20 +45,17 @@ interface Library {
 }
 
 /** The library's own way to copy is deep, and so slow, and loses `@direction`. */
-export function noDefinitions(base: string | undefined): Definitions {
-  return {
-    mappings: new Map(),
-    protected: {},
-    '@base': base ?? null,
-    clone() {
-      return { ...this, mappings: new Map(this.mappings), protected: { ...this.protected } };
-    },
-  };
-}
+export const NO_DEFINITIONS: Definitions = {
+  mappings: new TermTable(),
+  protected: {},
+  clone() {
+    return { ...this, mappings: this.mappings.copy(), protected: {} };
+  },
+};
 
 let library: Promise<{ default: Library }> | undefined;
 
-/** Adds the definitions of one object. It follows no URL, and a scoped context is checked once it is used. */
+/** Adds the definitions of one object, which has no `@import`. Its `@base` is not kept, nor its scoped contexts checked. */
 export async function define(
   activeCtx: Definitions,
   localCtx: LocalContext,
@@ -66,7 +69,9 @@ export async function define(
   ];
   try {
     const options = { base: '', contextResolver: { resolve } };
-    return await process({ activeCtx, localCtx, options, overrideProtected });
+    const after = await process({ activeCtx, localCtx, options, overrideProtected });
+    const unwanted = { '@base': null, previousContext: undefined };
+    return { ...after, ...unwanted, mappings: after.mappings.compacted() };
   } catch (error) {
     const term = (error as { details?: { term?: string } }).details?.term;
     const problem = excerpt(messageOf(error).replace(/^[^;]*; |\.$/g, ''), 200);

@@ -1,9 +1,7 @@
 /** The literals that JSON values stand for. No digit of a number is lost. */
-import { excerpt } from '../../errors.ts';
-import { lang, string, typed } from '../../value/construct.ts';
+import { typed } from '../../value/construct.ts';
 import type { Literal } from '../../value/value.ts';
 import { DATATYPE } from '../../value/xsd/datatypes.ts';
-import { Fault } from '../fault.ts';
 import type { Json, JsonScalar } from './json.ts';
 import { RDF_JSON } from './vocabulary.ts';
 
@@ -31,26 +29,17 @@ function integerText(numeral: string): string | undefined {
   return Number.isInteger(number) && Math.abs(number as number) < 1e21 ? String(number) : undefined;
 }
 
-/** Under another datatype a fraction stays as written, since `5.3E0` is no `xsd:decimal`. */
+/** A fraction stays as written where the prescribed `5.3E0` would be no decimal, or another string. */
 function numberLiteral(numeral: string, datatype: string | undefined): Literal {
   const integer = datatype === DATATYPE.double ? undefined : integerText(numeral);
   if (integer !== undefined) return typed(integer, datatype ?? DATATYPE.integer);
   const type = datatype ?? DATATYPE.double;
-  return typed(type === DATATYPE.double || type === DATATYPE.float ? doubleText(numeral) : numeral, type);
+  return typed(type === DATATYPE.decimal || type === DATATYPE.string ? numeral : doubleText(numeral), type);
 }
 
 export function typedLiteral({ kind, value }: JsonScalar, datatype: string | undefined): Literal {
   if (kind === 'number') return numberLiteral(value, datatype);
   return typed(value, datatype ?? (kind === 'boolean' ? DATATYPE.boolean : DATATYPE.string));
-}
-
-export function textLiteral(text: string, language?: string | null, direction?: string | null): Literal {
-  if (typeof language === 'string')
-    return lang(text, language, (direction ?? undefined) as 'ltr' | undefined);
-  if (typeof direction !== 'string') return string(text);
-  throw new Fault(
-    `"${excerpt(text)}" has a direction but no language, which RDF cannot hold. Give it @language.`,
-  );
 }
 
 /** RFC 8785, but that a number which a double would change stays as written. */

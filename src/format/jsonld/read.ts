@@ -1,44 +1,44 @@
 import type { QuadChunk } from '../../value/chunk.ts';
-import { asFault, locate } from '../fault.ts';
+import { locate } from '../fault.ts';
 import { StrictDecoder } from '../input/strict-decoder.ts';
 import { QuadSink } from '../quad-sink.ts';
 import type { ReadContext } from '../reader.ts';
-import type { Cursor } from './entries.ts';
-import { JsonParser } from './json-parser.ts';
-import { LIMITS, type Limits, Parts } from './parts.ts';
+import { Contexts } from './contexts.ts';
+import { LIMITS, type Limits, type Part, Parts } from './parts.ts';
+import { Skips } from './skips.ts';
 import { Walker } from './walker.ts';
 
-/** The `Reader` of JSON-LD. */
+/** The `Reader` of JSON-LD, and of plain JSON with a context. */
 export async function* readJsonLd(
   pieces: AsyncIterable<Uint8Array>,
-  context: ReadContext,
+  reading: ReadContext,
   limits: Limits = LIMITS,
 ): AsyncIterable<QuadChunk> {
-  const [decoder, parser, sink] = [new StrictDecoder(), new JsonParser(), new QuadSink(context)];
-  const [parts, walker] = [new Parts(parser, limits), new Walker(context, sink)];
+  const [decoder, sink, skips] = [new StrictDecoder(), new QuadSink(reading), new Skips(reading)];
+  const parts = new Parts(limits, { onReplaced: (...replaced) => skips.skipReplaced(...replaced) });
+  const walker = new Walker(reading, sink, await Contexts.of(reading), skips);
 
-  /** Gives a fault the line that its stage has reached. */
-  async function at<Result>(stage: Cursor, work: () => Result): Promise<Awaited<Result>> {
+  async function walk(parse: () => Part[]): Promise<void> {
+    let parsed: Part[] | undefined;
     try {
-      return await work();
+      parsed = parse();
+      for (const part of parsed) await walker.walk(part);
     } catch (error) {
-      throw locate(asFault(error), context.name, stage.line);
+      if (!parsed) skips.line = parts.line;
+      throw skips.locate(error);
     }
   }
 
   try {
     for await (const piece of pieces) {
       const text = decoder.decode(piece);
-      await at(parser, () => parser.write(text));
-      const part = await at(parser, () => parts.take(text.length));
-      if (part) await at(walker, () => walker.walk(part));
+      await walk(() => parts.write(text));
       yield* sink.take();
     }
     decoder.finish();
-    const rest = await at(parser, () => parser.end());
-    await at(walker, () => walker.walk(rest));
+    await walk(() => parts.end());
     yield* sink.finish();
   } catch (error) {
-    throw locate(error, context.name, decoder.line);
+    throw locate(error, reading.name, decoder.line);
   }
 }

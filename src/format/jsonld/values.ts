@@ -1,27 +1,34 @@
 /** The values that names, scalars and value objects stand for. */
 import { excerpt } from '../../errors.ts';
-import { iri } from '../../value/construct.ts';
-import type { IriValue, Literal, Resource, Value } from '../../value/value.ts';
+import { iri, lang, string } from '../../value/construct.ts';
+import type { BlankValue, IriValue, Literal, Resource, Value } from '../../value/value.ts';
 import { Fault } from '../fault.ts';
-import type { QuadSink } from '../quad-sink.ts';
-import { type Context, isKeyword } from './context.ts';
+import { absolute, type Context, isKeyword } from './context.ts';
 import { type Entries, type Entry, invalidJsonLd } from './entries.ts';
 import type { JsonScalar } from './json.ts';
-import { jsonLiteral, textLiteral, typedLiteral } from './literals.ts';
+import { jsonLiteral, typedLiteral } from './literals.ts';
+import type { Skips } from './skips.ts';
+
+/** Gives the node with a label, or a new one. */
+export interface Blanks {
+  blank(label?: string): BlankValue;
+}
 
 /** A name is a `term` if the vocabulary applies to it, as to a type, and else an `id`. */
 function expand(name: string, as: 'id' | 'term', context: Context): string {
   const expanded = as === 'term' || isKeyword(name) ? context.expandKey(name) : undefined;
   if (expanded === undefined) return context.expandId(name);
-  if (expanded !== null && !isKeyword(expanded)) return expanded;
+  // Under a relative @vocab with no base, a term is still relative.
+  if (expanded !== null && !isKeyword(expanded))
+    return expanded.startsWith('_:') ? expanded : absolute(expanded, undefined);
   throw invalidJsonLd(
     `"${excerpt(name)}" stands for ${expanded === null ? 'null' : 'a keyword'}, not for an IRI`,
   );
 }
 
-export function resourceOf(name: string, as: 'id' | 'term', context: Context, sink: QuadSink): Resource {
+export function resourceOf(name: string, as: 'id' | 'term', context: Context, blanks: Blanks): Resource {
   const expanded = expand(name, as, context);
-  return expanded.startsWith('_:') ? sink.blank(expanded.slice(2)) : iri(expanded);
+  return expanded.startsWith('_:') ? blanks.blank(expanded.slice(2)) : iri(expanded);
 }
 
 export function predicateOf(key: string, context: Context): IriValue {
@@ -36,25 +43,43 @@ export function directionOf(key: string | undefined, context: Context): string |
   return own === undefined ? context.definitions['@direction'] : own;
 }
 
+/** A string as text. A direction without a language is skipped, which leaves what the standard gives. */
+export function textOf(
+  json: JsonScalar,
+  language: string | null | undefined,
+  direction: string | null | undefined,
+  skips: Skips,
+): Literal {
+  if (typeof language === 'string')
+    return lang(json.value, language, (direction ?? undefined) as 'ltr' | undefined);
+  const text = string(json.value);
+  if (typeof direction === 'string') {
+    const problem = `"${excerpt(json.value)}" has a direction but no language, and RDF cannot hold such a direction.`;
+    skips.skip(new Fault(`${problem} Give it @language.`), { ...json, value: direction }, '@direction');
+  }
+  return text;
+}
+
 /** A scalar under a key, coerced as the key's definition says. */
 export function scalarValue(
   json: JsonScalar,
   key: string | undefined,
   context: Context,
-  sink: QuadSink,
+  blanks: Blanks,
+  skips: Skips,
 ): Value {
   const term = context.term(key);
   const type = term?.['@type'];
   const datatype = type === undefined || isKeyword(type) ? undefined : type;
   if (json.kind !== 'string' || datatype !== undefined) return typedLiteral(json, datatype);
   if (type === '@id' || type === '@vocab')
-    return resourceOf(json.value, type === '@id' ? 'id' : 'term', context, sink);
+    return resourceOf(json.value, type === '@id' ? 'id' : 'term', context, blanks);
   const language = term?.['@language'] === undefined ? context.definitions['@language'] : term['@language'];
-  return textLiteral(json.value, language, directionOf(key, context));
+  return textOf(json, language, directionOf(key, context), skips);
 }
 
 /** The literal of an object with `@value`, or nothing if that is `null`. */
-export function literalOfObject(entries: Entries, { json }: Entry): Literal | undefined {
+export function literalOfObject(entries: Entries, { json }: Entry, skips: Skips): Literal | undefined {
   entries.allow('value', ['@value', '@type', '@language', '@direction', '@index']);
   const optional = (keyword: string): string | undefined =>
     entries.get(keyword)?.json.kind === 'null' ? undefined : entries.text(keyword);
@@ -70,6 +95,8 @@ export function literalOfObject(entries: Entries, { json }: Entry): Literal | un
   }
   if (!isText)
     return typedLiteral(json, type !== undefined && context ? expand(type, 'term', context) : undefined);
-  if (json.kind === 'string') return textLiteral(json.value, language, direction);
+  if (direction !== undefined && direction !== 'ltr' && direction !== 'rtl')
+    throw invalidJsonLd(`A direction is ltr or rtl, not "${excerpt(direction)}"`);
+  if (json.kind === 'string') return textOf(json, language, direction, skips);
   throw invalidJsonLd('Only a string can have a language or direction');
 }
