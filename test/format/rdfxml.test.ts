@@ -90,7 +90,7 @@ test.each([
   ['<p>x</p>', '<p> has no namespace'],
   ['<u:p rdf:resource="o"/>', 'Give a base'],
   ['<u:p rdf:resource="urn:a b"/>', 'holds a space'],
-  ['<u:p></u:q>', 'not valid RDF/XML'],
+  ['<u:p></u:q>', 'not well-formed XML'],
 ])('the error in %j names the file, line and cause', async (properties, cause) => {
   const declarations = '<!ENTITY file SYSTEM "other.xml"><!ENTITY loop "&loop;"><!ENTITY markup "<b/>">';
   const error = await failure(read(about(properties, declarations), { format, name: 'a.rdf' }));

@@ -1,4 +1,5 @@
 import { excerpt } from '../../errors.ts';
+import { iri, lang } from '../../value/construct.ts';
 import { invalidRdfXml } from './grammar.ts';
 import { type Attribute, ITS, RDF, rdfName, type Tag, XML, XMLNS } from './xml.ts';
 
@@ -11,12 +12,36 @@ const SYNTAX = [
   ...['about', 'nodeID', 'resource', 'datatype', 'parseType'],
 ];
 
+const WITHDRAWN = ['bagID', 'aboutEach', 'aboutEachPrefix'];
+
 const MISPLACED = {
-  node: new Set(['resource', 'datatype', 'parseType', 'annotation', 'annotationNodeID']),
-  property: new Set(['about', 'li', 'aboutEach', 'aboutEachPrefix']),
+  node: new Set(['resource', 'datatype', 'parseType', 'annotation', 'annotationNodeID', 'li']),
+  property: new Set(['about', 'li']),
 };
 
 const PARSE_TYPES = new Set(['Resource', 'Collection', 'Triple']);
+const REFERENCES = new Set(['type', 'annotation', 'about', 'resource', 'datatype']);
+const NAMES = new Set(['ID', 'nodeID', 'annotationNodeID']);
+const REIFIERS = new Set(['ID', 'annotation', 'annotationNodeID']);
+
+/** An XML name without a colon. Like RDFLib, it also takes `%`, `(` and `)`, which editors write there. */
+const NAME = /^[\p{L}\p{Nl}_][\p{L}\p{M}\p{N}\u00b7\u203f\u2040_.%()-]*$/u;
+/** The other characters that XML allows anywhere in a name. */
+const RARE_LETTERS =
+  /[\u02b0-\u02ff\u0370-\u037d\u037f-\u1fff\u200c-\u200d\u2070-\u218f\u2c00-\u2fef\u3001-\ufffd]/g;
+
+/** However it is misspelt, such an attribute was meant to decide a term, so its element is wrong without it. */
+const DECISIVE = /^(?:about\w*|(?:node)?id|resource|datatype|parsetype|lang|dir|base)$/i;
+
+type Role = 'node' | 'property';
+
+/** What the attributes of an element are read against. */
+export interface AttributeScope {
+  readonly language: string;
+  resolve(reference: string): string;
+  /** If given, it takes each bad attribute that the element can do without. */
+  readonly skip: ((attribute: Attribute, error: unknown) => void) | undefined;
+}
 
 /** The attributes of an element that say something in RDF. */
 export interface RdfAttributes {
@@ -26,16 +51,24 @@ export interface RdfAttributes {
   /** Whether they give a property its object, which leaves no room for content. */
   readonly giveObject: boolean;
   readonly hasDatatype: boolean;
+  /** The fault of a skipped attribute that may have given the object. */
+  readonly lostObject: unknown;
 }
 
 function rankOf({ uri, local }: Attribute): number {
   if (uri === XML || (uri === ITS && local === 'dir')) return -1;
-  return uri === RDF && SYNTAX.includes(local) ? SYNTAX.indexOf(local) : SYNTAX.length;
+  const isRdf = uri === RDF || (uri === '' && LEGACY.has(local));
+  return isRdf && SYNTAX.includes(local) ? SYNTAX.indexOf(local) : SYNTAX.length;
 }
 
 function isRelevant({ uri, local }: Attribute): boolean {
   if (uri === XML) return local === 'lang';
   return uri === '' ? !/^xml/i.test(local) : uri !== XMLNS && !(uri === ITS && local === 'version');
+}
+
+/** Whether the attribute holds for all that is within its element. */
+export function isInherited(attribute: Attribute): boolean {
+  return isRelevant(attribute) && rankOf(attribute) <= 0;
 }
 
 function qualified(attribute: Attribute): Attribute {
@@ -44,32 +77,67 @@ function qualified(attribute: Attribute): Attribute {
   throw invalidRdfXml(`The attribute ${excerpt(attribute.name)} has no namespace. Give it a prefix.`);
 }
 
+function syntaxValue(local: string, value: string, scope: AttributeScope): string {
+  if (REFERENCES.has(local)) return scope.resolve(value);
+  if (local === 'parseType') return PARSE_TYPES.has(value) ? value : 'Literal';
+  if (!NAMES.has(local) || NAME.test(value.replace(RARE_LETTERS, '_'))) return value;
+  throw invalidRdfXml(
+    `rdf:${local}="${excerpt(value)}" is not an XML name, which starts with a letter or _, and has no space, : or /.` +
+      (local === 'ID' ? ' Use rdf:about for any other IRI.' : ''),
+  );
+}
+
+function normalised(written: Attribute, tag: Tag, role: Role, scope: AttributeScope): Attribute {
+  const attribute = qualified(written);
+  const local = attribute.uri === RDF ? attribute.local : '';
+  if (WITHDRAWN.includes(local)) throw invalidRdfXml(`rdf:${local} was taken out of RDF in 2004.`);
+  if (MISPLACED[role].has(local))
+    throw invalidRdfXml(`rdf:${local} may not stand on the ${role} element <${excerpt(tag.name)}>.`);
+  const value = syntaxValue(local, attribute.value, scope);
+  return { ...attribute, name: attribute.uri + attribute.local, value };
+}
+
+/** Throws now what the attribute's own triples would throw later. */
+function checkTerms(attribute: Attribute, { language, resolve }: AttributeScope): void {
+  const { name, value } = attribute;
+  if (name === `${RDF}ID`) resolve(`#${value}`);
+  if (rankOf(attribute) < SYNTAX.length || name === `${RDF}type`) return;
+  iri(resolve(name));
+  if (language !== '') lang(value, language);
+}
+
+function isDispensable({ uri, local }: Attribute, role: Role): boolean {
+  if (uri === RDF && role === 'property' && REIFIERS.has(local)) return true;
+  return (uri !== '' && uri !== RDF) || !DECISIVE.test(local);
+}
+
 /** Checks and normalises the attributes of a node or property element. */
-export function rdfAttributes(
-  tag: Tag,
-  role: 'node' | 'property',
-  resolve: (reference: string) => string,
-): RdfAttributes {
-  const relevant = Object.values(tag.attributes).filter(isRelevant).map(qualified);
+export function rdfAttributes(tag: Tag, role: Role, scope: AttributeScope): RdfAttributes {
+  const relevant = Object.values(tag.attributes).filter(isRelevant);
   const attributes: Record<string, Attribute> = {};
-  const syntax = new Map<string, string>();
   let giveObject = false;
-  for (const attribute of relevant.sort((a, b) => rankOf(a) - rankOf(b))) {
-    const local = attribute.uri === RDF ? attribute.local : '';
-    if (MISPLACED[role].has(local) || syntax.has(local)) {
-      throw invalidRdfXml(`rdf:${local} may not stand on the ${role} element <${excerpt(tag.name)}>.`);
+  let lostObject: unknown;
+  for (const written of relevant.sort((a, b) => rankOf(a) - rankOf(b))) {
+    const isProperty = rankOf(written) === SYNTAX.length;
+    let attribute: Attribute;
+    try {
+      attribute = normalised(written, tag, role, scope);
+      if (scope.skip) checkTerms(attribute, scope);
+    } catch (error) {
+      if (!scope.skip || !isDispensable(written, role)) throw error;
+      scope.skip(written, error);
+      if (isProperty) lostObject = error;
+      continue;
     }
-    let { value } = attribute;
-    if (local === 'type' || local === 'annotation' || local === 'about') value = resolve(value);
-    if (local === 'parseType' && !PARSE_TYPES.has(value)) value = 'Literal';
-    if (local !== '') syntax.set(local, value);
-    giveObject ||= local === 'resource' || local === 'nodeID' || rankOf(attribute) === SYNTAX.length;
-    const name = attribute.uri + attribute.local;
-    attributes[name] = { ...attribute, name, value };
+    if (attribute.name in attributes)
+      throw invalidRdfXml(`<${excerpt(tag.name)}> has the attribute ${excerpt(attribute.local)} twice.`);
+    attributes[attribute.name] = attribute;
+    giveObject ||= isProperty;
   }
-  const hasDatatype = syntax.has('datatype');
-  if (hasDatatype && giveObject) {
+  const has = (local: string): boolean => RDF + local in attributes;
+  giveObject ||= has('resource') || has('nodeID');
+  if (has('datatype') && giveObject)
     throw invalidRdfXml(`<${excerpt(tag.name)}> has rdf:datatype, but its object is not a literal.`);
-  }
-  return { attributes, parseType: syntax.get('parseType'), giveObject, hasDatatype };
+  const parseType = attributes[`${RDF}parseType`]?.value;
+  return { attributes, parseType, giveObject, hasDatatype: has('datatype'), lostObject };
 }

@@ -4,6 +4,7 @@ import { DataFactory } from 'rdf-data-factory';
 import { excerpt } from '../../errors.ts';
 import { commonJsExports } from '../../platform.ts';
 import { toQuad } from '../../value/convert.ts';
+import type { Quad } from '../../value/value.ts';
 import { Fault } from '../fault.ts';
 import type { QuadSink } from '../quad-sink.ts';
 import { type Attribute, isRdf, type Tag, type XmlParser } from './xml.ts';
@@ -18,11 +19,14 @@ interface ActiveTag {
 /** The library's published types hide most of these. */
 interface LibraryParser {
   readonly saxParser: XmlParser;
+  readonly activeTagStack: ActiveTag[];
   onTag(tag: Tag): void;
   onText(text: string): void;
   onCloseTag(): void;
   onTagProperty(tag: Tag, active: ActiveTag, parent: ActiveTag): void;
   valueToUri(reference: string): RDF.Term;
+  uriToNamedNode(name: string): RDF.Term;
+  validateNcname(name: string): void;
   createLiteral(text: string, active: ActiveTag): RDF.Term;
   emitTriple(
     subject: RDF.Term,
@@ -43,14 +47,25 @@ interface Library {
   }) => LibraryParser;
 }
 
-export type Grammar = Pick<LibraryParser, 'saxParser' | 'onTag' | 'onText' | 'onCloseTag'>;
+export interface Grammar extends Pick<LibraryParser, 'saxParser' | 'onTag' | 'onText' | 'onCloseTag'> {
+  /** Forgets all but the outermost `depth` open elements, as if the others had never been opened. */
+  abandon(depth: number): void;
+}
+
+/** What the grammar needs of its document. */
+interface Surroundings {
+  readonly blank: QuadSink['blank'];
+  /** Makes a reference absolute where the parser is. */
+  resolve(reference: string): string;
+  add(quad: Quad): void;
+}
 
 export function invalidRdfXml(problem: string): Fault {
   return new Fault(`This is not valid RDF/XML. ${problem}`);
 }
 
-/** The fault for a message from one of the libraries. */
-export function libraryFault(message: string): Fault {
+/** The fault for a message from the library. */
+function libraryFault(message: string): Fault {
   const problem = excerpt(message.replace(/\.$/, ''), 200);
   return invalidRdfXml(`${problem[0].toUpperCase()}${problem.slice(1)}.`);
 }
@@ -68,33 +83,39 @@ function withMarkedType(tag: Tag): Tag {
   };
 }
 
-/** Loads the library, which takes some 100 ms. `resolve` makes a reference absolute where the parser is. */
-export async function loadGrammar(sink: QuadSink, resolve: (reference: string) => string): Promise<Grammar> {
+/** Loads the library, which takes some 100 ms. */
+export async function loadGrammar({ blank, resolve, add }: Surroundings): Promise<Grammar> {
   const { RdfXmlParser } = commonJsExports(await import('rdfxml-streaming-parser')) as unknown as Library;
   const dataFactory = new DataFactory();
   const blankNode = dataFactory.blankNode.bind(dataFactory);
-  dataFactory.blankNode = (label) => blankNode(sink.blank(label).value);
+  dataFactory.blankNode = (label) => blankNode(blank(label).value);
 
   class MendedParser extends RdfXmlParser {
     /** The innermost open property element comes last. */
     readonly #properties: [depth: number, active: ActiveTag][] = [];
-    #depth = 0;
-
-    override onTag(tag: Tag): void {
-      this.#depth++;
-      super.onTag(tag);
-    }
 
     override onTagProperty(tag: Tag, active: ActiveTag, parent: ActiveTag): void {
-      this.#properties.push([this.#depth, active]);
+      this.#properties.push([this.activeTagStack.length, active]);
       super.onTagProperty(withMarkedType(tag), active, parent);
     }
 
     override onCloseTag(): void {
       super.onCloseTag();
-      if (this.#properties.at(-1)?.[0] === this.#depth) this.#properties.pop();
-      this.#depth--;
+      this.abandon(this.activeTagStack.length);
     }
+
+    abandon(depth: number): void {
+      this.activeTagStack.length = depth;
+      while ((this.#properties.at(-1)?.[0] ?? 0) > depth) this.#properties.pop();
+    }
+
+    // A namespace may be relative, too.
+    override uriToNamedNode(name: string): RDF.Term {
+      return this.valueToUri(name);
+    }
+
+    // `rdfAttributes` has checked it.
+    override validateNcname(): void {}
 
     override valueToUri(reference: string): RDF.Term {
       return dataFactory.namedNode(resolve(reference));
@@ -118,7 +139,7 @@ export async function loadGrammar(sink: QuadSink, resolve: (reference: string) =
     }
 
     override push(quad: RDF.Quad): void {
-      sink.add(toQuad(quad));
+      add(toQuad(quad));
     }
   }
 

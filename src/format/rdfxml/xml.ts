@@ -5,7 +5,7 @@ export const XML = 'http://www.w3.org/XML/1998/namespace';
 export const XMLNS = 'http://www.w3.org/2000/xmlns/';
 export const ITS = 'http://www.w3.org/2005/11/its';
 
-interface Name {
+export interface Name {
   /** As written, with its prefix. */
   readonly name: string;
   readonly prefix: string;
@@ -24,6 +24,8 @@ export interface Tag extends Name {
 
 export interface XmlParser {
   readonly line: number;
+  /** How many UTF-16 units it has read. */
+  readonly position: number;
   ENTITIES: Readonly<Record<string, string>>;
   /** Replaces the listener that the event had. */
   on(event: 'opentagstart' | 'opentag' | 'closetag', listener: (tag: Tag) => void): void;
@@ -32,6 +34,12 @@ export interface XmlParser {
   on(event: 'error', listener: (error: Error) => void): void;
   write(text: string): void;
   close(): void;
+}
+
+/** Where in the text the event that is being handled ends. */
+export interface Cursor {
+  line: number;
+  offset: number;
 }
 
 export function rdfName(local: string): Name {
