@@ -22,7 +22,8 @@ export interface QueryOptions extends QueryLimits {
     | undefined;
   /**
    * Is told, once for each place in the text, of what SPARQL passes over in silence: an invalid pattern, an
-   * operator on values that it does not take, a variable that nothing binds.
+   * operator on values that it does not take, a variable that nothing binds. It is also told if a query
+   * finds nothing in an empty default graph, while named graphs hold data.
    */
   readonly onWarning?: ((warning: QueryWarning) => void) | undefined;
 }

@@ -10,6 +10,7 @@ import type { State } from '../storage/state.ts';
 import type { Quad } from '../value/value.ts';
 import { constructQuads } from './construct.ts';
 import { describeQuads } from './describe.ts';
+import { hintAtUnion } from './empty-default.ts';
 import type { QueryOptions } from './options.ts';
 import { prepare } from './prepare.ts';
 import type { QueryRequest, Request } from './request.ts';
@@ -90,13 +91,16 @@ export async function selectRows(
 ): Promise<AsyncIterable<Row[]>> {
   const request = await requestOf(text, options, pacer, ['select']);
   const execution = new Execution(sourceOf(state), pacer, startRun(text, request, options));
-  return runOnce(execution, request.query, (rows) => toRows(rows, request.names));
+  const batches = runOnce(execution, request.query, (rows) => toRows(rows, request.names));
+  return hintAtUnion(state, request, options)?.after(batches) ?? batches;
 }
 
 export async function askQuery(state: State, text: string, options: Options, pacer: Pacer): Promise<boolean> {
   const request = await requestOf(text, options, pacer, ['ask']);
   const execution = new Execution(sourceOf(state), pacer, startRun(text, request, options));
-  return hasRows(execution, request.query);
+  const answer = await hasRows(execution, request.query);
+  if (!answer) hintAtUnion(state, request, options)?.give();
+  return answer;
 }
 
 async function* quadsOnce(
@@ -119,7 +123,8 @@ export async function graphQuads(
   pacer: Pacer,
 ): Promise<AsyncIterable<Quad[]>> {
   const request = await requestOf(text, options, pacer, ['construct', 'describe']);
-  return quadsOnce(new Execution(sourceOf(state), pacer, startRun(text, request, options)), request);
+  const batches = quadsOnce(new Execution(sourceOf(state), pacer, startRun(text, request, options)), request);
+  return hintAtUnion(state, request, options)?.after(batches) ?? batches;
 }
 
 export async function explainSparql(

@@ -75,6 +75,14 @@ test('an empty answer shows its warnings as text, and each leads to its place', 
   expect(await page.locator('.warnings, .cm-lintRange-warning').count()).toBe(0);
 });
 
+test('an empty default graph points to All graphs, and the warning turns that on', async () => {
+  const { page } = await openWorkbench({ data: 'ex:may { ex:elm ex:height 24 }' });
+  expect(await run(page, 'SELECT * { ?s ?p ?o }')).toMatch(/^0 rows in .*, with 1 warning$/);
+  await press(page, /default graph is empty.*"All graphs"/);
+  await page.getByText(/^1 row in/).waitFor();
+  expect(await page.getByLabel('All graphs').isChecked()).toBe(true);
+});
+
 test('every form of request shows its warnings, and so does a plan', async () => {
   const { page } = await openWorkbench({ data });
   const where = 'WHERE { ?s ex:height ?h FILTER (?h > 1 || ?none) }';

@@ -45,3 +45,12 @@ test('a query that fails still shows its warnings', async () => {
     /^quadrat: warning: .*\nquadrat: .*--memory/s,
   );
 });
+
+test('a query of an empty default graph points to --union-graph', async () => {
+  const shell = new Shell({ 'a.trig': '<urn:g> { <urn:a> <urn:p> "x" }' });
+  const query = ['query', 'a.trig', 'SELECT * { ?s ?p ?o }'];
+  expect((await shell.ok(query)).stderr).toMatch(
+    /^quadrat: warning: The default graph is empty.*--union-graph/,
+  );
+  expect((await shell.ok([...query, '--union-graph'])).stderr).toBe('');
+});

@@ -9,6 +9,9 @@ import type { Source } from './source.ts';
 /** Of a long line, the columns shown on either side of the fault. With the margin they fit 80. */
 const CONTEXT = 35;
 
+/** How the library, or a server, says to query all graphs together. */
+const UNION_OPTION = /set the (?:option unionGraph|parameter union-graph)/;
+
 function shown(text: string): string {
   return printable(text.replaceAll('\t', '  '));
 }
@@ -77,7 +80,8 @@ async function reworded(error: QuadratError, source: Source): Promise<Error> {
 }
 
 async function tellWarning(warning: QueryWarning, source: Source): Promise<void> {
-  const [heading, ...lines] = await placed(warning, source);
+  const message = warning.message.replace(UNION_OPTION, 'use --union-graph (in the repl, .union on)');
+  const [heading, ...lines] = await placed(warning.line ? warning : { message }, source);
   for (const line of [`quadrat: warning: ${heading}`, ...lines]) tell(line);
 }
 

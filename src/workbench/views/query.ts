@@ -35,6 +35,11 @@ export class QueryView {
     onFailure: (query, error) => this.#mark(query, 'error', error instanceof ServerError ? [error] : []),
     onWarnings: (query, warnings) => this.#mark(query, 'warning', warnings),
     onChooseWarning: (warning) => this.#editor.goTo(warning),
+    onChooseAllGraphs: () => {
+      this.#unionGraph.checked = true;
+      this.#keepDraft();
+      this.#run();
+    },
   });
   readonly #unionGraph = element('input', { type: 'checkbox' });
   readonly #languages: Record<Language, HTMLElement> = {

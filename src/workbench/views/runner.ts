@@ -14,6 +14,7 @@ interface Listeners {
   onFailure(query: Query, error: unknown): void;
   onWarnings(query: Query, warnings: readonly Fault[]): void;
   onChooseWarning(warning: Fault): void;
+  onChooseAllGraphs(): void;
 }
 
 interface Outcome extends Warned {
@@ -141,7 +142,8 @@ export class Runner {
     fill(this.#tabList, list);
     fill(
       this.#content,
-      warnings.length > 0 && warningsView(warnings, this.#listeners.onChooseWarning),
+      warnings.length > 0 &&
+        warningsView(warnings, this.#listeners.onChooseWarning, this.#listeners.onChooseAllGraphs),
       panels,
     );
   }
