@@ -2,10 +2,9 @@
 import { excerpt } from '../../errors.ts';
 import { lang, string } from '../../value/construct.ts';
 import { unescapeText } from '../../value/term-syntax.ts';
-import type { Value } from '../../value/value.ts';
+import type { IriValue, Value } from '../../value/value.ts';
 import { Fault, WrongFormat } from '../fault.ts';
-import type { ReadContext } from '../reader.ts';
-import { cayleyBlank, cayleyIri, cayleyLiteral } from './values.ts';
+import { cayleyBlank, cayleyLiteral } from './values.ts';
 
 const SPACE = /[ \t\ufeff]*/y;
 const END = /\.[ \t]*(?:#|$)/y;
@@ -15,14 +14,20 @@ const WORD = /[^\0- ]+/y;
 const TAG = /@([A-Za-z0-9-]*)/y;
 const QUOTE_OR_ESCAPE = /["\\]/g;
 
+/** What a line needs of its document. */
+export interface LineNames {
+  readonly labelPrefix: string;
+  iri(written: string): IriValue;
+}
+
 class LineReader {
   readonly #text: string;
-  readonly #context: ReadContext;
+  readonly #names: LineNames;
   #at = 0;
 
-  constructor(text: string, context: ReadContext) {
+  constructor(text: string, names: LineNames) {
     this.#text = text;
-    this.#context = context;
+    this.#names = names;
   }
 
   terms(): (Value | undefined)[] {
@@ -43,14 +48,13 @@ class LineReader {
   #term(description: string): Value | undefined {
     if (this.#text[this.#at] === '"') return this.#literal();
     const [, reference] = this.#take(IRI) ?? [];
-    if (reference !== undefined)
-      return reference === '' ? undefined : cayleyIri(reference, this.#context.base);
+    if (reference !== undefined) return reference === '' ? undefined : this.#names.iri(reference);
     const start = this.#at;
     const word = this.#take(WORD)?.[0].replace(/\.$/, '') ?? '';
     const isValid = word !== '' && !/^#|\.$/.test(word) && !word.replace(/\\./g, '').includes('"');
     this.#at = isValid ? start + word.length : start;
     if (!isValid) throw this.#expected(description);
-    if (word.startsWith('_:')) return cayleyBlank(word.slice(2), this.#context.labelPrefix);
+    if (word.startsWith('_:')) return cayleyBlank(word.slice(2), this.#names.labelPrefix);
     return string(unescapeText(word, 'literal'));
   }
 
@@ -68,7 +72,7 @@ class LineReader {
     this.#at += 2;
     const [, datatype] = this.#take(IRI) ?? [];
     if (!datatype) throw this.#expected('<a datatype> after ^^');
-    return cayleyLiteral(text, cayleyIri(datatype, this.#context.base).value);
+    return cayleyLiteral(text, this.#names.iri(datatype).value);
   }
 
   #take(pattern: RegExp): RegExpExecArray | null {
@@ -87,6 +91,6 @@ class LineReader {
 }
 
 /** The three or four terms of a line, with `undefined` for `<>`; none if it holds no statement. */
-export function termsOfLine(text: string, context: ReadContext): (Value | undefined)[] {
-  return new LineReader(text, context).terms();
+export function termsOfLine(text: string, names: LineNames): (Value | undefined)[] {
+  return new LineReader(text, names).terms();
 }

@@ -1,28 +1,47 @@
 import { decodeUtf8 } from '../../value/byte-buffer.ts';
 import { ChunkBuilder, decodeChunk, type QuadChunk } from '../../value/chunk.ts';
+import { hasScheme } from '../../value/iri.ts';
 import { formatTerm } from '../../value/term-syntax.ts';
-import { defaultGraph, isResource, type Quad, type Value } from '../../value/value.ts';
+import { defaultGraph, type IriValue, isResource, type Quad, type Value } from '../../value/value.ts';
 import { type LineParser, Omission, scanLines } from '../nquads/scanner.ts';
 import { lineEnd } from '../nquads/tokens.ts';
 import type { ReadContext } from '../reader.ts';
-import { termsOfLine } from './line.ts';
-import { standIn } from './values.ts';
+import { type LineNames, termsOfLine } from './line.ts';
+import { cayleyIri, MARKS, STEMS, standIn } from './values.ts';
 
 /** A literal object is a link if any line, even a later one, has it as its subject. So its quad waits for the end. */
-class CayleyParser implements LineParser {
+class CayleyParser implements LineParser, LineNames {
+  readonly labelPrefix: string;
   readonly chunk = new ChunkBuilder();
   readonly #context: ReadContext;
   readonly #waiting = new ChunkBuilder();
   readonly #waitingChunks: QuadChunk[] = [];
   readonly #literalSubjects = new Set<string>();
+  #hasRenamed = false;
+  #hasResolved = false;
 
   constructor(context: ReadContext) {
     this.#context = context;
+    this.labelPrefix = context.labelPrefix;
+  }
+
+  iri(written: string): IriValue {
+    const value = cayleyIri(written, this.#context.base);
+    this.#hasRenamed ||= value.value !== written;
+    this.#hasResolved ||= !hasScheme(written);
+    return value;
+  }
+
+  /** Leaves what Gizmo needs to find the names as they were written. */
+  mark(): void {
+    const { base, onPrefix } = this.#context;
+    if (this.#hasRenamed || this.#literalSubjects.size > 0) onPrefix(MARKS.name, STEMS.name);
+    if (this.#hasResolved && base !== undefined) onPrefix(MARKS.base, base);
   }
 
   parseLine(bytes: Uint8Array, start: number): number {
     const end = lineEnd(bytes, start);
-    const terms = termsOfLine(decodeUtf8(bytes, start, end), this.#context);
+    const terms = termsOfLine(decodeUtf8(bytes, start, end), this);
     if (terms.length === 0) return end;
     const [subject, predicate, object, label] = terms;
     if (!subject || !predicate || !object)
@@ -68,5 +87,6 @@ export async function* readCayley(
 ): AsyncIterable<QuadChunk> {
   const parser = new CayleyParser(context);
   yield* scanLines(pieces, parser, context);
+  parser.mark();
   yield* parser.finish();
 }

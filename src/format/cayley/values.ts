@@ -1,4 +1,4 @@
-/** What Cayley's terms become in RDF. `docs/import-export.md` gives the rules. */
+/** What Cayley's terms become in RDF. `docs/cayley.md` gives the rules. */
 
 import { isBlankLabel } from '../../value/blank-label.ts';
 import { blank, bool, float, iri, typed } from '../../value/construct.ts';
@@ -8,9 +8,15 @@ import type { BlankValue, IriValue, Value } from '../../value/value.ts';
 import { encodeHex } from '../../value/xsd/binary.ts';
 import { DATATYPE, XSD } from '../../value/xsd/datatypes.ts';
 
+/** What the IRIs start with that stand for a relative IRI, a string, and any other term. */
+export const STEMS = { name: 'urn:cayley:', string: 'urn:cayley-string:', term: 'urn:cayley-term:' } as const;
+
+/** The prefixes by which a store remembers that it has names from Cayley, and the base that they were given. */
+export const MARKS = { name: 'cayley-name', base: 'cayley-base' } as const;
+
 const SCHEMA = 'http://schema.org/';
 
-const NAMESPACES = new Map([
+export const NAMESPACES = new Map([
   ['rdf', 'http://www.w3.org/1999/02/22-rdf-syntax-ns#'],
   ['rdfs', 'http://www.w3.org/2000/01/rdf-schema#'],
   ['owl', 'http://www.w3.org/2002/07/owl#'],
@@ -36,7 +42,7 @@ export function cayleyIri(written: string, base: string | undefined): IriValue {
   const text = escaped(written);
   if (!hasScheme(text)) {
     return iri(
-      base === undefined ? `urn:cayley:${escaped(written.replaceAll('%', '%25'))}` : resolveIri(text, base),
+      base === undefined ? STEMS.name + escaped(written.replaceAll('%', '%25')) : resolveIri(text, base),
     );
   }
   const colon = text.indexOf(':');
@@ -62,6 +68,11 @@ export function cayleyLiteral(lexical: string, written: string): Value {
 /** The IRI that stands for a value in a place where RDF does not allow it. It spells the value out. */
 export function standIn(value: Value): IriValue {
   return value.kind === 'string'
-    ? iri(`urn:cayley-string:${encodeURIComponent(value.value)}`)
-    : iri(`urn:cayley-term:${encodeURIComponent(formatTerm(value))}`);
+    ? iri(STEMS.string + encodeURIComponent(value.value))
+    : iri(STEMS.term + encodeURIComponent(formatTerm(value)));
+}
+
+/** Whether only the dialect makes such an IRI. */
+export function isMadeByDialect(text: string): boolean {
+  return Object.values(STEMS).some((stem) => text.startsWith(stem));
 }

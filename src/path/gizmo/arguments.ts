@@ -1,13 +1,13 @@
 /** Reads the arguments of a call in a script, by Cayley's conventions. */
 import { describeInput, QuadratError } from '../../errors.ts';
-import { blank, iri, lang, string, typed } from '../../value/construct.ts';
 import { toValue } from '../../value/convert.ts';
-import { resolveIri } from '../../value/iri.ts';
 import type { Value } from '../../value/value.ts';
 import { isReusable } from '../arguments.ts';
 import type { Path, Via } from '../chain.ts';
 import type { Condition } from '../condition.ts';
+import { steps } from '../path.ts';
 import { type AnyChain, flatten, type Item, NOTHING } from './item.ts';
+import { type Place, type Terms, valueOfText } from './terms.ts';
 
 export function describeItem(item: Item): string {
   switch (item.kind) {
@@ -30,31 +30,13 @@ export function describeItem(item: Item): string {
   }
 }
 
-export function iriAgainst(reference: string, base: string | undefined): Value {
-  return iri(base === undefined ? reference : resolveIri(reference, base));
-}
-
-/** A string is an IRI, a blank node or a literal if it is written as one, and otherwise plain text. */
-function valueOfText(text: string, base: string | undefined): Value {
-  if (text.startsWith('<') && text.endsWith('>') && text.length > 2)
-    return iriAgainst(text.slice(1, -1), base);
-  if (text.startsWith('_:')) return blank(text.slice(2));
-  const close = text.startsWith('"') ? text.lastIndexOf('"') : 0;
-  const [, datatype, language, direction] =
-    (close > 0 && /^(?:\^\^<(.*)>|@([A-Za-z0-9-]+?)(?:--(ltr|rtl))?)$/.exec(text.slice(close + 1))) || [];
-  if (datatype !== undefined) return typed(text.slice(1, close), datatype);
-  return language
-    ? lang(text.slice(1, close), language, direction as 'ltr' | 'rtl' | undefined)
-    : string(text);
-}
-
 export class Arguments {
   readonly items: readonly Item[];
-  readonly base: string | undefined;
+  readonly terms: Terms;
   readonly #callee: string;
 
-  constructor(callee: string, items: readonly Item[], base: string | undefined) {
-    this.base = base;
+  constructor(callee: string, items: readonly Item[], terms: Terms) {
+    this.terms = terms;
     this.#callee = callee;
     this.items = items;
   }
@@ -100,19 +82,22 @@ export class Arguments {
     return this.isAbsent(index) || this.integer(index) < 0 ? Infinity : this.integer(index);
   }
 
-  value(index: number): Value {
-    return this.#valueOf(this.at(index));
+  /** The value to compare with. */
+  bound(index: number): Value {
+    return this.terms.stored(this.written(this.at(index)), 'constant')[0];
   }
 
-  #valueOf(item: Item): Value {
+  /** A value as the script spells it. */
+  written(item: Item): Value {
     if (item.kind === 'value') return item.value;
     if (item.kind !== 'literal' || typeof item.literal === 'object') return this.refuse('a value', item);
-    return typeof item.literal === 'string' ? valueOfText(item.literal, this.base) : toValue(item.literal);
+    return typeof item.literal === 'string' ? valueOfText(item.literal, this.terms) : toValue(item.literal);
   }
 
   /** Some values, as the arguments of a step: none, or one array. */
-  values(items = this.items): Value[][] {
-    return items.length === 0 ? [] : [flatten(items).map((item) => this.#valueOf(item))];
+  values(place: Place, items = this.items): Value[][] {
+    const stored = (item: Item): Value[] => this.terms.stored(this.written(item), place);
+    return items.length === 0 ? [] : [flatten(items).flatMap(stored)];
   }
 
   conditions(items = this.items): Condition[] {
@@ -128,11 +113,12 @@ export class Arguments {
     return names.map((item) => this.#textOf(item, 'tag names'));
   }
 
-  via(index: number): Via {
+  via(index: number, place: Place = 'predicate'): Via {
     if (this.isAbsent(index)) return null;
     if (this.at(index).kind === 'chain') return this.path(index);
-    const text = flatten([this.at(index)]).find((item) => this.#valueOf(item).kind === 'string');
-    return text ? this.refuse('an IRI, written "<…>"', text) : this.values([this.at(index)])[0];
+    const items = flatten([this.at(index)]);
+    const text = !this.terms.isCayley && items.find((item) => this.written(item).kind === 'string');
+    return text ? this.refuse('an IRI, written "<…>"', text) : this.values(place, [this.at(index)])[0];
   }
 
   path(index: number): Path {
@@ -141,11 +127,17 @@ export class Arguments {
     return item.chain as unknown as Path;
   }
 
-  morphism(index: number): AnyChain {
+  /** The morphism at an index, if there is one. Cayley also takes a path from all nodes for one. */
+  morphismAt(index: number): AnyChain | undefined {
     const item = this.at(index);
-    return item.kind === 'chain' && isReusable(item.chain)
-      ? item.chain
-      : this.refuse('a morphism that starts with g.M()', item);
+    if (item.kind !== 'chain') return undefined;
+    const [first, ...rest] = item.chain.stepList;
+    if (first?.kind !== 'from') return item.chain;
+    return this.terms.isCayley && !first.values ? (steps().append(...rest) as AnyChain) : undefined;
+  }
+
+  morphism(index: number): AnyChain {
+    return this.morphismAt(index) ?? this.refuse('a morphism that starts with g.M()', this.at(index));
   }
 
   #textOf(item: Item, expected: string): string {

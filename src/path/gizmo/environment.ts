@@ -1,17 +1,17 @@
 /** The calls of a script, and what they leave behind: prefixes and output. */
 import { excerpt, QuadratError } from '../../errors.ts';
-import { iri } from '../../value/construct.ts';
+import { NAMESPACES } from '../../format/cayley/values.ts';
 import type { Value } from '../../value/value.ts';
-import { XSD } from '../../value/xsd/datatypes.ts';
 import { isReusable, valuesIn } from '../arguments.ts';
 import { steps } from '../path.ts';
 import type { StepHolder } from '../step.ts';
-import { Arguments, describeItem, iriAgainst } from './arguments.ts';
+import { Arguments, describeItem } from './arguments.ts';
 import { FINALS, rowLimitOf } from './finals.ts';
 import { FUNCTIONS } from './functions.ts';
 import { type AnyChain, type Final, type Item, NOTHING } from './item.ts';
 import { byEitherName } from './names.ts';
 import { STEPS } from './steps.ts';
+import type { Terms } from './terms.ts';
 
 /** What the names in a script are resolved against. */
 export interface GizmoNames {
@@ -24,21 +24,12 @@ export interface GizmoNames {
 /** A part of a script's result. */
 export type Output = Final | { readonly kind: 'values'; readonly values: readonly Value[] };
 
-const DEFAULT_PREFIXES = {
-  rdf: 'http://www.w3.org/1999/02/22-rdf-syntax-ns#',
-  rdfs: 'http://www.w3.org/2000/01/rdf-schema#',
-  owl: 'http://www.w3.org/2002/07/owl#',
-  xsd: XSD,
-  // Cayley's spelling, which the data that it wrote has.
-  schema: 'http://schema.org/',
-};
-
 function chainItem(chain: StepHolder): Item {
   return { kind: 'chain', chain: chain as AnyChain };
 }
 
 function vertices(_: Environment, args: Arguments): Item {
-  return chainItem(steps().append({ kind: 'from', values: valuesIn(args.values()) }));
+  return chainItem(steps().append({ kind: 'from', values: valuesIn(args.values('start')) }));
 }
 
 function morphism(_: Environment, args: Arguments): Item {
@@ -52,7 +43,7 @@ function expandedIri({ prefixes }: Environment, args: Arguments): Item {
   const base = colon < 0 ? undefined : prefixes.get(name.slice(0, colon));
   return {
     kind: 'value',
-    value: iriAgainst(base === undefined ? name : base + name.slice(colon + 1), args.base),
+    value: args.terms.iri(base === undefined ? name : base + name.slice(colon + 1)),
   };
 }
 
@@ -63,8 +54,7 @@ function addNamespace({ prefixes }: Environment, args: Arguments): Item {
 
 function addDefaultNamespaces({ prefixes }: Environment, args: Arguments): Item {
   args.atMost(0);
-  for (const [prefix, base] of Object.entries(DEFAULT_PREFIXES))
-    if (!prefixes.has(prefix)) prefixes.set(prefix, base);
+  for (const [prefix, base] of NAMESPACES) if (!prefixes.has(prefix)) prefixes.set(prefix, base);
   return NOTHING;
 }
 
@@ -96,21 +86,21 @@ function unknownName(problem: string, known: Iterable<string>): QuadratError {
 export class Environment {
   readonly prefixes: Map<string, string>;
   readonly outputs: Output[] = [];
-  readonly #base: string | undefined;
+  readonly #terms: Terms;
 
-  constructor({ prefixes = {}, base }: GizmoNames) {
-    this.#base = base === undefined ? undefined : iri(base).value;
+  constructor({ prefixes = {} }: GizmoNames, terms: Terms) {
+    this.#terms = terms;
     this.prefixes = new Map(Object.entries(prefixes));
   }
 
   callFunction(name: string, items: readonly Item[]): Item {
     const run = FUNCTIONS.get(name);
-    if (run) return run(new Arguments(name, items, this.#base));
+    if (run) return run(new Arguments(name, items, this.#terms));
     throw unknownName(`Gizmo has no function "${excerpt(name)}".`, FUNCTIONS.keys());
   }
 
   callMethod(target: Item, name: string, items: readonly Item[]): Item {
-    const args = new Arguments(name, items, this.#base);
+    const args = new Arguments(name, items, this.#terms);
     if (target.kind === 'chain') return this.#callOnChain(target.chain, name, args);
     if (target.kind !== 'graph')
       throw new QuadratError('SYNTAX', `"${excerpt(name)}" cannot be called on ${describeItem(target)}.`);
@@ -121,11 +111,11 @@ export class Environment {
 
   /** Adds a final's result, a path's rows or some values to the output. */
   emit(item: Item): void {
-    const args = new Arguments('The output', [item], this.#base);
+    const args = new Arguments('The output', [item], this.#terms);
     if (item.kind === 'final') this.outputs.push(item);
     else if (item.kind === 'chain')
       this.outputs.push({ kind: 'final', steps: args.path(0).stepList, wanted: 'rows' });
-    else this.outputs.push({ kind: 'values', values: args.values()[0] });
+    else this.outputs.push({ kind: 'values', values: args.values('constant')[0] });
   }
 
   #callOnChain(chain: AnyChain, name: string, args: Arguments): Item {

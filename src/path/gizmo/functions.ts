@@ -1,9 +1,8 @@
 /** The functions of a script, which make values and filters. */
-import { blank, lang, string, typed } from '../../value/construct.ts';
-import { parseValue } from '../../value/parse-value.ts';
+import { lang, string } from '../../value/construct.ts';
 import type { Value } from '../../value/value.ts';
 import type { Condition } from '../condition.ts';
-import { type Arguments, iriAgainst } from './arguments.ts';
+import type { Arguments } from './arguments.ts';
 import type { Item } from './item.ts';
 import { byName } from './names.ts';
 
@@ -31,16 +30,16 @@ function regexIn(args: Arguments): Condition {
 }
 
 export const FUNCTIONS = byName<GizmoFunction>({
-  iri: value(1, (args) => iriAgainst(args.text(0), args.base)),
-  bnode: value(1, (args) => blank(args.text(0))),
+  iri: value(1, (args) => args.terms.iri(args.text(0))),
+  bnode: value(1, (args) => args.terms.blank(args.text(0))),
   str: value(1, (args) => string(args.text(0))),
   lang: value(2, (args) => lang(args.text(0), args.text(1))),
-  typed: value(2, (args) => typed(args.text(0), datatypeIn(args))),
-  raw: value(1, (args) => parseValue(args.text(0))),
-  lt: filter(1, (args) => ({ lt: args.value(0) })),
-  lte: filter(1, (args) => ({ lte: args.value(0) })),
-  gt: filter(1, (args) => ({ gt: args.value(0) })),
-  gte: filter(1, (args) => ({ gte: args.value(0) })),
+  typed: value(2, (args) => args.terms.typed(args.text(0), datatypeIn(args))),
+  raw: value(1, (args) => args.terms.raw(args.text(0))),
+  lt: filter(1, (args) => ({ lt: args.bound(0) })),
+  lte: filter(1, (args) => ({ lte: args.bound(0) })),
+  gt: filter(1, (args) => ({ gt: args.bound(0) })),
+  gte: filter(1, (args) => ({ gte: args.bound(0) })),
   regex: filter(2, regexIn),
   like: filter(1, (args) => ({ like: args.text(0) })),
 });

@@ -11,6 +11,7 @@ import { describeInput, QuadratError } from '../../errors.ts';
 import { Pacer } from '../../pacer.ts';
 import type { Leaser } from '../../storage/lease.ts';
 import { LazyResults, type Results, withLease } from '../../storage/results.ts';
+import type { State } from '../../storage/state.ts';
 import type { NamedQuery } from '../compile.ts';
 import type { GizmoNames } from './environment.ts';
 
@@ -18,11 +19,16 @@ import type { GizmoNames } from './environment.ts';
 export interface GizmoOptions extends QueryLimits, GizmoNames {}
 
 /** The script's results in order. Each is compiled when it is reached. */
-async function* queriesOf(text: string, options: GizmoOptions, pacer: Pacer): AsyncGenerator<NamedQuery> {
+async function* queriesOf(
+  text: string,
+  options: GizmoOptions,
+  state: State,
+  pacer: Pacer,
+): AsyncGenerator<NamedQuery> {
   if (typeof text !== 'string')
     throw new QuadratError('INVALID_ARGUMENT', `A Gizmo script is a string, not ${describeInput(text)}.`);
   const { interpret } = await import('./interpret.ts');
-  for (const compile of await interpret(text, options, pacer)) {
+  for (const compile of await interpret(text, options, state, pacer)) {
     await pacer.pause();
     yield compile();
   }
@@ -34,7 +40,7 @@ export function gizmoRows(leaser: Leaser, text: string, options: GizmoOptions = 
     leaser,
     async function* (state, pacer) {
       const runner = new (await import('../run.ts')).Runner(state, pacer, options);
-      for await (const query of queriesOf(text, options, pacer)) yield* runner.rows(query);
+      for await (const query of queriesOf(text, options, state, pacer)) yield* runner.rows(query);
     },
     options,
   );
@@ -52,7 +58,7 @@ export async function explainGizmo(
     async (state) => {
       const runner = new (await import('../run.ts')).Runner(state, pacer, options);
       const plans: string[] = [];
-      for await (const query of queriesOf(text, options, pacer))
+      for await (const query of queriesOf(text, options, state, pacer))
         plans.push(await runner.explain(query, options.analyze));
       return plans.join('\n\n');
     },

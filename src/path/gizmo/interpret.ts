@@ -3,10 +3,15 @@ import type { AnyNode, CallExpression, Identifier, Literal } from 'acorn';
 import { Variables, valuesOf } from '../../engine/plan.ts';
 import { excerpt } from '../../errors.ts';
 import type { Pacer } from '../../pacer.ts';
+import type { State } from '../../storage/state.ts';
+import { iri } from '../../value/construct.ts';
 import { type NamedQuery, queryOf } from '../compile.ts';
+import { isFromCayley } from './cayley-store.ts';
+import { CayleyTerms } from './cayley-terms.ts';
 import { Environment, type GizmoNames, type Output } from './environment.ts';
 import { flatten, type Item, NOTHING, weightOf } from './item.ts';
 import { Script } from './syntax.ts';
+import { plainTerms, type Terms } from './terms.ts';
 
 const MAX_DEPTH = 100;
 /** Of all that the calls and arrays of one script copy or read, in steps and values. */
@@ -151,28 +156,49 @@ class Interpreter {
   }
 }
 
-/**
- * A script's results, each as a function that compiles it: what `all`, `getLimit` and `g.emit` send, and
- * then the value of the last statement.
- */
-export async function interpret(
-  text: string,
-  names: GizmoNames,
+/** What `all`, `getLimit` and `g.emit` send, and then the value of the last statement; each with its statement. */
+async function outputsOf(
+  script: Script,
+  statements: readonly AnyNode[],
+  environment: Environment,
   pacer: Pacer,
-): Promise<(() => NamedQuery)[]> {
-  const [script, environment] = [new Script(text), new Environment(names)];
+): Promise<[AnyNode, Output][]> {
   const interpreter = new Interpreter(script, environment);
-  const statements = script.parse().body.filter(({ type }) => type !== 'EmptyStatement');
-  const results: (() => NamedQuery)[] = [];
+  const outputs: [AnyNode, Output][] = [];
   for (const statement of statements) {
     if (pacer.due) await pacer.pause();
     const item = interpreter.statement(statement);
     if (statement === statements.at(-1) && item.kind !== 'nothing')
       script.at(statement, () => environment.emit(item));
-    for (const output of environment.outputs.splice(0))
-      results.push(() => script.at(statement, () => compile(output)));
+    for (const output of environment.outputs.splice(0)) outputs.push([statement, output]);
   }
-  if (results.length > 0) return results;
+  return outputs;
+}
+
+/** A script's results, each as a function that compiles it. */
+export async function interpret(
+  text: string,
+  names: GizmoNames,
+  state: State,
+  pacer: Pacer,
+): Promise<(() => NamedQuery)[]> {
+  const script = new Script(text);
+  const base = names.base === undefined ? undefined : iri(names.base).value;
+  const statements = script.parse().body.filter(({ type }) => type !== 'EmptyStatement');
+  const run = (terms: Terms) => outputsOf(script, statements, new Environment(names, terms), pacer);
+  const cayley = (await isFromCayley(state, text)) ? new CayleyTerms(state, base) : undefined;
+  if (cayley) {
+    // The first run only collects the terms, so that they can be looked up together.
+    await run(cayley);
+    await cayley.lookUp(pacer);
+  }
+  const outputs = await run(cayley ?? plainTerms(base));
+  if (outputs.length > 0)
+    return outputs.map(
+      ([statement, output]) =>
+        () =>
+          script.at(statement, () => compile(output)),
+    );
   throw script.errorAt(
     text.length,
     'SYNTAX',

@@ -1,5 +1,5 @@
 /** Cayley's steps, in terms of ours. */
-import { isReusable } from '../arguments.ts';
+import { formatTerm } from '../../value/term-syntax.ts';
 import { steps } from '../path.ts';
 import type { Direction, StepHolder } from '../step.ts';
 import type { Arguments } from './arguments.ts';
@@ -19,14 +19,24 @@ function isFilter(item: Item): boolean {
 function has(method: 'has' | 'hasIn'): GizmoStep {
   return (chain, args) => {
     const rest = args.items.slice(1);
-    const values = args.values(rest.filter((item) => !isFilter(item)));
+    const values = args.values(
+      'node',
+      rest.filter((item) => !isFilter(item)),
+    );
     return chain[method](args.via(0), ...values, ...args.conditions(rest.filter(isFilter)));
   };
 }
 
+/** The predicate as it is written, if there is just one. */
+function defaultTag(args: Arguments): string | undefined {
+  const items = flatten([args.at(0)]);
+  const isOne = items.length === 1 && !args.isAbsent(0) && items[0].kind !== 'chain';
+  return isOne ? formatTerm(args.written(items[0])) : undefined;
+}
+
 function save(method: 'save' | 'saveIn', optional: boolean): GizmoStep {
   return (chain, args) =>
-    chain[method](args.atMost(2).via(0), args.isAbsent(1) ? undefined : args.text(1), { optional });
+    chain[method](args.atMost(2).via(0), args.isAbsent(1) ? defaultTag(args) : args.text(1), { optional });
 }
 
 function savePredicates(direction: Direction): GizmoStep {
@@ -57,8 +67,7 @@ const filter: GizmoStep = (chain, args) => {
 
 /** The depth may be left out before the tags, and 0 stands for none. */
 const followRecursive: GizmoStep = (chain, args) => {
-  const first = args.at(0);
-  const hop = first.kind === 'chain' && isReusable(first.chain) ? first.chain : args.via(0);
+  const hop = args.morphismAt(0) ?? args.via(0);
   const hasDepth = typeof args.literal(1) === 'number';
   return chain.repeat(hop, {
     maxDepth: (hasDepth && args.limit(1)) || Infinity,
@@ -70,7 +79,7 @@ export const STEPS = byEitherName<GizmoStep>({
   out: move('out'),
   in: move('in'),
   both: move('both'),
-  is: (chain, args) => chain.is(...args.values()),
+  is: (chain, args) => chain.is(...args.values('node')),
   has: has('has'),
   hasR: has('hasIn'),
   hasPath: withMorphism('hasPath'),
@@ -88,7 +97,7 @@ export const STEPS = byEitherName<GizmoStep>({
   saveOutPredicates: savePredicates('out'),
   saveInPredicates: savePredicates('in'),
   labels: bare('graphs'),
-  labelContext: (chain, args) => chain.inGraph(args.via(0), args.tags(1)),
+  labelContext: (chain, args) => chain.inGraph(args.via(0, 'graph'), args.tags(1)),
   follow: withMorphism('follow'),
   followR: withMorphism('followBack'),
   followRecursive,
