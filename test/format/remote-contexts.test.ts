@@ -2,6 +2,7 @@ import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { Socket } from 'node:net';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
+import { text } from 'node:stream/consumers';
 import { pathToFileURL } from 'node:url';
 import { gzipSync } from 'node:zlib';
 import { afterEach, describe, expect, onTestFinished, test, vi } from 'vitest';
@@ -83,9 +84,9 @@ test('a loader gives each context once, parsed, as text or as bytes, and namespa
     return document;
   };
   const prefixes = new Map<string, string>();
-  const text = JSON.stringify([1, 2].map((p) => ({ '@context': 'http://c/1', '@id': 's', p })));
+  const nodes = JSON.stringify([1, 2].map((p) => ({ '@context': 'http://c/1', '@id': 's', p })));
   expectSameDataset(
-    await read(text, { format: 'jsonld', base: 'http://h/a/b', documentLoader, prefixes }),
+    await read(nodes, { format: 'jsonld', base: 'http://h/a/b', documentLoader, prefixes }),
     await trig('<http://h/a/s> :p 1, 2 .'),
   );
   expect([...prefixes]).toEqual([['u', 'urn:']]);
@@ -180,6 +181,11 @@ describe('a fetched context', () => {
     expect(error.code).toBe(code);
   });
 
+  test('that fails ends even a lenient load, as the document is not at fault', async () => {
+    const { origin } = await site({ '/': (response) => response.writeHead(503).end() });
+    expect((await failure(linesWith(origin, { fetchFrom: [origin], lenient: true }))).code).toBe('IO');
+  });
+
   test('is not waited for past the timeout of the load', async () => {
     const { origin } = await site({ '/': (response) => response.write('{') });
     const pacer = new Pacer({ timeoutMs: 200 });
@@ -216,6 +222,22 @@ describe('a context in a file', () => {
     await expect(find(folder, '../my%20context.json', false)).rejects.toThrow('by a relative path');
     await expect(find(folder, href)).rejects.toThrow('by a relative path');
     await expect(find(folder, `//a.example${pathname}`)).rejects.toThrow('by a relative path');
+  });
+
+  test('may name another, and is not read for a document with a base or for text', async () => {
+    const folder = folderOf({
+      'data/a.jsonld': naming('../contexts/outer.json'),
+      'contexts/outer.json': '{"@context": ["https://schema.org", "inner.json"]}',
+      'contexts/inner.json': JSON.stringify(CONTEXT),
+    });
+    const path = join(folder, 'data/a.jsonld');
+    await using store = await open();
+    await store.loadFile(path);
+    expect(await text(store.dump())).toBe(QUAD);
+    const based = await failure(store.loadFile(path, { base: 'https://a.example/data/' }));
+    expect(based.message).toContain('--context https://a.example/contexts/outer.json=FILE');
+    const asText = await failure(linesWith('../contexts/outer.json', { base: pathToFileURL(path).href }));
+    expect(asText.message).toContain('by a relative path');
   });
 
   test('is never read for a fetched context', async () => {
