@@ -20,7 +20,7 @@ import { locate } from './fault.ts';
 import { cannot, type Family, FORMATS, type Format, type FormatName } from './formats.ts';
 import { peek } from './input/peek.ts';
 import { paced, QUICK_PIECE_BYTES, textPieces } from './input/pieces.ts';
-import { HEAD_BYTES, recognise } from './input/recognise.ts';
+import { HEAD_BYTES, recognise, showsFormat } from './input/recognise.ts';
 import { type DocumentSource, SourceReader } from './input/source.ts';
 import { readNQuads } from './nquads/read.ts';
 import type { ReadContext, Reader, ReadSettings } from './reader.ts';
@@ -134,7 +134,7 @@ export async function* readDocument(source: DocumentSource, options: ReadOptions
   try {
     if (options.base !== undefined) checkBase(options.base);
     if (options.format) readerFor(FORMATS[options.format], options);
-    const { head, pieces } = await peek(textPieces(input, options), () => false, HEAD_BYTES);
+    const { head, pieces } = await peek(textPieces(input, options), showsFormat, HEAD_BYTES);
     const context = contextOf(options, formatOf(head, options));
     const reader = readerFor(context.format, options);
     const isQuick = reader === readNQuads || reader === readTurtle;

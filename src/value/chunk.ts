@@ -34,6 +34,10 @@ export class ChunkBuilder {
     return this.#length === 0;
   }
 
+  get quadCount(): number {
+    return this.#length >> 2;
+  }
+
   /** Whether it is time to `take` the chunk. */
   get isFull(): boolean {
     return this.#length >= FULL_QUADS * 4 || this.#values.list.writer.length >= FULL_BYTES;
@@ -53,6 +57,17 @@ export class ChunkBuilder {
     const { bytes, length } = scratch;
     if (bytes.length > SCRATCH_BYTES) scratch = new ByteWriter(SCRATCH_BYTES);
     return this.encoded(bytes, 0, length);
+  }
+
+  /** The encoding behind a reference, without a copy. */
+  encodingOf(reference: number): Uint8Array {
+    const { bytes, offsets } = this.#values.list;
+    return bytes.subarray(offsets[reference - 1], offsets[reference]);
+  }
+
+  /** Keeps only the first quads. The values of the others stay. */
+  truncate(quadCount: number): void {
+    this.#length = quadCount * 4;
   }
 
   /** Adds a quad of references. */

@@ -72,7 +72,8 @@ export function string(value: string): StringValue {
 export function lang(value: string, language: string, direction?: 'ltr' | 'rtl'): LangValue {
   checkedText(value, 'Text');
   const subtags = checkedText(language, 'A language tag').split('-');
-  if (/\d/.test(subtags[0]) || !subtags.every((subtag) => /^[A-Za-z0-9]{1,8}$/.test(subtag))) {
+  // BCP 47 allows no subtag of over eight characters, but Wikidata has zh-classical.
+  if (!/^[A-Za-z]{1,8}$/.test(subtags[0]) || !subtags.every((subtag) => /^[A-Za-z0-9]+$/.test(subtag))) {
     throw invalidValue(`"${excerpt(language)}" is not a language tag, such as en or pt-BR.`);
   }
   const tag = language.toLowerCase();

@@ -43,7 +43,7 @@ test.each([
   ['load db', "missing required argument 'file'"],
   ['load - a.nq', 'folder or URL of a store'],
   ['load db - -', 'only once'],
-  ['load db a.nq --format csv', 'nquads'],
+  ['load db a.nq --format xls', 'nquads'],
   ['load db a.nq --base /relative', 'scheme'],
   ['load db a.nq --graph june', 'the word default'],
   ['dump a.nq extra', 'too many arguments'],

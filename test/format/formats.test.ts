@@ -16,7 +16,7 @@ test.each([
   expect(resolveFormat(spelling)).toBe(format);
 });
 
-test.each(['', 'csv', 'constructor'])('the format %j is refused with a list of the known ones', (name) => {
+test.each(['', 'xls', 'constructor'])('the format %j is refused with a list of the known ones', (name) => {
   expect(() => resolveFormat(name)).toThrow('one of nquads, ntriples, turtle, trig');
 });
 
@@ -39,16 +39,16 @@ test('in a folder, only the endings that surely mean RDF count', () => {
   expect(names.filter(isDocumentName)).toEqual(['a.jsonld', 'a.rdf.gz']);
 });
 
-test('DOT is not read and RDF/XML is not written, and no file is left', async () => {
+test('DOT is not read and CSV is not written, and no file is left', async () => {
   const [store, folder] = [await tinyStore(), tempFolder()];
   await store.add(quad(ex('s'), ex('p'), 1, ex('g')));
   expect(await failureOf(store.load('digraph {}', { format: 'dot' }))).toMatchObject({
     code: 'UNSUPPORTED',
     message: expect.stringContaining('does not read Graphviz DOT'),
   });
-  expect(await failureOf(store.dumpFile(join(folder, 'a.rdf')))).toMatchObject({
+  expect(await failureOf(store.dumpFile(join(folder, 'a.csv')))).toMatchObject({
     code: 'UNSUPPORTED',
-    message: expect.stringContaining('does not write RDF/XML'),
+    message: expect.stringContaining('does not write CSV'),
   });
   expect(readdirSync(folder)).toEqual([]);
 });

@@ -62,9 +62,82 @@ test('the reason is that of a strict load, and a throw from onSkip stores nothin
   expect(await store.count()).toBe(0);
 });
 
-test('Turtle stays strict, and says so', async () => {
-  const error = await failureOf((await open()).load('<urn:a> ; .', { format: 'turtle', lenient: true }));
-  expect(error.message).toContain('Only N-Quads and N-Triples');
+const BAD_STATEMENTS = [
+  ':s :p "lost", <http://t.example/red barn> ;\n  :q "lost too" .',
+  ':s :p "open .',
+  ':s :p <urn:open .',
+  ':s :p "\xff" .',
+  ':s :p "\\q" .',
+  'nowhere:s :p [ :q ( 1 2 ) ] .',
+  ':s :p [ :q ( 1 2 ] .',
+  ':s :p 1 ;\n:t :p 2 .',
+  ':s :p :St.(John) .',
+  ':s :p "say "hi . :x :y :z . ok" .',
+  '"s" :p :o .',
+  ':s :p """two\nlines"""@ .',
+];
+
+test.each(['turtle', 'trig'])('a lenient load of %s stores exactly the good statements', async (format) => {
+  const good = fc.nat(99).map((at) => `:s${at} :p ${at}, "a . b" ;\n  :q """\n:x :y :z .\n""" .`);
+  const property = fc.asyncProperty(
+    fc.array(fc.oneof(good, fc.constantFrom(...BAD_STATEMENTS)), { maxLength: 12 }),
+    fc.constantFrom('\n', '\r\n', '\r', ' # \xe9\n'),
+    fc.integer({ min: 1, max: 200 }),
+    async (statements, lineBreak, size) => {
+      const documentOf = (parts: string[]) => {
+        const body = parts.map((part) => part + (/open|say/.test(part) ? '\n' : lineBreak)).join('');
+        return Buffer.from(`@prefix : <urn:x:> .\n${format === 'trig' ? `:g {\n${body}}` : body}`, 'latin1');
+      };
+      const [store, clean, reported] = [await open(), await open(), [] as string[]];
+      const onSkip = ({ bytes }: SkippedLine) => reported.push(Buffer.from(bytes).toString('latin1'));
+      await store.load(cut(documentOf(statements), [size]), { format, lenient: true, onSkip });
+      const rest = documentOf(statements.filter((statement) => !BAD_STATEMENTS.includes(statement)));
+      await clean.load(rest, { format, encoding: 'latin1' });
+      expect(await contentOf(store)).toEqual(await contentOf(clean));
+      expect(reported).toEqual(statements.filter((statement) => BAD_STATEMENTS.includes(statement)));
+    },
+  );
+  await holds(property, 150);
+});
+
+test.each([
+  ['a prefix that is declared again, badly', '@prefix : <urn:y: .\n:a :b 1 .', [2, 3]],
+  ['a misspelt directive', '@prefx : <urn:y:> .\n:a :b 1 .', [2, 3]],
+  ['a bad base', '@base <urn:a b> .\n<a> :b 1 .', [2, 3]],
+  ['a directive without its dot', '@prefix : <urn:y:>', [2]],
+  ['a statement without its dot, before a directive', ':a :b 1\n@prefix y: <urn:y:> .', [3]],
+  ['a rule', '{ :a :b 1 .\n:c :d 2 .\n} => {\n:e :f 3 .\n:g :h 4 .\n} .', [2]],
+  ['a formula', ':a :says { :b :c 1 .\n:d :e 2 .\n} .', [2]],
+])('lenient Turtle invents nothing after %s', async (_, bad, lines) => {
+  const [store, reported] = [await open(), [] as number[]];
+  const text = `@prefix : <urn:x:> .\n${bad}\n<urn:s> <urn:p> <urn:o> .`;
+  await store.load(text, {
+    name: 'a.n3',
+    base: 'urn:base',
+    lenient: true,
+    onSkip: ({ line }) => reported.push(line),
+  });
+  expect([await contentOf(store), reported]).toEqual([['<urn:s> <urn:p> <urn:o> .\n'], lines]);
+});
+
+test('a graph with a bad name is skipped whole, and a file that is cut keeps its whole statements', async () => {
+  const store = await open();
+  const text =
+    '<urn:a b> {\n<urn:s> <urn:p> 1 .\n<urn:s> <urn:p> 2 .\n}\n<urn:g> { <urn:s> <urn:p> <urn:o> . <urn:s>';
+  expect(await store.load(text, { format: 'trig', lenient: true })).toMatchObject({ skipped: 2 });
+  expect(await contentOf(store)).toEqual(['<urn:s> <urn:p> <urn:o> <urn:g> .\n']);
+});
+
+test.each([
+  ':g { :a :b 1 .\n:h { :a :b 2 . }\n:a :b 3 .',
+  ':g :a :b 1 .\n:a :b 2 .\n}',
+  ':g { :a :b "1 } .\n:a :b 2 .',
+  ':a :b """one .\n:a :b """like\n:x :y :z .\n:x :y :z .\n""" .\n:a :b """two .',
+])('where a brace or long quotes are missing, even a lenient load stops: %j', async (text) => {
+  const error = await failureOf(
+    (await open()).load(`PREFIX : <urn:x:>\n${text}`, { format: 'trig', lenient: true }),
+  );
+  expect(error.message).toContain('cannot be read safely');
 });
 
 test('ill-formed literals are reported, and kept', async () => {

@@ -1,7 +1,12 @@
+import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { open, type Quad } from '../../src/index.ts';
+import { decodeChunk } from '../../src/value/chunk.ts';
 import { iri, lang } from '../../src/value/construct.ts';
 import { quad } from '../../src/value/convert.ts';
-import { failure, lineOf, read, readChunks } from './documents.ts';
+import { holds } from '../support.ts';
+import { cut, failure, lineOf, read, readChunks } from './documents.ts';
+import { anyTrig, BASE, readByN3, sameQuads } from './turtle-model.ts';
 
 const format = 'turtle';
 
@@ -54,16 +59,69 @@ test('a long document comes in bounded chunks', async () => {
 test.each([
   ['</en/speed>\n<urn:p> 1 .', '</en/speed> is a relative IRI'],
   ['<> <urn:p> 1 .', 'Give a base'],
-  ['<urn:s> <urn:p> <urn:red barn> .', 'Unexpected "<urn:red"'],
+  ['<urn:s> <urn:p> <urn:red barn> .', 'holds a space'],
   ['<urn:s> <urn:p> "a"@abcdefghi .', 'anguage tag'],
-  ['ex:s <urn:p> 1 .', 'Undefined prefix "ex:"'],
-  ['<urn:g> { <urn:s> <urn:p> 1 }', 'not valid Turtle'],
-  ['<urn:s> <urn:p> ?variable .', 'not valid Turtle'],
+  ['ex:s <urn:p> 1 .', 'The prefix ex: is not declared'],
+  ['<urn:g> { <urn:s> <urn:p> 1 }', 'give the format trig'],
+  ['<urn:s> <urn:p> <urn:o> <urn:g> .', 'give the format nquads'],
+  ['<urn:s> <urn:p> 1 <urn:q> 2 ;', 'A dot or a semicolon may be missing'],
+  ['@prefix ex: <urn:>\nex:s ex:p 1 .', 'must end in a dot'],
+  ['PREFIX ex: <urn:> .', 'PREFIX and BASE take no dot'],
+  ['PREFIX ex: <urn:> ex:s ex:p ex:a/b .', 'write \\/, or the whole IRI'],
+  ['PREFIX ex: <urn:> ex:s ex:p ex:a%zz .', 'a prefixed name may not'],
+  ['PREFIX ex: <urn:a b> ex:s ex:p 1 .', 'stands for <urn:a b>, which holds a space'],
+  ['<urn:s> <urn:p>\u00a0"a" .', 'U+00A0'],
+  ['<urn:s> <urn:p> “a” .', 'straight quotes'],
+  ['<urn:s> <urn:p> "a\nb" .', 'For several lines'],
+  ['<<<<<<< HEAD', 'merge conflict'],
+  ['<urn:s> <urn:p> ?variable .', 'Notation3'],
   ['<urn:s> <urn:p>', 'end of the file'],
-  ['<urn:s> <urn:p> """open', 'not valid Turtle'],
+  ['<urn:s> <urn:p> """open', 'has no closing """'],
 ])('the error in %j names the file, line and cause', async (text, cause) => {
   const error = await failure(read(`<urn:s> <urn:p> """a\r\nb""" .\r${text}`, { format, name: 'a.ttl' }));
   expect(error).toMatchObject({ code: 'SYNTAX', line: 3 });
   expect(error.message).toMatch(/^a\.ttl:3: /);
   expect(error.message).toContain(cause);
 });
+
+test('any document gives the quads that n3 reads, however its bytes are cut', async () => {
+  const sizes = fc.array(fc.integer({ min: 1, max: 90 }), { minLength: 1, maxLength: 3 });
+  const property = fc.asyncProperty(anyTrig, sizes, async (text, sizes) => {
+    const quads = await read(cut(Buffer.from(text), sizes), { format: 'trig', base: BASE });
+    expect(sameQuads(quads, readByN3(text))).toBe(true);
+  });
+  await holds(property, 400);
+});
+
+test('what is open when a chunk fills goes on in the next', async () => {
+  const items = Array.from({ length: 9000 }, (_, at) => `[ :n ${at} {| :at ${at} |} ]`);
+  const text = `PREFIX : <urn:x:> :g { :s :p [ :list ( ${items.join('\n')} ) ; :after 1 ] ~ :r {| :q 2 |} , 3 }`;
+  const chunks = await readChunks(text, { format: 'trig' });
+  expect(chunks.length).toBeGreaterThan(2);
+  const withoutLabels = (quads: Quad[]) => quads.map((each) => lineOf(each).replace(/_:\S+/g, '_')).sort();
+  expect(withoutLabels(chunks.flatMap(decodeChunk))).toEqual(withoutLabels(readByN3(text)));
+  const store = await open();
+  await store.load(text, { format: 'trig' });
+  const cells = 'GRAPH :g { :s :p [ :after 1 ; :list/rdf:rest*/rdf:first ?item ] . ?item :n ?n }';
+  const prefixes = { '': 'urn:x:', rdf: 'http://www.w3.org/1999/02/22-rdf-syntax-ns#' };
+  expect(await store.select(`SELECT ?n { ${cells} }`, { prefixes }).toArray()).toHaveLength(9000);
+});
+
+test('a name means what its prefix and the base meant where it stands', async () => {
+  const part = (at: number) =>
+    `@prefix t: <urn:${at}:> . @base <http://h/${at}/> . t:s <p> "x"^^t:t, "y"^^<t> .`;
+  expect((await read(part(1) + part(2), { format })).map(lineOf)).toEqual(
+    [1, 2].flatMap((at) => [
+      `<urn:${at}:s> <http://h/${at}/p> "x"^^<urn:${at}:t> .\n`,
+      `<urn:${at}:s> <http://h/${at}/p> "y"^^<http://h/${at}/t> .\n`,
+    ]),
+  );
+});
+
+test.each(['turtle', 'trig', 'nquads'] as const)(
+  '%s takes the tags and labels of the others',
+  async (name) => {
+    const text = '_:a..b <urn:p> "Hill"@zh-classical .\n';
+    expect((await read(text, { format: name })).map(lineOf)).toEqual([text]);
+  },
+);

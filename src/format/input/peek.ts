@@ -15,9 +15,15 @@ export async function peek(
 ): Promise<Peeked> {
   const held = new ByteWriter();
   let head = '';
+  let askAt = 0;
   let failure: { error: unknown } | undefined;
   try {
-    while (held.length < maxBytes && !isEnough(head)) {
+    while (held.length < maxBytes) {
+      // Ever more seldom, so that tiny pieces do not make it quadratic.
+      if (head.length >= askAt) {
+        if (isEnough(head)) break;
+        askAt = head.length < 256 ? 0 : head.length * 1.25;
+      }
       const { done, value } = await source.next();
       if (done) break;
       held.append(value);

@@ -47,31 +47,60 @@ function outlineOf(line: string): string {
 
 const DIRECTIVE = /^(?:@(?:prefix|base|version)\b|prefix\s+\S*:\s*<|base\s*<)/i;
 const TURTLE_OUTLINE =
-  /^(?:[[({]|<<|<T|GRAPH[T[]|T(?:$|[a{]|[\w-]*:)|TT(?:$|[[(\d'+-]|true|false|[\w-]*:)|TTT(?:[;,~{T^]\B|[;,]|T"))/i;
+  /^(?:[[({]|<T|GRAPH[T[]|T(?:[a{]|[\w-]*:)|TT(?:[[(\d'+-]|true|false|[\w-]*:)|TTT(?:[;,~{]|\^\^\w*:|\.T))/i;
 const PREFIXED_START = /^[\w.-]*:[\w.-]*\s+(?:a\s|[<{]|[\w.-]*:)/;
 const RELATIVE_IRI = /^[^"]*<(?![A-Za-z][\w+.-]*:|<)/;
 
+/** The first line that is no triple of N-Triples, the line after it, and the triples before it. */
+interface Opening {
+  readonly triples: readonly string[];
+  readonly odd: string | undefined;
+  readonly next: string | undefined;
+}
+
+const SAMPLED_LINES = 100;
+const SAMPLED_LINE_LENGTH = 4096;
+
+function openingOf(body: string): Opening {
+  const statements = body
+    .split(/[\r\n]+/)
+    .map((line) => line.replace(SPACE, '').slice(0, SAMPLED_LINE_LENGTH))
+    .filter((line) => line !== '' && !/^(?:#|VERSION\s)/.test(line))
+    .slice(0, SAMPLED_LINES);
+  const at = statements.findIndex((line) => outlineOf(line) !== 'TTT.');
+  return at < 0
+    ? { triples: statements, odd: undefined, next: undefined }
+    : { triples: statements.slice(0, at), odd: statements[at], next: statements[at + 1] };
+}
+
+/** A line of a term or two may be a damaged one, or the start of a statement that goes on. */
+const isCutShort = (line: string): boolean => /^T{1,3}$/.test(outlineOf(line));
+
+function showsTurtle({ odd = '', next = '' }: Opening): boolean {
+  if (isCutShort(odd)) return /^(?:T{0,2}[.;,]$|[a[({]|T?[\w-]*:)/.test(outlineOf(next));
+  return DIRECTIVE.test(odd) || PREFIXED_START.test(odd) || TURTLE_OUTLINE.test(outlineOf(odd));
+}
+
+/** Whether `recognise` needs no more. A fault in the first lines is then reported without waiting for the source. */
+export function showsFormat(head: string): boolean {
+  const { odd } = openingOf(head.slice(0, Math.max(head.lastIndexOf('\n'), head.lastIndexOf('\r'), 0)));
+  return (
+    odd !== undefined &&
+    !isCutShort(odd) &&
+    !/^(?:<(?![\w+.-]+:[^\s>]*>)|prefix|base|[[{-])|[,;\t]\w/i.test(odd)
+  );
+}
+
 /** Which of the formats without a mark the statements are in, if they show it. */
 function statementFormat(body: string, { named, isFile, mayBeDirty }: Clues): FormatName | undefined {
-  const lines = body.split(/[\r\n]+/, 200).map((line) => line.replace(SPACE, '').slice(0, 4096));
-  const statements = lines.filter((line) => line !== '' && !/^(?:#|VERSION\s)/.test(line));
-  const isLineNamed = named === 'nquads' || named === 'ntriples';
-  const isTurtleNamed = named === 'turtle' || named === 'trig';
-  const first = statements[0] ?? '';
-  if (DIRECTIVE.test(first) || PREFIXED_START.test(first)) return 'turtle';
-  const outlines = statements.map(outlineOf);
-  if (outlines[0] === 'TTTT.' || (!isTurtleNamed && outlines.includes('TTTT.'))) return 'nquads';
-  const odd = mayBeDirty || isLineNamed ? 0 : outlines.findIndex((outline) => outline !== 'TTT.');
-  // A line that is cut short may be a damaged one, or the start of a statement that goes on.
-  const isCutShort = /^TT?$/.test(outlines[odd] ?? '') && /^(?:TTT\.)?$/.test(outlines[odd + 1] ?? '');
-  if (
-    odd >= 0 &&
-    !isCutShort &&
-    (DIRECTIVE.test(statements[odd] ?? '') || TURTLE_OUTLINE.test(outlines[odd] ?? ''))
-  )
-    return 'turtle';
-  if (!/^T/.test(outlines[0] ?? '') || isLineNamed || isTurtleNamed) return undefined;
-  return isFile && !mayBeDirty && statements.some((line) => RELATIVE_IRI.test(line)) ? 'turtle' : 'nquads';
+  const opening = openingOf(body);
+  const { triples, odd = '' } = opening;
+  const family = named && FORMATS[named].family;
+  if (outlineOf(odd) === 'TTTT.' && (family !== 'turtle' || triples.length === 0)) return 'nquads';
+  const mayStartLate = !mayBeDirty && family !== 'nquads';
+  if ((triples.length === 0 || mayStartLate) && showsTurtle(opening)) return 'turtle';
+  if (triples.length === 0 || family === 'nquads' || family === 'turtle') return undefined;
+  return isFile && triples.some((line) => RELATIVE_IRI.test(line)) ? 'turtle' : 'nquads';
 }
 
 /** Whether the first two lines have the same number of one separator. */
@@ -124,7 +153,7 @@ export function recognise(head: string, clues: Clues): FormatName {
   if (given) return given;
   const found = statementFormat(body, clues);
   if (found === 'turtle') return named === 'trig' ? named : found;
-  if (found) return named === 'html' && !body.includes('> .') ? named : found;
+  if (found) return found;
   const isPlainText = /^[^<#_]/.test(body) && !/^VERSION\s/.test(body);
   if (
     isPlainText &&

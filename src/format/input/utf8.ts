@@ -8,6 +8,9 @@ const textEncoder = new TextEncoder();
 /** How U+D800 would be encoded if it were a character. It is not valid UTF-8. */
 const SURROGATE = Uint8Array.of(0xed, 0xa0, 0x80);
 
+/** Each character stands for one of its bytes. */
+export const BYTE_ORDER_MARK = '\xef\xbb\xbf';
+
 /** Stands for bytes that were no character in another encoding. It is not valid UTF-8. */
 export const UNDECODABLE = Uint8Array.of(0xff, 0xc0, 0xff);
 

@@ -9,8 +9,6 @@ import { DATATYPE } from '../../value/xsd/datatypes.ts';
 import { AT, MINUS, NINE, ZERO } from '../ascii.ts';
 import { Fault } from '../fault.ts';
 import { writeUnescaped } from './escapes.ts';
-import type { ResourceEncoder } from './resources.ts';
-import { skipSpace } from './tokens.ts';
 
 /** What a language tag or a datatype means for the literals that have it. */
 interface Suffix {
@@ -59,42 +57,69 @@ function convertLexicalForm(out: ByteWriter, start: number, datatype: string): v
   writeValue(out, value);
 }
 
+function writeLiteral(
+  out: ByteWriter,
+  bytes: Uint8Array,
+  start: number,
+  end: number,
+  { head, nativeType }: Suffix,
+): void {
+  if (nativeType === DATATYPE.integer && isCanonicalInteger(bytes, start, end)) {
+    out.byte(TYPE_ID.int);
+    out.append(bytes, start, end);
+    return;
+  }
+  const before = out.length;
+  out.append(head);
+  writeUnescaped(out, bytes, start, end);
+  if (nativeType !== undefined) convertLexicalForm(out, before, nativeType);
+}
+
+/** Gives the IRI for which the token of a datatype stands. */
+type DatatypeReader = (bytes: Uint8Array, start: number, end: number) => string;
+
 /** Checks and encodes the literals of one document. Each tag and datatype is checked once. */
 export class LiteralEncoder {
-  readonly #resources: ResourceEncoder;
+  readonly #datatypeOf: DatatypeReader;
+  readonly #bareSuffixes = new Map<string, Suffix>();
   #spellings = new PackedSet();
   #suffixes: Suffix[] = [];
 
-  constructor(resources: ResourceEncoder) {
-    this.#resources = resources;
+  constructor(datatypeOf: DatatypeReader) {
+    this.#datatypeOf = datatypeOf;
   }
 
-  /** Appends the encoding of the token `bytes[start, end)`, whose closing quote is at `quote`. */
-  write(out: ByteWriter, bytes: Uint8Array, start: number, quote: number, end: number): void {
-    const { head, nativeType } = end === quote + 1 ? PLAIN : this.#suffix(bytes, quote + 1, end);
-    if (nativeType === DATATYPE.integer && isCanonicalInteger(bytes, start + 1, quote)) {
-      out.byte(TYPE_ID.int);
-      out.append(bytes, start + 1, quote);
-      return;
-    }
-    const before = out.length;
-    out.append(head);
-    writeUnescaped(out, bytes, start + 1, quote);
-    if (nativeType !== undefined) convertLexicalForm(out, before, nativeType);
+  /** Appends the encoding of a text between quotes. `bytes[suffix, end)` is its `@tag`, its datatype, or empty. */
+  write(
+    out: ByteWriter,
+    bytes: Uint8Array,
+    textStart: number,
+    textEnd: number,
+    suffix: number,
+    end: number,
+  ): void {
+    writeLiteral(out, bytes, textStart, textEnd, suffix === end ? PLAIN : this.#suffix(bytes, suffix, end));
+  }
+
+  /** Appends the encoding of a number or a boolean of Turtle. */
+  writeBare(out: ByteWriter, bytes: Uint8Array, start: number, end: number, datatype: string): void {
+    if (!this.#bareSuffixes.has(datatype)) this.#bareSuffixes.set(datatype, datatypeSuffixOf(datatype));
+    writeLiteral(out, bytes, start, end, this.#bareSuffixes.get(datatype) as Suffix);
+  }
+
+  /** For when the same spelling comes to mean another datatype. */
+  forgetSuffixes(): void {
+    this.#spellings = new PackedSet();
+    this.#suffixes = [];
   }
 
   #suffix(bytes: Uint8Array, start: number, end: number): Suffix {
-    if (this.#spellings.list.writer.length > MAX_REMEMBERED_BYTES) {
-      this.#spellings = new PackedSet();
-      this.#suffixes = [];
-    }
+    if (this.#spellings.list.writer.length > MAX_REMEMBERED_BYTES) this.forgetSuffixes();
     const number = this.#spellings.intern(bytes, start, end);
-    this.#suffixes[number] ??= this.#parseSuffix(bytes, skipSpace(bytes, start), end);
+    this.#suffixes[number] ??=
+      bytes[start] === AT
+        ? languageSuffixOf(decodeUtf8(bytes, start + 1, end))
+        : datatypeSuffixOf(this.#datatypeOf(bytes, start, end));
     return this.#suffixes[number];
-  }
-
-  #parseSuffix(bytes: Uint8Array, start: number, end: number): Suffix {
-    if (bytes[start] === AT) return languageSuffixOf(decodeUtf8(bytes, start + 1, end));
-    return datatypeSuffixOf(this.#resources.parseIri(bytes, skipSpace(bytes, start + 2), end).value);
   }
 }

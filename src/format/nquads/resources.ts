@@ -3,7 +3,7 @@ import { blank, iri } from '../../value/construct.ts';
 import { encodeValue, writeValue } from '../../value/encoding.ts';
 import { hasScheme, resolveIri } from '../../value/iri.ts';
 import { unescapeText } from '../../value/term-syntax.ts';
-import { type IriValue, TYPE_ID } from '../../value/value.ts';
+import { TYPE_ID } from '../../value/value.ts';
 import { byteClass, COLON, DOT, HASH, QUESTION, SLASH, skipClass } from '../ascii.ts';
 import { relativeIri } from '../fault.ts';
 import type { LineContext } from '../reader.ts';
@@ -41,11 +41,13 @@ function headOfPaths(lead: '' | '/', base: string | undefined): Uint8Array | und
  */
 export class ResourceEncoder {
   readonly #context: LineContext;
+  readonly #onRelative: ((reference: string) => void) | undefined;
   readonly #rootHead: Uint8Array | undefined;
   readonly #folderHead: Uint8Array | undefined;
   readonly #blankHead: Uint8Array;
 
-  constructor(context: LineContext) {
+  constructor(context: LineContext, onRelative?: (reference: string) => void) {
+    this.#onRelative = onRelative;
     this.#context = context;
     this.#rootHead = headOfPaths('/', context.base);
     this.#folderHead = headOfPaths('', context.base);
@@ -55,10 +57,11 @@ export class ResourceEncoder {
   writeIri(out: ByteWriter, bytes: Uint8Array, start: number, end: number): void {
     const head = this.#headOf(bytes, start + 1, end - 1);
     if (head) {
+      if (head !== ABSOLUTE) this.#onRelative?.(decodeUtf8(bytes, start + 1, end - 1));
       out.append(head);
       out.append(bytes, start + 1, end - 1);
     } else {
-      writeValue(out, this.parseIri(bytes, start, end));
+      writeValue(out, iri(this.resolve(bytes, start, end)));
     }
   }
 
@@ -70,12 +73,20 @@ export class ResourceEncoder {
     out.append(bytes, label, end);
   }
 
-  parseIri(bytes: Uint8Array, start: number, end: number): IriValue {
+  /** The absolute IRI that a token stands for, not yet checked. */
+  resolve(bytes: Uint8Array, start: number, end: number): string {
     const { base, format } = this.#context;
     const reference = unescapeText(decodeUtf8(bytes, start + 1, end - 1), 'iri');
-    if (hasScheme(reference)) return iri(reference);
-    if (base === undefined) throw relativeIri(reference, `which ${format.title} does not allow`);
-    return iri(resolveIri(reference, base));
+    if (hasScheme(reference)) return reference;
+    if (base === undefined) {
+      const isLine = format.family === 'nquads';
+      throw relativeIri(
+        reference,
+        isLine ? `which ${format.title} does not allow` : 'and the document has no base',
+      );
+    }
+    this.#onRelative?.(reference);
+    return resolveIri(reference, base);
   }
 
   /** What precedes the reference in its encoding, if it is valid and can be copied as it stands. */

@@ -17,6 +17,7 @@ import {
 } from '../ascii.ts';
 import { type Fault, WrongFormat } from '../fault.ts';
 import type { Format } from '../formats.ts';
+import { BYTE_ORDER_MARK } from '../input/utf8.ts';
 import type { LineContext } from '../reader.ts';
 import type { LineParser } from './scanner.ts';
 import { TermTable } from './terms.ts';
@@ -46,7 +47,6 @@ const GRAPH: Place = {
   takesLiteral: false,
 };
 
-const BYTE_ORDER_MARK = '\xef\xbb\xbf';
 const VERSION = 'VERSION';
 
 /** The grammar of one line of N-Quads or N-Triples. */

@@ -6,6 +6,7 @@ import type { LineContext } from '../reader.ts';
 import { LiteralEncoder } from './literals.ts';
 import { ResourceEncoder } from './resources.ts';
 import { slotOf, TokenCache } from './token-cache.ts';
+import { suffixStart } from './tokens.ts';
 
 const UNKNOWN = -1;
 
@@ -26,7 +27,7 @@ export class TermTable {
   constructor(context: LineContext) {
     this.#context = context;
     this.#resources = new ResourceEncoder(context);
-    this.#literals = new LiteralEncoder(this.#resources);
+    this.#literals = new LiteralEncoder((bytes, start, end) => this.#resources.resolve(bytes, start, end));
   }
 
   /** `view` is of the same bytes. */
@@ -50,7 +51,8 @@ export class TermTable {
   /** Appends the encoding of a token, and adds nothing to the chunk. */
   encode(out: ByteWriter, bytes: Uint8Array, start: number, quote: number, end: number): void {
     if (bytes[start] === LESS) this.#resources.writeIri(out, bytes, start, end);
-    else if (bytes[start] === QUOTE) this.#literals.write(out, bytes, start, quote, end);
+    else if (bytes[start] === QUOTE)
+      this.#literals.write(out, bytes, start + 1, quote, suffixStart(bytes, quote, end), end);
     else this.#resources.writeBlank(out, bytes, start, end);
   }
 

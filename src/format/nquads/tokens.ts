@@ -85,3 +85,10 @@ export function literalEnd(bytes: Uint8Array, view: DataView, quote: number): nu
     return iriEnd(bytes, datatype, skipWordsWithout(view, datatype + 1, bytes.length, GREATER, GREATER));
   throw expected('<a datatype IRI> after ^^', bytes, datatype);
 }
+
+/** Where the `@` or the datatype of a literal that ends at `end` starts, or `end` if it has neither. */
+export function suffixStart(bytes: Uint8Array, quote: number, end: number): number {
+  if (end === quote + 1) return end;
+  const at = skipSpace(bytes, quote + 1);
+  return bytes[at] === AT ? at : skipSpace(bytes, at + 2);
+}

@@ -1,111 +1,173 @@
-import type * as RDF from '@rdfjs/types';
-import { excerpt } from '../../errors.ts';
+import { decodeUtf8 } from '../../value/byte-buffer.ts';
 import type { QuadChunk } from '../../value/chunk.ts';
-import { toQuad, tripleTooDeep } from '../../value/convert.ts';
-import { hasScheme, resolveIri } from '../../value/iri.ts';
-import { asFault, Fault, locate, relativeIri, truncated } from '../fault.ts';
-import { StrictDecoder } from '../input/strict-decoder.ts';
-import { QuadSink } from '../quad-sink.ts';
+import { asFault, Fault, locate, truncated } from '../fault.ts';
 import type { ReadContext } from '../reader.ts';
-import { loadN3, type N3, type ParseError, type Parser, type Token } from './n3.ts';
+import { Misplaced, MissingDot } from './faults.ts';
+import { INCOMPLETE, Lexer } from './lexer.ts';
+import { TurtleParser } from './parser.ts';
+import { type Damage, directivesIn, skipStatement, standsApart } from './recovery.ts';
+import { TurtleTerms } from './terms.ts';
 
-function faultOf({ message }: ParseError, { format, lenient }: ReadContext): unknown {
-  if (message.startsWith('Triple terms nested deeper')) return asFault(tripleTooDeep());
-  if (message.startsWith('Token too long'))
-    return new Fault(`This term is too long for ${format.title}. N-Quads can hold it.`, 'LIMIT');
-  const problem = excerpt(message.replace(/ on line \d+\.$/, ''), 160).replace(/\beof$/, 'end of the file');
-  const note = lenient ? ' Only N-Quads and N-Triples can skip bad lines.' : '';
-  return new Fault(`This is not valid ${format.title}. ${problem}.${note}`);
+/** Room for the largest value in base64. */
+const MAX_HELD_BYTES = 256 * 1024 * 1024;
+
+/** A place to go back to. */
+class Mark {
+  at = 0;
+  line = 1;
+  quadCount = 0;
 }
 
-/** Where a byte order mark could be the start of a file that was joined on. */
-const BEFORE_POSSIBLE_JOIN = /(?=\ufeff)(?<=^|[\s.}])/;
+interface BadStatement {
+  readonly fault: Fault;
+  readonly line: number;
+  /** Where in the statement the fault was met. */
+  readonly offset: number;
+  readonly isMisplaced: boolean;
+  /** Whether it is a directive that is in force all the same. */
+  readonly wasApplied: boolean;
+}
 
-/** Each look at the lexer rereads a literal that is under way, so one text gets only so many in vain. */
-const MAX_KEPT_MARKS = 16;
-
-/** Drives `n3`, and has the value layer resolve and check every term. */
-class TurtleParser {
+/** Takes a document's pieces to the parser, and deals with the bad statements. */
+class TurtleReader {
+  readonly lexer: Lexer;
   readonly #context: ReadContext;
-  readonly #parser: Parser;
-  readonly #listeners = new Map<string, (text?: string) => void>();
-  readonly #sink: QuadSink;
-  #base: string | undefined;
-  #isInBaseDirective = false;
-  #line = 1;
+  readonly #terms: TurtleTerms;
+  readonly #parser: TurtleParser;
+  readonly #step = new Mark();
+  /** The start of what a fault would cost: the statement in a lenient load, and else only the step. */
+  readonly #undo: Mark;
+  #skipping: BadStatement | undefined;
+  #hasSkippedInGraph = false;
+  /** Whether the last statement has ended for sure. `ex:a.(b)` is more likely one bad name than two statements. */
+  #isSettled = true;
+  /** A step that lacked text waits for twice as much, so that a long term costs linear time. */
+  #awaitedBytes = 0;
 
-  constructor({ Parser, DataFactory }: N3, context: ReadContext) {
+  constructor(context: ReadContext) {
     this.#context = context;
-    this.#base = context.base;
-    this.#sink = new QuadSink(context);
-    const factory = {
-      ...DataFactory,
-      blankNode: (label?: string) => DataFactory.blankNode(this.#sink.blank(label).value),
+    this.lexer = new Lexer(!context.lenient);
+    this.#terms = new TurtleTerms(context, this.lexer);
+    this.#parser = new TurtleParser(context, this.lexer, this.#terms);
+    this.#undo = context.lenient ? new Mark() : this.#step;
+  }
+
+  /** Gives the chunks that the piece fills, and with the final piece all the rest. */
+  *read(piece: Uint8Array, isFinal: boolean): Iterable<QuadChunk> {
+    const { lexer } = this;
+    const dropped = this.#isSettled ? lexer.at : this.#undo.at;
+    lexer.feed(dropped, piece, isFinal);
+    this.#undo.at -= dropped;
+    if (!isFinal && lexer.length - lexer.at < this.#awaitedBytes && lexer.length <= MAX_HELD_BYTES) return;
+    while (this.#fillChunk()) yield this.#parser.take();
+    if (isFinal && !this.#terms.chunk.isEmpty) yield this.#parser.take();
+    this.#awaitedBytes = 2 * (lexer.length - lexer.at);
+    if (lexer.length - (this.#isSettled ? lexer.at : this.#undo.at) <= MAX_HELD_BYTES) return;
+    const what = this.#context.lenient ? 'In a lenient load, a statement' : 'A term';
+    throw new Fault(`${what} may take 256 MiB. Is a closing quote missing?`, 'LIMIT');
+  }
+
+  /** Reads until the chunk is full, which it tells, or the text is used up. */
+  #fillChunk(): boolean {
+    for (;;) {
+      try {
+        if (this.#skipping && !this.#skip(this.#skipping)) return false;
+        return this.#steps();
+      } catch (error) {
+        if (error === INCOMPLETE) return false;
+        this.#onFault(asFault(error));
+      }
+    }
+  }
+
+  #steps(): boolean {
+    const { lexer } = this;
+    const [parser, { chunk }, { lenient }] = [this.#parser, this.#terms, this.#context];
+    for (;;) {
+      if (this.#isSettled && chunk.isFull && !chunk.isEmpty && !parser.holdsObject) return true;
+      lexer.skipSpace();
+      if (lenient && this.#isSettled) this.#set(this.#undo);
+      this.#set(this.#step);
+      const wasInGraph = parser.isInGraph;
+      try {
+        if (!parser.step()) return false;
+      } catch (error) {
+        if (error === INCOMPLETE) this.#goBackTo(this.#step);
+        throw error;
+      }
+      if (!lenient) continue;
+      const isAtBrace = wasInGraph !== parser.isInGraph;
+      this.#isSettled = parser.isBetweenStatements && (isAtBrace || standsApart(lexer));
+      this.#hasSkippedInGraph &&= !isAtBrace;
+    }
+  }
+
+  #set(mark: Mark): void {
+    mark.at = this.lexer.at;
+    mark.line = this.lexer.line;
+    mark.quadCount = this.#terms.chunk.quadCount;
+  }
+
+  #goBackTo({ at, line, quadCount }: Mark): void {
+    this.lexer.at = at;
+    this.lexer.line = line;
+    this.#terms.chunk.truncate(quadCount);
+  }
+
+  #onFault(error: unknown): void {
+    const { lexer } = this;
+    const isMisplaced = error instanceof Misplaced;
+    const fault = isMisplaced && lexer.isFinal && lexer.at >= lexer.length ? truncated(error) : error;
+    if (!(fault instanceof Fault) || !this.#context.lenient || this.#skipping)
+      throw locate(fault, this.#context.name, this.#skipping?.line ?? lexer.startLine);
+    const offset = lexer.start - this.#undo.at;
+    this.#skipping = {
+      fault,
+      line: lexer.startLine,
+      offset,
+      isMisplaced,
+      wasApplied: error instanceof MissingDot,
     };
-    this.#parser = new Parser({ format: context.format.mediaType, factory, blankNodePrefix: '' });
-    this.#parser.parse(
-      { on: (event, listener) => this.#listeners.set(event, listener) },
-      {
-        onToken: (token) => this.#onToken(token),
-        onPrefix: (name, { value }) => context.onPrefix(name, value),
-        onQuad: (error, quad) => this.#onQuad(error, quad),
-      },
-    );
+    this.#isSettled = false;
+    this.#parser.abandonStatement();
   }
 
-  /** Gives the chunks that the text fills. */
-  parse(text: string): QuadChunk[] {
-    const parts = text.includes('\ufeff') ? text.split(BEFORE_POSSIBLE_JOIN) : [text];
-    for (let kept = 0; parts.length > 0; ) {
-      const part = kept < MAX_KEPT_MARKS ? (parts.shift() as string) : parts.splice(0).join('');
-      const isJoin = part[0] === '\ufeff' && /^[\s.]*$/.test(this.#parser._lexer._input ?? '');
-      if (!isJoin) kept++;
-      this.#send('data', isJoin ? ` ${part.slice(1)}` : part);
-    }
-    return this.#sink.take();
-  }
-
-  /** Gives the remaining chunks. */
-  finish(): QuadChunk[] {
-    this.#send('end');
-    return this.#sink.finish();
-  }
-
-  #send(event: 'data' | 'end', text?: string): void {
+  /** Reports the bad statement and moves past it. It tells whether the document goes on. */
+  #skip({ fault, line, offset, isMisplaced, wasApplied }: BadStatement): boolean {
+    const { lexer } = this;
+    const { isInGraph, takesGraphs } = this.#parser;
+    const start = this.#undo.at;
+    const at = start + offset;
+    const damage: Damage = { at, misplacedAt: isMisplaced ? at : undefined, isInGraph, takesGraphs };
+    this.#goBackTo(this.#undo);
+    let end: number | undefined;
     try {
-      this.#listeners.get(event)?.(text);
+      end = skipStatement(lexer, damage);
     } catch (error) {
-      // An unfinished token is kept in one string, whose length the engine limits.
-      const fault =
-        error instanceof RangeError
-          ? new Fault('What follows is too long for one term. Is a closing quote missing?', 'LIMIT', error)
-          : asFault(error);
-      throw locate(event === 'end' ? truncated(fault) : fault, this.#context.name, this.#line);
+      this.#goBackTo(this.#undo);
+      throw error;
     }
+    const isCutInGraph = isInGraph && at >= lexer.length;
+    // A skipped text may have held the brace, and then what followed is of another graph.
+    if (end === undefined || (isCutInGraph && this.#hasSkippedInGraph)) {
+      const reason =
+        'What follows cannot be read safely, even in a lenient load: a brace or a """ is missing.';
+      throw new Fault(`${fault.message} ${reason}`, fault.code);
+    }
+    const bytes = lexer.bytes.slice(start, Math.max(start, end));
+    if (!wasApplied) this.#forgetDirectives(decodeUtf8(bytes));
+    this.#skipping = undefined;
+    this.#isSettled = true;
+    this.#hasSkippedInGraph = isInGraph;
+    this.#context.onSkip?.({ name: this.#context.name, line, reason: fault.message, bytes });
+    return !isCutInGraph;
   }
 
-  // `n3` would keep a relative IRI that has no base, and resolves wrongly against one with no slash.
-  #onToken(token: Token): void {
-    this.#line = token.line;
-    if (token.type === 'IRI' || token.type === 'typeIRI') {
-      token.value = this.#resolve(token.value);
-      if (this.#isInBaseDirective) this.#base = token.value;
-    }
-    this.#isInBaseDirective = token.type === '@base' || token.type === 'BASE';
-  }
-
-  #resolve(reference: string): string {
-    if (this.#base !== undefined) return resolveIri(reference, this.#base);
-    if (hasScheme(reference)) return reference;
-    throw relativeIri(reference, 'and the document has no base');
-  }
-
-  #onQuad(error: ParseError | null, term?: RDF.Quad | null): void {
-    if (error) {
-      this.#line = error.context?.line ?? this.#line;
-      throw faultOf(error, this.#context);
-    }
-    if (term) this.#sink.add(toQuad(term));
+  /** Names that were meant by a skipped directive must not be read by an earlier one. */
+  #forgetDirectives(skipped: string): void {
+    const { prefixes, setsBase } = directivesIn(skipped);
+    for (const name of prefixes) this.#terms.setPrefix(name, undefined);
+    if (setsBase) this.#terms.setBase(undefined);
   }
 }
 
@@ -114,13 +176,11 @@ export async function* readTurtle(
   pieces: AsyncIterable<Uint8Array>,
   context: ReadContext,
 ): AsyncIterable<QuadChunk> {
-  const parser = new TurtleParser(await loadN3(), context);
-  const decoder = new StrictDecoder();
+  const reader = new TurtleReader(context);
   try {
-    for await (const piece of pieces) yield* parser.parse(decoder.decode(piece));
-    decoder.finish();
-    yield* parser.finish();
+    for await (const piece of pieces) for (const chunk of reader.read(piece, false)) yield chunk;
+    yield* reader.read(new Uint8Array(), true);
   } catch (error) {
-    throw locate(error, context.name, decoder.line);
+    throw locate(error, context.name, reader.lexer.line);
   }
 }

@@ -9,11 +9,14 @@ import { pagesTarget } from './pages.ts';
 import { sparqlTarget } from './sparql.ts';
 import { tableTarget } from './table.ts';
 import { termsTarget } from './terms.ts';
+import { recogniseTarget, turtleTarget } from './turtle.ts';
 
 export const TARGETS: Readonly<Record<string, () => Target | Promise<Target>>> = {
   nquads: strictTarget,
   lenient: lenientTarget,
   cayley: cayleyTarget,
+  turtle: turtleTarget,
+  recognise: recogniseTarget,
   terms: termsTarget,
   lexical: lexicalTarget,
   sparql: sparqlTarget,
