@@ -14,6 +14,7 @@ import { scaleSection } from './scale.ts';
 import type { Section } from './section.ts';
 import { serverSection } from './server.ts';
 import { spillSection } from './spill.ts';
+import { tablesSection } from './tables.ts';
 import { warmQueriesSection } from './warm-queries.ts';
 
 /** Every section, in the order of the report. */
@@ -29,6 +30,7 @@ export const SECTIONS: readonly Section[] = [
   exportSection,
   commitsSection,
   lenientSection,
+  tablesSection,
   importSection,
   scaleSection,
   objectsSection,

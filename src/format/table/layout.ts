@@ -143,11 +143,11 @@ function readingBy(delimiter: string, lines: Lines, from: number, context: Table
 /** A header of one name and no separator says nothing for a delimiter. */
 const hasColumns = ({ rows, headerAt }: Reading): boolean => rows[headerAt]?.cells.length > 1;
 
-/** What counts, in order: the wanted names, the rows that fit the header, and how few rows are passed over. */
+/** What counts, in order: the wanted names, the share of rows that fit, with a title as half of one, and their number. */
 function meritsOf({ rows, headerAt }: Reading, context: TableContext): number[] {
   const header = rows[headerAt];
-  const fitting = rows.slice(headerAt).reduce((sum, row) => sum + (fits(row, header) ? 1 : -1), 0);
-  return [wantedIn(header, context), fitting, -headerAt];
+  const fitting = rows.slice(headerAt).filter((row) => fits(row, header)).length;
+  return [wantedIn(header, context), (fitting + headerAt / 2) / rows.length, fitting];
 }
 
 function bestOf(readings: readonly Reading[], context: TableContext): Reading | undefined {
