@@ -54,6 +54,7 @@ describe('a map', () => {
     ],
     ['CONSTRUCT { :a :n <<( :b :c ?id )>> } {} LIMIT 1', [':a :n <<( :b :c "1" )>>']],
     ['CONSTRUCT { :a :n ?age } { BIND (?id AS ?age) } LIMIT 1', [':a :n "1"']],
+    ['CONSTRUCT { :a :n ?x } { BIND (IF(?id = "1", ?id, ?UNDEF) AS ?x) } LIMIT 1', [':a :n "1"']],
   ])('%s', async (map, lines) => {
     expect(await mapped(PEOPLE, map)).toEqual({ lines, warnings: [] });
   });
@@ -84,10 +85,17 @@ describe('a map', () => {
     await store.close();
   });
 
+  test('fills many chunks', async () => {
+    const ids = Array.from({ length: 10_000 }, (_, at) => `${at}`);
+    const { lines } = await mapped(['id', ...ids].join('\n'), 'CONSTRUCT { :a :m ?id ; :n ?id } {}');
+    expect(lines).toEqual(ids.flatMap((id) => [`:a :m "${id}"`, `:a :n "${id}"`]).sort());
+  });
+
   test('shows by its variables where the header is, and needs no name for a column that it does not read', async () => {
     const map = 'CONSTRUCT { :a :n ?id, ?name } {}';
     expect((await mapped('Year,2024\nid,name\n1,Ada', map)).lines).toEqual([':a :n "1"', ':a :n "Ada"']);
     expect((await mapped(',id,x,x,name\n0,1,2,3,Ada', map)).lines).toEqual([':a :n "1"', ':a :n "Ada"']);
+    expect((await mapped('id,,name\n1,2,Ada', 'CONSTRUCT { :a :n ?b } {}')).lines).toEqual([':a :n "2"']);
     expect((await mapped('name\nA;B\nC;D', 'CONSTRUCT { :a :n ?name } {}')).lines).toEqual([
       ':a :n "A;B"',
       ':a :n "C;D"',

@@ -94,6 +94,14 @@ describe('the layout of a table', () => {
     expect((await failure(rowsIn(text))).line).toBe(line);
   });
 
+  test.each([
+    ['1,Ada\n2,Alan', /^Line 1: .*"1" looks like data.*--header-line 0/],
+    ['People\n\nname\nAda', /^Line 1: .*like a title/],
+    ['# People\nname\nAda', /^Line 2: .*Line 1 is passed over/],
+  ])('%j loads with a doubt about its header', async (text, message) => {
+    expect((await outcomeOf(text)).warnings).toEqual([expect.stringMatching(message)]);
+  });
+
   test('a table with no header has letters for names', async () => {
     expect(await rowsIn('1;Ada\n2;', { headerLine: 0 })).toEqual([{ a: '1', b: 'Ada' }, { a: '2' }]);
   });

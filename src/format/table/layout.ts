@@ -1,5 +1,5 @@
 /** Tells from the start of a table which character separates its cells, and which line is its header. */
-import { describeInput, QuadratError } from '../../errors.ts';
+import { describeInput, excerpt, QuadratError } from '../../errors.ts';
 import { Fault, locate } from '../fault.ts';
 import type { ReadContext } from '../reader.ts';
 import type { Lines } from './lines.ts';
@@ -14,6 +14,8 @@ export interface Layout {
   readonly delimiter: string;
   /** The header, or else the first row, is on this line or after the empty rows that start there. */
   readonly startLine: number;
+  /** What the user should check, though the table can be read. */
+  readonly doubt: { readonly line: number; readonly message: string } | undefined;
 }
 
 export const SAMPLE_LINES = 500;
@@ -33,6 +35,8 @@ const DELIMITERS = new Map([
 export const DELIMITER_ADVICE =
   'Name the separator with --delimiter, the delimiter option or a first line such as sep=;';
 export const HEADER_ADVICE = 'Name the line of the header with --header-line or the headerLine option.';
+
+export const NO_HEADER_ADVICE = 'If the table has no header, give --header-line 0 or headerLine: 0.';
 
 /** The start of a table, as one delimiter would have it. */
 interface Reading {
@@ -61,11 +65,12 @@ const isComment = ({ cells }: Row): boolean => cells[0]?.startsWith('#') ?? fals
 const holdsForMost = (rows: readonly Row[], test: (row: Row) => boolean): boolean =>
   rows.filter(test).length * 2 > rows.length;
 
-/** Names differ from each other, and are words or, after the first, years. */
+/** A word or, after the first column, a year. */
+const isName = (cell: string, at: number): boolean =>
+  !isFigure(cell) || (at > 0 && /^\s*[12]\d{3}\s*$/.test(cell));
+
 function looksLikeNames(row: Row): boolean {
   const names = filledIn(row);
-  const isName = (name: string, at: number): boolean =>
-    !isFigure(name) || (at > 0 && /^\s*[12]\d{3}\s*$/.test(name));
   return names.length > 1 && names.every(isName) && new Set(names).size === names.length;
 }
 
@@ -120,8 +125,13 @@ function headerAmong(rows: readonly Row[], context: TableContext): number {
   if (wanted[named] > (named === 0 ? 0 : 1)) return named;
   const titled = candidates.findIndex((_, at) => at > 0 && followsTitles(rows, at));
   if (titled > 0) return titled;
-  // Above one column, only a wanted name shows what is a title.
-  return rows.every((row) => filledIn(row).length === 1) ? Math.max(named, 0) : 0;
+  // Above one column, a title shows only by its comment sign, or by a wanted name below it.
+  if (!rows.every((row) => row.cells.length > 0 && (filledIn(row).length === 1 || isComment(row)))) return 0;
+  if (named === 1 || (named > 1 && rows[named - 1].end < rows[named].line)) return named;
+  return Math.max(
+    candidates.findIndex(({ cells }) => !cells[0].startsWith('# ')),
+    0,
+  );
 }
 
 function sampleEnd(lines: Lines, from: number): number {
@@ -178,6 +188,21 @@ function checkFirstRow({ delimiter, rows }: Reading, context: TableContext): voi
   throw locate(new Fault(problem + advice), context.name, second.line);
 }
 
+/** Why a first row that is taken for the header may be none. */
+function doubtOf([first, second, third]: readonly Row[]): Layout['doubt'] {
+  if (!first || first.fault) return undefined;
+  const { line, end } = first;
+  const names = filledIn(first);
+  const figure = names.find((name, at) => !isName(name, at));
+  const start = 'This line is taken for the header, though';
+  if (figure !== undefined)
+    return { line, message: `${start} "${excerpt(figure)}" looks like data. ${NO_HEADER_ADVICE}` };
+  const standsApart = names.length === 1 && third && end < second.line && second.end === third.line;
+  return standsApart
+    ? { line, message: `${start} it stands apart like a title. ${HEADER_ADVICE}` }
+    : undefined;
+}
+
 /** @throws `INVALID_ARGUMENT` for an option that no table could have. */
 export function checkTableOptions({ delimiter, headerLine, quotes }: TableContext): void {
   const refuse = (rule: string, given: unknown): never => {
@@ -216,10 +241,13 @@ export function layoutOf(
   const candidates = !isTsv ? readings : hasColumns(byUsual) ? [byUsual] : readings.filter(fitsAll);
   const best = bestOf(candidates, context);
   const { rows, headerAt, delimiter } = best ?? byUsual;
-  if (context.headerLine === undefined && headerAt === 0 && !(rows[0] && wantedIn(rows[0], context)))
+  const isAssumed =
+    context.headerLine === undefined && headerAt === 0 && !(rows[0] && wantedIn(rows[0], context));
+  if (isAssumed)
     for (const reading of best || isTsv ? [best ?? byUsual] : readings) checkFirstRow(reading, context);
   return {
     delimiter,
     startLine: headerAt > 0 ? rows[headerAt].line : from,
+    doubt: isAssumed ? doubtOf(rows) : undefined,
   };
 }

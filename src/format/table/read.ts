@@ -5,6 +5,7 @@ import { ChunkBuilder } from '../../value/chunk.ts';
 import type { IriValue } from '../../value/value.ts';
 import { Fault, locate } from '../fault.ts';
 import type { ReadContext, Reader } from '../reader.ts';
+import { NO_HEADER_ADVICE } from './layout.ts';
 import { type Header, readRows } from './table.ts';
 
 function namespaceOf({ base, name }: ReadContext): string {
@@ -22,7 +23,7 @@ function predicatesOf({ line, names }: Header, namespace: string, context: ReadC
     const earlier = name === '' ? undefined : columns.get(name);
     columns.set(name, column);
     if (earlier === undefined) return { kind: 'iri', value: namespace + encodeURIComponent(name) };
-    const problem = `Columns ${earlier + 1} and ${column + 1} are both named "${excerpt(name)}". Rename one.`;
+    const problem = `Columns ${earlier + 1} and ${column + 1} are both named "${excerpt(name)}". Rename one. ${NO_HEADER_ADVICE}`;
     throw locate(new Fault(problem), context.name, line);
   });
 }

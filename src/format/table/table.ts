@@ -1,5 +1,5 @@
 /** A CSV or TSV document as the names of its columns and a stream of rows that fit them. */
-import { excerpt, printable } from '../../errors.ts';
+import { excerpt } from '../../errors.ts';
 import { Fault, locate } from '../fault.ts';
 import {
   checkTableOptions,
@@ -33,17 +33,13 @@ export interface DataRow {
 }
 
 /** As a spreadsheet names its columns: `a` to `z`, then `aa`. */
-function lettersOf(column: number): string {
+export function lettersOf(column: number): string {
   return (
     (column < 26 ? '' : lettersOf(Math.floor(column / 26) - 1)) + String.fromCharCode(97 + (column % 26))
   );
 }
 
 const counted = (count: number): string => (count === 1 ? '1 cell' : `${count} cells`);
-
-export function warnAt({ name, warn }: TableContext, line: number, message: string): void {
-  warn?.(`${name === undefined ? `Line ${line}` : `${printable(name)}:${line}`}: ${message}`);
-}
 
 class TableReader {
   readonly #context: TableContext;
@@ -114,8 +110,9 @@ class TableReader {
     await this.#sampleFrom(from);
     if (headerLine && headerLine >= lines.end)
       this.#refuse(lines.end, `The table ends before line ${headerLine}, which was given for its header.`);
-    const { delimiter, startLine } = layoutOf(lines, from, context.delimiter ?? declared, context);
+    const { delimiter, startLine, doubt } = layoutOf(lines, from, context.delimiter ?? declared, context);
     if (startLine > from) this.#tellOfTitle(from, startLine, delimiter);
+    if (doubt) this.#tellOnce(doubt.line, doubt.message);
     return new RowReader(lines, { delimiter, quotes }, startLine);
   }
 
@@ -123,8 +120,7 @@ class TableReader {
     const texts = this.#lines.texts(from, headerLine).map((text) => text.replaceAll(delimiter, ' ').trim());
     const [first, last] = [texts.findIndex(Boolean), texts.findLastIndex(Boolean)].map((at) => from + at);
     const passed = first === last ? `Line ${first} is` : `Lines ${first} to ${last} are`;
-    warnAt(
-      this.#context,
+    this.#tellOnce(
       headerLine,
       `This line is taken for the header. ${passed} passed over as a title: "${excerpt(texts[first - from])}". ` +
         'If that is wrong, give --header-line or the headerLine option.',
@@ -175,7 +171,7 @@ class TableReader {
     if (cells.length < width || (cells.length > width && extentOf(row) > width)) {
       const advice =
         cells.length < width
-          ? 'Give each empty cell its separator.'
+          ? 'Give each empty cell its separator, and put a cell that holds a line break in quotes.'
           : 'Put a cell that holds the separator in quotes, or name the column.';
       const found = counted(cells.length < width ? cells.length : extentOf(row));
       const layout =
@@ -204,7 +200,7 @@ class TableReader {
   }
 
   #tellOnce(line: number, message: string): void {
-    if (!this.#told.has(message)) warnAt(this.#context, line, message);
+    if (!this.#told.has(message)) this.#context.warn?.(`Line ${line}: ${message}`);
     this.#told.add(message);
   }
 

@@ -1,6 +1,7 @@
 /** Which column of a table each variable of a map stands for. */
 import { excerpt } from '../../errors.ts';
 import { Fault } from '../../format/fault.ts';
+import { lettersOf } from '../../format/table/table.ts';
 import { isWideLetter } from '../../sparql/parse/characters.ts';
 
 const MOST_LISTED = 40;
@@ -25,11 +26,15 @@ export class Columns {
   readonly #byGist = new Map<string, number[]>();
 
   constructor(names: readonly string[]) {
-    this.#names = names;
+    const taken = new Set(names);
+    // As in Tarql, a column with no name goes by its letter.
+    this.#names = names.map(
+      (name, column) => name || (taken.has(lettersOf(column)) ? '' : lettersOf(column)),
+    );
     const note = (index: Map<string, number[]>, key: string, column: number): void => {
       if (!index.get(key)?.push(column)) index.set(key, [column]);
     };
-    for (const [column, name] of names.entries()) {
+    for (const [column, name] of this.#names.entries()) {
       note(this.#byVariable, variableOf(name), column);
       note(this.#byGist, gistOf(name), column);
     }

@@ -20,6 +20,9 @@ const MAX_WORK = 1_000_000;
 
 const ROW_NUMBER = 'ROWNUM';
 
+/** SPARQL has no word for "no value", so maps use a variable that nothing binds. */
+const NO_VALUE = /^(?:undef(?:ined)?|unbound|nothing|none|null|nil)$/i;
+
 /** A rule that has met its table. */
 interface Joined {
   readonly rule: Rule;
@@ -142,7 +145,7 @@ export class Mapping {
           at,
           `?${excerpt(name)} is a column, so AS cannot bind it. Choose a new name.`,
         );
-      if (!isAssigned && take(use)) continue;
+      if (!isAssigned && (take(use) || NO_VALUE.test(name))) continue;
       const problem =
         isAssigned || listed.has(name)
           ? 'is used before it is bound. Move its BIND or VALUES up.'

@@ -1,5 +1,5 @@
 import { Diagnostics } from '../../engine/diagnostics.ts';
-import { placeIn, printable } from '../../errors.ts';
+import { placeIn } from '../../errors.ts';
 
 /** Finding the place of each takes a pass over the map. */
 const MOST_NOTES = 100;
@@ -53,16 +53,14 @@ export class Notes extends Diagnostics {
     this.#advice.set(at, ` ${advice}`);
   }
 
-  /** `name` is the table's. */
-  messages(name: string | undefined): string[] {
+  messages(): string[] {
     return [...this.#remarks, ...this.#notes].map(([at, { problem, firstLine, rows }]) => {
       const { line, column } = placeIn(this.#text, at);
       const message = `line ${line}, column ${column}: ${problem}${this.#advice.get(at) ?? ''}`;
       if (firstLine === 0) return `The map, ${message}`;
-      const place = name === undefined ? `Line ${firstLine}` : `${printable(name)}:${firstLine}`;
       const others =
         rows === 1 ? '' : ` and ${(rows - 1).toLocaleString('en')} more ${rows === 2 ? 'row' : 'rows'}`;
-      return `${place}${others}: The map, ${message}`;
+      return `Line ${firstLine}${others}: The map, ${message}`;
     });
   }
 }

@@ -3,10 +3,10 @@ import { NotLoaded } from '../../engine/expression/function.ts';
 import { asLimit } from '../../engine/run.ts';
 import { printable, QuadratError } from '../../errors.ts';
 import { asFault, locate } from '../../format/fault.ts';
-import { QuadSink } from '../../format/quad-sink.ts';
 import type { ReadContext, Reader } from '../../format/reader.ts';
 import type { TableContext } from '../../format/table/layout.ts';
 import { type Header, readRows } from '../../format/table/table.ts';
+import { MappedChunks } from './chunks.ts';
 import { Mapping } from './mapping.ts';
 import { parseMap, settingsOf } from './parse.ts';
 
@@ -50,14 +50,14 @@ function report({ notes, unknown }: Mapping, isInVain: boolean, { name, warn }: 
   if (first && isInVain)
     throw ofMap(notes.error('SYNTAX', first.at, `${first.problem} Nothing comes of ${table}.`));
   for (const { at, problem } of unknown) notes.remark(at, problem);
-  for (const message of notes.messages(name)) warn?.(message);
-  if (isInVain) warn?.(`The map makes no triple of any row of ${table}.`);
+  for (const message of notes.messages()) warn?.(message);
+  if (isInVain) warn?.('The map makes no triple of any row.');
 }
 
 export const readMappedTable: Reader = async function* (pieces, context) {
   const { name, pacer } = context;
   const { mapping, table } = await prepare(context);
-  const sink = new QuadSink(context);
+  const sink = new MappedChunks(context.graph);
   let [hasMet, hasRows, hasQuads] = [false, false, false];
   for await (const { header, rows } of readRows(pieces, table)) {
     if (!hasMet) meet(mapping, header, context);
