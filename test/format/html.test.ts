@@ -17,7 +17,7 @@ test.each([
   `<script>write('${TWO.replace('</', '<\\/')}')</script>${ONE}`,
   `<a title='${TWO}'><script type="application/json">${says(2)}</script>${ONE}`,
   `<svg><title/></svg><script src="a.js"/>${ONE}`,
-  `${script(' ')}${script('<!-- -->')}${ONE}`,
+  `${script(' ')}${script('false')}${script('<!-- -->')}${ONE}`,
   script(`<!--\n${says(1)}\n-->`),
   script(`//<![CDATA[\n${says(1)}\n//]]>`),
   script(`/* <![CDATA[ */${says(1)};/* ]]> */`),

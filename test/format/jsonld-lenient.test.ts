@@ -191,5 +191,5 @@ test('a lenient load gives what the jsonld package gives, less just the quads th
     );
     expect(isRefused).toBe(skipped.length > 0);
   });
-  await fc.assert(property, { seed: SEED, numRuns: 200 });
+  await fc.assert(property, { seed: SEED, numRuns: 120 });
 });

@@ -90,7 +90,14 @@ test.each([
   ["'p': 1, 'p': 2", 'is repeated'],
   ["'p': '\\ud800x'", 'lone surrogate'],
   ["'p': 01", 'found "01"'],
-  ["'p': [1,]", 'found "]"'],
+  ["'p': [1,]", 'found "]". Remove the comma'],
+  ["'p': 1 // one", 'JSON has no comments'],
+  ["'p': {'@id': 'http://h/?q={q}'}", 'is a URL template'],
+  ["'p': {'@context': {'@base': 'http://h/'}, '@id': 'CC BY'}", '"CC BY" stands where an IRI is expected'],
+  ["'p': {'@context': {'@vocab': '_:'}, 'q': 1}", 'does not define the key "q"'],
+  ["'p': {'@context': [null, {'@vocab': '#'}], 'q': 1}", 'Give a base'],
+  ["'p': {'@value': 'x', '@index': true}", '@index must be a string'],
+  ["'@base': 'http://h/'", 'belongs in a @context'],
   ["'@tpye': 'T'", '"@tpye" is no keyword'],
   ["'_:p': 1", 'must be an IRI'],
   ["'@graph': ['x']", 'only a node object can'],
@@ -117,6 +124,17 @@ test('a file that is cut anywhere says that it may be truncated', async () => {
   for (let length = 0; length < text.length; length++) {
     expect((await failure(read(text.slice(0, length), { format }))).message).toContain('truncated');
   }
+});
+
+test('a context that is loaded as data gets a warning', async () => {
+  const warnings: string[] = [];
+  expect(await read('{"@context": {}}', { format, warn: (message) => warnings.push(message) })).toEqual([]);
+  expect(warnings).toEqual([expect.stringContaining('only a @context')]);
+});
+
+test('keys without a value do not make a top-level @graph a named one', async () => {
+  const text = '{"urn:q": null, "@type": null, "@graph": {"@id": "urn:s", "urn:p": 1}}';
+  expectSameDataset(await read(text, { format }), await trig(':s :p 1 .'));
 });
 
 test('nesting is read up to its limit', async () => {

@@ -2,7 +2,10 @@
 const OPENER = /\s+|<!--|-->|<!\[CDATA\[|\/\/>?|\/\*|\*\//y;
 const CLOSERS = ['<!]]>', ']]>', '-->', '//', '/*', '*/', ';'];
 
-/** The JSON of a script. Line breaks before it stay, so that its lines keep their numbers. */
+/** What a server writes when it has no data. */
+const NOTHING = /^(?:null|false|)$/;
+
+/** The JSON of a script, or '' if it has none. Line breaks before it stay, so that its lines keep their numbers. */
 export function unwrap(script: string): string {
   let start = 0;
   for (OPENER.lastIndex = 0; OPENER.test(script); ) start = OPENER.lastIndex;
@@ -11,6 +14,6 @@ export function unwrap(script: string): string {
     const trimmed = json.trimEnd();
     const closer = CLOSERS.find((mark) => trimmed.endsWith(mark));
     json = trimmed.slice(0, trimmed.length - (closer?.length ?? 0));
-    if (!closer) return json && script.slice(0, start).replace(/[^\r\n]+/g, ' ') + json;
+    if (!closer) return NOTHING.test(json) ? '' : script.slice(0, start).replace(/[^\r\n]+/g, ' ') + json;
   }
 }

@@ -51,6 +51,12 @@ function meaningless(key: string, name: string | undefined): Fault {
   );
 }
 
+/** Whether `null` under this key is a value or a fault. Elsewhere it is as if the key were not there. */
+function meansNull({ key, name, context }: Entry): boolean {
+  if (!isKeyword(name)) return context.term(key)?.['@type'] === '@json';
+  return name === '@value' || name === '@id' || name === '@list' || name === '@set' || name === '@graph';
+}
+
 export const hasScope = (term: Term | undefined): term is Term => term?.['@context'] !== undefined;
 
 /** Whether the object is a node that says something, to which a type's context does not reach. */
@@ -129,6 +135,7 @@ export class Entries {
   }
 
   #add(entry: Entry): void {
+    if (entry.json.kind === 'null' && !meansNull(entry)) return;
     if (!isKeyword(entry.name)) this.properties.push(entry);
     else if (REPEATABLE.has(entry.name) || !this.get(entry.name)) this.keywords.push(entry);
     else if (!isSameJson(entry.json, this.get(entry.name)?.json))

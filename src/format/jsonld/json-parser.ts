@@ -193,6 +193,10 @@ export class JsonParser {
   }
 
   #unexpected(found: string): Fault {
-    return invalidJson(`Expected ${EXPECTATIONS[this.#expected]}, but found "${excerpt(found, 40)}"`);
+    const problem = `Expected ${EXPECTATIONS[this.#expected]}, but found "${excerpt(found, 40)}"`;
+    const isInArray = this.open.at(-1)?.kind === 'array';
+    if (isInArray ? found === ']' && this.#expected === 'value' : found === '}' && this.#expected === 'key')
+      return invalidJson(`${problem}. Remove the comma before it`);
+    return invalidJson(found === '/' || found === '#' ? `${problem}. JSON has no comments` : problem);
   }
 }

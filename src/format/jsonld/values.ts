@@ -1,6 +1,7 @@
 /** The values that names, scalars and value objects stand for. */
 import { excerpt } from '../../errors.ts';
 import { iri, lang, string } from '../../value/construct.ts';
+import { hasScheme, iriProblem } from '../../value/iri.ts';
 import type { BlankValue, IriValue, Literal, Resource, Value } from '../../value/value.ts';
 import { Fault } from '../fault.ts';
 import { absolute, type Context, isKeyword } from './context.ts';
@@ -28,12 +29,31 @@ function expand(name: string, as: 'id' | 'term', context: Context): string {
 
 export function resourceOf(name: string, as: 'id' | 'term', context: Context, blanks: Blanks): Resource {
   const expanded = expand(name, as, context);
-  return expanded.startsWith('_:') ? blanks.blank(expanded.slice(2)) : iri(expanded);
+  return expanded.startsWith('_:') ? blanks.blank(expanded.slice(2)) : iriOf(name, expanded);
+}
+
+/** A fault in the name itself is shown there, and not at the end of a long base. */
+function iriOf(name: string, expanded: string): IriValue {
+  if (iriProblem(expanded) === undefined) return { kind: 'iri', value: expanded };
+  if (/^[^\s{}]+\{[^\s{}]+\}/.test(name)) {
+    throw new Fault(
+      `<${excerpt(name)}> is a URL template, and an IRI may not hold { or }. Write it as text, in {"@value": …}.`,
+    );
+  }
+  const problem = hasScheme(name) ? undefined : iriProblem(`x:${name}`);
+  if (problem) throw new Fault(`"${excerpt(name)}" stands where an IRI is expected, but ${problem}.`);
+  return iri(expanded);
 }
 
 export function predicateOf(key: string, context: Context): IriValue {
   const expanded = expand(key, 'term', context);
-  if (!expanded.startsWith('_:')) return iri(expanded);
+  if (!expanded.startsWith('_:')) return iriOf(key, expanded);
+  if (context.term(key) === undefined && !key.includes(':')) {
+    throw new Fault(
+      `The @context does not define the key "${excerpt(key)}", and its @vocab makes it a blank node, ` +
+        'but a predicate must be an IRI. Define it, or map it to null to leave it out.',
+    );
+  }
   throw new Fault(`The key "${excerpt(key)}" stands for a blank node, but a predicate must be an IRI.`);
 }
 
@@ -81,9 +101,9 @@ export function scalarValue(
 /** The literal of an object with `@value`, or nothing if that is `null`. */
 export function literalOfObject(entries: Entries, { json }: Entry, skips: Skips): Literal | undefined {
   entries.allow('value', ['@value', '@type', '@language', '@direction', '@index']);
-  const optional = (keyword: string): string | undefined =>
-    entries.get(keyword)?.json.kind === 'null' ? undefined : entries.text(keyword);
-  const [type, language, direction] = ['@type', '@language', '@direction'].map(optional);
+  const [type, language, direction] = ['@type', '@language', '@direction'].map((keyword) =>
+    entries.text(keyword),
+  );
   const context = entries.get('@type')?.context;
   const isText = language !== undefined || direction !== undefined;
   if (isText && type !== undefined)

@@ -97,6 +97,8 @@ export class Walker implements Blanks {
     if (document !== this.#document && !this.#reading.keepBlankLabels) this.#labelled = new Map();
     this.#document = document;
     this.#root = isAlone ? json : undefined;
+    if (isAlone && json.kind === 'object' && json.value.size === 1 && json.value.has('@context'))
+      this.#reading.warn?.('A JSON-LD document has only a @context, and so no data.');
     const place = { context: this.#contexts.initial, graph: defaultGraph, take: ignore };
     return this.#value(json, json.kind === 'object' ? { ...place, within: 'document' } : place);
   }
@@ -264,8 +266,6 @@ export class Walker implements Blanks {
     isReversed: boolean,
   ): Promise<void> {
     const term = context.term(key);
-    const isJson = term?.['@type'] === '@json';
-    if (json.kind === 'null' && !isJson) return;
     this.#skips.line = json.line;
     const predicate = this.#skips.attempt(() => predicateOf(key, context), json, key);
     const isSubject = isReversed !== Boolean(term?.reverse);
@@ -276,7 +276,7 @@ export class Walker implements Blanks {
     const place = { context, graph, key, take, inGraphContainer, isSubject, isUnlinked: !node || !predicate };
     const index = container.find((kind) => kind !== '@graph' && kind !== '@set');
     try {
-      if (isJson) this.#takeLeaf(jsonLiteral(json), place);
+      if (term?.['@type'] === '@json') this.#takeLeaf(jsonLiteral(json), place);
       else if (index === undefined) await this.#value(json, place);
       else if (index === '@list')
         await (isListObject(json, context) ? this.#value(json, place) : this.#list(json, place));

@@ -53,11 +53,20 @@ export const jsonLdTarget = (): Target => ({
   ],
   async check(input) {
     const text = input.toString().replaceAll('\ufeff', '');
-    checkJsonParser(text, () => parseInHalves(text), /is repeated|lone surrogate|may nest|A number may have/);
+    checkJsonParser(text, () => parseInHalves(text), /is repeated|may nest|A number may have/);
     const quads = await attempt(() => read(input, { format: 'jsonld' }));
     const pieced = await attempt(() => read(cut(input, [1, 5 + (input.length >> 3)]), { format: 'jsonld' }));
     assert.equal(isRefusal(pieced), isRefusal(quads));
-    if (isRefusal(quads) || isRefusal(pieced)) return false;
+    let skipped = 0;
+    const kept = await attempt(() =>
+      read(input, { format: 'jsonld', lenient: true, onSkip: () => skipped++ }),
+    );
+    assert.equal(isRefusal(kept) || skipped > 0, isRefusal(quads));
+    const page = `<html><script type="application/ld+json">${text}</script>`;
+    const paged = await attempt(() => read(page, { format: 'html' }));
+    if (isRefusal(quads) || isRefusal(pieced) || isRefusal(kept)) return false;
+    assert.equal(kept.length, quads.length);
+    if (!text.includes('<')) assert.equal(!isRefusal(paged) && paged.length > 0, quads.length > 0);
     assert.equal(pieced.length, quads.length);
     for (const format of ['nquads', 'jsonld'] as const) {
       const again = await read(await write(quads, { format }), { format });
