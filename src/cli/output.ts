@@ -1,4 +1,5 @@
 import { printable, QuadratError } from '../errors.ts';
+import type { FormatName } from '../format/formats.ts';
 import { abortError } from '../pacer.ts';
 
 /** The reader of standard output has gone, as `head` does once it has enough. Not a failure. */
@@ -7,6 +8,16 @@ export class ClosedPipe extends Error {}
 /** As `printable`, but keeps line feeds. */
 export function printableLines(text: string): string {
   return text.split('\n').map(printable).join('\n');
+}
+
+function xmlReference(character: string): string {
+  if (character === '\n' || printable(character) === character) return character;
+  return `&#x${character.charCodeAt(0).toString(16).toUpperCase()};`;
+}
+
+/** As `printableLines`, with the escapes of XML. */
+export function printableXml(text: string): string {
+  return text.replace(/[^ -~]/gu, xmlReference);
 }
 
 /** Messages repeat arguments, and an argument may be the URL of a database or a server. */
@@ -81,8 +92,12 @@ export async function writeText(
 
 /**
  * Streams RDF text to standard output. For a terminal, the control characters that RDF leaves raw
- * are written as `\uXXXX`, which reads back as the same data.
+ * are written with the format's escapes, and read back as the same data.
  */
-export function writeRdf(chunks: AsyncIterable<string | Uint8Array>, signal: AbortSignal): Promise<void> {
-  return writeText(chunks, printableLines, signal);
+export function writeRdf(
+  chunks: AsyncIterable<string | Uint8Array>,
+  signal: AbortSignal,
+  format: FormatName = 'nquads',
+): Promise<void> {
+  return writeText(chunks, format === 'rdfxml' ? printableXml : printableLines, signal);
 }

@@ -1,7 +1,7 @@
 /** From a state into a document. */
 import { QuadratError } from '../errors.ts';
-import { cannot, FORMATS, resolveFormat } from '../format/formats.ts';
-import { type WriteOptions, writeDocument } from '../format/write.ts';
+import { FORMATS, resolveFormat } from '../format/formats.ts';
+import { checkStyle, type WriteStyle, writeDocument } from '../format/write.ts';
 import { columnsOf, GRAPH } from '../ids/layout.ts';
 import { DEFAULT_GRAPH_ID } from '../ids/reserved.ts';
 import { NO_ROWS, permuteRows } from '../ids/rows.ts';
@@ -16,7 +16,7 @@ import { type GraphInput, toGraph } from '../value/convert.ts';
 import { defaultGraph, type Quad } from '../value/value.ts';
 
 /** The options of `dump` and `dumpFile`. */
-export interface DumpOptions extends CallOptions, Pick<WriteOptions, 'pretty' | 'canonical' | 'context'> {
+export interface DumpOptions extends CallOptions, WriteStyle {
   /** A format's name or media type. The default is the one that a file's name shows, or else N-Quads. */
   readonly format?: string | undefined;
   /** Writes this graph alone. A format without graphs gets its triples. */
@@ -33,6 +33,9 @@ export const DUMP_OPTIONS: OptionNames<DumpOptions> = {
   pretty: true,
   canonical: true,
   context: true,
+  documentLoader: true,
+  fetchFrom: true,
+  fetch: true,
 };
 
 /** The quads of one graph, or of all of them, one graph after another. */
@@ -46,8 +49,8 @@ async function* quadsByGraph(state: State, graph: Quad['graph'] | undefined): As
 /** Checks the options, and gives the function that writes a state with them. */
 export function dumpOf(options: DumpOptions): (state: State, pacer: Pacer) => AsyncIterable<Uint8Array> {
   const format = resolveFormat(options.format ?? 'nquads');
-  const { holdsGraphs, title, only } = FORMATS[format];
-  if (only === 'read') throw cannot('write', FORMATS[format]);
+  const { holdsGraphs, title } = FORMATS[format];
+  checkStyle(format, options);
   const graph = options.graph === undefined ? undefined : toGraph(options.graph);
 
   async function* chunks(state: State, pacer: Pacer): AsyncGenerator<QuadChunk> {

@@ -1,37 +1,42 @@
 import type { Command } from 'commander';
 import { writeFileAtomically } from '../../format/file.ts';
 import { formatToWrite } from '../../format/formats.ts';
+import { writeDocument } from '../../format/write.ts';
 import type { LoadOptions } from '../../index.ts';
 import { Pacer } from '../../pacer.ts';
-import { convert } from '../../transfer/convert.ts';
 import { Documents } from '../../transfer/documents.ts';
 import { parseFormat, READ_FORMATS, WRITE_FORMATS } from '../arguments.ts';
 import { documentsAt, nameOf, STANDARD_STREAM, streamOf } from '../input.ts';
 import { writeRdf } from '../output.ts';
 import { withProgressBar } from '../progress.ts';
 import { addImportOptions, checkNotAmong, type ImportOptions, reporting, wantedBy } from '../reading.ts';
+import { addStyleOptions, divideOptions, type StyleOptions, styleOf } from '../writing.ts';
 
-interface Options extends ImportOptions {
+interface Options extends ImportOptions, StyleOptions {
   readonly format?: string;
   readonly inputFormat?: string;
 }
 
 const HELP = `
 The names choose the formats; - is N-Quads unless an option says otherwise. The
-quads keep their order and repeats. The output appears whole or not at all.
+quads keep their order and repeats, unless the output is pretty, canonical or
+JSON-LD with --context. The output appears whole or not at all.
 
 Examples:
-  quadrat convert plants.rdf plants.ttl
+  quadrat convert plants.rdf plants.ttl --pretty
+  quadrat convert plants.ttl plants.jsonld --context context.json
   quadrat convert dump.nq.gz clean.nq.gz --dialect cayley --lenient
   quadrat convert plants.jsonld - --format dot | dot -Tsvg > plants.svg`;
 
 async function convertFile(
   input: string,
   output: string,
-  options: Options,
+  given: Options,
   signal: AbortSignal,
 ): Promise<void> {
-  const format = formatToWrite(output, options.format);
+  const format = formatToWrite(output, given.format);
+  const { reading: options, writing } = divideOptions(given, input, format);
+  const style = await styleOf(writing, output, signal);
   const files = await documentsAt([input], wantedBy(options, options.inputFormat));
   if (output !== STANDARD_STREAM) checkNotAmong(files, output);
   const isPiped = input === STANDARD_STREAM;
@@ -46,8 +51,11 @@ async function convertFile(
     const chunks = isPiped
       ? documents.read(streamOf(input, signal), pacer, nameOf(input))
       : documents.readPaths([input], pacer);
-    const pieces = convert(documents, chunks, format);
-    return output === STANDARD_STREAM ? writeRdf(pieces, signal) : writeFileAtomically(output, pieces);
+    const prefixes = () => Object.fromEntries(documents.prefixes);
+    const pieces = writeDocument(chunks, { ...style, format, prefixes, pacer });
+    return output === STANDARD_STREAM
+      ? writeRdf(pieces, signal, format)
+      : writeFileAtomically(output, pieces);
   };
   await reporting(files, options, signal, (reading) =>
     output === STANDARD_STREAM
@@ -66,7 +74,7 @@ export function addConvertCommand(program: Command, signal: AbortSignal): void {
     .argument('<out>', 'the file to write, or - for standard output')
     .option('--input-format <format>', READ_FORMATS, parseFormat)
     .option('--format <format>', `of the output: ${WRITE_FORMATS}`, parseFormat);
-  addImportOptions(command)
+  addImportOptions(addStyleOptions(command))
     .addHelpText('after', HELP)
     .action((input: string, output: string, options: Options) => convertFile(input, output, options, signal));
 }

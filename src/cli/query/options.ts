@@ -4,6 +4,8 @@ import { resolveFormat } from '../../format/formats.ts';
 import { isResultFormat, RESULT_MEDIA_TYPES, type ResultFormat } from '../../format/results/write.ts';
 import { isPrefixName } from '../../value/prefix.ts';
 import { parseBase, parseIri } from '../arguments.ts';
+import { isDocument } from '../stores.ts';
+import { addStyleOptions, divideOptions, type StyleOptions } from '../writing.ts';
 import { addBinding, type Bindings } from './bindings.ts';
 import type { Prefixes } from './prefixes.ts';
 import type { OutputFormat } from './print.ts';
@@ -21,6 +23,8 @@ export interface RequestOptions {
 }
 
 export interface OutputOptions {
+  /** For the triples of `CONSTRUCT` and `DESCRIBE`. */
+  readonly writing?: StyleOptions | undefined;
   readonly format?: OutputFormat | undefined;
   readonly raw?: boolean | undefined;
 }
@@ -69,7 +73,7 @@ export function parseOutputFormat(text: string): OutputFormat {
     return (format as ResultFormat | undefined) ?? resolveFormat(name);
   } catch {
     throw new InvalidArgumentError(
-      'Give table, json, csv, tsv, xml, nquads, ntriples, turtle, trig, jsonld or dot.',
+      'Give table, json, csv, tsv, xml, nquads, ntriples, turtle, trig, jsonld, rdfxml or dot.',
     );
   }
 }
@@ -82,13 +86,30 @@ function addPrefix(text: string, earlier: Prefixes = new Map()): Prefixes {
   return new Map(earlier).set(name, parseIri(namespace).value);
 }
 
-/** Adds the options behind `OutputOptions`. */
+/** Sets `writing`, and leaves in `context` only what is for reading the command's first argument. */
+async function settleStyle(command: Command): Promise<void> {
+  const options = command.opts<OutputOptions & StyleOptions>();
+  const { format = options.canonical ? 'nquads' : undefined } = options;
+  const [location] = command.args;
+  const { reading, writing } = divideOptions(
+    options,
+    (await isDocument(location)) ? location : undefined,
+    format === undefined || format === 'table' || isResultFormat(format) ? undefined : format,
+  );
+  for (const [name, value] of Object.entries({ format, context: reading.context, writing }))
+    command.setOptionValue(name, value);
+}
+
+/** Adds the options behind `OutputOptions`, to a command whose first argument is a store. */
 export function addOutputOptions(command: Command): Command {
   const formats =
-    'table, json, csv, tsv or xml; for CONSTRUCT and DESCRIBE also nquads, ntriples, turtle, trig, jsonld or dot';
-  return command
+    'table, json, csv, tsv or xml; for CONSTRUCT and DESCRIBE also nquads, ntriples, turtle, trig, jsonld, rdfxml or dot';
+  command
     .option('--format <format>', formats, parseOutputFormat)
     .option('--raw', "in CSV, put no ' before text that looks like a formula");
+  return addStyleOptions(command)
+    .addHelpText('after', '\nWith --format jsonld, --context also gives the context to compact with.')
+    .hook('preAction', settleStyle);
 }
 
 /** Adds the options behind `RequestOptions`, but for `bind`. */

@@ -3,9 +3,11 @@ import { printable, QuadratError } from '../../errors.ts';
 import { FORMATS, type FormatName } from '../../format/formats.ts';
 import { isResultFormat, type ResultFormat, writeBoolean, writeRows } from '../../format/results/write.ts';
 import { writeQuads } from '../../format/write-quads.ts';
-import { printableLines, writeOutput, writeRdf, writeText } from '../output.ts';
+import { STANDARD_STREAM } from '../input.ts';
+import { printableLines, printableXml, writeOutput, writeRdf, writeText } from '../output.ts';
 import { writeTable } from '../table/table.ts';
 import { countOf } from '../units.ts';
+import { type StyleOptions, styleOf } from '../writing.ts';
 import { type Answer, type Batches, type RowsAnswer, triplesAsRows } from './answer.ts';
 import type { Prefixes } from './prefixes.ts';
 
@@ -15,19 +17,15 @@ interface PrintOptions {
   /** Without one, a terminal gets a table, and a program a format that loses nothing. */
   readonly format?: OutputFormat | undefined;
   readonly raw?: boolean | undefined;
+  readonly writing?: StyleOptions | undefined;
   readonly prefixes: Prefixes;
   readonly signal: AbortSignal;
-}
-
-function xmlReference(character: string): string {
-  if (character === '\n' || printable(character) === character) return character;
-  return `&#x${character.charCodeAt(0).toString(16).toUpperCase()};`;
 }
 
 /** Spells out control characters. Except in CSV, which has no escapes, the data reads back the same. */
 export const FOR_TERMINAL: Readonly<Record<ResultFormat, (text: string) => string>> = {
   json: printableLines,
-  xml: (text) => text.replace(/[^ -~]/gu, xmlReference),
+  xml: printableXml,
   csv: (text) => printableLines(text.replaceAll('\r\n', '\n')),
   tsv: (text) => text.replace(/[^\t\n]+/g, printable),
 };
@@ -47,8 +45,8 @@ function printRows(answer: RowsAnswer, format: 'table' | ResultFormat, options: 
   return writeText(writeTable(variables, batches, { prefixes, width }), (text) => text, signal);
 }
 
-function print(answer: Answer, options: PrintOptions): Promise<void> {
-  const { format = defaultFormat(answer), prefixes, signal } = options;
+async function print(answer: Answer, options: PrintOptions): Promise<void> {
+  const { format = defaultFormat(answer), writing = {}, prefixes, signal } = options;
   if (format === 'table' || isResultFormat(format)) {
     if (answer.form !== 'ask') {
       return printRows(answer.form === 'select' ? answer : triplesAsRows(answer.batches), format, options);
@@ -59,11 +57,15 @@ function print(answer: Answer, options: PrintOptions): Promise<void> {
     );
   }
   if (answer.form === 'construct') {
+    const style = await styleOf(writing, STANDARD_STREAM, signal);
     const document = writeQuads(answer.batches, {
+      ...style,
+      // The repl may have changed to another format.
+      context: format === 'jsonld' ? style.context : undefined,
       format,
       prefixes: Object.fromEntries(prefixes),
     });
-    return writeRdf(document, signal);
+    return writeRdf(document, signal, format);
   }
   throw new QuadratError(
     'INVALID_ARGUMENT',

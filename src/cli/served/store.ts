@@ -1,8 +1,8 @@
 /** A store that a running server holds. Where `Store` has a call of the same name, it does the same. */
 import { QuadratError } from '../../errors.ts';
-import { cannot, FORMATS, type FormatName, resolveFormat } from '../../format/formats.ts';
-import { readDocument } from '../../format/read.ts';
-import { writeDocument } from '../../format/write.ts';
+import { FORMATS, type FormatName, resolveFormat } from '../../format/formats.ts';
+import { type DocumentSource, readDocument } from '../../format/read.ts';
+import { checkStyle, hasPrettyStyle, type WriteStyle, writeDocument } from '../../format/write.ts';
 import { writeQuads } from '../../format/write-quads.ts';
 import {
   type CheckReport,
@@ -32,7 +32,7 @@ import { Queries } from './queries.ts';
 import { type Compaction, type Info, isCheckReport, isCompaction, isInfo } from './replies.ts';
 import { type Upload, upload } from './upload.ts';
 
-interface DumpOptions extends CallOptions {
+interface DumpOptions extends CallOptions, WriteStyle {
   readonly format?: string | undefined;
   readonly graph?: Quad['graph'] | undefined;
 }
@@ -87,10 +87,18 @@ export class ServedStore {
     return upload(this.#client, content, info.prefixes, options);
   }
 
-  async *dump({ format: name = 'nquads', graph, ...options }: DumpOptions): AsyncGenerator<Uint8Array> {
+  /** A style is applied here, since an older server would ignore it in silence. */
+  async *dump({
+    format: name = 'nquads',
+    graph,
+    signal,
+    timeoutMs,
+    ...style
+  }: DumpOptions): AsyncGenerator<Uint8Array> {
     const format = resolveFormat(name);
-    const { holdsGraphs, only, title } = FORMATS[format];
-    if (only === 'read') throw cannot('write', FORMATS[format]);
+    const { holdsGraphs, title } = FORMATS[format];
+    const options = { signal, timeoutMs };
+    checkStyle(format, style);
     // The server's own refusal speaks of media types.
     if (!graph && !holdsGraphs && (await this.stats(options)).graphs > 0) {
       const advice = 'Use the format nquads or trig, or choose one graph with --graph or the graph option.';
@@ -99,8 +107,14 @@ export class ServedStore {
         `The store has named graphs, which ${title} cannot hold. ${advice}`,
       );
     }
-    if (!graph) return yield* await this.#document(format, new URLSearchParams(), options);
-    const writing = { format, prefixes: await this.prefixes(options) };
+    const isStyled =
+      style.canonical || style.context !== undefined || (style.pretty && hasPrettyStyle(format));
+    if (!graph && !isStyled) return yield* await this.#document(format, new URLSearchParams(), options);
+    const writing = { ...style, format, prefixes: await this.prefixes(options), pacer: new Pacer(options) };
+    if (!graph) {
+      const document = await this.#document('nquads', new URLSearchParams(), options);
+      return yield* writeDocument(this.#read(document, defaultGraph, options), writing);
+    }
     const written = holdsGraphs ? graph : defaultGraph;
     // The Graph Store Protocol has no name for a graph that is a blank node.
     if (graph.kind === 'blank')
@@ -175,8 +189,12 @@ export class ServedStore {
       if (error instanceof QuadratError && error.code === 'NOT_FOUND') return '';
       throw error;
     });
-    yield* readDocument(document, {
-      format: 'ntriples',
+    yield* this.#read(document, written, options);
+  }
+
+  #read(document: DocumentSource, written: Quad['graph'], options: CallOptions): AsyncIterable<QuadChunk> {
+    return readDocument(document, {
+      format: 'nquads',
       name: this.#client.address.name,
       graph: written.kind === 'default' ? undefined : written,
       keepBlankLabels: true,

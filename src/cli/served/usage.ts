@@ -17,7 +17,9 @@ function argumentProblem(command: Command, name: string): string | undefined {
 
 function optionProblem(command: Command): string | undefined {
   const given = command.options.filter((option) => command.getOptionValueSource(option.attributeName()));
+  const writesJsonLd = command.options.some(({ long }) => long === '--pretty');
   for (const { long, helpGroupHeading } of given) {
+    if (writesJsonLd && (long === '--context' || long === '--fetch-from')) continue;
     if (long === '--salvage')
       return "--salvage reads the store's own files. Stop the server, and give it the folder.";
     // That of a query is also the encoding of its text.

@@ -3,8 +3,8 @@ import type { QuadChunks } from '../../value/chunk.ts';
 import { datatypeOf, lexicalForm } from '../../value/literal.ts';
 import type { Prefixes } from '../../value/prefix.ts';
 import { formatTerm } from '../../value/term-syntax.ts';
-import { isResource, type Quad, type Resource, type Value } from '../../value/value.ts';
-import { abbreviator } from '../abbreviate.ts';
+import { isResource, type Quad, type Resource, type TripleValue, type Value } from '../../value/value.ts';
+import { abbreviator, prefixesWhere } from '../abbreviate.ts';
 import type { Format } from '../formats.ts';
 import { TextOutput } from '../text-output.ts';
 import { RDF_TYPE } from './vocabulary.ts';
@@ -21,10 +21,17 @@ function looksPrefixed(iri: string, prefixes: Prefixes): boolean {
 }
 
 /** JSON-LD has no empty prefix, and expands only a namespace that ends in a delimiter. */
-function usablePrefixes(prefixes: Prefixes): Prefixes {
-  const isUsable = ([name, namespace]: [string, string]): boolean =>
+export function usablePrefixes(prefixes: Prefixes): Prefixes {
+  const isUsable = (name: string, namespace: string): boolean =>
     name !== '' && /[:/?#[\]@]$/.test(namespace) && !looksPrefixed(namespace, prefixes);
-  return Object.fromEntries(Object.entries(prefixes).filter(isUsable));
+  return prefixesWhere(prefixes, isUsable);
+}
+
+export function refuseTripleTerm(value: TripleValue): never {
+  throw new QuadratError(
+    'UNSUPPORTED',
+    `JSON-LD cannot hold the triple term ${excerpt(formatTerm(value))}. Use the format nquads or trig.`,
+  );
 }
 
 /** An object that is still open. One that is `bare` has set the context aside, and spells IRIs in full. */
@@ -142,10 +149,7 @@ class JsonLdWriter {
         return `{ "@value": ${json(value.value)}, "@language": "${value.language}"${direction} }`;
       }
       case 'triple':
-        throw new QuadratError(
-          'UNSUPPORTED',
-          `JSON-LD cannot hold the triple term ${excerpt(formatTerm(value))}. Use the format nquads or trig.`,
-        );
+        return refuseTripleTerm(value);
       default:
         return `{ "@value": ${json(lexicalForm(value))}, "@type": ${this.#iri(datatypeOf(value), bare)} }`;
     }
