@@ -17,6 +17,13 @@ test.each([
   ['<u:p>\r\n<![CDATA[x]]>\r</u:p>', ':s :p "\\nx\\n" .'],
   ['<u:p u:q="v" xml:lang="en" rdf:type="urn:T" rdf:nodeID="n"/>', ':s :p [ a :T; :q "v"@en ] .'],
   ['<u:p rdf:resource="../c" xml:base="http://h:80/a/b/"/>', ':s :p <http://h:80/a/c> .'],
+  ['<u:p xml:lang="zh-classical">茶</u:p>', ':s :p "茶"@zh-classical .'],
+  [
+    '<u:p xml:lang="en" rdf:datatype="http://www.w3.org/1999/02/22-rdf-syntax-ns#langString">x</u:p>',
+    ':s :p "x"@en .',
+  ],
+  ['<u:p><u:T rdf:ID="a·b_(c%20d)"/></u:p>', ':s :p <urn:b#a·b_(c%20d)> . <urn:b#a·b_(c%20d)> a :T .'],
+  ['<v:p xmlns:v="#">x</v:p>', ':s <urn:b#p> "x" .'],
   ['<u:p resource="urn:o"/>', ':s :p :o .'],
   [
     '<u:p rdf:ID="r"><u:T rdf:about="urn:o" u:q="v"/></u:p>',
@@ -39,6 +46,11 @@ test('a lone node element keeps its subject, and namespaces become prefixes', as
   const text = `\ufeff\n<?xml version="1.0"?><T xmlns="urn:" ${NAMESPACES} rdf:about="urn:s" u:p="v"/>`;
   expectSameDataset(await read(text, { format, prefixes }), await trig(':s a :T; :p "v" .'));
   expect([...prefixes.keys()]).toEqual(['', 'rdf', 'u']);
+});
+
+test('rdf:RDF may have attributes that say nothing', async () => {
+  const text = `<rdf:RDF ${NAMESPACES} version="1" u:schemaLocation="a b" xml:lang="en"><u:T u:p="v"/></rdf:RDF>`;
+  expectSameDataset(await read(text, { format }), await trig('[] a :T; :p "v"@en .'));
 });
 
 test('base64Binary is bytes, and a declared encoding is honoured', async () => {
@@ -87,6 +99,8 @@ test.each([
   ['<u:p rdf:resource="urn:o">text</u:p>', 'already has its one object'],
   ['<u:p rdf:resource="urn:o" rdf:datatype="urn:t"/>', 'not a literal'],
   ['<u:p colour="red"/>', 'colour has no namespace'],
+  ['<u:p nodeID="n"/>', 'Write rdf:nodeID'],
+  ['<u:p rdf:resource=" urn:o"/>', 'starts with white space'],
   ['<p>x</p>', '<p> has no namespace'],
   ['<u:p rdf:resource="o"/>', 'Give a base'],
   ['<u:p rdf:resource="urn:a b"/>', 'holds a space'],

@@ -74,7 +74,8 @@ export function isInherited(attribute: Attribute): boolean {
 function qualified(attribute: Attribute): Attribute {
   if (attribute.uri !== '') return attribute;
   if (LEGACY.has(attribute.local)) return { ...attribute, ...rdfName(attribute.local) };
-  throw invalidRdfXml(`The attribute ${excerpt(attribute.name)} has no namespace. Give it a prefix.`);
+  const advice = SYNTAX.includes(attribute.local) ? `Write rdf:${attribute.local}` : 'Give it a prefix';
+  throw invalidRdfXml(`The attribute ${excerpt(attribute.name)} has no namespace. ${advice}.`);
 }
 
 function syntaxValue(local: string, value: string, scope: AttributeScope): string {
@@ -138,6 +139,9 @@ export function rdfAttributes(tag: Tag, role: Role, scope: AttributeScope): RdfA
   giveObject ||= has('resource') || has('nodeID');
   if (has('datatype') && giveObject)
     throw invalidRdfXml(`<${excerpt(tag.name)}> has rdf:datatype, but its object is not a literal.`);
-  const parseType = attributes[`${RDF}parseType`]?.value;
-  return { attributes, parseType, giveObject, hasDatatype: has('datatype'), lostObject };
+  const hasDatatype = has('datatype');
+  // Some writers give the datatype that the language implies.
+  if (scope.language !== '' && attributes[`${RDF}datatype`]?.value === `${RDF}langString`)
+    delete attributes[`${RDF}datatype`];
+  return { attributes, parseType: attributes[`${RDF}parseType`]?.value, giveObject, hasDatatype, lostObject };
 }

@@ -1,5 +1,6 @@
+import { excerpt } from '../../errors.ts';
 import { hasScheme, resolveIri } from '../../value/iri.ts';
-import { relativeIri } from '../fault.ts';
+import { Fault, relativeIri } from '../fault.ts';
 import type { ReadContext } from '../reader.ts';
 import { type Tag, XML, XMLNS } from './xml.ts';
 
@@ -30,6 +31,8 @@ export function scopeWithin({ attributes }: Tag, outer: Scope, context: ReadCont
 
 export function resolveIn({ base, isBaseGiven }: Scope, reference: string, context: ReadContext): string {
   if (hasScheme(reference)) return reference;
+  if (hasScheme(reference.trimStart()))
+    throw new Fault(`The IRI "${excerpt(reference)}" starts with white space. Take that out.`);
   if (base === undefined) throw relativeIri(reference, 'and the document has no base');
   if (isBaseGiven) context.onRelative?.(reference);
   return resolveIri(reference, base);
