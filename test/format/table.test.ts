@@ -209,10 +209,14 @@ describe('a bad row', () => {
     expect(await failure(rowsIn(endless()))).toMatchObject({ code: 'LIMIT', line: 2 });
   });
 
-  test('that repeats the header is loaded, with a warning', async () => {
-    expect((await outcomeOf('a,b\n1,2\na,b')).warnings).toEqual([
-      expect.stringMatching(/^Line 3: .*repeats the header/),
-    ]);
+  test.each([
+    ['a,b\n1,2\na,b', /^Line 3: .*repeats the header/],
+    ['a,b\n1,2\nTotal,2', /^Line 3: .*like a total/],
+    ['a, b\n1, 2\n3, 4', /^Line 2: A space follows each separator/],
+  ])('that is only odd, as in %j, is loaded with a warning', async (text, message) => {
+    const { rows, warnings } = await outcomeOf(text);
+    expect(rows).toHaveLength(2);
+    expect(warnings).toEqual([expect.stringMatching(message)]);
   });
 });
 

@@ -18,6 +18,8 @@ import { isBlank, type Row, RowReader } from './rows.ts';
 /** Well above the 16,384 of a spreadsheet. */
 const MAX_COLUMNS = 100_000;
 
+const TOTAL = /^(?:grand |sub)?totals?:?$/i;
+
 export interface Header {
   readonly line: number;
   /** Without the white space around them, and with one space for any within. A column with no name has `''`. */
@@ -195,6 +197,10 @@ class TableReader {
         'A quote that encloses no cell is kept as text. Quotes around a whole cell are still removed: ' +
           'to keep those too, give --no-quotes or quotes: false.',
       );
+    const isSpaced = (cell: string, column: number): boolean => cell.startsWith(' ') === column > 0;
+    if (this.#rowCount === 1 && cells.length > 1 && cells.every(isSpaced))
+      this.#tellOnce(line, 'A space follows each separator, and is kept as part of the cell.');
+    if (TOTAL.test(cells[0])) this.#tellOnce(line, 'This row looks like a total, and is loaded as data.');
     if (cells[0].trim() === names[0] && names.every((name, column) => cells[column].trim() === name))
       this.#tellOnce(line, 'This row repeats the header, and is loaded as data. Remove it if it is not.');
   }
