@@ -15,11 +15,13 @@ import type { Section } from './section.ts';
 import { serverSection } from './server.ts';
 import { spillSection } from './spill.ts';
 import { tablesSection } from './tables.ts';
+import { turtleSection } from './turtle.ts';
 import { warmQueriesSection } from './warm-queries.ts';
 
 /** Every section, in the order of the report. */
 export const SECTIONS: readonly Section[] = [
   loadSection,
+  turtleSection,
   warmQueriesSection,
   httpSection,
   firstQuerySection,

@@ -6,6 +6,7 @@ import type { Wanted } from '../format/file.ts';
 import { FORMATS, formatOfPath } from '../format/formats.ts';
 import { resolveEncoding } from '../format/input/encodings.ts';
 import type { DefaultGraph, LoadOptions, Resource, SkippedLine, TypedValue } from '../index.ts';
+import { checkFetchFrom } from '../remote/origins.ts';
 import { formatTerm } from '../value/term-syntax.ts';
 import { asUsage, parseBase, parseGraph } from './arguments.ts';
 import { readText } from './input.ts';
@@ -19,6 +20,10 @@ export interface DecodingOptions {
   readonly context?: ContextFiles | undefined;
   /** The file of a table's map. */
   readonly map?: string | undefined;
+  readonly delimiter?: string | undefined;
+  readonly headerLine?: number | undefined;
+  /** `true` unless `--no-quotes` is given. */
+  readonly quotes?: boolean | undefined;
   readonly fetchFrom?: readonly string[] | undefined;
   readonly lenient?: boolean | undefined;
 }
@@ -68,9 +73,17 @@ export async function contextOf(
     : textOf(context.own, signal);
 }
 
+function parseLine(text: string): number {
+  if (/^\d{1,9}$/.test(text)) return Number(text);
+  throw new InvalidArgumentError('It must be a whole number, 0 or more.');
+}
+
 export function fetchFromOption(): Option {
   const option = new Option('--fetch-from <origin>', 'fetch JSON-LD contexts from here (repeatable)');
-  return option.argParser((origin, earlier: readonly string[] = []) => [...earlier, origin]);
+  return option.argParser((origin, earlier: readonly string[] = []) => [
+    ...earlier,
+    ...asUsage(() => checkFetchFrom([origin])),
+  ]);
 }
 
 export function encodingOption(): Option {
@@ -87,6 +100,9 @@ export function decodingOptions(): Option[] {
     ),
     fetchFromOption(),
     new Option('--map <file>', 'a SPARQL CONSTRUCT to run on each row of a table'),
+    new Option('--delimiter <character>', "between a table's cells, or tab"),
+    new Option('--header-line <number>', "the line of a table's header; 0 for none").argParser(parseLine),
+    new Option('--no-quotes', "take a table's quotes as plain text"),
     new Option('--lenient', 'skip and report bad statements, nodes, keys and rows'),
   ];
 }
@@ -105,7 +121,7 @@ export function addImportOptions(command: Command): Command {
 
 /** The options of the library for these, with the files that they name read. */
 export async function decodingOf(options: DecodingOptions, signal: AbortSignal): Promise<LoadOptions> {
-  const { encoding, dialect, fetchFrom, lenient } = options;
+  const { encoding, dialect, delimiter, headerLine, fetchFrom, lenient } = options;
   const copies = options.context?.copies;
   const documentLoader = (url: string): Uint8Array | undefined => {
     const file = copies?.get(url) ?? copies?.get(url.endsWith('/') ? url.slice(0, -1) : `${url}/`);
@@ -115,6 +131,9 @@ export async function decodingOf(options: DecodingOptions, signal: AbortSignal):
   return {
     encoding,
     dialect,
+    delimiter,
+    headerLine,
+    quotes: options.quotes === false ? false : undefined,
     fetchFrom,
     lenient,
     documentLoader,
@@ -166,11 +185,12 @@ function warnOfLiterals(illFormed: ReadonlySet<string>): void {
 /** Runs an import of these files with options that report its warnings, what it skips, and ill-formed literals. */
 export async function reporting<Result>(
   inputs: readonly string[],
-  { rejects, base, baseFolder, graph, ...decoding }: ImportOptions,
+  options: ImportOptions,
   signal: AbortSignal,
   run: (options: LoadOptions) => Promise<Result>,
 ): Promise<Result> {
-  const reading = await decodingOf(decoding, signal);
+  const { rejects, base, baseFolder, graph } = options;
+  const reading = await decodingOf(options, signal);
   const descriptor = rejects === undefined ? undefined : openRejects(rejects, inputs);
   const illFormed = new Set<string>();
   let skipped = 0;

@@ -113,7 +113,7 @@ export function withAnyStore<Result>(
 /** Opens a store, or loads an RDF file into memory, and closes it after `use`. It creates nothing. */
 export async function withReadableStore<Result>(
   location: string,
-  { base, inputFormat, encoding, dialect, context, map, fetchFrom, lenient }: FileStoreOptions,
+  options: FileStoreOptions,
   signal: AbortSignal,
   use: Use<Result>,
 ): Promise<Result> {
@@ -121,18 +121,15 @@ export async function withReadableStore<Result>(
   await checkReadable(location);
   return closingAfter(await open(), async (store) => {
     // The document is alone in the store, so its labels can stay, and can be asked for.
-    await reporting(
-      [location],
-      { base, encoding, dialect, context, map, fetchFrom, lenient },
-      signal,
-      (reading) =>
-        loadDocuments(store, [location], {
-          ...reading,
-          onIllFormed: undefined,
-          format: inputFormat,
-          keepBlankLabels: true,
-          signal,
-        }),
+    // The --graph of these commands chooses what to read from the store.
+    await reporting([location], { ...options, graph: undefined }, signal, (reading) =>
+      loadDocuments(store, [location], {
+        ...reading,
+        onIllFormed: undefined,
+        format: options.inputFormat,
+        keepBlankLabels: true,
+        signal,
+      }),
     );
     return use(store);
   });

@@ -26,6 +26,8 @@ export function locate(error: unknown, name: string | undefined, line: number): 
 
 /** `problem` completes "is a relative IRI, …". */
 export function relativeIri(reference: string, problem: string): Fault {
+  if (reference.startsWith('_:'))
+    return new Fault(`<${excerpt(reference)}> is no IRI. Write a blank node without the angle brackets.`);
   return new Fault(
     `<${excerpt(reference)}> is a relative IRI, ${problem}. Give a base with --base or the base option.`,
   );

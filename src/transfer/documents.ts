@@ -12,6 +12,7 @@ import {
 import type { ReadSettings, SkippedLine } from '../format/reader.ts';
 import type { OptionNames } from '../options.ts';
 import { CALL_OPTIONS, type CallOptions, type Pacer } from '../pacer.ts';
+import { checkFetchFrom } from '../remote/origins.ts';
 import type { QuadChunk } from '../value/chunk.ts';
 import { type GraphInput, toGraph } from '../value/convert.ts';
 import { isIllFormed } from '../value/datum.ts';
@@ -97,6 +98,7 @@ export class Documents {
   constructor(options: LoadOptions) {
     this.#options = options;
     if (options.format !== undefined) resolveFormat(options.format);
+    checkFetchFrom(options.fetchFrom);
     if (options.baseFolder !== undefined) {
       checkBase(options.baseFolder);
       if (options.base !== undefined)

@@ -76,7 +76,16 @@ const { triples } = fc.letrec<Record<string, string>>((tie) => ({
     fc.oneof(fc.constant(''), spaced('~', label)),
     '>>',
   ),
-  list: spaced('(', several(tie('object'), ' ', 0), ')'),
+  // After a triple term in a list, `n3` forgets the graph.
+  list: spaced(
+    '(',
+    several(
+      tie('object').filter((item) => !item.includes('<<')),
+      ' ',
+      0,
+    ),
+    ')',
+  ),
   node: spaced('[', tie('properties'), ']'),
   object: rarely(
     fc.oneof(label, literal, fc.constant('[ ]')),

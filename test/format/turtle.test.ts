@@ -107,6 +107,11 @@ test('what is open when a chunk fills goes on in the next', async () => {
   expect(await store.select(`SELECT ?n { ${cells} }`, { prefixes }).toArray()).toHaveLength(9000);
 });
 
+test('a list with a triple term stays in its graph', async () => {
+  const quads = await read('<urn:g> { <urn:s> <urn:p> ( 1 <<( <urn:a> <urn:b> 2 )>> ) }', { format: 'trig' });
+  expect(quads.map(({ graph }) => graph)).toEqual(Array(5).fill(iri('urn:g')));
+});
+
 test('a name means what its prefix and the base meant where it stands', async () => {
   const part = (at: number) =>
     `@prefix t: <urn:${at}:> . @base <http://h/${at}/> . t:s <p> "x"^^t:t, "y"^^<t> .`;

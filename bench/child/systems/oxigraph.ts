@@ -1,4 +1,5 @@
 import { closeSync, openSync, readSync, writeFileSync } from 'node:fs';
+import { extname } from 'node:path';
 import { literal, namedNode, type Quad, Store, type Term } from 'oxigraph';
 import type { Adapter } from '../adapter.ts';
 import { formOf } from '../form.ts';
@@ -28,7 +29,7 @@ function* chunksOf(file: string): Iterable<Uint8Array> {
 /** With both of its documented short cuts: no transaction, and no validation of terms. */
 function load(data: string): Store {
   const store = new Store();
-  store.load(chunksOf(data), { format: 'nq', no_transaction: true, lenient: true });
+  store.load(chunksOf(data), { format: extname(data).slice(1), no_transaction: true, lenient: true });
   return store;
 }
 

@@ -10,6 +10,9 @@ import { areEqual, truthOf } from './logic.ts';
 import { lookAlike, mismatch, neitherTrueNorFalse, unequalAlike } from './mismatch.ts';
 import { ValueSet } from './value-set.ts';
 
+/** What an expression needs of the query that it is part of. */
+type Setting = Pick<Execution, 'pacer' | 'diagnostics' | 'startedAt'>;
+
 /** Computes the result for the row whose values start at `base`. */
 type Evaluate = (values: readonly Result[], base: number) => Result;
 
@@ -51,7 +54,7 @@ function membership(wanted: boolean): (args: readonly Evaluate[]) => Evaluate {
 const LONG_LIST = 4;
 
 /** The forms that do not simply fail when an argument does. */
-const FORMS = new Map<string, (args: readonly Evaluate[], execution: Execution) => Evaluate>([
+const FORMS = new Map<string, (args: readonly Evaluate[], execution: Setting) => Evaluate>([
   ['||', connective(true)],
   ['&&', connective(false)],
   ['in', membership(true)],
@@ -134,9 +137,9 @@ const isTested = (name: string, place: number): boolean =>
 
 class Compiler {
   readonly variables: Variable[] = [];
-  readonly #execution: Execution;
+  readonly #execution: Setting;
 
-  constructor(execution: Execution) {
+  constructor(execution: Setting) {
     this.#execution = execution;
   }
 
@@ -222,7 +225,7 @@ class Compiler {
 /** With `isCondition`, the result is whether the expression holds. It must hold no `exists`. */
 export async function compile(
   expression: Expression,
-  execution: Execution,
+  execution: Setting,
   isCondition: boolean,
 ): Promise<Compiled> {
   const { warns } = execution.diagnostics;

@@ -31,6 +31,8 @@ const PAGE_CHARSET = /<meta\s[^>]*charset\s*=\s*["']?([\w:.-]+)[\s"'/>;]/i;
 /** Whether `encodingOf` needs no more. It asks little, so that it keeps no typist waiting. */
 export function showsEncoding(head: string): boolean {
   if ('<?xml'.startsWith(head.slice(0, 5))) return head.includes('>');
+  // What is packed in a zip shows only in the name of its first entry.
+  if (head.startsWith('PK\x03\x04')) return false;
   if (PAGE_START.test(head)) return PAGE_CHARSET.test(head);
   return head.length >= 15 || head.includes('\n', 1);
 }

@@ -66,7 +66,7 @@ const TEXTS: readonly Kind[] = [
   ],
   [/^(?:INSERT|DELETE)\s*(?:\{|DATA\b(?!:)|WHERE\b(?!:))/i, 'a SPARQL update', 'Run it with quadrat update.'],
   [
-    /^(?:start\s*=\s*@|(?:<[^<>\s]*>|[\w-]*:[\w-]*)\s+(?:CLOSED|EXTRA)\s|(?:<[^<>\s]*>|[\w-]*:[\w-]*)\s*\{\s*(?:a|<[^<>\s]*>|[\w-]*:[\w-]*)\s+(?:IRI\b|LITERAL\b|@|xsd:\w+\s*[;?*+}]))/,
+    /^(?:start\s*=\s*@|(?:<[^<>\s]*>|[\w-]*:[\w-]*)\s+(?:CLOSED|EXTRA)\s|(?:<[^<>\s]*>|[\w-]*:[\w-]*)\s*\{(?:\s|#.*)*(?:\$|(?:a|<[^<>\s]*>|[\w-]*:[\w-]*)\s+(?:IRI\b|LITERAL\b|@|xsd:\w+\s*[;?*+])))/,
     'a ShEx schema',
     'Convert it to ShExR or SHACL.',
   ],
@@ -135,7 +135,7 @@ export function refuseForeignText(body: string): void {
   refuse(TEXTS, body.replace(DECLARATIONS, ''));
 }
 
-const OWL_XML_PART = /\sontologyIRI\s*=|<(?:\w+:)?(?:Prefix|Declaration|Import|Annotation|SubClassOf)[\s>]/;
+const OWL_XML_PART = /\sontologyIRI\s*=|<(?:\w+:)?(?:Prefix|Declaration|Import|Annotation|SubClassOf)[\s/>]/;
 
 /** `body` starts with the root element. */
 export function refuseForeignXml(body: string): void {

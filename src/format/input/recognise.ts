@@ -48,7 +48,7 @@ function outlineOf(line: string): string {
 const DIRECTIVE = /^(?:@(?:prefix|base|version)\b|prefix\s+\S*:\s*<|base\s*<)/i;
 const TURTLE_OUTLINE =
   /^(?:[[({]|<T|GRAPH[T[]|T(?:[a{]|[\w-]*:)|TT(?:[[(\d'+-]|true|false|[\w-]*:)|TTT(?:[;,~{]|\^\^\w*:|\.T))/i;
-const PREFIXED_START = /^[\w.-]*:[\w.-]*\s+(?:a\s|[<{]|[\w.-]*:)/;
+const PREFIXED_START = /^[\w.-]*:[\w.-]+\s+(?:a\s|[<{]|[\w.-]*:)/;
 const RELATIVE_IRI = /^[^"]*<(?![A-Za-z][\w+.-]*:|<)/;
 
 /** The first line that is no triple of N-Triples, the line after it, and the triples before it. */
@@ -92,8 +92,7 @@ export function showsFormat(head: string): boolean {
 }
 
 /** Which of the formats without a mark the statements are in, if they show it. */
-function statementFormat(body: string, { named, isFile, mayBeDirty }: Clues): FormatName | undefined {
-  const opening = openingOf(body);
+function statementFormat(opening: Opening, { named, isFile, mayBeDirty }: Clues): FormatName | undefined {
   const { triples, odd = '' } = opening;
   const family = named && FORMATS[named].family;
   if (outlineOf(odd) === 'TTTT.' && (family !== 'turtle' || triples.length === 0)) return 'nquads';
@@ -144,22 +143,28 @@ export function recognise(head: string, clues: Clues): FormatName {
   refusePlaceholder(body);
   const marked = markedFormat(body);
   if (marked) {
-    if (expected && expected !== marked && (given || marked === 'html') && given !== 'html')
-      throw notAs(expected, marked);
+    // A whole page under another name is seldom the data, but a lone script is how JSON-LD is handed round.
+    const isMistaken = given ? given !== 'html' : marked === 'html' && !/^<script\s/i.test(body);
+    if (expected && expected !== marked && isMistaken) throw notAs(expected, marked);
     return given ?? marked;
   }
   if (expected && FORMATS[expected].family === 'table') return expected;
   refuseForeignText(body);
-  if (given) return given;
-  const found = statementFormat(body, clues);
-  if (found === 'turtle') return named === 'trig' ? named : found;
-  if (found) return found;
-  const isPlainText = /^[^<#_]/.test(body) && !/^VERSION\s/.test(body);
-  if (
-    isPlainText &&
-    (named === 'rdfxml' || (!named && !clues.mayBeDirty && (clues.isFile || looksLikeTable(body))))
-  )
-    throw notRdf(body);
+  if (given) {
+    const { family } = FORMATS[given];
+    // Their parsers would blame the first character.
+    if ((family === 'rdfxml' || family === 'jsonld') && DIRECTIVE.test(openingOf(body).odd ?? ''))
+      throw notAs(given, 'turtle');
+    return given;
+  }
+  if (named === 'jsonld' && /^(?:\{|\[\s*[[{\]\d])/.test(body)) return named;
+  const opening = openingOf(body);
+  const found = statementFormat(opening, clues);
+  if (found) return found === 'turtle' && named === 'trig' ? named : found;
+  const { triples, odd = '' } = opening;
+  const isPlainText = triples.length === 0 && /^[^<_]/.test(odd);
+  const isUnnamedData = !named && !clues.mayBeDirty && (clues.isFile || looksLikeTable(body));
+  if (isPlainText && (named === 'rdfxml' || isUnnamedData)) throw notRdf(body);
   // Only Turtle and the line formats have comments like this.
   return body.startsWith('#') && named === 'rdfxml' ? 'turtle' : (named ?? 'nquads');
 }

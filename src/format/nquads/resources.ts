@@ -1,7 +1,7 @@
 import { type ByteWriter, decodeUtf8 } from '../../value/byte-buffer.ts';
 import { blank, iri } from '../../value/construct.ts';
 import { encodeValue, writeValue } from '../../value/encoding.ts';
-import { hasScheme, resolveIri } from '../../value/iri.ts';
+import { hasScheme, iriProblem, resolveIri } from '../../value/iri.ts';
 import { unescapeText } from '../../value/term-syntax.ts';
 import { TYPE_ID } from '../../value/value.ts';
 import { byteClass, COLON, DOT, HASH, QUESTION, SLASH, skipClass } from '../ascii.ts';
@@ -85,6 +85,8 @@ export class ResourceEncoder {
         isLine ? `which ${format.title} does not allow` : 'and the document has no base',
       );
     }
+    // The message then shows what was written, which a long base would push out of sight.
+    if (iriProblem(`x:${reference}`)) return reference;
     this.#onRelative?.(reference);
     return resolveIri(reference, base);
   }

@@ -15,7 +15,7 @@ import {
   spells,
   UNDERSCORE,
 } from '../ascii.ts';
-import { type Fault, WrongFormat } from '../fault.ts';
+import { Fault, WrongFormat } from '../fault.ts';
 import type { Format } from '../formats.ts';
 import { BYTE_ORDER_MARK } from '../input/utf8.ts';
 import type { LineContext } from '../reader.ts';
@@ -186,6 +186,10 @@ export class StatementParser implements LineParser {
 
   #expected(what: string): Fault {
     const next = decodeUtf8(this.#bytes, this.#at, this.#at + 8);
+    if (spells(this.#bytes, this.#at - 2, '"""'))
+      return new Fault(
+        `${this.#format.title} has no """ strings. If this is Turtle, give the format turtle.`,
+      );
     const hint = hintFor(next, this.#format);
     const fault = expected(what, this.#bytes, this.#at, hint);
     return hint ? new WrongFormat(fault.message) : fault;

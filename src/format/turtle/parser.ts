@@ -208,14 +208,15 @@ export class TurtleParser {
   #openGraph(graph: number): void {
     if (this.isInGraph) throw this.#unexpected('{', 'the } of the graph before');
     if (!this.takesGraphs) throw this.#unexpected('{', 'a triple');
-    if (!this.#hasMetGraph && !this.#context.format.holdsGraphs)
-      this.#context.warn?.('Read as TriG, since it has graphs.');
-    this.isInGraph = this.#hasMetGraph = true;
+    this.isInGraph = true;
     this.#graph = graph;
     this.#frame.state = 'statement';
   }
 
   #closeGraph(): void {
+    if (!this.#hasMetGraph && !this.#context.format.holdsGraphs)
+      this.#context.warn?.('Read as TriG, since it has graphs.');
+    this.#hasMetGraph = true;
     this.isInGraph = false;
     this.#graph = this.#implicitGraph();
     this.#frame.state = 'statement';

@@ -1,6 +1,5 @@
 /** The expressions of a map, compiled by the query engine, with Tarql's own functions. */
 import { Diagnostics } from '../../engine/diagnostics.ts';
-import type { Execution } from '../../engine/execution.ts';
 import { compile } from '../../engine/expression/compile.ts';
 import { plain, type Result } from '../../engine/expression/function.ts';
 import { describeValue } from '../../engine/expression/mismatch.ts';
@@ -54,8 +53,8 @@ export class Expressions {
     const standard = await this.#withoutOwnCalls(expression, mayFail, own);
     const diagnostics = mayFail ? this.#unheard : this.#notes;
     // An expression with no EXISTS needs nothing more of an execution.
-    const setting: Partial<Execution> = { pacer: this.#pacer, diagnostics, startedAt: this.#startedAt };
-    const { variables, evaluate } = await compile(standard, setting as Execution, isCondition);
+    const setting = { pacer: this.#pacer, diagnostics, startedAt: this.#startedAt };
+    const { variables, evaluate } = await compile(standard, setting, isCondition);
     const values: Result[] = variables.map(() => undefined);
     const copied = [...variables.keys()].filter((place) => variables[place] >= 0);
     let current: Solution;

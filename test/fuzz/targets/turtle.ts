@@ -48,8 +48,8 @@ function modelOf(document: Buffer): Quad[] | undefined {
   }
 }
 
-/** Where `n3` departs from the grammar, or resolves otherwise than RFC 3986. */
-const BEYOND_MODEL = /\ufeff/;
+/** `n3` knows nothing of files that were joined, and forgets the graph after a triple term in a list. */
+const BEYOND_MODEL = /\ufeff|\(.*<</s;
 
 export const turtleTarget = (): Target => ({
   samples: fc.sample(anyTrig, { seed: SEED, numRuns: 60 }),
