@@ -7,6 +7,7 @@ import { codeOf, ex, failureOf, holds, numbered, textOf } from '../support.ts';
 import { lineOf, read, write } from './documents.ts';
 import { expectSameDataset } from './graphs.ts';
 
+/** Where two nodes are linked in several graphs it can miss a permutation, so another seed may find it wrong. */
 const model: { canonize(text: string, options: object): Promise<string> } = createRequire(import.meta.url)(
   'rdf-canonize',
 );
