@@ -49,7 +49,8 @@ const RESOURCES: Readonly<Record<string, Resource>> = {
 };
 
 const CORS_HEADERS =
-  'Accept, Authorization, Content-Digest, Content-Encoding, Content-Type, If-Match, If-None-Match, Repr-Digest';
+  'Accept, Authorization, Content-Digest, Content-Disposition, Content-Encoding, Content-Type, If-Match, ' +
+  'If-None-Match, Link, Repr-Digest';
 
 function allowedMethods({ methods }: Resource): string {
   return [...Object.keys(methods), ...(methods.GET ? ['HEAD'] : []), 'OPTIONS'].join(', ');

@@ -8,7 +8,7 @@ export interface Current {
   /** What messages call it. */
   readonly name: string;
   readonly exists: boolean;
-  /** The entity tags of all its representations, with their quotes. */
+  /** The entity tags of all its representations, with their quotes. Each also stands for its styles. */
   readonly tags: readonly string[];
 }
 
@@ -25,6 +25,13 @@ function tagsIn(header: string): string[] | undefined {
   return tags && /^[\s,]*$/.test(header.replace(TAG, '')) ? tags : undefined;
 }
 
+/** The tag of the same representation in another style, whose name may be empty. */
+export function styledTag(tag: string, style: string): string {
+  return style === '' ? tag : `${tag.slice(0, -1)}+${style}"`;
+}
+
+const withoutStyles = (header: string): string => header.replace(/\+[\w-]+"/g, '"');
+
 function malformed(name: string, header: string): string {
   return `${name} must be * or entity tags in their quotes, as ETag gives them, not '${excerpt(header)}'.`;
 }
@@ -34,7 +41,7 @@ function failed(message: string): Refusal {
 }
 
 function checkIfMatch(header: string, { name, exists, tags }: Current): void {
-  const offered = header === '*' ? [] : tagsIn(header);
+  const offered = header === '*' ? [] : tagsIn(withoutStyles(header));
   if (!offered) throw failed(malformed('If-Match', header));
   if (!exists) throw failed(`${name} does not exist, so If-Match fails. Create it with If-None-Match: *.`);
   if (header === '*' || offered.some((tag) => tags.includes(tag))) return;
@@ -91,6 +98,6 @@ export function checkConditions(exchange: Exchange, current: Current): void {
     throw failed('The store keeps no dates of changes, so If-Unmodified-Since fails. Use If-Match.');
   if (ifNoneMatch === undefined) return;
   if (ifNoneMatch !== '*' && !tagsIn(ifNoneMatch)) throw badRequest(malformed('If-None-Match', ifNoneMatch));
-  if (!isAmong(ifNoneMatch, current.exists, current.tags)) return;
+  if (!isAmong(withoutStyles(ifNoneMatch), current.exists, current.tags)) return;
   throw failed(`${current.name} ${ifNoneMatch === '*' ? 'exists' : 'has that tag'}, so If-None-Match fails.`);
 }

@@ -40,6 +40,9 @@ const DATA_HEADERS = {
   vary: 'Accept, Origin',
 };
 
+/** The failure of another server, which has the same codes as one of the store. */
+const UNFETCHED_CONTEXT = /The context <.*> could not be loaded\./;
+
 /** One request, from its arrival to the last byte of its response. */
 export class Exchange {
   readonly store: Store;
@@ -113,6 +116,8 @@ export class Exchange {
   /** The store's limits and timeouts advise a programmer. This words them for a client. */
   explain(error: unknown): unknown {
     if (error instanceof Refusal || !(error instanceof QuadratError)) return error;
+    if ((error.code === 'IO' || error.code === 'TIMEOUT') && UNFETCHED_CONTEXT.test(error.message))
+      return new Refusal(error.code === 'IO' ? 502 : 504, error.code, error.message);
     const refusal = this.#limits?.refusalFor(error);
     if (refusal || error.code !== 'TIMEOUT') return refusal ?? error;
     const message = 'The store is busy with a long write, and nothing was changed. Try again later.';

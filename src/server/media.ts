@@ -42,6 +42,9 @@ const LOOSE_TYPES: Readonly<Partial<Record<FormatName, readonly string[]>>> = {
   trig: ['text/trig'],
   jsonld: [JSON_TYPE],
   rdfxml: ['application/xml', 'text/xml'],
+  // Where Excel is installed, Windows gives its type to every .csv.
+  csv: ['application/vnd.ms-excel', 'text/comma-separated-values', 'text/x-csv'],
+  tsv: ['text/tsv'],
 };
 
 function ownTypesOf(format: FormatName): string[] {
@@ -95,31 +98,42 @@ function candidatesFor<Format>(offer: Offer<Format>, ranges: readonly Range[]): 
   const own = rangeFor(offer, ranges);
   const isNamed = own !== undefined && !own.type.endsWith('*');
   if (isNamed) return [{ offer, q: own.q, place: ranges.indexOf(own) }];
-  const loose = ranges.flatMap(({ type, q }, at) =>
+  // A browser asks for XML before `*/*`, and does not mean RDF/XML.
+  const isForBrowser = offer.format === 'rdfxml' && ranges.some(({ type }) => type.endsWith('*'));
+  const loose = (isForBrowser ? [] : ranges).flatMap(({ type, q }, at) =>
     offer.looseNames?.includes(type) ? [{ offer, q, place: ranges.length + 1 + at }] : [],
   );
   return own ? [{ offer, q: own.q, place: ranges.length }, ...loose] : loose;
 }
 
 /**
- * The offer that is wanted most. A tie goes to one named outright, in the client's order; then to one under a
+ * The offers that are wanted, at least one, the most wanted first. A tie goes to one named outright, in the client's order; then to one under a
  * wildcard, in ours; then to a loose name, since libraries list `application/json` and `text/plain` unasked.
  * A refusal calls the answer by `subject`.
  */
-export function negotiate<Format>(
+export function rankOffers<Format>(
   accept: string | undefined,
   offers: readonly Offer<Format>[],
   subject = 'This answer',
-): Offer<Format> {
-  if (!accept || accept === offers[0].names[0]) return offers[0];
+): Offer<Format>[] {
+  if (!accept || accept === offers[0].names[0]) return [offers[0]];
   const ranges = rangesOf(accept);
-  const [best] = offers
+  const wanted = offers
     .flatMap((offer) => candidatesFor(offer, ranges))
     .filter(({ q }) => q > 0)
     .sort((a, b) => b.q - a.q || a.place - b.place);
-  if (best) return best.offer;
+  if (wanted.length > 0) return [...new Set(wanted.map(({ offer }) => offer))];
   const types = offers.map(({ names }) => names[0]).join(', ');
   throw new Refusal(406, 'UNSUPPORTED', `${subject} comes in none of the types in Accept. Ask for ${types}.`);
+}
+
+/** The offer that is wanted most. */
+export function negotiate<Format>(
+  accept: string | undefined,
+  offers: readonly Offer<Format>[],
+  subject?: string,
+): Offer<Format> {
+  return rankOffers(accept, offers, subject)[0];
 }
 
 /** Whether the client names `application/json`. A wildcard does not count. */

@@ -1,5 +1,7 @@
 import { describeInput, QuadratError } from '../errors.ts';
+import type { LoadOptions } from '../index.ts';
 import { checkOptions } from '../options.ts';
+import { checkFetchFrom } from '../remote/origins.ts';
 
 /** One finished request. It holds no header, parameter or body. */
 export interface RequestRecord {
@@ -14,8 +16,11 @@ export interface RequestRecord {
   readonly error?: unknown;
 }
 
+/** Where the JSON-LD contexts that requests name may come from, besides the built-in ones. No request can add to it. */
+type ContextSources = Pick<LoadOptions, 'documentLoader' | 'fetchFrom' | 'fetch'>;
+
 /** The options of `createHandler`. */
-export interface HandlerOptions {
+export interface HandlerOptions extends ContextSources {
   /** The secret that every request for data must bring, as a Bearer token or the password of Basic. */
   readonly token?: string | undefined;
   /** Refuses every write. The default is `true` without a token, and `false` with one. */
@@ -46,10 +51,16 @@ export interface HandlerOptions {
   readonly log?: ((record: RequestRecord) => void) | undefined;
 }
 
+type WithoutDefault = 'token' | 'log' | 'documentLoader' | 'fetch';
+
 /** The options, checked and with their defaults. */
-export type Settings = Pick<HandlerOptions, 'token' | 'log'> & {
-  readonly [Name in Exclude<keyof HandlerOptions, 'token' | 'log'>]-?: NonNullable<HandlerOptions[Name]>;
+export type Settings = Pick<HandlerOptions, WithoutDefault> & {
+  readonly [Name in Exclude<keyof HandlerOptions, WithoutDefault>]-?: NonNullable<HandlerOptions[Name]>;
 };
+
+export function contextSourcesOf({ documentLoader, fetchFrom, fetch }: Settings): ContextSources {
+  return { documentLoader, fetchFrom, fetch };
+}
 
 function refuse(name: string, expected: string, found: unknown): never {
   throw new QuadratError('INVALID_ARGUMENT', `${name} must be ${expected}, not ${describeInput(found)}.`);
@@ -62,6 +73,10 @@ function amount(name: string, value: number | undefined, wanted = 'a number abov
 
 function flag(name: string, value: boolean | undefined): boolean | undefined {
   return value === undefined || typeof value === 'boolean' ? value : refuse(name, 'true or false', value);
+}
+
+function callback<Callback>(name: string, value: Callback): Callback {
+  return value === undefined || typeof value === 'function' ? value : refuse(name, 'a function', value);
 }
 
 function list(name: string, value: readonly string[] = []): readonly string[] {
@@ -112,9 +127,12 @@ export function settingsOf(options: HandlerOptions): Settings {
     maxQueryBytes: true,
     maxUploadBytes: true,
     maxConcurrent: true,
+    documentLoader: true,
+    fetchFrom: true,
+    fetch: true,
     log: true,
   });
-  const { token, log, memoryBytes, spillBytes } = options;
+  const { token, memoryBytes, spillBytes } = options;
   const defaultSpillBytes = memoryBytes === undefined ? 8 * 1024 ** 3 : 0;
   return {
     token: checkToken(token),
@@ -131,6 +149,9 @@ export function settingsOf(options: HandlerOptions): Settings {
     maxQueryBytes: amount('maxQueryBytes', options.maxQueryBytes) ?? 4 * 1024 ** 2,
     maxUploadBytes: amount('maxUploadBytes', options.maxUploadBytes) ?? 1024 ** 3,
     maxConcurrent: amount('maxConcurrent', options.maxConcurrent) ?? 64,
-    log: log === undefined || typeof log === 'function' ? log : refuse('log', 'a function', log),
+    documentLoader: callback('documentLoader', options.documentLoader),
+    fetchFrom: [...checkFetchFrom(options.fetchFrom)],
+    fetch: callback('fetch', options.fetch),
+    log: callback('log', options.log),
   };
 }

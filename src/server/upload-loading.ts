@@ -1,9 +1,16 @@
 /** From the documents of a request into a transaction. */
 import { excerpt } from '../errors.ts';
-import { FORMATS } from '../format/formats.ts';
+import { FORMATS, type Format, formatOfPath } from '../format/formats.ts';
 import { writeDocument } from '../format/write.ts';
 import { GRAPH } from '../ids/layout.ts';
-import { defaultGraph, formatValue, type LoadOptions, type LoadResult, type Transaction } from '../index.ts';
+import {
+  defaultGraph,
+  formatValue,
+  type LoadOptions,
+  type LoadResult,
+  type SkippedLine,
+  type Transaction,
+} from '../index.ts';
 import { Pacer } from '../pacer.ts';
 import { Documents } from '../transfer/documents.ts';
 import type { QuadChunk } from '../value/chunk.ts';
@@ -13,7 +20,16 @@ import type { Graph } from './graph-tags.ts';
 import { badRequest } from './refusal.ts';
 import type { Upload } from './upload.ts';
 
-export interface Loading extends Pick<LoadOptions, 'base' | 'keepBlankLabels' | 'signal'> {
+const MOST_REASONS = 10;
+const MOST_WARNINGS = 100;
+
+export interface Loaded extends LoadResult {
+  /** Why the first few parts were skipped. */
+  readonly reasons: readonly Omit<SkippedLine, 'bytes'>[];
+  readonly warnings: readonly { readonly message: string }[];
+}
+
+export interface Loading extends LoadOptions {
   readonly graph: Graph;
   /** Whether each document is the content of `graph`, whatever it calls that. Else quads keep their graphs. */
   readonly isOneGraph: boolean;
@@ -73,24 +89,40 @@ async function loadAsOneGraph(
   return { ...result, skipped: documents.skipped };
 }
 
+/**
+ * Whether the graph's IRI serves as the base. The line formats have no relative IRIs, so there one is a
+ * fault, and the predicates of a table with no map must not depend on where it is put.
+ */
+function takesGraphAsBase(format: Format | undefined, { map, dialect }: LoadOptions): boolean {
+  if (dialect !== undefined || format?.family === 'nquads') return false;
+  return format?.family !== 'table' || map !== undefined;
+}
+
 export async function loadUploads(
   transaction: Transaction,
   uploads: readonly Upload[],
   { isOneGraph, prefixes, ...settings }: Loading,
-): Promise<LoadResult> {
+): Promise<Loaded> {
   const { graph } = settings;
+  const reasons: Loaded['reasons'][number][] = [];
+  const warnings: Loaded['warnings'][number][] = [];
+  const listeners: LoadOptions = {
+    onSkip: ({ name, line, reason }) => reasons.length < MOST_REASONS && reasons.push({ name, line, reason }),
+    onWarning: (warning) => warnings.length < MOST_WARNINGS && warnings.push(warning),
+  };
   let [added, skipped] = [0, 0];
   for (const { source, ...upload } of uploads) {
-    const { family, holdsGraphs } = FORMATS[upload.format];
-    // The line formats have no relative IRIs, so there one is a fault, unless the client gives a base.
-    const ownBase = graph?.kind === 'iri' && family !== 'nquads' ? graph.value : undefined;
-    const options = { ...settings, ...upload, base: settings.base ?? ownBase };
-    const result = await (isOneGraph && holdsGraphs
+    const likely = upload.format ?? formatOfPath(upload.name ?? '');
+    const hasOwnBase = graph?.kind === 'iri' && takesGraphAsBase(likely && FORMATS[likely], settings);
+    const base = settings.base ?? (hasOwnBase ? graph.value : undefined);
+    const options = { ...settings, ...listeners, ...upload, base };
+    const mayHoldGraphs = upload.format === undefined || FORMATS[upload.format].holdsGraphs;
+    const result = await (isOneGraph && mayHoldGraphs
       ? loadAsOneGraph(transaction, source, options)
       : transaction.load(source, options));
     added += result.added;
     skipped += result.skipped;
   }
   await notePrefixes(transaction, Object.entries(prefixes));
-  return { added, deleted: 0, skipped };
+  return { added, deleted: 0, skipped, reasons, warnings };
 }

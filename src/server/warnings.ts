@@ -14,12 +14,15 @@ export const WARNING_OFFERS = {
   update: [offer('json', JSON_TYPE)],
 } as const;
 
+/** What a refusal calls an answer that must carry warnings. */
+export const WARNED = 'With warnings=true, this answer';
+
 /** The format that the client wants most, of those that can carry warnings. */
 export function negotiateWarned<Format>(
   accept: string | undefined,
   offers: readonly Offer<Format>[],
 ): Offer<Format> {
-  return negotiate(accept, offers, 'With warnings=true, this answer');
+  return negotiate(accept, offers, WARNED);
 }
 
 /** Of the pieces of a JSON results document, only the last ends so. */

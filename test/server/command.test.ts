@@ -4,6 +4,7 @@ import { afterEach, expect, test, vi } from 'vitest';
 import { RequestLog } from '../../src/cli/request-log.ts';
 import { QuadratError } from '../../src/index.ts';
 import { manyQuads, type Outcome, outcomeOf, Shell } from '../cli/support.ts';
+import { site } from '../remote/site.ts';
 import {
   accepting,
   activeRequests,
@@ -110,4 +111,13 @@ test('64 large sorts at once spill in a small heap, while /health answers', asyn
   });
   while (left > 0) expect((await call('health')).status).toBe(200);
   expect(await Promise.all(answers)).toEqual(Array(64).fill('x,y\r\nvalue 99,value 99\r\n'));
+});
+
+test('--fetch-from lets an upload name a context at that origin', async () => {
+  const { origin } = await site({ '/names': { '@context': { name: 'urn:name' } } });
+  const { call, signal, outcome } = await serve(new Shell(), `db --fetch-from ${origin}`);
+  await call(`store?context=${origin}/names`, post('application/json', '{"@id": "urn:s", "name": "a"}'));
+  expect(await (await call('store')).text()).toBe('<urn:s> <urn:name> "a" .\n');
+  await signal();
+  await outcome;
 });

@@ -74,8 +74,8 @@ test.each<[RequestInit, number, string]>([
   [put(`${TURTLE}; charset=klingon`, TRIPLE), 415, 'klingon'],
   [
     put('application/json', '{}', { link: '<urn:c>; rel="http://www.w3.org/ns/json-ld#context"' }),
-    415,
-    'Link',
+    400,
+    '<urn:c>',
   ],
 ])('a graph is left alone by a request that it would misread (%#)', async (init, status, reason) => {
   const { call, store } = await served();

@@ -32,7 +32,7 @@ test.each([
     'application/sparql-results+json, application/n-quads, text/turtle',
     'application/n-quads',
   ],
-  ['DESCRIBE ex:daisy', 'application/rdf+xml, application/ld+json;q=0.1', 'application/ld+json'],
+  ['DESCRIBE ex:daisy', 'application/rdf+xml, application/ld+json;q=0.1', 'application/rdf+xml'],
 ])('%s with Accept: %s is answered as %s', async (text, accept, type) => {
   const response = await (await mounted()).call(queryPath(text), accepting(accept));
   expect([response.status, response.headers.get('content-type')]).toEqual([200, type]);

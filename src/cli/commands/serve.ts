@@ -5,6 +5,7 @@ import { Argument, type Command, InvalidArgumentError } from 'commander';
 import { messageOf } from '../../errors.ts';
 import { isDocumentName } from '../../format/formats.ts';
 import type { Store } from '../../index.ts';
+import { checkFetchFrom } from '../../remote/origins.ts';
 import type { ListenOptions } from '../../server/listen.ts';
 import { toHostName, toOrigin } from '../../server/options.ts';
 import { asUsage, parseBase } from '../arguments.ts';
@@ -79,9 +80,9 @@ function requiredToken(command: Command): string | undefined {
 }
 
 function listenOptions(options: Options, token: string | undefined, readOnly: boolean): ListenOptions {
-  const { host, port, cors, allowHost = [], unionGraph, maxConcurrent } = options;
+  const { host, port, cors, allowHost = [], unionGraph, maxConcurrent, fetchFrom } = options;
   return {
-    ...{ host, port, token, readOnly, cors, unionGraph, maxConcurrent },
+    ...{ host, port, token, readOnly, cors, unionGraph, maxConcurrent, fetchFrom },
     allowedHosts: host.includes(':') ? allowHost : [...allowHost, host],
     timeoutMs: options.timeout,
     memoryBytes: options.memory,
@@ -141,23 +142,25 @@ export function addServeCommand(program: Command, signal: AbortSignal): void {
     .option('--max-concurrent <n>', 'limit the requests at once (default: 64)', wholeNumber(1, 100_000))
     .option('--quiet', "log only the server's own faults")
     .option('--base <iri>', 'resolve the relative IRIs of an RDF file', parseBase);
-  addFileOptions(command)
-    .addHelpText('after', HELP)
-    .action(async (location: string, options: Options) => {
-      const token = requiredToken(command);
-      // A mistyped file name must not become a new store.
-      if (isDocumentName(location) && !location.includes('://') && !existsSync(location))
-        await checkReadable(location);
-      const readOnly = options.readOnly || (await isDocument(location));
-      if (!isLoopback(options.host) && token === undefined && !readOnly) {
-        command.error(
-          `error: anyone who can reach ${options.host} could write. Set QUADRAT_TOKEN, or add --read-only.`,
-        );
-      }
-      const use = (store: Store): Promise<void> =>
-        serve(store, listenOptions(options, token, readOnly), options.quiet ?? false, signal);
-      await (readOnly
-        ? withReadableStore(location, options, signal, use)
-        : withWritableStore(location, { create: true }, use));
-    });
+  addFileOptions(command);
+  // It is for the contexts that requests name too, so its place in the help is with the server's own options.
+  command.options.find(({ long }) => long === '--fetch-from')?.helpGroup('Options:');
+  command.addHelpText('after', HELP).action(async (location: string, options: Options) => {
+    const token = requiredToken(command);
+    checkFetchFrom(options.fetchFrom);
+    // A mistyped file name must not become a new store.
+    if (isDocumentName(location) && !location.includes('://') && !existsSync(location))
+      await checkReadable(location);
+    const readOnly = options.readOnly || (await isDocument(location));
+    if (!isLoopback(options.host) && token === undefined && !readOnly) {
+      command.error(
+        `error: anyone who can reach ${options.host} could write. Set QUADRAT_TOKEN, or add --read-only.`,
+      );
+    }
+    const use = (store: Store): Promise<void> =>
+      serve(store, listenOptions(options, token, readOnly), options.quiet ?? false, signal);
+    await (readOnly
+      ? withReadableStore(location, options, signal, use)
+      : withWritableStore(location, { create: true }, use));
+  });
 }

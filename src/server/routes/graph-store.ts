@@ -1,9 +1,10 @@
 /** `/store`: the Graph Store Protocol. Without a graph, it is about the whole dataset. */
 import { excerpt } from '../../errors.ts';
 import { type FormatName, holdsGraphs } from '../../format/formats.ts';
-import { defaultGraph, type IriValue, QuadratError, type Reader, type Transaction } from '../../index.ts';
+import { defaultGraph, type IriValue, type Reader, type Transaction } from '../../index.ts';
 import { refuseBody } from '../body.ts';
-import { hasTagCondition, isUnmodified, NOT_MODIFIED } from '../conditions.ts';
+import { hasTagCondition, isUnmodified, NOT_MODIFIED, styledTag } from '../conditions.ts';
+import { chooseDocument, STYLE_PARAMETERS, Style } from '../documents.ts';
 import type { Exchange, Reply } from '../exchange.ts';
 import {
   checkGraph,
@@ -15,12 +16,15 @@ import {
   quickHashOf,
   tagOf,
 } from '../graph-tags.ts';
-import { acceptsJson, DATASET_OFFERS, GRAPH_OFFERS, negotiate, type Offer } from '../media.ts';
+import { acceptsJson, DATASET_OFFERS, GRAPH_OFFERS, type Offer } from '../media.ts';
+import { contextSourcesOf } from '../options.ts';
 import { Parameters } from '../parameters.ts';
 import { badRequest, Refusal } from '../refusal.ts';
 import { uploadsOf } from '../upload.ts';
 import { loadUploads } from '../upload-loading.ts';
-import { writeReply } from './replies.ts';
+import { READING_PARAMETERS, readingOf } from '../upload-settings.ts';
+import { negotiateWarned, WARNING_OFFERS } from '../warnings.ts';
+import { jsonReply, writeReply } from './replies.ts';
 
 interface Target {
   readonly graph: Graph;
@@ -42,37 +46,37 @@ function missing(graph: IriValue): Refusal {
   return new Refusal(404, 'NOT_FOUND', `The store has no graph <${excerpt(graph.value)}>.`);
 }
 
-async function offerFor(
-  reader: Reader,
-  graph: Graph,
-  accept: string | undefined,
-): Promise<Offer<FormatName>> {
-  if (graph) return negotiate(accept, GRAPH_OFFERS);
+async function offersFor(reader: Reader, graph: Graph, style: Style): Promise<Offer<FormatName>[]> {
+  if (graph) return style.rank(GRAPH_OFFERS);
   if ((await reader.count()) === (await reader.count({ graph: defaultGraph })))
-    return negotiate(accept, DATASET_OFFERS);
+    return style.rank(DATASET_OFFERS);
   const offers = DATASET_OFFERS.filter(({ format }) => holdsGraphs(format));
-  return negotiate(accept, offers, 'A dataset with named graphs');
-}
-
-async function* refusingFormat(document: AsyncIterable<Uint8Array>): AsyncGenerator<Uint8Array> {
-  try {
-    yield* document;
-  } catch (error) {
-    const isUnfit = error instanceof QuadratError && error.code === 'UNSUPPORTED';
-    throw isUnfit ? new Refusal(406, error.code, error.message) : error;
-  }
+  return style.rank(offers, 'A dataset with named graphs');
 }
 
 export async function readGraph(exchange: Exchange): Promise<Reply> {
-  const { graph } = targetOf(new Parameters(exchange.url));
+  const parameters = new Parameters(exchange.url);
+  const { graph } = targetOf(parameters, ...STYLE_PARAMETERS);
+  const style = new Style(exchange, parameters);
   const { signal } = exchange.request;
   exchange.admit();
   const snapshot = await exchange.snapshot();
-  const { format, contentType } = await offerFor(snapshot, graph, exchange.header('accept'));
-  if (graph?.kind === 'iri' && !(await exists(snapshot, graph))) throw missing(graph);
+  const offers = await offersFor(snapshot, graph, style);
+  const count = await snapshot.count(graph && { graph });
+  if (graph?.kind === 'iri' && count === 0) throw missing(graph);
   const hash = await (hasTagCondition(exchange) ? hashOf : quickHashOf)(snapshot, graph, signal);
-  if (isUnmodified(exchange, currentOf(graph, true, hash), hash && tagOf(hash, format))) return NOT_MODIFIED;
-  return { type: contentType, body: refusingFormat(snapshot.dump({ format, graph, signal })) };
+
+  function isKnown(offer: Offer<FormatName>): boolean {
+    const tag = hash && styledTag(tagOf(hash, offer.format), style.nameFor(offer));
+    return isUnmodified(exchange, currentOf(graph, true, hash), tag);
+  }
+
+  if (isKnown(offers[0])) return NOT_MODIFIED;
+  const { offer, body } = await chooseDocument(exchange, offers, (offer) => {
+    style.checkSize(offer, count, exchange.settings.memoryBytes);
+    return snapshot.dump({ ...style.optionsFor(offer), graph, signal });
+  });
+  return offer !== offers[0] && isKnown(offer) ? NOT_MODIFIED : { type: offer.contentType, body };
 }
 
 async function empty(transaction: Transaction, graph: Graph, signal: AbortSignal): Promise<number> {
@@ -118,16 +122,18 @@ async function nextTag(
 async function write(exchange: Exchange, mode: 'add' | 'replace'): Promise<Reply> {
   exchange.checkWritable();
   const parameters = new Parameters(exchange.url);
-  const { graph, base } = targetOf(parameters, 'keep-blank-labels', 'prefix');
+  const { graph, base } = targetOf(parameters, 'prefix', 'warnings', ...READING_PARAMETERS);
   const { signal } = exchange.request;
+  const wantsWarnings = parameters.flag('warnings');
+  if (wantsWarnings) negotiateWarned(exchange.header('accept'), WARNING_OFFERS.update);
+  const { lenient } = readingOf(parameters);
   const loading = {
-    ...{ graph, base, signal },
+    ...{ graph, base, signal, ...contextSourcesOf(exchange.settings) },
     isOneGraph: mode === 'replace' && graph !== undefined,
-    keepBlankLabels: parameters.flag('keep-blank-labels'),
     prefixes: parameters.prefixes(),
   };
   exchange.admit();
-  const receive = uploadsOf(exchange);
+  const receive = uploadsOf(exchange, parameters);
   await precheckGraph(exchange, graph);
   const uploads = await receive();
 
@@ -135,9 +141,21 @@ async function write(exchange: Exchange, mode: 'add' | 'replace'): Promise<Reply
     await checkGraph(exchange, transaction, graph);
     const existed = await exists(transaction, graph);
     const deleted = mode === 'replace' ? await empty(transaction, graph, signal) : 0;
-    const loaded = await loadUploads(transaction, uploads, loading);
-    const result = { ...loaded, deleted, ...(await nextTag(exchange, transaction, graph)) };
-    return writeReply(exchange, result, !existed && (await exists(transaction, graph)));
+    // A form may have added to the parameters.
+    const { reasons, warnings, ...counts } = await loadUploads(transaction, uploads, {
+      ...readingOf(parameters),
+      ...loading,
+    });
+    const result = {
+      ...{ ...counts, deleted, ...(await nextTag(exchange, transaction, graph)) },
+      ...((lenient || reasons.length > 0) && { reasons }),
+      ...((wantsWarnings || warnings.length > 0) && { warnings }),
+    };
+    const isCreated = !existed && (await exists(transaction, graph));
+    // What may have been left out is told to every client.
+    return lenient || wantsWarnings
+      ? jsonReply(result, isCreated ? 201 : 200)
+      : writeReply(exchange, result, isCreated);
   }
 
   return exchange.store.transaction(apply, { signal });

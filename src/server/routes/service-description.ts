@@ -19,6 +19,7 @@ const FORMAT_NAMES = new Map([
   ['nquads', 'N-Quads'],
   ['trig', 'TriG'],
   ['jsonld', 'JSON-LD'],
+  ['rdfxml', 'RDF_XML'],
 ]);
 
 function descriptionOf({ url, settings }: Exchange): Quad[] {

@@ -1,7 +1,6 @@
 /** `/sparql`: the SPARQL 1.1 Protocol. */
 import { excerpt } from '../../errors.ts';
 import { writeBoolean, writeRows } from '../../format/results/write.ts';
-import { writeQuads } from '../../format/write-quads.ts';
 import {
   QuadratError,
   type QueryOptions,
@@ -14,10 +13,11 @@ import { readText } from '../body.ts';
 import { checkConditions, isConditional, UNTAGGED } from '../conditions.ts';
 import type { Exchange, Reply } from '../exchange.ts';
 import { checkGraph } from '../graph-tags.ts';
-import { GRAPH_OFFERS, negotiate, parseContentType, RESULT_OFFERS } from '../media.ts';
+import { negotiate, parseContentType, RESULT_OFFERS } from '../media.ts';
 import { Parameters } from '../parameters.ts';
 import { badRequest, Refusal } from '../refusal.ts';
 import { negotiateWarned, WARNING_OFFERS, withWarningComments, withWarningsMember } from '../warnings.ts';
+import { constructReply } from './construct.ts';
 import { jsonReply, planReply, writeReply } from './replies.ts';
 import { describeService } from './service-description.ts';
 
@@ -89,19 +89,6 @@ function warningsOf(parameters: Parameters): Warnings {
   return parameters.flag('warnings') ? [] : undefined;
 }
 
-function graphReply(
-  { quads }: QueryResult & { form: 'construct' },
-  accept: string | undefined,
-  { prefixes }: QueryOptions,
-  warnings: Warnings,
-): Reply {
-  const { format, contentType } = warnings
-    ? negotiateWarned(accept, WARNING_OFFERS.graph)
-    : negotiate(accept, GRAPH_OFFERS);
-  const body = writeQuads(quads.batches(), { format, prefixes });
-  return { type: contentType, body: warnings ? withWarningComments(body, warnings) : body };
-}
-
 function resultsReply(
   result: QueryResult & { form: 'select' | 'ask' },
   accept: string | undefined,
@@ -128,10 +115,9 @@ async function query(exchange: Exchange, parameters: Parameters, text: string): 
     return warnings ? { ...plan, body: withWarningComments([plan.body], warnings) } : plan;
   }
   const result = await exchange.store.query(text, options).catch(notAQuery);
-  const accept = exchange.header('accept');
   return result.form === 'construct'
-    ? graphReply(result, accept, options, warnings)
-    : resultsReply(result, accept, raw, warnings);
+    ? constructReply(exchange, parameters, { text, options, quads: result.quads, warnings })
+    : resultsReply(result, exchange.header('accept'), raw, warnings);
 }
 
 /** An update's conditions are about the dataset, as `/store` gives it. */
