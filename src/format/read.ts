@@ -24,7 +24,6 @@ import { HEAD_BYTES, recognise, showsFormat } from './input/recognise.ts';
 import { type DocumentSource, SourceReader } from './input/source.ts';
 import { readNQuads } from './nquads/read.ts';
 import type { ReadContext, Reader, ReadSettings } from './reader.ts';
-import { readTurtle } from './turtle/read.ts';
 
 export type { DocumentSource };
 
@@ -53,7 +52,7 @@ export function onFirstUse(load: () => Promise<Reader>): Reader {
 
 const READERS: Readonly<Record<Family, Reader | undefined>> = {
   nquads: readNQuads,
-  turtle: readTurtle,
+  turtle: onFirstUse(async () => (await import('./turtle/read.ts')).readTurtle),
   jsonld: onFirstUse(async () => (await import('./jsonld/read.ts')).readJsonLd),
   rdfxml: onFirstUse(async () => (await import('./rdfxml/read.ts')).readRdfXml),
   html: onFirstUse(async () => (await import('./html/read.ts')).readHtml),
@@ -137,7 +136,7 @@ export async function* readDocument(source: DocumentSource, options: ReadOptions
     const { head, pieces } = await peek(textPieces(input, options), showsFormat, HEAD_BYTES);
     const context = contextOf(options, formatOf(head, options));
     const reader = readerFor(context.format, options);
-    const isQuick = reader === readNQuads || reader === readTurtle;
+    const isQuick = reader === readNQuads || reader === READERS.turtle;
     yield* reader(paced(pieces, options.pacer, isQuick ? QUICK_PIECE_BYTES : undefined), context);
   } finally {
     await input.close();

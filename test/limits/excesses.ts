@@ -77,7 +77,7 @@ export const EXCESSES: Readonly<Record<string, readonly [mention: string, call: 
     '128 deep',
     load('turtle', () => `_:s <urn:p> ${tripleTerms()} .`),
   ],
-  'the length of a term in Turtle': ['256 MiB', load('turtle', () => endless('_:s <urn:p> """', 'z\n'))],
+  'the length of a term in Turtle': ['512 MiB', load('turtle', () => endless('_:s <urn:p> """', 'z\n'))],
   'the depth of brackets in Turtle': ['100000 deep', load('turtle', () => endless('_:s <urn:p> ', '( '))],
   'the depth of JSON-LD': ['500 deep', load('jsonld', () => endless('[', '['))],
   'the length of a number in JSON-LD': ['10000 characters', load('jsonld', () => endless('[', '1'))],

@@ -25,7 +25,7 @@ export function resolveEncoding(label: string): string {
   );
 }
 
-const PAGE_START = /^\s*(?:<!--.*?-->\s*)*<(?:!doctype\s+html|html[\s>])/is;
+const PAGE_START = /^\s*(?:<!--(?:(?!-->).)*-->\s*)*<(?:!doctype\s+html|html[\s>])/is;
 const PAGE_CHARSET = /<meta\s[^>]*charset\s*=\s*["']?([\w:.-]+)[\s"'/>;]/i;
 
 /** Whether `encodingOf` needs no more. It asks little, so that it keeps no typist waiting. */

@@ -54,7 +54,7 @@ const PLACEHOLDERS: readonly Kind[] = [
 const TEXTS: readonly Kind[] = [
   [/^(?:Prefix|Ontology)\s*\(/, "OWL's functional syntax", AS_OWL],
   [
-    /^(?:Prefix: +[\w-]*: *<|Ontology:(?: *<[^>]*>){0,2} *[\r\n]+\s*(?:[A-Z]\w+:\s|$))/,
+    /^(?:Prefix: +[\w-]*: *<|Ontology:(?: *<[^>]*>){0,2} *[\r\n]\s*(?:[A-Z]\w+:\s|$))/,
     "OWL's Manchester syntax",
     AS_OWL,
   ],
@@ -66,12 +66,12 @@ const TEXTS: readonly Kind[] = [
   ],
   [/^(?:INSERT|DELETE)\s*(?:\{|DATA\b(?!:)|WHERE\b(?!:))/i, 'a SPARQL update', 'Run it with quadrat update.'],
   [
-    /^(?:start\s*=\s*@|(?:<[^<>\s]*>|[\w-]*:[\w-]*)\s+(?:CLOSED|EXTRA)\s|(?:<[^<>\s]*>|[\w-]*:[\w-]*)\s*\{(?:\s|#.*)*(?:\$|(?:a|<[^<>\s]*>|[\w-]*:[\w-]*)\s+(?:IRI\b|LITERAL\b|@|xsd:\w+\s*[;?*+])))/,
+    /^(?:start\s*=\s*@|(?:<[^<>\s]*>|[\w-]*:[\w-]*)\s+(?:CLOSED|EXTRA)\s|(?:<[^<>\s]*>|[\w-]*:[\w-]*)\s*\{(?:\s|#.*[\r\n])*(?:\$|(?:a|<[^<>\s]*>|[\w-]*:[\w-]*)\s+(?:IRI\b|LITERAL\b|@|xsd:\w+\s*[;?*+])))/,
     'a ShEx schema',
     'Convert it to ShExR or SHACL.',
   ],
   [
-    /^(?:%YAML|---\s*[\r\n]+\s*[\w"'@-]+:\s|["']@context["']:\s)/,
+    /^(?:%YAML|---[ \t]*[\r\n]\s*[\w"'@-]+:\s|["']@context["']:\s)/,
     'YAML',
     'Convert it to JSON, and load that with a context.',
   ],

@@ -3,7 +3,6 @@ import { excerpt } from '../../errors.ts';
 import { decodeUtf8 } from '../../value/byte-buffer.ts';
 import { Fault } from '../fault.ts';
 import type { Format } from '../formats.ts';
-import { lineEnd } from '../nquads/tokens.ts';
 import type { Lexer, Token } from './lexer.ts';
 
 /** A fault of the grammar, after which the tokens themselves are in doubt. That of a value leaves them sure. */
@@ -67,7 +66,7 @@ export function unexpected(
   description: string,
   { title }: Format,
 ): Fault {
-  const found = decodeUtf8(bytes, start, Math.min(lineEnd(bytes, start), start + SHOWN_BYTES));
+  const [found] = decodeUtf8(bytes, start, start + SHOWN_BYTES).split(/[\r\n]/, 1);
   if (token === 'unclosed') return new Misplaced(`This is not valid ${title}. ${unclosedProblem(found)}`);
   const shown = token === 'end' ? 'the end of the file' : `'${excerpt(found, 60)}'`;
   const hint = hintFor(found, description);

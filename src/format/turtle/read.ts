@@ -8,8 +8,8 @@ import { TurtleParser } from './parser.ts';
 import { type Damage, directivesIn, skipStatement, standsApart } from './recovery.ts';
 import { TurtleTerms } from './terms.ts';
 
-/** Room for the largest value in base64. */
-const MAX_HELD_BYTES = 256 * 1024 * 1024;
+/** Room for the largest value, with escapes. */
+const MAX_HELD_BYTES = 512 * 1024 * 1024;
 
 /** A place to go back to. */
 class Mark {
@@ -39,6 +39,8 @@ class TurtleReader {
   readonly #undo: Mark;
   #skipping: BadStatement | undefined;
   #hasSkippedInGraph = false;
+  /** Whether the chunk holds the values of a skipped statement, which can fill it without a quad. */
+  #hasSkipped = false;
   /** Whether the last statement has ended for sure. `ex:a.(b)` is more likely one bad name than two statements. */
   #isSettled = true;
   /** A step that lacked text waits for twice as much, so that a long term costs linear time. */
@@ -59,12 +61,15 @@ class TurtleReader {
     lexer.feed(dropped, piece, isFinal);
     this.#undo.at -= dropped;
     if (!isFinal && lexer.length - lexer.at < this.#awaitedBytes && lexer.length <= MAX_HELD_BYTES) return;
-    while (this.#fillChunk()) yield this.#parser.take();
+    while (this.#fillChunk()) {
+      this.#hasSkipped = false;
+      yield this.#parser.take();
+    }
     if (isFinal && !this.#terms.chunk.isEmpty) yield this.#parser.take();
     this.#awaitedBytes = 2 * (lexer.length - lexer.at);
     if (lexer.length - (this.#isSettled ? lexer.at : this.#undo.at) <= MAX_HELD_BYTES) return;
     const what = this.#context.lenient ? 'In a lenient load, a statement' : 'A term';
-    throw new Fault(`${what} may take 256 MiB. Is a closing quote missing?`, 'LIMIT');
+    throw new Fault(`${what} may take 512 MiB. Is a closing quote missing?`, 'LIMIT');
   }
 
   /** Reads until the chunk is full, which it tells, or the text is used up. */
@@ -84,7 +89,8 @@ class TurtleReader {
     const { lexer } = this;
     const [parser, { chunk }, { lenient }] = [this.#parser, this.#terms, this.#context];
     for (;;) {
-      if (this.#isSettled && chunk.isFull && !chunk.isEmpty && !parser.holdsObject) return true;
+      if (chunk.isFull && this.#isSettled && !parser.holdsObject && (!chunk.isEmpty || this.#hasSkipped))
+        return true;
       lexer.skipSpace();
       if (lenient && this.#isSettled) this.#set(this.#undo);
       this.#set(this.#step);
@@ -157,7 +163,7 @@ class TurtleReader {
     const bytes = lexer.bytes.slice(start, Math.max(start, end));
     if (!wasApplied) this.#forgetDirectives(decodeUtf8(bytes));
     this.#skipping = undefined;
-    this.#isSettled = true;
+    this.#isSettled = this.#hasSkipped = true;
     this.#hasSkippedInGraph = isInGraph;
     this.#context.onSkip?.({ name: this.#context.name, line, reason: fault.message, bytes });
     return !isCutInGraph;

@@ -4,7 +4,7 @@
  */
 import { decodeUtf8 } from '../../value/byte-buffer.ts';
 import { HASH, isLineBreak, SPACE } from '../ascii.ts';
-import { lineEnd, skipSpace } from '../nquads/tokens.ts';
+import { skipSpace } from '../nquads/tokens.ts';
 import type { Lexer, Token } from './lexer.ts';
 
 export interface Damage {
@@ -43,11 +43,10 @@ function swallowsFinalDot({ bytes, start, at }: Lexer): boolean {
 
 function skipDirective(lexer: Lexer): number {
   const { startLine } = lexer;
-  const endOfLine = lineEnd(lexer.bytes, lexer.at);
   for (let end = lexer.at; ; end = lexer.at) {
     const token = lexer.scan();
     if (token === '.' && standsApart(lexer)) return lexer.at;
-    if (lexer.start >= endOfLine) return backTo(lexer, end, startLine);
+    if (token === 'end' || lexer.line > startLine) return backTo(lexer, end, startLine);
   }
 }
 
@@ -90,7 +89,7 @@ export function skipStatement(lexer: Lexer, damage: Damage): number | undefined 
 
 /** The prefixes that a skipped text may have meant to declare, and whether it may have meant to set the base. */
 export function directivesIn(text: string): { prefixes: string[]; setsBase: boolean } {
-  const declarations = text.matchAll(/(?<=^|[\s.])(?:@\w+|prefix)\s+([^\s:]{0,200}):?\s*</gi);
+  const declarations = text.matchAll(/(?<=^|[\s.])(?:@\w+|prefix)\s{1,200}([^\s:]{0,200}):?\s{0,200}</gi);
   return {
     prefixes: Array.from(declarations, ([, name]) => name),
     setsBase: /(?:^|[\s.])@?base\s*</i.test(text),
