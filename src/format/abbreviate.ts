@@ -24,6 +24,9 @@ const STRICT_IRI = new RegExp(
   'u',
 );
 
+/** Turtle allows these names, but serd and n3 take their start for a literal. */
+const LIKE_A_BOOLEAN = /^(?:true|false)(?!\p{L})/u;
+
 export function prefixesWhere(
   prefixes: Prefixes,
   keep: (name: string, namespace: string) => boolean,
@@ -33,7 +36,10 @@ export function prefixesWhere(
 
 /** Those that a strict reader accepts. It refuses a whole document for one bad prefix, even an unused one. */
 export function strictPrefixes(prefixes: Prefixes): Prefixes {
-  return prefixesWhere(prefixes, (_, namespace) => STRICT_IRI.test(namespace));
+  return prefixesWhere(
+    prefixes,
+    (name, namespace) => STRICT_IRI.test(namespace) && !LIKE_A_BOOLEAN.test(name),
+  );
 }
 
 /** Adds each common prefix whose name and namespace are both free. */

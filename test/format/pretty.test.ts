@@ -182,12 +182,13 @@ test.each([false, true])(
     const prefixes = {
       t: 'http://t.example/',
       port: 'http://t.example:x/',
+      true: 'urn:',
       ...Object.fromEntries(bad.map((namespace, at) => [`bad${at}`, namespace])),
     };
     const quads = [quad(ex('s'), ex('p'), ex('o'))];
     for (const format of PRETTY_FORMATS) {
       const text = await write(quads, { format, prefixes, pretty });
-      expect(text).not.toMatch(/bad|port/);
+      expect(text).not.toMatch(/bad|port|true/);
       expect(await readOutside(text, format)).toEqual(quads);
       new Oxigraph().load(text, { format: format === 'turtle' ? 'text/turtle' : 'application/ld+json' });
     }

@@ -55,11 +55,10 @@ test('Turtle uses its prefixes, but not for an IRI that only looks prefixed', as
   expect(text).toContain('ex:s ex:p 1, <ex:foo>.');
 });
 
-test('labels with two dots in a row come back from Turtle as distinct nodes', async () => {
+test('labels with two dots in a row come back from Turtle unchanged', async () => {
   const quads = ['a..b', 'a._d..b', 'a....b', 'a..b'].map((label) => quad(s, p, blank(label)));
   const back = await read(await write(quads, { format: 'turtle' }), { format: 'turtle' });
-  const labels = back.map(({ object }) => object.value);
-  expect(labels.map((label) => labels.indexOf(label))).toEqual([0, 1, 2, 0]);
+  expect(back).toEqual(quads);
 });
 
 test.each([{ 'a b': 'urn:a' }, { 'a:': 'urn:a' }, { _: 'urn:a' }, { a: 'urn:a> <urn:b' }, { a: 'relative' }])(

@@ -3,6 +3,7 @@ import { printable, QuadratError } from '../../errors.ts';
 import { FORMATS, type FormatName } from '../../format/formats.ts';
 import { isResultFormat, type ResultFormat, writeBoolean, writeRows } from '../../format/results/write.ts';
 import { writeQuads } from '../../format/write-quads.ts';
+import { Pacer } from '../../pacer.ts';
 import { STANDARD_STREAM } from '../input.ts';
 import { printableLines, printableXml, writeOutput, writeRdf, writeText } from '../output.ts';
 import { writeTable } from '../table/table.ts';
@@ -63,6 +64,7 @@ async function print(answer: Answer, options: PrintOptions): Promise<void> {
       // The repl may have changed to another format.
       context: format === 'jsonld' ? style.context : undefined,
       format,
+      pacer: new Pacer({ signal }),
       prefixes: Object.fromEntries(prefixes),
     });
     return writeRdf(document, signal, format);

@@ -217,7 +217,7 @@ export class Compaction {
     throw new QuadratError(
       'UNSUPPORTED',
       `JSON-LD cannot hold <${excerpt(iri)}> with this context, whose term "${excerpt(term)}" gives it ` +
-        'another meaning. Rename that term, or leave out the context.',
+        'another meaning. Correct the IRI, rename that term, or leave out the context.',
     );
   }
 }

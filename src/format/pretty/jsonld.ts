@@ -35,6 +35,12 @@ interface Place {
   readonly leaves: Compaction;
 }
 
+function addTo(groups: Map<string, number[]>, key: string, term: number): void {
+  const group = groups.get(key);
+  if (group) group.push(term);
+  else groups.set(key, [term]);
+}
+
 /** Writes an object or an array with each member on a line of its own. */
 class Lines {
   readonly indent: string;
@@ -150,7 +156,7 @@ class NodeWriter {
       yield* this.#texts(types, (type) => json(type), names.isSet(key), room, object.indent);
     }
     for (const property of properties) {
-      for (const [key, objects] of this.#keysOf(property, names, outer)) {
+      for (const [key, objects] of await this.#keysOf(property, names, outer)) {
         const place = await this.#placeOf(key, names.context);
         const [room, container] = [object.start(`${json(key)}: `), names.containerOf(key)];
         if (container === '@language') yield* this.#languageMap(objects, names.isSet(key), object.indent);
@@ -170,14 +176,18 @@ class NodeWriter {
   }
 
   /** The objects of a property, by the key that each goes under. */
-  #keysOf({ predicate, objects }: Property, names: Compaction, outer: Context): Map<string, number[]> {
+  async #keysOf(
+    { predicate, objects }: Property,
+    names: Compaction,
+    outer: Context,
+  ): Promise<Map<string, number[]>> {
     const keys = new Map<string, number[]>();
     const isFree = (key: string): boolean =>
       !(keys.has(key) && names.containerOf(key) === '@list') && !outer.term(key)?.['@id']?.startsWith('@');
     const keyFor = names.keysFor((this.#outline.quads.value(predicate) as IriValue).value, isFree);
-    for (const object of objects) {
-      const key = keyFor(this.#contentOf(object));
-      if (keys.get(key)?.push(object) === undefined) keys.set(key, [object]);
+    for (let at = 0; at < objects.length; at++) {
+      addTo(keys, keyFor(this.#contentOf(objects[at])), objects[at]);
+      if ((at + 1) % STEP === 0) await this.#scopes.pacer.pause();
     }
     return keys;
   }
@@ -229,10 +239,7 @@ class NodeWriter {
   async *#languageMap(texts: number[], isSet: boolean, indent: string): Pieces {
     const textOf = (term: number): LangValue => this.#outline.quads.value(term) as LangValue;
     const byLanguage = new Map<string, number[]>();
-    for (const term of texts) {
-      const { language } = textOf(term);
-      if (byLanguage.get(language)?.push(term) === undefined) byLanguage.set(language, [term]);
-    }
+    for (const term of texts) addTo(byLanguage, textOf(term).language, term);
     const map = new Lines(this.#output, '{}', indent);
     for (const [language, terms] of byLanguage) {
       const room = map.start(`${json(language)}: `);

@@ -1,4 +1,5 @@
 /** The contexts of a document that is being written, each with its compaction. */
+import type { Pacer } from '../../pacer.ts';
 import { hasScheme, resolveIri } from '../../value/iri.ts';
 import { FORMATS } from '../formats.ts';
 import type { Context } from '../jsonld/context.ts';
@@ -42,6 +43,10 @@ export class Scopes {
     const scopes = new Scopes(contexts, givenContext(context, sources.pacer), sources);
     await scopes.#noteNames(scopes.local);
     return scopes;
+  }
+
+  get pacer(): Pacer {
+    return this.#sources.pacer;
   }
 
   /** The context of the document's outermost object. */

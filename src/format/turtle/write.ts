@@ -1,5 +1,4 @@
 import type * as RDF from '@rdfjs/types';
-import { freshLabelPrefix } from '../../value/blank-label.ts';
 import type { QuadChunks } from '../../value/chunk.ts';
 import type { Prefixes } from '../../value/prefix.ts';
 import { toRdfQuad } from '../../value/rdfjs.ts';
@@ -9,13 +8,8 @@ import { loadN3, type N3 } from './n3.ts';
 
 /** The writer of `n3`, mended where what it writes would not read back. */
 function exactWriter({ Writer }: N3): N3['Writer'] {
-  const labelPrefix = freshLabelPrefix();
   return class extends Writer {
     override _encodeIriOrBlank(term: RDF.Term): string {
-      // Turtle allows two dots in a row within a label, but the parser of `n3` does not.
-      if (term.termType === 'BlankNode' && term.value.includes('..')) {
-        return `_:${labelPrefix}${term.value.replaceAll('_', '__').replaceAll('.', '_d')}`;
-      }
       // With the prefix ex declared, `n3` writes <ex:a> as ex:a, which is another IRI.
       const text = super._encodeIriOrBlank(term);
       return text === term.value ? `<${text}>` : text;
