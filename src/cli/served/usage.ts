@@ -16,7 +16,9 @@ function argumentProblem(command: Command, name: string): string | undefined {
 }
 
 function optionProblem(command: Command): string | undefined {
-  const given = command.options.filter((option) => command.getOptionValueSource(option.attributeName()));
+  const given = command.options.filter(
+    (option) => command.getOptionValueSource(option.attributeName()) === 'cli',
+  );
   const writesJsonLd = command.options.some(({ long }) => long === '--pretty');
   for (const { long, helpGroupHeading } of given) {
     if (writesJsonLd && (long === '--context' || long === '--fetch-from')) continue;
