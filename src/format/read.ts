@@ -99,7 +99,7 @@ function readerFor(format: Format, { dialect, map, readMappedTable }: ReadOption
   );
 }
 
-function formatOf(head: string, options: ReadOptions): FormatName {
+function formatOf(head: string, isWhole: boolean, options: ReadOptions): FormatName {
   const { namedFormat, name, dialect, map } = options;
   // Cayley's bare words look like nothing else, and the name of its dump says only which of the line formats it is.
   const given = options.format ?? (dialect === undefined ? undefined : (namedFormat ?? 'nquads'));
@@ -108,6 +108,7 @@ function formatOf(head: string, options: ReadOptions): FormatName {
     const clues = {
       given,
       named,
+      isWhole,
       isFile: options.fileUrl !== undefined,
       mayBeDirty: options.lenient === true,
     };
@@ -133,8 +134,8 @@ export async function* readDocument(source: DocumentSource, options: ReadOptions
   try {
     if (options.base !== undefined) checkBase(options.base);
     if (options.format) readerFor(FORMATS[options.format], options);
-    const { head, pieces } = await peek(textPieces(input, options), showsFormat, HEAD_BYTES);
-    const context = contextOf(options, formatOf(head, options));
+    const { head, isWhole, pieces } = await peek(textPieces(input, options), showsFormat, HEAD_BYTES);
+    const context = contextOf(options, formatOf(head, isWhole, options));
     const reader = readerFor(context.format, options);
     const isQuick = reader === readNQuads || reader === READERS.turtle;
     yield* reader(paced(pieces, options.pacer, isQuick ? QUICK_PIECE_BYTES : undefined), context);

@@ -107,6 +107,10 @@ describe.each([false, true])('with lenient %s', (lenient) => {
   });
 });
 
+test.each(['a.owl', 'a.jsonld', 'a.html'])('an empty %s is called that', async (name) => {
+  expect((await failureOf(load('\r\n', { name }))).message).toContain('The file is empty');
+});
+
 test('a table without a name is pointed to its format, unless a map shows it', async () => {
   const table = 'id,name\n1,o\n';
   expect((await failureOf(load(table, {}))).message).toContain('Give the format csv');

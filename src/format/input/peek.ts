@@ -3,6 +3,8 @@ import { ByteWriter } from '../../value/byte-buffer.ts';
 interface Peeked {
   /** The first bytes, each as the character of the same number. */
   readonly head: string;
+  /** Whether the source has ended within the head. */
+  readonly isWhole: boolean;
   /** All the bytes, the head included. */
   readonly pieces: AsyncGenerator<Uint8Array>;
 }
@@ -16,6 +18,7 @@ export async function peek(
   const held = new ByteWriter();
   let head = '';
   let askAt = 0;
+  let isWhole = false;
   let failure: { error: unknown } | undefined;
   try {
     while (held.length < maxBytes) {
@@ -25,6 +28,7 @@ export async function peek(
         askAt = head.length < 256 ? 0 : head.length * 1.25;
       }
       const { done, value } = await source.next();
+      isWhole = done === true;
       if (done) break;
       held.append(value);
       head += Reflect.apply(String.fromCharCode, undefined, value.subarray(0, maxBytes - head.length));
@@ -42,5 +46,5 @@ export async function peek(
       await source.return(undefined);
     }
   }
-  return { head, pieces: pieces() };
+  return { head, isWhole, pieces: pieces() };
 }

@@ -15,6 +15,8 @@ export interface Clues {
   /** The format that its name shows. */
   readonly named: FormatName | undefined;
   readonly isFile: boolean;
+  /** Whether the head is all that there is. */
+  readonly isWhole: boolean;
   /** Whether a line that is not N-Quads says little, as in a lenient load. */
   readonly mayBeDirty: boolean;
 }
@@ -140,6 +142,10 @@ export function recognise(head: string, clues: Clues): FormatName {
   const { given, named } = clues;
   const expected = given ?? named;
   const body = head.replace(SPACE, '');
+  if (body === '' && clues.isWhole && (expected === 'jsonld' || expected === 'rdfxml' || expected === 'html'))
+    throw new Fault(
+      `The file is empty, which ${FORMATS[expected].title} cannot be. An export or a download may have failed.`,
+    );
   refusePlaceholder(body);
   const marked = markedFormat(body);
   if (marked) {
