@@ -1,6 +1,9 @@
 /** Turns steps into a plan. */
 import {
   type Constant,
+  call,
+  constant,
+  type Expression,
   join,
   type Plan,
   type Query,
@@ -10,6 +13,8 @@ import {
   Variables,
   valuesOf,
 } from '../engine/plan.ts';
+import type { Spelling } from '../format/cayley/spelling.ts';
+import { string } from '../value/construct.ts';
 import { formatTerm } from '../value/term-syntax.ts';
 import { conditionOn } from './condition.ts';
 import { Extent } from './extent.ts';
@@ -58,8 +63,18 @@ function sliced(plan: Plan, step: StepOf<'slice'>): Plan {
 
 export class StepCompiler {
   readonly variables = new Variables();
-  readonly #quads = new QuadSteps(this.variables, (variable, choice) => this.#among(variable, choice));
+  readonly #quads = new QuadSteps(
+    this.variables,
+    (variable, choice) => this.#among(variable, choice),
+    (node) => this.#view(node),
+  );
   readonly #extent = new Extent();
+  readonly #spelling: Spelling | undefined;
+
+  /** With a spelling, nodes are tested and sorted as the terms that they were in Cayley. */
+  constructor(spelling?: Spelling) {
+    this.#spelling = spelling;
+  }
 
   /** Compiles a whole traversal, which starts with `from`. It ends in `end`, if that is given. */
   traversal(steps: readonly Step[], end?: Variable): Position {
@@ -102,8 +117,10 @@ export class StepCompiler {
         return this.#quads.graphs(at, next());
       case 'is':
         return { ...at, plan: join(plan, this.#among(node, step)) };
-      case 'filter':
-        return { ...at, plan: { kind: 'filter', input: plan, condition: conditionOn(node, step.tests) } };
+      case 'filter': {
+        const condition = conditionOn(node, step.tests, (seen) => this.#view(seen));
+        return { ...at, plan: { kind: 'filter', input: plan, condition } };
+      }
       case 'tag':
         return withTags(at, [step.name], { variable: node, context });
       case 'back':
@@ -131,23 +148,44 @@ export class StepCompiler {
         };
       case 'unique':
         return { ...at, plan: { kind: 'distinct', input: plan, variables: [node] } };
-      case 'order': {
-        const variable = step.by === undefined ? node : tagNamed(at, step.by).variable;
-        return {
-          ...at,
-          plan: { kind: 'order', input: plan, keys: [{ variable, descending: step.descending }] },
-        };
-      }
+      case 'order':
+        return { ...at, plan: this.#sorted(at, step) };
       case 'slice':
         return { ...at, plan: sliced(plan, step) };
     }
+  }
+
+  #view(node: Expression): Expression {
+    if (!this.#spelling) return node;
+    const { base = '', labelPrefix, prefixes } = this.#spelling;
+    return call(
+      'cayley-term',
+      node,
+      ...[base, labelPrefix, prefixes.join(' ')].map((part) => constant(string(part))),
+    );
+  }
+
+  #sorted(at: Position, { by, descending }: StepOf<'order'>): Plan {
+    const key = by === undefined ? at.node : tagNamed(at, by).variable;
+    const variable = this.#spelling ? this.variables.fresh() : key;
+    const input: Plan = this.#spelling
+      ? { kind: 'extend', input: at.plan, variable, expression: this.#view(reference(key)) }
+      : at.plan;
+    return { kind: 'order', input, keys: [{ variable, descending }] };
+  }
+
+  /** The nodes of a path as predicates or graphs. In Cayley a string may be one. */
+  #namesFrom(steps: readonly Step[], variable: Variable): Plan {
+    if (!this.#spelling) return this.traversal(steps, variable).plan;
+    const { plan, node } = this.traversal(steps);
+    return { kind: 'extend', input: plan, variable, expression: call('cayley-stand-in', reference(node)) };
   }
 
   /** One row for each distinct value of a choice. */
   #among(variable: Variable, choice: Choice): Plan {
     if (!choice) return join();
     if ('values' in choice) return valuesOf(variable, withoutRepeats(choice.values));
-    return { kind: 'distinct', input: this.traversal(choice.steps, variable).plan, variables: [variable] };
+    return { kind: 'distinct', input: this.#namesFrom(choice.steps, variable), variables: [variable] };
   }
 
   /** Steps that start from a node of the outer row. They take a copy of it, so that they mention it only there. */
@@ -188,8 +226,8 @@ export interface NamedQuery extends Query {
   readonly names: readonly string[];
 }
 
-export function queryOf(steps: readonly Step[], wanted: Wanted): NamedQuery {
-  const compiler = new StepCompiler();
+export function queryOf(steps: readonly Step[], wanted: Wanted, spelling?: Spelling): NamedQuery {
+  const compiler = new StepCompiler(spelling);
   const { variables } = compiler;
   const { plan, node, tags } = compiler.traversal(steps);
   if (wanted === 'nodes') return { plan, outputs: [node], variables, names: ['id'] };

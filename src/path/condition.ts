@@ -76,16 +76,23 @@ export function testsOf(condition: Condition): Test[] {
   });
 }
 
-function expressionOf(test: Test, node: Expression): Expression {
+/** What tests and the order see of a node. */
+export type View = (node: Expression) => Expression;
+
+function expressionOf(test: Test, node: Expression, view: View): Expression {
   if (test.operator === 'regex')
     return call('re2', node, constant(toValue(test.pattern)), constant(toValue(test.readsNames)));
   const { operator, bound } = test;
   // SPARQL gives IRIs no order, so their text is compared.
   if (bound.kind !== 'iri' || operator === '=' || operator === '!=')
     return call(operator, node, constant(bound));
-  return call('&&', call('isiri', node), call(operator, call('str', node), constant(toValue(bound.value))));
+  return call(
+    '&&',
+    call('isiri', node),
+    call(operator, call('str', node), call('str', view(constant(bound)))),
+  );
 }
 
-export function conditionOn(variable: Variable, tests: readonly Test[]): Expression {
-  return call('&&', ...tests.map((test) => expressionOf(test, reference(variable))));
+export function conditionOn(variable: Variable, tests: readonly Test[], view: View): Expression {
+  return call('&&', ...tests.map((test) => expressionOf(test, view(reference(variable)), view)));
 }

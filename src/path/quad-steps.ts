@@ -8,7 +8,7 @@ import {
   type Variables,
 } from '../engine/plan.ts';
 import type { Value } from '../value/value.ts';
-import { conditionOn } from './condition.ts';
+import { conditionOn, type View } from './condition.ts';
 import { type Position, withTags } from './position.ts';
 import type { Choice, Direction, StepOf } from './step.ts';
 
@@ -45,8 +45,10 @@ function moveToDistinct(at: Position, node: Variable, quads: Plan): Position {
 export class QuadSteps {
   readonly #variables: Variables;
   readonly #among: Among;
+  readonly #view: View;
 
-  constructor(variables: Variables, among: Among) {
+  constructor(variables: Variables, among: Among, view: View) {
+    this.#view = view;
     this.#variables = variables;
     this.#among = among;
   }
@@ -73,7 +75,7 @@ export class QuadSteps {
     }
     let test = typeof far === 'number' ? join(edges, this.#among(far, values)) : edges;
     if (tests.length > 0)
-      test = { kind: 'filter', input: test, condition: conditionOn(far as Variable, tests) };
+      test = { kind: 'filter', input: test, condition: conditionOn(far as Variable, tests, this.#view) };
     if (at.plan.kind === 'nodes')
       return { ...at, plan: { kind: 'distinct', input: test, variables: [at.node] } };
     return { ...at, plan: { kind: 'filter', input: at.plan, condition: { kind: 'exists', plan: test } } };

@@ -25,6 +25,14 @@ export function negotiateWarned<Format>(
   return negotiate(accept, offers, WARNED);
 }
 
+/** A client has parameters where the library has options. */
+export function forClient(warning: QueryWarning): QueryWarning {
+  return {
+    ...warning,
+    message: warning.message.replace('the option unionGraph', 'the parameter union-graph'),
+  };
+}
+
 /** Of the pieces of a JSON results document, only the last ends so. */
 const JSON_END = '}\n';
 

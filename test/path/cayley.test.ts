@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { type LoadOptions, open, type Store } from '../../src/index.ts';
+import { formatValue, type LoadOptions, open, type Store } from '../../src/index.ts';
 import { codeOf } from '../support.ts';
 
 const DUMP = `
@@ -78,4 +78,34 @@ test('on any other store, a prefixed name is an IRI of its own, and a relative o
   expect(await store.prefixes()).toEqual({});
   expect(await valuesOf(store, 'g.V("<urn:a>").out("<rdf:type>")')).toEqual([]);
   expect(await codeOf(store.gizmo('g.V("<a>")').first())).toBe('INVALID_VALUE');
+});
+
+describe.each([
+  ['with no base', () => storeOf()],
+  ['with a base', () => storeOf({ base: 'https://example.org/' })],
+  ['with a base in a folder', () => storeOf({ base: 'https://example.org/data/' })],
+  ['that has no prefixes', () => unmarkedStore()],
+])("filters and sorts see Cayley's spelling in a store %s", (_, load) => {
+  test.each([
+    ['g.V().filter(like("/en/%")).order()', ['</en/china>', '</en/tea>']],
+    ['g.V("Sencha", "Cup", "Pot", "Zoë").in().order()', ['_:a/b', '_:cup', '<green tea>', 'zoë b']],
+    ['g.V("mia").out(g.V("verbs").out("are"))', ['zoë b']],
+    ['g.V().filter(regex("^(green t|cup$)", true)).order()', ['_:cup', '<green tea>']],
+    ['g.V().filter(regex("^zoë b$|cayley"))', ['zoë b']],
+    ['g.V().filter(gt("<g>"), lt(iri("l"))).order()', ['<grams>', '<green tea>', '<hot>']],
+    ['g.V().has("likes", gte("z"))', ['mia']],
+  ])('%s gives %j', async (script, names) => {
+    const store = await load();
+    const idsOf = async (text: string) =>
+      (await store.gizmo(text).toArray()).map(({ id }) => formatValue(id));
+    const expected = await Promise.all(names.map((name) => idsOf(`g.V(${JSON.stringify(name)})`)));
+    expect(expected.flat()).toHaveLength(names.length);
+    expect(await idsOf(script)).toEqual(expected.flat());
+  });
+});
+
+test('a script that writes a stored name is answered by stored names', async () => {
+  expect(await valuesOf(await storeOf(), 'g.V().filter(like("urn:cayley:/en/t%"))')).toEqual([
+    'urn:cayley:/en/tea',
+  ]);
 });

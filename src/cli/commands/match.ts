@@ -50,7 +50,10 @@ async function hintAtPrefixes(store: AnyStore, pattern: Partial<Quad>, signal: A
 }
 
 function match(location: string, options: Options, signal: AbortSignal): Promise<void> {
-  const { count, base, inputFormat, encoding, dialect, context, ...pattern } = options;
+  const { count, subject, predicate, object, graph } = options;
+  const pattern = Object.fromEntries(
+    Object.entries({ subject, predicate, object, graph }).filter(([, term]) => term),
+  );
   return withAnyStore(location, options, signal, async (store) => {
     await hintAtPrefixes(store, pattern, signal);
     if (count) await writeOutput(`${await store.count(pattern, { signal })}\n`, signal);

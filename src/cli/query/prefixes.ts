@@ -1,7 +1,7 @@
 /** The prefixes that the command line knows of: to shorten IRIs in a table, and to remember in the repl. */
+import { COMMON_PREFIXES as VOCABULARIES } from '../../format/abbreviate.ts';
 import { iriProblem, resolveIri } from '../../value/iri.ts';
 import { isPrefixName } from '../../value/prefix.ts';
-import { XSD } from '../../value/xsd/datatypes.ts';
 import type { AnyStore } from '../stores.ts';
 import type { RunOptions } from './run.ts';
 import { wordsOf } from './tokens.ts';
@@ -16,16 +16,7 @@ interface Scope {
 }
 
 /** Those of `quadrat/vocab`. */
-export const COMMON_PREFIXES: Prefixes = new Map([
-  ['dcterms', 'http://purl.org/dc/terms/'],
-  ['foaf', 'http://xmlns.com/foaf/0.1/'],
-  ['owl', 'http://www.w3.org/2002/07/owl#'],
-  ['rdf', 'http://www.w3.org/1999/02/22-rdf-syntax-ns#'],
-  ['rdfs', 'http://www.w3.org/2000/01/rdf-schema#'],
-  ['schema', 'https://schema.org/'],
-  ['skos', 'http://www.w3.org/2004/02/skos/core#'],
-  ['xsd', XSD],
-]);
+export const COMMON_PREFIXES: Prefixes = new Map(Object.entries(VOCABULARIES));
 
 /** The prefixes that a text need not declare: the common ones, then the store's, then the given ones. */
 export async function withStoredPrefixes(

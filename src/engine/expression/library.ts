@@ -15,6 +15,7 @@ const functions = new Map<string, Implementation>(
 /** The other libraries, each after the names that it may have. The first that fits a name is loaded. */
 const ON_FIRST_USE: readonly [names: RegExp, load: () => Promise<Library>][] = [
   [/^(?:regex|replace|re2)$/, async () => (await import('./regex-functions.ts')).REGEX_FUNCTIONS],
+  [/^cayley-[a-z-]+$/, async () => (await import('./cayley-functions.ts')).CAYLEY_FUNCTIONS],
   [/(?:md5|sha\d+)$/, async () => (await import('./hash-functions.ts')).HASH_FUNCTIONS],
   [/:bytes:/, async () => (await import('./bytes-functions.ts')).BYTES_FUNCTIONS],
   [/XMLSchema#/, async () => (await import('./casts.ts')).CASTS],

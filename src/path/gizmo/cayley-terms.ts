@@ -1,6 +1,14 @@
 /** Finds what the dialect `cayley` has made of the terms that a script writes as Cayley knew them. */
 import { QuadratError } from '../../errors.ts';
-import { cayleyBlank, cayleyIri, cayleyLiteral, MARKS, standIn } from '../../format/cayley/values.ts';
+import { relativeName, type Spelling } from '../../format/cayley/spelling.ts';
+import {
+  cayleyBlank,
+  cayleyIri,
+  cayleyLiteral,
+  MARKS,
+  NAMESPACES,
+  standIn,
+} from '../../format/cayley/values.ts';
 import { NO_ID } from '../../ids/reserved.ts';
 import type { Pacer } from '../../pacer.ts';
 import { findValues } from '../../storage/dictionary/find.ts';
@@ -106,6 +114,20 @@ export class CayleyTerms implements Terms {
     const labelOf = ({ candidates }: Wanted): string => String(candidates[0].value);
     const labelled = await blanksLabelled(this.#state, lacking().map(labelOf), pacer);
     await this.#find(lacking(), (wanted) => labelled.get(labelOf(wanted)) ?? []);
+  }
+
+  /** What filters and sorts see. A script that writes an IRI as it is stored sees such IRIs. */
+  async spelling(): Promise<Spelling | undefined> {
+    const base: string | undefined = this.#state.prefixes[MARKS.base];
+    const iris = [...this.#wanted.values()].flatMap(({ written }) =>
+      written.kind === 'iri' ? written.value : [],
+    );
+    if (iris.some((text) => relativeName(text, base) !== undefined)) return undefined;
+    const short = [...NAMESPACES].filter(([, namespace]) => !iris.some((text) => text.startsWith(namespace)));
+    const [first = '', ...others] = await commonLabelPrefixes(this.#state);
+    // The labels of several documents differ only by their prefixes. One in lower case is likelier a word.
+    const labelPrefix = others.length === 0 && /[A-Z]/.test(first) ? first : '';
+    return { base, labelPrefix, prefixes: short.map(([prefix]) => prefix) };
   }
 
   #irisFor(reference: string): Value[] {

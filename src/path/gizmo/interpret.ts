@@ -2,6 +2,7 @@
 import type { AnyNode, CallExpression, Identifier, Literal } from 'acorn';
 import { Variables, valuesOf } from '../../engine/plan.ts';
 import { excerpt } from '../../errors.ts';
+import type { Spelling } from '../../format/cayley/spelling.ts';
 import type { Pacer } from '../../pacer.ts';
 import type { State } from '../../storage/state.ts';
 import { iri } from '../../value/construct.ts';
@@ -23,8 +24,8 @@ function literalOf({ value = null, raw = '' }: Literal): Item {
   return { kind: 'literal', literal: isLarge ? BigInt(raw) : value };
 }
 
-function compile(output: Output): NamedQuery {
-  if (output.kind === 'final') return queryOf(output.steps, output.wanted);
+function compile(output: Output, spelling: Spelling | undefined): NamedQuery {
+  if (output.kind === 'final') return queryOf(output.steps, output.wanted, spelling);
   const variables = new Variables();
   const id = variables.fresh('id');
   return { plan: valuesOf(id, output.values), outputs: [id], variables, names: ['id'] };
@@ -192,12 +193,13 @@ export async function interpret(
     await run(cayley);
     await cayley.lookUp(pacer);
   }
+  const spelling = text.includes('urn:cayley') ? undefined : await cayley?.spelling();
   const outputs = await run(cayley ?? plainTerms(base));
   if (outputs.length > 0)
     return outputs.map(
       ([statement, output]) =>
         () =>
-          script.at(statement, () => compile(output)),
+          script.at(statement, () => compile(output, spelling)),
     );
   throw script.errorAt(
     text.length,

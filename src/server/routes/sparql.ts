@@ -16,7 +16,13 @@ import { checkGraph } from '../graph-tags.ts';
 import { negotiate, parseContentType, RESULT_OFFERS } from '../media.ts';
 import { Parameters } from '../parameters.ts';
 import { badRequest, Refusal } from '../refusal.ts';
-import { negotiateWarned, WARNING_OFFERS, withWarningComments, withWarningsMember } from '../warnings.ts';
+import {
+  forClient,
+  negotiateWarned,
+  WARNING_OFFERS,
+  withWarningComments,
+  withWarningsMember,
+} from '../warnings.ts';
 import { constructReply } from './construct.ts';
 import { jsonReply, planReply, writeReply } from './replies.ts';
 import { describeService } from './service-description.ts';
@@ -63,7 +69,7 @@ async function optionsOf(
     base: parameters.iri('base')?.value ?? url.origin + url.pathname,
     prefixes: { ...(await store.prefixes()), ...parameters.prefixes() },
     bindings: parameters.bindings(),
-    onWarning: warnings && ((warning) => warnings.push(warning)),
+    onWarning: warnings && ((warning) => warnings.push(forClient(warning))),
     ...exchange.admitQuery(parameters),
   };
 }
