@@ -49,6 +49,13 @@ test('a refused file loads nothing, and can be tried again with other settings',
   ]);
 });
 
+test('Turtle in an .owl file loads', async () => {
+  const { page, store } = await openWorkbench();
+  await dropOnEditor(page, 'trees.owl', '@prefix u: <urn:> . u:a u:b u:c .');
+  await page.getByText('Added 1 quad').waitFor();
+  expect(await contentOf(store)).toEqual(['<urn:a> <urn:b> <urn:c> .\n']);
+});
+
 test('a read-only server says so', async () => {
   const { page } = await openWorkbench({ server: { readOnly: true } });
   await run(page, 'CLEAR ALL');

@@ -10,17 +10,20 @@ const FORMATS = [
   { name: 'N-Triples', mediaType: 'application/n-triples', ending: /\.(?:nt|ntriples)$/i },
   { name: 'Turtle', mediaType: 'text/turtle', ending: /\.(?:ttl|turtle|n3)$/i },
   { name: 'TriG', mediaType: 'application/trig', ending: /\.trig$/i },
-  { name: 'JSON-LD', mediaType: 'application/ld+json', ending: /\.(?:jsonld|json)$/i },
-  { name: 'RDF/XML', mediaType: 'application/rdf+xml', ending: /\.(?:rdf|owl|xml)$/i },
+  { name: 'JSON-LD', mediaType: 'application/ld+json', ending: /\.jsonld$/i },
+  // Its endings, .owl above all, are given to every other format too.
+  { name: 'RDF/XML', mediaType: 'application/rdf+xml' },
+  { name: 'HTML', mediaType: 'text/html', ending: /\.x?html?$/i },
+  { name: 'CSV', mediaType: 'text/csv', ending: /\.csv$/i },
+  { name: 'TSV', mediaType: 'text/tab-separated-values', ending: /\.tsv$/i },
 ];
 
 const CANCELLED = 'Cancelled. Nothing of the file is loaded, unless the server had already finished.';
 
+/** Where the name does not tell, the server goes by the content. */
 function mediaTypeOf({ name }: File): string {
-  const format = FORMATS.find(({ ending }) => ending.test(name.replace(/\.gz$/i, '')));
-  if (!format)
-    throw new Error('The name of the file does not tell its format. Choose one above, and try again.');
-  return format.mediaType;
+  const format = FORMATS.find(({ ending }) => ending?.test(name.replace(/\.gz$/i, '')));
+  return format?.mediaType ?? 'application/octet-stream';
 }
 
 export class LoadView {
@@ -30,7 +33,7 @@ export class LoadView {
   readonly #format = element(
     'select',
     {},
-    element('option', { value: '' }, 'By file name'),
+    element('option', { value: '' }, 'By name or content'),
     ...FORMATS.map(({ name, mediaType }) => element('option', { value: mediaType }, name)),
   );
   readonly #uploads = element('ul', { class: 'uploads', 'aria-label': 'Files' });
