@@ -54,7 +54,7 @@ export async function documentsAt(paths: readonly string[], wanted: Wanted): Pro
       ? await listDocuments(path, wanted)
       : { documents: [path], others: [] };
     for (const other of others)
-      tell(`Leaving out ${other}, whose ending is not that of RDF alone. To load it, name it.`);
+      tell(`Leaving out ${other}, as its name does not show that it is RDF. To load it, name it.`);
     for (const document of documents) await checkReadable(document).then(() => files.push(document));
   }
   return files;

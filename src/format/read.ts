@@ -109,6 +109,8 @@ function formatOf(head: string, isWhole: boolean, options: ReadOptions): FormatN
       given,
       named,
       isWhole,
+      takesTable: options.base !== undefined,
+      hasDialect: dialect !== undefined,
       isFile: options.fileUrl !== undefined,
       mayBeDirty: options.lenient === true,
     };

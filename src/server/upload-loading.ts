@@ -115,7 +115,13 @@ export async function loadUploads(
     const likely = upload.format ?? formatOfPath(upload.name ?? '');
     const hasOwnBase = graph?.kind === 'iri' && takesGraphAsBase(likely && FORMATS[likely], settings);
     const base = settings.base ?? (hasOwnBase ? graph.value : undefined);
-    const options = { ...settings, ...listeners, ...upload, base };
+    const options = {
+      ...settings,
+      ...listeners,
+      ...upload,
+      base,
+      encoding: upload.encoding ?? settings.encoding,
+    };
     const mayHoldGraphs = upload.format === undefined || FORMATS[upload.format].holdsGraphs;
     const result = await (isOneGraph && mayHoldGraphs
       ? loadAsOneGraph(transaction, source, options)

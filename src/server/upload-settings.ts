@@ -5,7 +5,7 @@ import type { Parameters } from './parameters.ts';
 import { badRequest } from './refusal.ts';
 
 export const READING_PARAMETERS = [
-  ...['keep-blank-labels', 'lenient', 'dialect', 'context'],
+  ...['keep-blank-labels', 'lenient', 'dialect', 'context', 'encoding'],
   ...['map', 'delimiter', 'header-line', 'quotes'],
 ];
 
@@ -36,6 +36,7 @@ export function readingOf(parameters: Parameters): LoadOptions {
     keepBlankLabels: parameters.flag('keep-blank-labels'),
     lenient: parameters.flag('lenient'),
     dialect: parameters.choice('dialect', ['cayley']),
+    encoding: parameters.one('encoding') || undefined,
     map: parameters.one('map') || undefined,
     context: parameters.one('context') || undefined,
     delimiter: parameters.one('delimiter'),

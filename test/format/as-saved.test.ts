@@ -79,6 +79,22 @@ describe('the encoding option', () => {
   });
 });
 
+test.each([
+  ['cp949', '8c63b0a1', '똠가'],
+  ['big5-hkscs', '9defa440', '嘅一'],
+  ['cp932', '87401c', '①\x1c'],
+  ['iso-8859-16', 'baa4', 'ș€'],
+])('%s is read as the Encoding Standard says', async (encoding, hex, text) => {
+  const bytes = Buffer.concat([
+    Buffer.from('<urn:s> <urn:p> "'),
+    Buffer.from(hex, 'hex'),
+    Buffer.from('" .'),
+  ]);
+  const store = await open();
+  await store.load(cut(bytes, [1]), { encoding });
+  expect((await store.match().first())?.object.value).toBe(text);
+});
+
 describe('the cause is named', () => {
   const tar = Buffer.concat([latin1('a.nq'), Buffer.alloc(253), latin1('ustar\0'), Buffer.alloc(300)]);
   test.each<[string, Uint8Array | string, RegExp, LoadOptions?]>([

@@ -193,3 +193,16 @@ test('a lenient load gives what the jsonld package gives, less just the quads th
   });
   await fc.assert(property, { seed: SEED, numRuns: 120 });
 });
+
+test.each([
+  '{"@value": "1", "@Type": "urn:d"}',
+  '{"@value": "x", "@lang": "en"}',
+  '{"@vaule": "x", "@type": "urn:d"}',
+  '{"@vlue": "x", "@language": "en"}',
+  '{"@List": [1, 2]}',
+  '{"@ID": "urn:g", "@graph": [{"@id": "urn:a", "urn:p": 1}]}',
+])('a misspelt keyword costs its whole object: %s', async (object) => {
+  const store = await open();
+  const text = `{"@id": "urn:s", "urn:p": [${object}, "kept"]}`;
+  expect(await store.load(text, { format: 'jsonld', lenient: true })).toMatchObject({ added: 1, skipped: 1 });
+});

@@ -22,9 +22,9 @@ test("schema.org's terms are processed once, for any number of documents, bases 
   expect(large).toHaveLength(2);
 });
 
-test("a built-in context's prefixes leave the store's alone, and the document's own are taken", async () => {
+test("of a built-in context's prefixes only its own is taken, beside the document's", async () => {
   const store = await open();
-  await store.setPrefixes({ schema: 'https://schema.org/' });
+  await store.setPrefixes({ dc: 'urn:dc:' });
   const nodes = [
     { '@context': [SCHEMA, { own: 'urn:own:' }], name: 'A' },
     { '@context': { '@import': SCHEMA, more: 'urn:more:' }, name: 'B' },
@@ -32,7 +32,8 @@ test("a built-in context's prefixes leave the store's alone, and the document's 
   ];
   await store.load(JSON.stringify(nodes), { format });
   expect(await store.prefixes()).toEqual({
-    schema: 'https://schema.org/',
+    dc: 'urn:dc:',
+    schema: 'http://schema.org/',
     own: 'urn:own:',
     more: 'urn:more:',
   });

@@ -72,6 +72,9 @@ const BAD_STATEMENTS = [
   ':s :p [ :q ( 1 2 ] .',
   ':s :p 1 ;\n:t :p 2 .',
   ':s :p :St.(John) .',
+  ':s :p :J.R. Smith .',
+  ':s :p 3. 14 .',
+  '/*\n:old :p 1 .\n:old :p 2 .\n*/',
   ':s :p "say "hi . :x :y :z . ok" .',
   '"s" :p :o .',
   ':s :p """two\nlines"""@ .',
@@ -103,6 +106,10 @@ test.each(['turtle', 'trig'])('a lenient load of %s stores exactly the good stat
 test.each([
   ['a prefix that is declared again, badly', '@prefix : <urn:y: .\n:a :b 1 .', [2, 3]],
   ['a misspelt directive', '@prefx : <urn:y:> .\n:a :b 1 .', [2, 3]],
+  ['a prefix without angle brackets', '@prefix : http://y.example/ .\n:a :b 1 .', [2, 3]],
+  ['a base without them', 'BASE http://y.example/\n<a> :b 1 .', [2, 3]],
+  ['a misspelt base', '@bas <http://y.example/> .\n<a> :b 1 .', [2, 3]],
+  ['a dot after the name of a graph', ':g . {\n:a :b 1 .\n}', [2]],
   ['a bad base', '@base <urn:a b> .\n<a> :b 1 .', [2, 3]],
   ['a directive without its dot', '@prefix : <urn:y:>', [2]],
   ['a statement without its dot, before a directive', ':a :b 1\n@prefix y: <urn:y:> .', [3]],
@@ -120,16 +127,17 @@ test.each([
   expect([await contentOf(store), reported]).toEqual([['<urn:s> <urn:p> <urn:o> .\n'], lines]);
 });
 
-test('a graph with a bad name is skipped whole, and a file that is cut keeps its whole statements', async () => {
+test('a graph with a bad name is skipped whole', async () => {
   const store = await open();
   const text =
-    '<urn:a b> {\n<urn:s> <urn:p> 1 .\n<urn:s> <urn:p> 2 .\n}\n<urn:g> { <urn:s> <urn:p> <urn:o> . <urn:s>';
-  expect(await store.load(text, { format: 'trig', lenient: true })).toMatchObject({ skipped: 2 });
+    '<urn:a b> {\n<urn:s> <urn:p> 1 .\n<urn:s> <urn:p> 2 .\n}\n<urn:g> { <urn:s> <urn:p> <urn:o> }';
+  expect(await store.load(text, { format: 'trig', lenient: true })).toMatchObject({ skipped: 1 });
   expect(await contentOf(store)).toEqual(['<urn:s> <urn:p> <urn:o> <urn:g> .\n']);
 });
 
 test.each([
   ':g { :a :b 1 .\n:h { :a :b 2 . }\n:a :b 3 .',
+  ':g { :a :b 1 .\n:a :b 2 .',
   ':g :a :b 1 .\n:a :b 2 .\n}',
   ':g { :a :b "1 } .\n:a :b 2 .',
   ':a :b """one .\n:a :b """like\n:x :y :z .\n:x :y :z .\n""" .\n:a :b """two .',

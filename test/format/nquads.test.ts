@@ -158,7 +158,7 @@ describe('an error', () => {
     expect(error).toMatchObject({ code: 'SYNTAX', line: 3 });
     expect(error.message).toBe(
       'films.nq:3: </en/speed> is a relative IRI, which N-Quads does not allow. ' +
-        'Give a base with --base or the base option.',
+        'Give a base with --base or the base option. For a dump of Cayley, give --dialect cayley.',
     );
   });
 

@@ -182,3 +182,13 @@ test("only references that depend on the caller's base are reported as relative"
   await read(text, { format: 'rdfxml', base: 'file:///x', onRelative: (reference) => found.add(reference) });
   expect([...found]).toEqual(['#a', 'b']);
 });
+
+test.each(['<u:p datatpe="urn:d">1</u:p>', '<u:p><u:T abuot="urn:a"/></u:p>'])(
+  'a misspelt attribute costs the element in %s',
+  async (part) => {
+    const names = 'xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:u="urn:"';
+    const text = `<rdf:Description ${names} rdf:about="urn:s">${part}<u:z>ok</u:z></rdf:Description>`;
+    const quads = await read(text, { format: 'rdfxml', lenient: true });
+    expect(quads.map(({ object }) => object.value)).toEqual(['ok']);
+  },
+);

@@ -1,7 +1,10 @@
+import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { type LoadOptions, open } from '../../src/index.ts';
-import { contentOf, failureOf } from '../support.ts';
-import { cut } from './documents.ts';
+import { anyQuad } from '../arbitraries.ts';
+import { contentOf, failureOf, holds } from '../support.ts';
+import { cut, lineOf, read } from './documents.ts';
+import { Speller } from './spelling.ts';
 
 const TRIPLE = '<urn:s> <urn:p> "o" .\n';
 const QUAD = '<urn:s> <urn:p> "o" <urn:g> .\n';
@@ -45,6 +48,22 @@ describe.each([undefined, 'a', 'a.txt', 'a.owl', 'a.ttl', 'a.nt', 'a.nq.gz', 'a.
     });
   },
 );
+
+test('no spelling of N-Quads is taken for another format', async () => {
+  const choices = fc.array(fc.nat(59), { minLength: 7 });
+  const property = fc.asyncProperty(fc.array(anyQuad, { maxLength: 4 }), choices, async (quads, choices) => {
+    for (const text of [quads.map(lineOf).join(''), new Speller(choices).document(quads)])
+      expect(await read(text, { format: undefined })).toEqual(quads);
+  });
+  await holds(property, 1000);
+});
+
+test.each([4090, 32_740, 40_000])('nor is a line of %i bytes, which is seen only in part', async (length) => {
+  for (let more = 0; more < 30; more++) {
+    const line = `<urn:s> <urn:p> "${'a; [ :b'.repeat(length).slice(0, length + more - 30)}"^^<urn:t> _:g .\n`;
+    expect((await read(line + QUAD, { format: undefined })).map(lineOf)).toEqual([line, QUAD]);
+  }
+});
 
 test('a name that misleads is mentioned, and one that is right or says nothing is not', async () => {
   const text = '@prefix u: <urn:> . u:s u:p "o" .';
@@ -111,9 +130,11 @@ test.each(['a.owl', 'a.jsonld', 'a.html'])('an empty %s is called that', async (
   expect((await failureOf(load('\r\n', { name }))).message).toContain('The file is empty');
 });
 
-test('a table without a name is pointed to its format, unless a map shows it', async () => {
+test('a table without a name is pointed to its format, unless a map or a base shows it', async () => {
   const table = 'id,name\n1,o\n';
-  expect((await failureOf(load(table, {}))).message).toContain('Give the format csv');
+  for (const options of [{}, { format: 'turtle', lenient: true }])
+    expect((await failureOf(load(table, options))).message).toContain('Give the format csv');
+  expect(await (await open()).load(table, { base: 'urn:' })).toMatchObject({ added: 2 });
   expect((await load(table, { map: 'CONSTRUCT { <urn:s> <urn:p> ?name } {}' })).quads).toEqual([TRIPLE]);
 });
 

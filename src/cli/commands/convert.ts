@@ -1,4 +1,6 @@
+import { resolve } from 'node:path';
 import type { Command } from 'commander';
+import { QuadratError } from '../../errors.ts';
 import { writeFileAtomically } from '../../format/file.ts';
 import { formatToWrite } from '../../format/formats.ts';
 import { writeDocument } from '../../format/write.ts';
@@ -39,6 +41,8 @@ async function convertFile(
   const style = await styleOf(writing, output, signal);
   const files = await documentsAt([input], wantedBy(options, options.inputFormat));
   if (output !== STANDARD_STREAM) checkNotAmong(files, output);
+  if (options.rejects !== undefined && resolve(options.rejects) === resolve(output))
+    throw new QuadratError('INVALID_ARGUMENT', 'The rejects need a file other than the output.');
   const isPiped = input === STANDARD_STREAM;
   const run = (reading: LoadOptions): Promise<void> => {
     // Only the labels of a lone document cannot meet those of another.

@@ -6,7 +6,21 @@ import { UNDECODABLE, Utf8Encoder } from './utf8.ts';
 
 type Pieces = AsyncIterable<Uint8Array>;
 
+/** Windows' names for its code pages, which the standard lacks, and one of the standard's that Node lacks. */
+const OTHER_LABELS = new Map(
+  Object.entries({
+    cp874: 'windows-874',
+    cp932: 'shift_jis',
+    cp936: 'gbk',
+    cp949: 'euc-kr',
+    cp950: 'big5',
+    'iso-8859-16': 'iso-8859-16',
+  }),
+);
+
 function encodingNamed(label: unknown): string | undefined {
+  const other = OTHER_LABELS.get(String(label).toLowerCase());
+  if (other) return other;
   try {
     return typeof label === 'string' ? new TextDecoder(label).encoding : undefined;
   } catch {
@@ -95,8 +109,9 @@ function markingFaults(text: string): Uint8Array {
 }
 
 async function* fromCodePage(pieces: Pieces, encoding: string): AsyncGenerator<Uint8Array> {
+  // Node's own decoder gives other characters than the standard does, for much of Korean and Cantonese.
+  const { TextDecoder } = await import('@exodus/bytes/encoding.js');
   const decoder = new TextDecoder(encoding);
-  // Without `stream`, some releases of Node read windows-1252 as ISO 8859-1.
   for await (const piece of pieces) yield markingFaults(decoder.decode(piece, { stream: true }));
   yield markingFaults(decoder.decode());
 }

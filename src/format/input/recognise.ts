@@ -15,6 +15,10 @@ export interface Clues {
   /** The format that its name shows. */
   readonly named: FormatName | undefined;
   readonly isFile: boolean;
+  /** In Cayley's dialect, bare words are terms. */
+  readonly hasDialect: boolean;
+  /** Whether the caller has given what a table needs. */
+  readonly takesTable: boolean;
   /** Whether the head is all that there is. */
   readonly isWhole: boolean;
   /** Whether a line that is not N-Quads says little, as in a lenient load. */
@@ -38,19 +42,21 @@ function markedFormat(body: string): FormatName | undefined {
   return 'rdfxml';
 }
 
-const TERMS = /<<\(|\)>>|"(?:[^"\\]|\\.)*"(?:@[\w-]+|\^\^<[^>]*>)?|<[^<>]*>|_:[^\s<"]*[^\s<".;,]|#.*|\s+/g;
+const TERMS =
+  /<<\(|\)>>|"(?:[^"\\]|\\.)*"(?:[ \t]*(?:@[A-Za-z\d-]+|\^\^[ \t]*<[^>]*>))?|<[^<>]*>|_:[\w.\x80-\xff-]*[\w\x80-\xff-]|#.*|[ \t]+/g;
 
 /** A line with a T for each term of N-Quads, and without its white space and comment. */
 function outlineOf(line: string): string {
-  return line
-    .replace(TERMS, (term) => (/^(?:[\s#]|<<\()/.test(term) ? '' : term === ')>>' ? '\0' : 'T'))
-    .replace(/TTT\0/g, 'T');
+  const outline = line.replace(TERMS, (term) =>
+    /^[ \t#]/.test(term) ? '' : term === '<<(' || term === ')>>' ? term : 'T',
+  );
+  return outline.replace(/(?:<<\(TT)+T(?:\)>>)+/, 'T');
 }
 
 const DIRECTIVE = /^(?:@(?:prefix|base|version)\b|prefix\s+\S*:\s*<|base\s*<)/i;
 const TURTLE_OUTLINE =
   /^(?:[[({]|<T|GRAPH[T[]|T(?:[a{]|[\w-]*:)|TT(?:[[(\d'+-]|true|false|[\w-]*:)|TTT(?:[;,~{]|\^\^\w*:|\.T))/i;
-const PREFIXED_START = /^[\w.-]*:[\w.-]+\s+(?:a\s|[<{]|[\w.-]*:)/;
+const PREFIXED_START = /^(?!_:)[\w.-]*:[\w.-]+\s+(?:a\s|[<{]|[\w.-]*:)/;
 const RELATIVE_IRI = /^[^"]*<(?![A-Za-z][\w+.-]*:|<)/;
 
 /** The first line that is no triple of N-Triples, the line after it, and the triples before it. */
@@ -67,7 +73,7 @@ function openingOf(body: string): Opening {
   const statements = body
     .split(/[\r\n]+/)
     .map((line) => line.replace(SPACE, '').slice(0, SAMPLED_LINE_LENGTH))
-    .filter((line) => line !== '' && !/^(?:#|VERSION\s)/.test(line))
+    .filter((line) => line !== '' && !/^(?:#|VERSION[\s"])/.test(line))
     .slice(0, SAMPLED_LINES);
   const at = statements.findIndex((line) => outlineOf(line) !== 'TTT.');
   return at < 0
@@ -79,13 +85,20 @@ function openingOf(body: string): Opening {
 const isCutShort = (line: string): boolean => /^T{1,3}$/.test(outlineOf(line));
 
 function showsTurtle({ odd = '', next = '' }: Opening): boolean {
-  if (isCutShort(odd)) return /^(?:T{0,2}[.;,]$|[a[({]|T?[\w-]*:)/.test(outlineOf(next));
-  return DIRECTIVE.test(odd) || PREFIXED_START.test(odd) || TURTLE_OUTLINE.test(outlineOf(odd));
+  if (DIRECTIVE.test(odd) || PREFIXED_START.test(odd)) return true;
+  // Part of a line of N-Quads can look like anything.
+  if (odd.length >= SAMPLED_LINE_LENGTH) return false;
+  if (isCutShort(odd)) return /^(?:T{0,2}[.;,]$|[a[({]|(?!T*_:)[\w-]*:)/.test(outlineOf(next));
+  return TURTLE_OUTLINE.test(outlineOf(odd));
+}
+
+function wholeLines(head: string): string {
+  return head.slice(0, Math.max(head.lastIndexOf('\n'), head.lastIndexOf('\r'), 0));
 }
 
 /** Whether `recognise` needs no more. A fault in the first lines is then reported without waiting for the source. */
 export function showsFormat(head: string): boolean {
-  const { odd } = openingOf(head.slice(0, Math.max(head.lastIndexOf('\n'), head.lastIndexOf('\r'), 0)));
+  const { odd } = openingOf(wholeLines(head));
   return (
     odd !== undefined &&
     !isCutShort(odd) &&
@@ -104,19 +117,19 @@ function statementFormat(opening: Opening, { named, isFile, mayBeDirty }: Clues)
   return isFile && triples.some((line) => RELATIVE_IRI.test(line)) ? 'turtle' : 'nquads';
 }
 
-/** Whether the first two lines have the same number of one separator. */
+/** Whether the first two lines have the same number of one separator, and nothing of RDF or JSON. */
 function looksLikeTable(body: string): boolean {
-  const [header, row = ''] = body.replace(/"[^"]*"/g, '').split(/[\r\n]+/, 2);
+  const [header, row = ''] = body
+    .slice(0, 2 * SAMPLED_LINE_LENGTH)
+    .replace(/"[^"]*"/g, 'text')
+    .split(/[\r\n]+/, 2);
+  if (/^(?:[_#@[({:]|prefix\s|base\s|graph\s|version\s)|<|\w:\w/i.test(header) || /<|\s\.$/.test(row))
+    return false;
   const count = (line: string, separator: string): number => line.split(separator).length;
-  return (
-    /^[^<_#@[{]/.test(header) &&
-    [...',;\t'].some((mark) => count(header, mark) > 1 && count(header, mark) === count(row, mark))
-  );
+  return [...',;\t'].some((mark) => count(header, mark) > 1 && count(header, mark) === count(row, mark));
 }
 
 function notRdf(body: string): Fault {
-  if (looksLikeTable(body))
-    return new Fault('This looks like a table, not RDF. Give the format csv or tsv, with --map or --base.');
   const [line] = body.split(/[\r\n]/, 1);
   const start = decodeUtf8(Uint8Array.from(line.slice(0, 200), (character) => character.charCodeAt(0)));
   return new Fault(
@@ -143,19 +156,24 @@ export function recognise(head: string, clues: Clues): FormatName {
   const expected = given ?? named;
   const body = head.replace(SPACE, '');
   if (body === '' && clues.isWhole && (expected === 'jsonld' || expected === 'rdfxml' || expected === 'html'))
-    throw new Fault(
-      `The file is empty, which ${FORMATS[expected].title} cannot be. An export or a download may have failed.`,
-    );
+    throw new Fault(`The file is empty, which ${FORMATS[expected].title} cannot be. It may be truncated.`);
   refusePlaceholder(body);
   const marked = markedFormat(body);
   if (marked) {
     // A whole page under another name is seldom the data, but a lone script is how JSON-LD is handed round.
-    const isMistaken = given ? given !== 'html' : marked === 'html' && !/^<script\s/i.test(body);
+    const isMistaken = given
+      ? given !== 'html'
+      : marked === 'html' && !/^<script\s/i.test(body.replace(XML_PROLOG, ''));
     if (expected && expected !== marked && isMistaken) throw notAs(expected, marked);
     return given ?? marked;
   }
   if (expected && FORMATS[expected].family === 'table') return expected;
   refuseForeignText(body);
+  if (looksLikeTable(body) && expected !== 'html' && !clues.hasDialect) {
+    if (expected || !clues.takesTable)
+      throw new Fault('This looks like a table, not RDF. Give the format csv or tsv, with --map or --base.');
+    return 'csv';
+  }
   if (given) {
     const { family } = FORMATS[given];
     // Their parsers would blame the first character.
@@ -164,12 +182,12 @@ export function recognise(head: string, clues: Clues): FormatName {
     return given;
   }
   if (named === 'jsonld' && /^(?:\{|\[\s*[[{\]\d])/.test(body)) return named;
-  const opening = openingOf(body);
+  const opening = openingOf(clues.isWhole ? body : wholeLines(body) || body);
   const found = statementFormat(opening, clues);
   if (found) return found === 'turtle' && named === 'trig' ? named : found;
   const { triples, odd = '' } = opening;
   const isPlainText = triples.length === 0 && /^[^<_]/.test(odd);
-  const isUnnamedData = !named && !clues.mayBeDirty && (clues.isFile || looksLikeTable(body));
+  const isUnnamedData = !named && !clues.mayBeDirty && clues.isFile;
   if (isPlainText && (named === 'rdfxml' || isUnnamedData)) throw notRdf(body);
   // Only Turtle and the line formats have comments like this.
   return body.startsWith('#') && named === 'rdfxml' ? 'turtle' : (named ?? 'nquads');

@@ -21,7 +21,7 @@ type Scope = 'node' | 'property' | 'type';
 interface Source {
   readonly url: string;
   readonly value: unknown;
-  /** Its prefixes are then no choice of the document's, and are not passed on. */
+  /** Its prefixes are then no choice of the document's, and only that of its vocabulary is passed on. */
   readonly isBuiltIn: boolean;
 }
 
@@ -163,8 +163,10 @@ export class Contexts {
     if (!source && scope === 'node') local = share(local);
     const { definitions, prefixes, scoped } = await apply(before.definitions, local, scope === 'property');
     if (source) for (const term of scoped) this.#sources.set(term, source);
-    for (const [name, namespace] of source?.isBuiltIn ? [] : prefixes) {
-      if (!imported?.isBuiltIn || Object.hasOwn(part, name)) this.#reading.onPrefix(name, namespace);
+    for (const [name, namespace] of prefixes) {
+      const isBuiltIn = source?.isBuiltIn || (imported?.isBuiltIn && !Object.hasOwn(part, name));
+      // Without that of its own vocabulary, `schema:` in a query would mean https://schema.org/, and find nothing.
+      if (!isBuiltIn || namespace === local['@vocab']) this.#reading.onPrefix(name, namespace);
     }
     return new Context(definitions, base);
   }

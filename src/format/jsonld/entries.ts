@@ -1,6 +1,7 @@
 /** Sorts the entries of a JSON-LD object into keywords and properties, each with its context. */
 import { excerpt } from '../../errors.ts';
 import { Fault } from '../fault.ts';
+import { isTypoOf } from '../typo.ts';
 import { type Context, isKeyword } from './context.ts';
 import type { Contexts } from './contexts.ts';
 import { isEmpty, isSameJson, itemsOf, type Json, type JsonObject, toPlain } from './json.ts';
@@ -51,6 +52,13 @@ function meaningless(key: string, name: string | undefined): Fault {
   );
 }
 
+function isMisspeltKeyword(key: string): boolean {
+  if (key[0] !== '@' || key.length < 3) return false;
+  return [...DATA_KEYWORDS].some(
+    (keyword) => keyword.startsWith(key.toLowerCase()) || isTypoOf(key, keyword),
+  );
+}
+
 /** Whether `null` under this key is a value or a fault. Elsewhere it is as if the key were not there. */
 function meansNull({ key, name, context }: Entry): boolean {
   if (!isKeyword(name)) return context.term(key)?.['@type'] === '@json';
@@ -82,11 +90,15 @@ export class Entries {
 
   /** The value of a keyword that takes a string. */
   text(keyword: string): string | undefined {
-    const json = this.get(keyword)?.json;
+    const { key, json } = this.get(keyword) ?? {};
     if (json === undefined) return undefined;
     this.#skips.line = json.line;
     if (json.kind === 'string') return json.value;
-    throw invalidJsonLd(`${keyword} must be a string`);
+    const alias =
+      key === keyword
+        ? ''
+        : `. The context makes "${excerpt(key ?? '')}" stand for it: give that key a property instead`;
+    throw invalidJsonLd(`${keyword} must be a string${alias}`);
   }
 
   /** Whether there are no entries but these keywords. */
@@ -126,7 +138,10 @@ export class Entries {
       this.#skips.line = json.line;
       const name = context.expandKey(key);
       if (name === undefined || (name !== null && isKeyword(name) && !DATA_KEYWORDS.has(name))) {
-        if (!isEmpty(json)) this.#skips.skip(meaningless(key, name), json, key);
+        if (isEmpty(json)) continue;
+        // Without that keyword the rest of the object would mean something else.
+        if (isMisspeltKeyword(key)) throw meaningless(key, name);
+        this.#skips.skip(meaningless(key, name), json, key);
       } else if (name === '@nest') await this.#readNested(json, context.term(key), context);
       else if (name !== null && name !== '@context') {
         this.#add({ key, name, json, context: name === '@type' ? untyped : context });

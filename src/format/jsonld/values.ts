@@ -47,6 +47,11 @@ function iriOf(name: string, expanded: string): IriValue {
 
 export function predicateOf(key: string, context: Context): IriValue {
   const expanded = expand(key, 'term', context);
+  if (context.term(key) === undefined && !key.includes(':') && iriProblem(`x:${key}`)) {
+    throw new Fault(
+      `The key "${excerpt(key)}" cannot be the end of an IRI. Define it in the @context, or map it to null to leave it out.`,
+    );
+  }
   if (!expanded.startsWith('_:')) return iriOf(key, expanded);
   if (context.term(key) === undefined && !key.includes(':')) {
     throw new Fault(

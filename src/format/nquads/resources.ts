@@ -80,10 +80,12 @@ export class ResourceEncoder {
     if (hasScheme(reference)) return reference;
     if (base === undefined) {
       const isLine = format.family === 'nquads';
-      throw relativeIri(
+      const fault = relativeIri(
         reference,
         isLine ? `which ${format.title} does not allow` : 'and the document has no base',
       );
+      if (isLine) fault.message += ' For a dump of Cayley, give --dialect cayley.';
+      throw fault;
     }
     // The message then shows what was written, which a long base would push out of sight.
     if (iriProblem(`x:${reference}`)) return reference;

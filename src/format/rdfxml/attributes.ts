@@ -1,5 +1,6 @@
 import { excerpt } from '../../errors.ts';
 import { iri, lang } from '../../value/construct.ts';
+import { isTypoOf } from '../typo.ts';
 import { invalidRdfXml } from './grammar.ts';
 import { type Attribute, ITS, RDF, rdfName, type Tag, XML, XMLNS } from './xml.ts';
 
@@ -31,7 +32,9 @@ const RARE_LETTERS =
   /[\u02b0-\u02ff\u0370-\u037d\u037f-\u1fff\u200c-\u200d\u2070-\u218f\u2c00-\u2fef\u3001-\ufffd]/g;
 
 /** However it is misspelt, such an attribute was meant to decide a term, so its element is wrong without it. */
-const DECISIVE = /^(?:about\w*|(?:node)?id|resource|datatype|parsetype|lang|dir|base)$/i;
+const DECISIVE = 'about abouteach abouteachprefix id nodeid resource datatype parsetype lang dir base'.split(
+  ' ',
+);
 
 type Role = 'node' | 'property';
 
@@ -109,7 +112,7 @@ function checkTerms(attribute: Attribute, { language, resolve }: AttributeScope)
 
 function isDispensable({ uri, local }: Attribute, role: Role): boolean {
   if (uri === RDF && role === 'property' && REIFIERS.has(local)) return true;
-  return (uri !== '' && uri !== RDF) || !DECISIVE.test(local);
+  return (uri !== '' && uri !== RDF) || !DECISIVE.some((word) => isTypoOf(local, word));
 }
 
 /** Checks and normalises the attributes of a node or property element. */

@@ -31,7 +31,7 @@ const HINTS: readonly [found: RegExp, expected: RegExp, hint: string][] = [
   [/^\./, /^a subject/, 'PREFIX and BASE take no dot, and a statement takes one.'],
   [/^(?:True|False|TRUE|FALSE)\b/, /object/, 'Write true and false in lower case.'],
   [
-    /^[<\w][^;,]*\.\s*$/,
+    /^(?:<[^>]*>|_:\S+)\s*\.\s*$/,
     /comma/,
     'A dot or a semicolon may be missing before it. If this is N-Quads, give the format nquads.',
   ],

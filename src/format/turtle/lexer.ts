@@ -108,6 +108,8 @@ export class Lexer {
   #valid = 0;
   /** How far the scan of the token has looked, if that is past its end. */
   #seen = 0;
+  /** Whether the last byte that was dropped is white space. */
+  #droppedSpace = true;
 
   constructor(checksComments: boolean) {
     this.#checksComments = checksComments;
@@ -115,10 +117,18 @@ export class Lexer {
     this.view = viewOf(this.bytes);
   }
 
+  /** Whether the last token starts the document, or has white space before it. */
+  get followsSpace(): boolean {
+    return this.start === 0 ? this.#droppedSpace : this.bytes[this.start - 1] <= SPACE;
+  }
+
   /** Drops so many bytes from the start, and appends a piece. */
   feed(dropped: number, piece: Uint8Array, isFinal: boolean): void {
     const buffer = this.#buffer;
-    if (dropped > 0) buffer.bytes.copyWithin(0, dropped, buffer.length);
+    if (dropped > 0) {
+      this.#droppedSpace = buffer.bytes[dropped - 1] <= SPACE;
+      buffer.bytes.copyWithin(0, dropped, buffer.length);
+    }
     buffer.length -= dropped;
     buffer.reserve(piece.length + LOOKAHEAD);
     buffer.append(piece);

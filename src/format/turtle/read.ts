@@ -5,7 +5,7 @@ import type { ReadContext } from '../reader.ts';
 import { Misplaced, MissingDot } from './faults.ts';
 import { INCOMPLETE, Lexer } from './lexer.ts';
 import { TurtleParser } from './parser.ts';
-import { type Damage, directivesIn, skipStatement, standsApart } from './recovery.ts';
+import { type Damage, directivesIn, endsForSure, skipStatement } from './recovery.ts';
 import { TurtleTerms } from './terms.ts';
 
 /** Room for the largest value, with escapes. */
@@ -38,7 +38,6 @@ class TurtleReader {
   /** The start of what a fault would cost: the statement in a lenient load, and else only the step. */
   readonly #undo: Mark;
   #skipping: BadStatement | undefined;
-  #hasSkippedInGraph = false;
   /** Whether the chunk holds the values of a skipped statement, which can fill it without a quad. */
   #hasSkipped = false;
   /** Whether the last statement has ended for sure. `ex:a.(b)` is more likely one bad name than two statements. */
@@ -76,7 +75,7 @@ class TurtleReader {
   #fillChunk(): boolean {
     for (;;) {
       try {
-        if (this.#skipping && !this.#skip(this.#skipping)) return false;
+        if (this.#skipping) this.#skip(this.#skipping);
         return this.#steps();
       } catch (error) {
         if (error === INCOMPLETE) return false;
@@ -103,8 +102,7 @@ class TurtleReader {
       }
       if (!lenient) continue;
       const isAtBrace = wasInGraph !== parser.isInGraph;
-      this.#isSettled = parser.isBetweenStatements && (isAtBrace || standsApart(lexer));
-      this.#hasSkippedInGraph &&= !isAtBrace;
+      this.#isSettled = parser.isBetweenStatements && (isAtBrace || endsForSure(lexer));
     }
   }
 
@@ -138,8 +136,8 @@ class TurtleReader {
     this.#parser.abandonStatement();
   }
 
-  /** Reports the bad statement and moves past it. It tells whether the document goes on. */
-  #skip({ fault, line, offset, isMisplaced, wasApplied }: BadStatement): boolean {
+  /** Reports the bad statement and moves past it. */
+  #skip({ fault, line, offset, isMisplaced, wasApplied }: BadStatement): void {
     const { lexer } = this;
     const { isInGraph, takesGraphs } = this.#parser;
     const start = this.#undo.at;
@@ -153,20 +151,16 @@ class TurtleReader {
       this.#goBackTo(this.#undo);
       throw error;
     }
-    const isCutInGraph = isInGraph && at >= lexer.length;
-    // A skipped text may have held the brace, and then what followed is of another graph.
-    if (end === undefined || (isCutInGraph && this.#hasSkippedInGraph)) {
+    if (end === undefined) {
       const reason =
-        'What follows cannot be read safely, even in a lenient load: a brace or a """ is missing.';
+        'The document cannot be read safely, even in a lenient load: a brace, a """ or a */ is missing.';
       throw new Fault(`${fault.message} ${reason}`, fault.code);
     }
     const bytes = lexer.bytes.slice(start, Math.max(start, end));
     if (!wasApplied) this.#forgetDirectives(decodeUtf8(bytes));
     this.#skipping = undefined;
     this.#isSettled = this.#hasSkipped = true;
-    this.#hasSkippedInGraph = isInGraph;
     this.#context.onSkip?.({ name: this.#context.name, line, reason: fault.message, bytes });
-    return !isCutInGraph;
   }
 
   /** Names that were meant by a skipped directive must not be read by an earlier one. */

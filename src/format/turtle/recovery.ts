@@ -3,7 +3,7 @@
  * middle of a string, a rule or a graph would make quads that the author never stated.
  */
 import { decodeUtf8 } from '../../value/byte-buffer.ts';
-import { HASH, isLineBreak, SPACE } from '../ascii.ts';
+import { DOT, HASH, isLineBreak, SPACE, spells } from '../ascii.ts';
 import { skipSpace } from '../nquads/tokens.ts';
 import type { Lexer, Token } from './lexer.ts';
 
@@ -27,8 +27,26 @@ function isDirective(lexer: Lexer, token: Token): boolean {
 }
 
 /** Whether the last token has white space after it, and so is no part of a name that was cut in two. */
-export function standsApart({ bytes, at }: Lexer): boolean {
+function standsApart({ bytes, at }: Lexer): boolean {
   return bytes[at] <= SPACE || bytes[at] === HASH;
+}
+
+/** Whether the last token ends its statement whatever follows. In `ex:J.R. Smith` or `3. 14`, the dot may not. */
+export function endsForSure(lexer: Lexer): boolean {
+  const { bytes, start, at } = lexer;
+  const next = bytes[at] === SPACE ? bytes[at + 1] : bytes[at];
+  return (
+    standsApart(lexer) && (lexer.followsSpace || bytes[start] !== DOT || isLineBreak(next) || next === HASH)
+  );
+}
+
+/** Moves past a comment as C has them, which Turtle has not, so that nothing in it is taken for a statement. */
+function skipForeignComment(lexer: Lexer): number | undefined {
+  for (let token = lexer.scan(); token !== 'end'; token = lexer.scan()) {
+    if (token === 'stray' && spells(lexer.bytes, lexer.start, '*/'))
+      return backTo(lexer, lexer.at + 1, lexer.line);
+  }
+  return undefined;
 }
 
 function endsLine({ bytes, at }: Lexer): boolean {
@@ -57,7 +75,7 @@ function backTo(lexer: Lexer, at: number, line: number): number {
 
 /**
  * Moves the lexer from the start of a bad statement to its end, and gives that position. It gives `undefined` if
- * the rest of the document cannot be trusted: where a graph's brace or a long string's quotes are missing.
+ * the rest of the document cannot be trusted: where a graph's brace or the end of a long string or comment is missing.
  */
 export function skipStatement(lexer: Lexer, damage: Damage): number | undefined {
   const { misplacedAt, isInGraph, takesGraphs } = damage;
@@ -68,7 +86,11 @@ export function skipStatement(lexer: Lexer, damage: Damage): number | undefined 
     if (isAfterLongText && lexer.start === misplacedAt && token !== 'end') return undefined;
     const isLongText = (token === 'literal' || token === 'unclosed') && lexer.line > lexer.startLine;
     if (token === 'unclosed' && isLongText) return undefined;
-    if (token === 'end') return backTo(lexer, at, line);
+    if (token === 'end') return isInGraph ? undefined : backTo(lexer, at, line);
+    if (token === 'stray' && lexer.followsSpace && spells(lexer.bytes, lexer.start, '/*')) {
+      const end = skipForeignComment(lexer);
+      if (isFirst || end === undefined) return end;
+    }
     if (depth === 0 && isDirective(lexer, token)) {
       if (isFirst) return skipDirective(lexer);
       if (lexer.startLine > line && lexer.start >= damage.at) return backTo(lexer, at, line);
@@ -80,18 +102,26 @@ export function skipStatement(lexer: Lexer, damage: Damage): number | undefined 
     else if (token === 'unclosed' && depth === 0 && swallowsFinalDot(lexer)) return lexer.at;
     else if (token === '.' && depth === 0 && lexer.start >= damage.at && standsApart(lexer)) {
       const mayBeInText = misplacedAt !== undefined && lineOfLastQuote === lexer.line;
-      if (!mayBeInText || endsLine(lexer)) return lexer.at;
+      // A brace that follows may be that of the graph which this statement names.
+      if ((!mayBeInText || endsLine(lexer)) && (isInGraph || lexer.peek() !== '{')) return lexer.at;
     }
     if (token === 'literal') lineOfLastQuote = lexer.line;
     isAfterLongText = isLongText;
   }
 }
 
+/** A directive, however misspelt, and what follows its keyword. Without @, it must be first or have its IRI. */
+const DIRECTIVES =
+  /(?:(?<=^|[\s.])@(\w+)|^(pre\w*|bas\w*)(?=:?\s)|(?<=\s)(prefix|base)(?=\s[^<\r\n]{0,200}<)):?[ \t]{0,200}([^\s<"]{0,200})/gi;
+
 /** The prefixes that a skipped text may have meant to declare, and whether it may have meant to set the base. */
 export function directivesIn(text: string): { prefixes: string[]; setsBase: boolean } {
-  const declarations = text.matchAll(/(?<=^|[\s.])(?:@\w+|prefix)\s{1,200}([^\s:]{0,200}):?\s{0,200}</gi);
-  return {
-    prefixes: Array.from(declarations, ([, name]) => name),
-    setsBase: /(?:^|[\s.])@?base\s*</i.test(text),
-  };
+  const found = { prefixes: [] as string[], setsBase: false };
+  for (const [, marked, first, later, argument] of text.matchAll(DIRECTIVES)) {
+    const keyword = marked ?? first ?? later;
+    const namesPrefix = /^pre/i.test(keyword) || /^[^:]*:$/.test(argument);
+    if (namesPrefix) found.prefixes.push(argument.split(':')[0]);
+    else found.setsBase ||= !/^ver/i.test(keyword);
+  }
+  return found;
 }

@@ -24,7 +24,7 @@ const linesOf = (rows: readonly Row[]): string[] =>
 async function rowsAsWritten(script: string, state: State): Promise<Row[]> {
   const pacer = new Pacer(LIMITS);
   const batches: Row[][] = [];
-  for (const compile of await interpret(script, {}, pacer)) {
+  for (const compile of await interpret(script, {}, state, pacer)) {
     const query = compile();
     for await (const rows of runRows(new Execution(sourceOf(state), pacer, { ...LIMITS, rules: [] }), query))
       batches.push(toRows(rows, query.names));
