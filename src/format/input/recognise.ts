@@ -189,6 +189,6 @@ export function recognise(head: string, clues: Clues): FormatName {
   const isPlainText = triples.length === 0 && /^[^<_]/.test(odd);
   const isUnnamedData = !named && !clues.mayBeDirty && clues.isFile;
   if (isPlainText && (named === 'rdfxml' || isUnnamedData)) throw notRdf(body);
-  // Only Turtle and the line formats have comments like this.
-  return body.startsWith('#') && named === 'rdfxml' ? 'turtle' : (named ?? 'nquads');
+  // Only Turtle and the line formats have comments like this, or a slash within < and >.
+  return /^(?:#|<[^\s>!?]+\/[^\s>])/.test(body) && named === 'rdfxml' ? 'turtle' : (named ?? 'nquads');
 }

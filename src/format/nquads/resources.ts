@@ -84,7 +84,8 @@ export class ResourceEncoder {
         reference,
         isLine ? `which ${format.title} does not allow` : 'and the document has no base',
       );
-      if (isLine) fault.message += ' For a dump of Cayley, give --dialect cayley.';
+      if (isLine && !reference.startsWith('_:'))
+        fault.message += ' For a dump of Cayley, give --dialect cayley.';
       throw fault;
     }
     // The message then shows what was written, which a long base would push out of sight.
