@@ -86,6 +86,28 @@ describe.each(['build', 'dev'] as const)('with vite %s', (command) => {
     expect((await readFile(await download.path())).equals(buffer)).toBe(true);
   });
 
+  test('tables, pages, built-in contexts and code pages load, and are written in each style', async () => {
+    const page = await openLibrary();
+    const [canonical, pretty] = await page.evaluate(async () => {
+      const store = await library.open();
+      const table = Uint8Array.from([...new TextEncoder().encode('id;name\n1;'), 0x80]);
+      const map = 'CONSTRUCT { <urn:row> <urn:name> ?name } {}';
+      await store.load(table, { map, encoding: 'windows-1252' });
+      await store.load(
+        '<script type="application/ld+json">{"@context": "https://schema.org", "name": "Ada"}</script>',
+      );
+      const texts: string[] = [];
+      for (const options of [{ canonical: true }, { format: 'turtle', pretty: true }]) {
+        const parts: BlobPart[] = [];
+        for await (const part of store.dump(options)) parts.push(part.slice());
+        texts.push(await new Blob(parts).text());
+      }
+      return texts;
+    });
+    expect(canonical).toBe('<urn:row> <urn:name> "€" .\n_:c14n0 <http://schema.org/name> "Ada" .\n');
+    expect(pretty).toContain('schema:name "Ada"');
+  });
+
   test('every format is written and read, plain and gzipped', async () => {
     const page = await openLibrary();
     const { copies, dot } = await page.evaluate(async () => {

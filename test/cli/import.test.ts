@@ -59,3 +59,26 @@ test.runIf(process.platform === 'linux')(
     expect([statusWith('caf\\xe9'), statusWith('\\xef\\xbf\\xbd')]).toEqual([2, 0]);
   },
 );
+
+test('the command says how it read a file, and takes a base folder, a map and a context', async () => {
+  const shell = new Shell({
+    'card.owl': '<#me> <urn:name> "Ada" .',
+    'people.csv': 'People\nid|name\n1|Ada\n',
+    'people.rq': 'CONSTRUCT { <urn:row> <urn:name> ?name } {}',
+    'people.json': '{"id": "urn:json", "name": "Ada"}',
+    'context.json': '{"id": "@id", "name": "urn:name"}',
+  });
+  expect((await shell.ok('convert card.owl -')).stderr).toMatch(/Read as Turtle.*\n.*own URL.*card\.owl#me/);
+  const flags =
+    '--base-folder https://pod.example/ --map people.rq --delimiter | --header-line 2 --context context.json';
+  await shell.ok(`load db card.owl people.csv people.json ${flags}`);
+  expect((await shell.ok('dump db --canonical')).stdout).toBe(
+    ['https://pod.example/card.owl#me', 'urn:json', 'urn:row']
+      .map((id) => `<${id}> <urn:name> "Ada" .\n`)
+      .join(''),
+  );
+  expect(await shell.fails(2, 'load db card.owl --fetch-from https://a.example/path')).toContain(
+    'has no path',
+  );
+  expect(await shell.fails(1, 'convert card.owl out.nq --rejects out.nq')).toContain('other than the output');
+});
