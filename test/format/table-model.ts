@@ -45,8 +45,8 @@ export function spell(cells: readonly string[], delimiter: string, quotesAll = f
 export function parseByModel(text: string): { line: number; cells?: string[] }[] {
   const cell = /(?:"((?:[^"]|"")*)"[^\S\r\n]*|(?!")([^,\r\n]*))(,|\r\n?|\n|$)/y;
   const rows: { line: number; cells?: string[] }[] = [];
-  while (cell.lastIndex < text.length) {
-    const line = text.slice(0, cell.lastIndex).split(/\r\n?|\n/).length;
+  for (let line = 1; cell.lastIndex < text.length; ) {
+    const start = cell.lastIndex;
     const cells: string[] = [];
     for (let end = ','; end === ','; ) {
       const found = cell.exec(text);
@@ -55,6 +55,7 @@ export function parseByModel(text: string): { line: number; cells?: string[] }[]
       end = found[3];
     }
     rows.push({ line, cells });
+    line += text.slice(start, cell.lastIndex).split(/\r\n?|\n/).length - 1;
   }
   return rows;
 }
