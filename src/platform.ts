@@ -56,9 +56,10 @@ let youngHeapBytes = 48 * 1024 * 1024;
 export function heapUse(): { used: number; room: number } | undefined {
   const v8 = nodeModule('node:v8');
   if (!v8) return undefined;
-  // The new space is two thirds of the young heap.
+  // The young heap is three times the new space's capacity, which reads too high while that is crowded.
   const newSpace = v8.getHeapSpaceStatistics().find(({ space_name }) => space_name === 'new_space');
-  youngHeapBytes = Math.max(youngHeapBytes, 1.5 * (newSpace?.space_size ?? 0));
+  if (newSpace && newSpace.space_used_size < newSpace.space_available_size)
+    youngHeapBytes = Math.max(youngHeapBytes, 3 * (newSpace.space_used_size + newSpace.space_available_size));
   const heap = v8.getHeapStatistics();
   return { used: heap.used_heap_size, room: heap.heap_size_limit - youngHeapBytes };
 }

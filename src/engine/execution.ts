@@ -1,6 +1,6 @@
 import type { Pacer } from '../pacer.ts';
 import type { Value } from '../value/value.ts';
-import { type Batch, interleave } from './batch.ts';
+import { BATCH_ROWS, type Batch, interleave, sliceBatch } from './batch.ts';
 import { Diagnostics } from './diagnostics.ts';
 import { MemoryBudget, type MemoryLimits } from './memory.ts';
 import type { Variable } from './plan.ts';
@@ -27,6 +27,9 @@ export interface ValueRows {
   readonly count: number;
   readonly values: (Value | undefined)[];
 }
+
+/** A value takes about a hundred bytes as an object in a row, so wide rows are made a few at a time. */
+const MOST_VALUES_AT_ONCE = 16 * BATCH_ROWS;
 
 /** What the operators of one run of one query share. Whoever makes one must close it. */
 export class Execution {
@@ -68,14 +71,23 @@ export class Execution {
     return work.finally(() => this.close());
   }
 
-  /** The values of some variables of a batch, in several parts if they are large. */
+  /** Whether the values of a batch surely fit in memory together. */
+  fitsAtOnce(batch: Batch, variables: readonly Variable[]): boolean {
+    return !this.source.hasLargeValues && batch.length * variables.length <= MOST_VALUES_AT_ONCE;
+  }
+
+  /** The values of some variables of a batch, in several parts if they are large or many. */
   async *valueRows(batch: Batch, variables: readonly Variable[]): AsyncGenerator<ValueRows> {
     const width = variables.length;
     if (width === 0) return yield { start: 0, count: batch.length, values: [] };
+    const mostRows = Math.ceil(MOST_VALUES_AT_ONCE / width);
     let start = 0;
-    for (const ids of await this.source.sliceBySize(interleave(batch, variables), width)) {
-      yield { start, count: ids.length / width, values: await this.terms.valuesOf(ids) };
-      start += ids.length / width;
-    }
+    do {
+      const part = interleave(sliceBatch(batch, start, start + mostRows), variables);
+      for (const ids of await this.source.sliceBySize(part, width)) {
+        yield { start, count: ids.length / width, values: await this.terms.valuesOf(ids) };
+        start += ids.length / width;
+      }
+    } while (start < batch.length);
   }
 }

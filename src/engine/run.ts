@@ -49,16 +49,15 @@ export async function* runOnce<Item>(
   query: Query,
   convert: (rows: ValueRows) => Item,
 ): AsyncGenerator<Item> {
-  const { source, terms } = execution;
+  const { terms } = execution;
   const { outputs } = query;
   try {
     for await (const batch of (await operatorFor(execution, query))(UNIT_INPUT)) {
-      if (source.hasLargeValues)
-        for await (const rows of execution.valueRows(batch, outputs)) yield convert(rows);
-      else
+      if (execution.fitsAtOnce(batch, outputs))
         yield after(terms.valuesOf(interleave(batch, outputs)), (values) =>
           convert({ start: 0, count: batch.length, values }),
         );
+      else for await (const rows of execution.valueRows(batch, outputs)) yield convert(rows);
     }
   } catch (error) {
     throw asLimit(error);

@@ -1,6 +1,6 @@
 import { heapUse } from '../platform.ts';
 
-/** Shorter arrays are not worth a look at the heap. */
+/** A first batch that is shorter is not worth a look at the heap. Most answers have no other. */
 const FEWEST_WATCHED_ITEMS = 4096;
 
 /** A shorter array is a danger only if its items are large. */
@@ -14,17 +14,25 @@ const GROWTH_BYTES_PER_ITEM = 12;
 
 /** Watches one array as it is filled, so that it can be given up before the runtime ends the process. */
 export class ArrayGuard {
-  #leastUsed = Number.POSITIVE_INFINITY;
+  #length = 0;
+  /** The look that found the heap emptiest. What it has gained since is put down to the array. */
+  #least = { used: Number.POSITIVE_INFINITY, length: 0 };
 
   /** To be asked after each batch. */
   mayGrow(length: number): boolean {
-    if (length < FEWEST_WATCHED_ITEMS) return true;
+    const batchLength = length - this.#length;
+    this.#length = length;
+    if (length === batchLength && length < FEWEST_WATCHED_ITEMS) return true;
     if (length >= MOST_ITEMS) return false;
     const heap = heapUse();
     if (!heap) return true;
-    this.#leastUsed = Math.min(this.#leastUsed, heap.used);
+    if (heap.used < this.#least.used) this.#least = { used: heap.used, length };
+    const gained = heap.used - this.#least.used;
     // Garbage counts as used, so a small array is not refused for what it found there.
-    const isSmall = length < MANY_ITEMS && heap.used - this.#leastUsed < heap.room / 4;
-    return isSmall || heap.used + length * GROWTH_BYTES_PER_ITEM <= heap.room * 0.9;
+    if (length < MANY_ITEMS && gained < heap.room / 4) return true;
+    // Batches are bounded, so a gain that says otherwise is another's work.
+    const itemBytes = gained / Math.max(length - this.#least.length, 1);
+    const nextBatch = Math.min(itemBytes * batchLength, heap.room / 10);
+    return heap.used + nextBatch + length * GROWTH_BYTES_PER_ITEM <= heap.room * 0.9;
   }
 }

@@ -1,5 +1,14 @@
 /** For each limit in `docs/limits.md`, a call that passes it, and what the refusal must mention. */
-import { iri, type LoadOptions, parseValue, quad, type Store, triple, type Value } from '../../src/index.ts';
+import {
+  iri,
+  type LoadOptions,
+  open,
+  parseValue,
+  quad,
+  type Store,
+  triple,
+  type Value,
+} from '../../src/index.ts';
 import { keyTree } from '../../src/keys/index.ts';
 import { decode, encode, entity, field, type Json } from '../../src/schema/index.ts';
 
@@ -51,7 +60,20 @@ const entities = (levels: number, uses: number): string =>
 const tripleTerms = (): string => `${'<<( _:s <urn:p> '.repeat(DEEP)}_:o${' )>>'.repeat(DEEP)}`;
 const numbers = times(1000, (at) => `${at} `);
 const CUBE = `SELECT * { VALUES ?a { ${numbers} } VALUES ?b { ${numbers} } VALUES ?c { ${numbers} } }`;
-const COLUMNS = times(100, (at) => `(?a AS ?v${at}) `);
+const wideCube = (columns: number): Call =>
+  select(() =>
+    CUBE.replace(
+      '*',
+      times(columns, (at) => `(?a AS ?v${at}) `),
+    ),
+  );
+
+/** 500 MiB of strings, each short enough for Node to keep it in the heap. */
+async function largeValues(): Promise<unknown> {
+  await using store = await open();
+  for (let at = 0; at < 40; at++) await store.add(quad(X, X, String(at).padEnd(MIB / 4, 'я')));
+  return await store.select(`SELECT ?o { VALUES ?a { ${numbers} } ?s ?p ?o } LIMIT 1000`).toArray();
+}
 
 export const EXCESSES: Readonly<Record<string, readonly [mention: string, call: Call]>> = {
   'the size of a value': ['128 MiB', (store) => store.add(quad(X, X, new Uint8Array(128 * MIB + 1)))],
@@ -106,7 +128,9 @@ export const EXCESSES: Readonly<Record<string, readonly [mention: string, call: 
     (store) => store.select(`${CUBE} ORDER BY ?c`, { memoryBytes: 16 * MIB }).first(),
   ],
   'the results in one array': ['no memory', select(() => CUBE)],
-  'the wide rows in one array': ['no memory', select(() => CUBE.replace('*', COLUMNS))],
+  'the wide rows in one array': ['no memory', wideCube(100)],
+  'the very wide rows in one array': ['no memory', wideCube(1000)],
+  'the large values in one array': ['no memory', largeValues],
   'the length of a pattern': ['10000 characters', regex('a'.repeat(10_001))],
   'the count in a pattern': ['1000', regex('(a|aa){1001}b+')],
   'the depth of a pattern': ['100', regex(`${'('.repeat(101)}a${')'.repeat(101)}`)],

@@ -73,6 +73,24 @@ test.each([
   expect(await codeOf(run)).toBe('LIMIT');
 });
 
+test('wide rows come a few at a time, each with its own values', async () => {
+  const names = Array.from({ length: 40 }, (_, at) => `v${at}`);
+  const columns = names.map((name) => `BIND (CONCAT("${name}-", STR(?x)) AS ?${name})`).join(' ');
+  const all = `BIND (CONCAT(${names.map((name) => `?${name}`).join()}) AS ?all)`;
+  const text = `SELECT * { ?a :p ?x FILTER (?x < 5000) ${columns} ${all} }`;
+  const seen = new Set<string>();
+  for await (const rows of store.select(text, { prefixes }).batches()) {
+    expect(rows.length).toBeLessThan(2000);
+    for (const row of rows) {
+      const number = String(row.a.value).match(/\d+$/)?.[0] as string;
+      const expected = names.map((name) => `${name}-${number}`);
+      expect([...names, 'all'].map((name) => row[name].value)).toEqual([...expected, expected.join('')]);
+      seen.add(number);
+    }
+  }
+  expect(seen.size).toBe(5000);
+});
+
 test('an array that would fill the heap is a LIMIT, and the process lives', async () => {
   const script = `const { open } = await import(${JSON.stringify(new URL('../../dist/bundle/index.js', import.meta.url))});
     const list = Array.from({ length: 1000 }, (_, at) => at).join(' ');

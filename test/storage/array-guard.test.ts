@@ -21,11 +21,30 @@ test('a long array is given up while there is still room to copy it', () => {
 });
 
 test('a short array is given up if it fills the heap', () => {
-  expect(verdicts([4096, 40], [20_000, 150], [36_000, 235])).toEqual([true, true, false]);
+  expect(verdicts([4096, 40], [30_000, 130], [34_000, 225])).toEqual([true, true, false]);
+});
+
+test('an array is given up before a batch that would not fit', () => {
+  const looks = verdicts([4096, 75], [8192, 122], [12_288, 167], [16_384, 213]);
+  expect(looks).toEqual([true, true, true, false]);
+});
+
+test('an array of a few large items is watched too', () => {
+  expect(verdicts([40, 50], [80, 90], [120, 130], [160, 170], [200, 210])).toEqual([
+    true,
+    true,
+    true,
+    true,
+    false,
+  ]);
 });
 
 test('a short array is not given up for a heap that was crowded before', () => {
   expect(verdicts([4096, 215], [60_000, 245], [70_000, 245])).toEqual([true, true, false]);
+});
+
+test('a short array is not given up for what other work took between its batches', () => {
+  expect(verdicts([1, 20], [2, 20], [3, 190])).toEqual([true, true, true]);
 });
 
 test('where the heap cannot be seen, only the length counts', () => {

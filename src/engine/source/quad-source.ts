@@ -82,7 +82,7 @@ export interface QuadSource extends Counts {
   findIds(encodings: Packed): Soon<Uint32Array>;
   /** `undefined` for an id of no stored value. */
   values(ids: Uint32Array): Soon<(Value | undefined)[]>;
-  /** If it has none, the values of any batch fit in memory together. */
+  /** If it has none, `sliceBySize` cuts nothing. */
   readonly hasLargeValues: boolean;
   /** Cuts rows of `width` ids into slices whose values fit in memory together. */
   sliceBySize(ids: Uint32Array, width: number): Promise<Uint32Array[]>;
