@@ -1,7 +1,8 @@
 import { heapUse } from '../platform.ts';
 
-/** A first batch that is shorter is not worth a look at the heap. Most answers have no other. */
-const FEWEST_WATCHED_ITEMS = 4096;
+/** A look at the heap would slow a small query, so a shorter array gets one only after time enough to fill megabytes. */
+const FEW_ITEMS = 4096;
+const LOOK_EVERY_MS = 1;
 
 /** A shorter array is a danger only if its items are large. */
 const MANY_ITEMS = 65_536;
@@ -15,6 +16,7 @@ const GROWTH_BYTES_PER_ITEM = 12;
 /** Watches one array as it is filled, so that it can be given up before the runtime ends the process. */
 export class ArrayGuard {
   #length = 0;
+  #lookedAt = performance.now();
   /** The look that found the heap emptiest. What it has gained since is put down to the array. */
   #least = { used: Number.POSITIVE_INFINITY, length: 0 };
 
@@ -22,7 +24,9 @@ export class ArrayGuard {
   mayGrow(length: number): boolean {
     const batchLength = length - this.#length;
     this.#length = length;
-    if (length === batchLength && length < FEWEST_WATCHED_ITEMS) return true;
+    const now = performance.now();
+    if (length < FEW_ITEMS && now - this.#lookedAt < LOOK_EVERY_MS) return true;
+    this.#lookedAt = now;
     if (length >= MOST_ITEMS) return false;
     const heap = heapUse();
     if (!heap) return true;

@@ -5,6 +5,8 @@ import { ArrayGuard } from '../../src/storage/array-guard.ts';
 // When a real heap collects its garbage cannot be chosen. `test/limits` fills a real one.
 vi.mock('../../src/platform.ts');
 
+vi.useFakeTimers({ toFake: ['performance'] });
+
 const MIB = 2 ** 20;
 
 /** The verdicts on one array, given its length and the MiB in use of 256 at each look. */
@@ -12,6 +14,7 @@ function verdicts(...looks: [length: number, used: number][]) {
   const guard = new ArrayGuard();
   return looks.map(([length, used]) => {
     vi.mocked(heapUse).mockReturnValue({ used: used * MIB, room: 256 * MIB });
+    vi.advanceTimersByTime(10);
     return guard.mayGrow(length);
   });
 }
@@ -45,6 +48,13 @@ test('a short array is not given up for a heap that was crowded before', () => {
 
 test('a short array is not given up for what other work took between its batches', () => {
   expect(verdicts([1, 20], [2, 20], [3, 190])).toEqual([true, true, true]);
+});
+
+test('a quick and short answer costs no look at the heap', () => {
+  vi.mocked(heapUse).mockClear();
+  const guard = new ArrayGuard();
+  expect([4, 8, 12].map((length) => guard.mayGrow(length))).toEqual([true, true, true]);
+  expect(heapUse).not.toHaveBeenCalled();
 });
 
 test('where the heap cannot be seen, only the length counts', () => {
