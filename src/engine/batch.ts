@@ -108,10 +108,9 @@ export function sliceBatch(batch: Batch, start: number, end: number): Batch {
   return batchOf(Math.min(end, batch.length) - start, columns, batch.weights?.subarray(start, end));
 }
 
-/** A batch of any length as batches of the usual size. */
-export function* inBatches(batch: Batch): Generator<Batch> {
-  for (let start = 0; start < batch.length; start += BATCH_ROWS)
-    yield sliceBatch(batch, start, start + BATCH_ROWS);
+/** A batch of any length as batches of at most `size` rows. */
+export function* inBatches(batch: Batch, size = BATCH_ROWS): Generator<Batch> {
+  for (let start = 0; start < batch.length; start += size) yield sliceBatch(batch, start, start + size);
 }
 
 /** Some rows of a batch of any length, in the order of the list. */

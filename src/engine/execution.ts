@@ -1,6 +1,6 @@
 import type { Pacer } from '../pacer.ts';
 import type { Value } from '../value/value.ts';
-import { BATCH_ROWS, type Batch, interleave, sliceBatch } from './batch.ts';
+import { BATCH_ROWS, type Batch, inBatches, interleave } from './batch.ts';
 import { Diagnostics } from './diagnostics.ts';
 import { MemoryBudget, type MemoryLimits } from './memory.ts';
 import type { Variable } from './plan.ts';
@@ -80,14 +80,12 @@ export class Execution {
   async *valueRows(batch: Batch, variables: readonly Variable[]): AsyncGenerator<ValueRows> {
     const width = variables.length;
     if (width === 0) return yield { start: 0, count: batch.length, values: [] };
-    const mostRows = Math.ceil(MOST_VALUES_AT_ONCE / width);
     let start = 0;
-    do {
-      const part = interleave(sliceBatch(batch, start, start + mostRows), variables);
-      for (const ids of await this.source.sliceBySize(part, width)) {
+    for (const part of inBatches(batch, Math.ceil(MOST_VALUES_AT_ONCE / width))) {
+      for (const ids of await this.source.sliceBySize(interleave(part, variables), width)) {
         yield { start, count: ids.length / width, values: await this.terms.valuesOf(ids) };
         start += ids.length / width;
       }
-    } while (start < batch.length);
+    }
   }
 }
