@@ -24,6 +24,7 @@ test('a long array is given up while there is still room to copy it', () => {
 });
 
 test('a short array is given up if it fills the heap', () => {
+  expect(verdicts([4096, 40], [20_000, 150], [36_000, 235])).toEqual([true, true, false]);
   expect(verdicts([4096, 40], [30_000, 130], [34_000, 225])).toEqual([true, true, false]);
 });
 
