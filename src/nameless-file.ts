@@ -4,10 +4,9 @@ import { requireNodeModule } from './platform.ts';
 /** With `O_DIRECTORY`, Linux's flag for a file that never has a name. */
 const O_TMPFILE = 0o20000000;
 
-/** A file in the temporary folder that has no name, so that not even a crash leaves it behind. */
-export async function openNamelessFile(): Promise<FileHandle> {
+/** A file that has no name, so that not even a crash leaves it behind. */
+export async function openNamelessFile(folder = requireNodeModule('node:os').tmpdir()): Promise<FileHandle> {
   const { open, unlink, constants } = requireNodeModule('node:fs/promises');
-  const folder = requireNodeModule('node:os').tmpdir();
   if (process.platform === 'linux') {
     const flags = O_TMPFILE | constants.O_DIRECTORY | constants.O_RDWR | constants.O_EXCL;
     // Some file systems do not have it.

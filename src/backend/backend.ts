@@ -22,7 +22,8 @@ export interface Turn {
 export interface Witness {
   /** What was recorded when the backend was opened; `undefined` for a new store. */
   readonly version: number | undefined;
-  record(version: number): Promise<void>;
+  /** `format` is that of the head. */
+  record(version: number, format: number): Promise<void>;
 }
 
 /**
@@ -38,6 +39,8 @@ export interface Backend {
    * pages and the log are kept for this long.
    */
   readonly retentionMs?: number | undefined;
+  /** Where a large write keeps its temporary file. The default is the system's folder for those. */
+  readonly scratch?: { readonly folder: string } | 'memory';
   /** The values of the keys at one moment, in the same order; `undefined` only where a key is absent. */
   read(keys: readonly Uint8Array[]): Promise<(Uint8Array | undefined)[]>;
   /** The value of one key, if the backend can read without waiting. It may throw anything. */
@@ -60,5 +63,5 @@ export interface Backend {
   close(): Promise<void>;
 }
 
-/** The version of the stored format that this release reads and writes. */
-export const FORMAT_VERSION = 1;
+/** The version of the stored format that this release writes. It reads all earlier ones too. */
+export const FORMAT_VERSION = 2;

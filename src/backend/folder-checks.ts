@@ -46,6 +46,7 @@ export async function checkRecovery(folder: string): Promise<Marker> {
     .catch((error) => (systemCode(error) === 'ENOENT' ? '' : Promise.reject(error)));
   const damage = marker.damage ?? /\d+\.log: dropping \d+ bytes.*/.exec(report)?.[0];
   if (damage === undefined) return marker;
-  if (marker.damage === undefined) await writeMarker(folder, { version: marker.version ?? 0, damage });
+  if (marker.damage === undefined)
+    await writeMarker(folder, { ...marker, version: marker.version ?? 0, damage });
   throw lostCommits(folder, `LevelDB: ${excerpt(damage)}`);
 }

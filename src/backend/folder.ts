@@ -23,6 +23,7 @@ const FEW_KEYS = 8;
 
 class FolderBackend extends LevelBackend {
   readonly witness: Witness;
+  readonly scratch: { readonly folder: string };
   readonly #level: Level<Uint8Array, Uint8Array>;
   readonly #claim: Claim;
   readonly #unlock: Unlock;
@@ -41,10 +42,11 @@ class FolderBackend extends LevelBackend {
     this.#claim = claimed;
     this.#unlock = unlock;
     this.#lockId = lockId;
+    this.scratch = { folder: join(realPath, LEVEL_FOLDER) };
     this.witness = {
       version: marker.version,
-      record: (version) =>
-        writeMarker(realPath, { version }).catch((error) =>
+      record: (version, format) =>
+        writeMarker(realPath, { format, version }).catch((error) =>
           Promise.reject(folderError(error, 'write to', folder)),
         ),
     };

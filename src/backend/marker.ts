@@ -7,8 +7,9 @@ import { FORMAT_VERSION } from './backend.ts';
 export const MARKER_NAME = 'QUADRAT';
 export const MARKER_DRAFT = 'QUADRAT.tmp';
 
-/** An empty file, as in a store that is being created, has neither field. */
+/** An empty file, as in a store that is being created, has no field. */
 export interface Marker {
+  readonly format?: number | undefined;
   readonly version?: number | undefined;
   /** Damage that was seen once and would leave no trace for the next opening. */
   readonly damage?: string | undefined;
@@ -21,7 +22,7 @@ export function markerPath(folder: string): string {
 export function newerFormat(location: string, format: number): QuadratError {
   return new QuadratError(
     'UNSUPPORTED',
-    `The store at ${location} has format ${format}, and this release of Quadrat reads format ${FORMAT_VERSION}. Upgrade Quadrat.`,
+    `The store at ${location} has format ${format}, and this release of Quadrat reads up to format ${FORMAT_VERSION}. Upgrade Quadrat.`,
   );
 }
 
@@ -43,18 +44,22 @@ export async function readMarker(folder: string): Promise<Marker> {
   // Without this, a flipped bit could pass for a newer format.
   const isIntact = checksum === undefined || checksum === checksumOf(fields);
   if (isIntact && typeof format === 'number' && format > FORMAT_VERSION) throw newerFormat(folder, format);
-  if (!isIntact || format !== FORMAT_VERSION || !Number.isSafeInteger(version)) {
+  if (!isIntact || !Number.isInteger(format) || (format as number) < 1 || !Number.isSafeInteger(version)) {
     const advice = 'If this folder is a store, empty that file and open it again.';
     throw new QuadratError('CORRUPT', `The marker file ${markerPath(folder)} is damaged. ${advice}`);
   }
-  return { version: version as number, damage: typeof damage === 'string' ? damage : undefined };
+  return {
+    format: format as number,
+    version: version as number,
+    damage: typeof damage === 'string' ? damage : undefined,
+  };
 }
 
 /** Replaces the marker whole. Only the holder of LevelDB's lock may call this. */
 export async function writeMarker(folder: string, marker: Marker): Promise<void> {
   const fs = requireNodeModule('node:fs/promises');
   const draft = requireNodeModule('node:path').join(folder, MARKER_DRAFT);
-  const fields = { format: FORMAT_VERSION, ...marker };
+  const fields = { format: marker.format ?? FORMAT_VERSION, version: marker.version, damage: marker.damage };
   await fs.writeFile(draft, `${JSON.stringify({ ...fields, checksum: checksumOf(fields) })}\n`, {
     flush: true,
   });

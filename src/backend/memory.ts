@@ -7,6 +7,7 @@ const toBytes = (key: string): Uint8Array => Uint8Array.from(key, (character) =>
 /** Keeps everything in a `Map`, for as long as the object lives. */
 export class MemoryBackend implements Backend {
   readonly location = 'memory';
+  readonly scratch = 'memory';
   readonly #entries = new Map<string, Uint8Array>();
 
   async read(keys: readonly Uint8Array[]): Promise<(Uint8Array | undefined)[]> {

@@ -163,12 +163,14 @@ export function editRows(
   effective?: Uint32Array[],
 ): Uint32Array {
   const inserts = action === 'insert';
+  if (edits.length === 0 || (rows.length === 0 && !inserts)) return rows;
   const result = new Uint32Array(rows.length + (inserts ? edits.length : 0));
   const made = new Uint32Array(effective ? edits.length : 0);
   let from = 0;
   let length = 0;
   let madeLength = 0;
-  for (let at = 0; at < edits.length; at += width) {
+  let at = 0;
+  for (; at < edits.length && from < rows.length; at += width) {
     const place = gallop(rows, width, from, edits, at, width);
     length = copyRange(rows, from, place, result, length);
     from = place;
@@ -179,7 +181,35 @@ export function editRows(
     if (effective) madeLength = copyRange(edits, at, at + width, made, madeLength);
   }
   length = copyRange(rows, from, rows.length, result, length);
+  if (inserts) length = copyRange(edits, at, edits.length, result, length);
+  if (inserts && effective) madeLength = copyRange(edits, at, edits.length, made, madeLength);
   if (length === rows.length) return rows;
   effective?.push(madeLength === made.length ? made : made.subarray(0, madeLength));
   return length === result.length ? result : result.subarray(0, length);
+}
+
+/** Writes the union of two runs of sorted, distinct rows to `target` from `start`, and gives its end. */
+export function mergeRows(
+  a: Uint32Array,
+  b: Uint32Array,
+  width: number,
+  target: Uint32Array,
+  start: number,
+): number {
+  let [aAt, bAt, end] = [0, 0, start];
+  while (aAt < a.length && bAt < b.length) {
+    const order = compareRows(a, aAt, b, bAt, width);
+    if (order === 0) {
+      bAt += width;
+    } else if (order < 0) {
+      const to = gallop(a, width, aAt + width, b, bAt, width);
+      end = copyRange(a, aAt, to, target, end);
+      aAt = to;
+    } else {
+      const to = gallop(b, width, bAt + width, a, aAt, width);
+      end = copyRange(b, bAt, to, target, end);
+      bAt = to;
+    }
+  }
+  return copyRange(b, bAt, b.length, target, copyRange(a, aAt, a.length, target, end));
 }

@@ -1,40 +1,33 @@
 /** The quads that a commit added and deleted. */
 
-import { RowSet } from '../ids/row-set.ts';
-import { filterRows } from '../ids/rows.ts';
-import { ByteReader } from '../value/byte-buffer.ts';
 import type { Quad } from '../value/value.ts';
-import { type JournalEntry, readJournal } from './commit/journal.ts';
+import { netEffectOf } from './commit/journal.ts';
 import { findValues } from './dictionary/find.ts';
 import { decodeQuads } from './export.ts';
-import { matchQuads, resolvePattern, type ValuePattern } from './indexes/match.ts';
+import { fitting, matchQuads, resolvePattern, type ValuePattern } from './indexes/match.ts';
 import type { State } from './state.ts';
 import { type Difference, diffTrees } from './tree/diff.ts';
 import { containsKeys } from './tree/probe.ts';
 
-/** Some of the changes of one commit. */
+/** A part of a change. */
 export interface QuadChanges {
   readonly added: Quad[];
   readonly deleted: Quad[];
 }
 
-/** What is left of some entries of the log once the changes that undo each other are dropped. */
-export function netEffect(entries: readonly JournalEntry[]): Difference {
-  const quads = new RowSet(4);
-  const balances: number[] = [];
-  for (const entry of entries) {
-    if (entry.kind === 'value') continue;
-    for (let at = 0; at < entry.quads.length; at += 4) {
-      const number = quads.add(entry.quads, at);
-      balances[number] = (balances[number] ?? 0) + (entry.kind === 'insert' ? 1 : -1);
-    }
+/** The quads as objects, in at least one part, which may be empty. `state` must have all their values. */
+export async function* decodeDifference(state: State, difference: Difference): AsyncGenerator<QuadChanges> {
+  let deleted: Quad[] = [];
+  for await (const part of decodeQuads(state, difference.removed)) {
+    if (deleted.length > 0) yield { added: [], deleted };
+    deleted = part;
   }
-  const withBalance = (balance: number): Uint32Array =>
-    filterRows(quads.rows, 4, (at) => balances[at / 4] === balance);
-  return { added: withBalance(1), removed: withBalance(-1) };
+  for await (const added of decodeQuads(state, difference.added)) {
+    yield { added, deleted };
+    deleted = [];
+  }
 }
 
-/** `state` must have the values of all the quads. */
 async function* decodeFitting(
   state: State,
   differences: AsyncIterable<Difference> | Iterable<Difference>,
@@ -42,20 +35,8 @@ async function* decodeFitting(
 ): AsyncGenerator<QuadChanges> {
   const ids = await resolvePattern(state, pattern);
   if (!ids) return;
-  const fitting = (quads: Uint32Array): Uint32Array =>
-    filterRows(quads, 4, (at) =>
-      pattern.every((part, position) => !part || quads[at + position] === ids[position]),
-    );
-  for await (const difference of differences) {
-    let deleted: Quad[] = [];
-    for await (const part of decodeQuads(state, fitting(difference.removed))) {
-      if (deleted.length > 0) yield { added: [], deleted };
-      deleted = part;
-    }
-    for await (const added of decodeQuads(state, fitting(difference.added))) {
-      yield { added, deleted };
-      deleted = [];
-    }
+  for await (const { added, removed } of differences) {
+    yield* decodeDifference(state, { added: fitting(added, ids), removed: fitting(removed, ids) });
   }
 }
 
@@ -65,7 +46,7 @@ export function loggedChanges(
   state: State,
   pattern: ValuePattern,
 ): AsyncIterable<QuadChanges> {
-  return decodeFitting(state, [netEffect(readJournal(new ByteReader(journal)))], pattern);
+  return decodeFitting(state, [netEffectOf(journal)], pattern);
 }
 
 /** The fitting quads of one state that another, whose ids differ, does not have. */

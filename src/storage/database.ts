@@ -2,11 +2,13 @@ import type { Backend } from '../backend/backend.ts';
 import { QuadratError } from '../errors.ts';
 import { Pacer } from '../pacer.ts';
 import type { QuadChunk } from '../value/chunk.ts';
+import type { Value } from '../value/value.ts';
 import { Committer } from './commit/committer.ts';
-import { Draft } from './commit/draft.ts';
+import type { Draft } from './commit/draft.ts';
 import { SharedPager } from './commit/expiry.ts';
 import { Reclaimer } from './commit/free-list.ts';
 import { type Position, positionAt, type Version } from './commit/head.ts';
+import type { Note } from './commit/journal.ts';
 import { type Creation, recover } from './commit/recovery.ts';
 import { MAX_ADDS } from './commit/small-adds.ts';
 import { deleteUnfinished, eraseUnfinished, hasUnfinishedRecord, isUnfinished } from './commit/unfinished.ts';
@@ -22,10 +24,17 @@ interface DatabaseOptions {
   readonly tuning: Tuning;
 }
 
+/** A lease of the newest version, with the position from which its past is found. */
+export interface PresentLease extends Lease, Version {
+  readonly position: Position;
+}
+
 /** The versions of one store: any number of readers, each on its own, and one writer at a time. */
 export class Database implements Leaser {
   readonly pager: Pager;
   readonly holds = new Holds();
+  /** Leases the newest version together with its history, which a checkpoint can change without a commit. */
+  readonly withPast: Leaser<PresentLease> = { lease: (pacer) => this.lease(pacer, true) };
   readonly #readOnly: boolean;
   readonly #queue: WriterQueue;
   readonly #timeline: Timeline;
@@ -62,35 +71,36 @@ export class Database implements Leaser {
     return this.#isClosed;
   }
 
-  /** Leases the newest durable version. */
-  async lease(pacer?: Pacer): Promise<Lease & Version> {
+  /** Leases the newest durable version. `onVisible` is called at the moment that this is chosen. */
+  async lease(pacer?: Pacer, withPast = false, onVisible?: () => void): Promise<PresentLease> {
     if (this.#timeline.isShared && !this.#isClosed) await this.#catchUp(pacer);
     if (this.#isClosed) throw closedError();
-    const { version, state } = this.#timeline.visible;
-    const release = this.holds.hold(version);
+    const position = this.#timeline.visible;
+    const { version, state } = position;
+    onVisible?.();
+    const release = this.holds.hold(withPast ? version - 1 : version);
     const ended = (): QuadratError | undefined => (this.#isClosed ? closedError() : undefined);
     try {
-      return { version, state: state.isApplied ? state.base : await state.get(), release, ended };
+      return { version, position, state: state.isApplied ? state.base : await state.get(), release, ended };
     } catch (error) {
       release();
       throw ended() ?? error;
     }
   }
 
-  /** Tells of each commit from now on. The result ends the subscription. */
-  subscribe(subscriber: Subscriber): () => void {
+  /** Tells of each commit from now on, or with `fromVisible` of each that this process has not seen yet. The result ends that. */
+  subscribe(subscriber: Subscriber, fromVisible = false): () => void {
     if (this.#isClosed) throw closedError();
-    return this.#timeline.subscribe(subscriber);
+    return this.#timeline.subscribe(subscriber, fromVisible);
   }
 
   /** Runs `work` alone on the newest version, and resolves once what it changed is durable and visible. */
-  write<T>(pacer: Pacer, work: (draft: Draft) => Promise<T>): Promise<T> {
-    return this.#inTurn(pacer, async (committer) => {
-      const before = await committer.tip.state.get();
-      const draft = new Draft(before, committer);
-      const result = await work(draft);
+  write<T>(pacer: Pacer, work: (draft: Draft, tip: Position) => Promise<T>, note?: Note): Promise<T> {
+    return this.inTurn(pacer, async (committer) => {
+      const draft = await committer.newDraft();
+      const result = await work(draft, committer.tip);
       pacer.check();
-      if (draft.state !== before) await committer.commit(draft);
+      if (draft.state !== draft.start) await committer.commit(draft, note ?? {});
       return result;
     });
   }
@@ -102,7 +112,7 @@ export class Database implements Leaser {
       const forget = (): void => {
         if (this.#lastAdds?.chunks === chunks) this.#lastAdds = undefined;
       };
-      const added = this.#inTurn(new Pacer(), (committer) => {
+      const added = this.inTurn(new Pacer(), (committer) => {
         forget();
         return committer.addEach(chunks);
       });
@@ -115,9 +125,9 @@ export class Database implements Leaser {
   }
 
   /** Writes the content anew, without unused values, and has the backend give back all the space that it can. */
-  async compact(pacer: Pacer): Promise<void> {
-    await this.write(pacer, (draft) => draft.replaceWith(draft.state, pacer));
-    await this.#inTurn(pacer, async (committer) => {
+  async compact(pacer: Pacer, erase: readonly Value[] = [], note: Note = {}): Promise<void> {
+    await this.inTurn(pacer, (committer) => committer.compact(erase, note, pacer));
+    await this.inTurn(pacer, async (committer) => {
       await committer.durable;
       await this.#tidy(committer);
       await this.pager.backend.compact();
@@ -127,7 +137,7 @@ export class Database implements Leaser {
   /** Makes a store that was opened as an unfinished one a store, even if nothing was committed. */
   async finish(): Promise<void> {
     if (!(await hasUnfinishedRecord(this.pager))) return;
-    const finishing = this.#inTurn(new Pacer(), (committer) => committer.write([deleteUnfinished()]));
+    const finishing = this.inTurn(new Pacer(), (committer) => committer.write([deleteUnfinished()]));
     await (this.#timeline.visible.version > 0 ? finishing.catch(() => {}) : finishing);
   }
 
@@ -163,7 +173,8 @@ export class Database implements Leaser {
     return this.#closing;
   }
 
-  async #inTurn<T>(pacer: Pacer, work: (committer: Committer) => Promise<T>): Promise<T> {
+  /** Runs `work` as the only writer, and resolves once what it committed is durable and visible. */
+  async inTurn<T>(pacer: Pacer, work: (committer: Committer) => Promise<T>): Promise<T> {
     if (this.#closing) throw closedError();
     if (this.#readOnly) {
       throw new QuadratError(

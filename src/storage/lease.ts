@@ -12,9 +12,9 @@ export interface Lease {
 }
 
 /** Whatever can be read: a store, a snapshot or a transaction. */
-export interface Leaser {
+export interface Leaser<L extends Lease = Lease> {
   /** The pacer can stop a wait for a server. */
-  lease(pacer?: Pacer): Promise<Lease>;
+  lease(pacer?: Pacer): Promise<L>;
 }
 
 /** Counts the readers of each version, so that no page is deleted under them. */

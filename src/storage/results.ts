@@ -20,18 +20,18 @@ export interface Results<T> extends AsyncIterable<T> {
 }
 
 /** Computes an answer from a state, in batches that may be empty. */
-type Producer<T> = (state: State, pacer: Pacer) => Soon<AsyncIterable<T[]>>;
+type Producer<T, L extends Lease> = (state: State, pacer: Pacer, lease: L) => Soon<AsyncIterable<T[]>>;
 
 /** Runs one read on a lease of its own. One that may be long gives its pacer, so that it ends with the lease. */
-export async function withLease<T>(
-  leaser: Leaser,
-  read: (state: State) => Promise<T>,
+export async function withLease<T, L extends Lease>(
+  leaser: Leaser<L>,
+  read: (state: State, lease: L) => Promise<T>,
   pacer?: Pacer,
 ): Promise<T> {
   const lease = await leaser.lease(pacer);
   pacer?.endWith(lease);
   try {
-    return await read(lease.state);
+    return await read(lease.state, lease);
   } catch (error) {
     // Pages vanish when their owner ends, and that is then the cause to report.
     throw lease.ended() ?? error;
@@ -49,14 +49,14 @@ let isRegistrationDue = false;
 /** One iteration. It starts at the first `next`. */
 class Run<T> {
   readonly #leaser: Leaser;
-  readonly #produce: Producer<T>;
+  readonly #produce: Producer<T, Lease>;
   readonly #options: CallOptions | undefined;
   #started: { lease: Lease; pacer: Pacer } | undefined;
   #batches: AsyncIterator<T[]> | undefined;
   #isPulling = false;
   #isOver = false;
 
-  constructor(leaser: Leaser, produce: Producer<T>, options: CallOptions | undefined) {
+  constructor(leaser: Leaser, produce: Producer<T, Lease>, options: CallOptions | undefined) {
     this.#leaser = leaser;
     this.#produce = produce;
     this.#options = options;
@@ -82,7 +82,7 @@ class Run<T> {
         pacer.check();
         if (this.#isOver) return void this.end();
         this.#isPulling = true;
-        this.#batches ??= (await this.#produce(lease.state, pacer))[Symbol.asyncIterator]();
+        this.#batches ??= (await this.#produce(lease.state, pacer, lease))[Symbol.asyncIterator]();
         if (this.#isOver) return void this.end();
         const { done, value } = await this.#batches.next();
         this.#isPulling = false;
@@ -176,14 +176,14 @@ async function* batchesOf<T>(run: Run<T>): AsyncGenerator<T[]> {
   }
 }
 
-export class LazyResults<T> implements Results<T> {
+export class LazyResults<T, L extends Lease = Lease> implements Results<T> {
   readonly #leaser: Leaser;
-  readonly #produce: Producer<T>;
+  readonly #produce: Producer<T, Lease>;
   readonly #options: CallOptions | undefined;
 
-  constructor(leaser: Leaser, produce: Producer<T>, options?: CallOptions) {
+  constructor(leaser: Leaser<L>, produce: Producer<T, L>, options?: CallOptions) {
     this.#leaser = leaser;
-    this.#produce = produce;
+    this.#produce = produce as Producer<T, Lease>;
     this.#options = options;
   }
 

@@ -64,18 +64,18 @@ export class Timeline {
   }
 
   /** The result ends the subscription. */
-  subscribe(subscriber: Subscriber): () => void {
+  subscribe(subscriber: Subscriber, fromVisible: boolean): () => void {
     const subscription = { after: this.visible.version, begun: Promise.resolve() };
     this.#subscriptions.set(subscriber, subscription);
-    if (this.isShared) {
+    if (this.isShared && !fromVisible) {
       subscription.begun = readWitness(this.#pager).then(
         ({ version }) => {
           subscription.after = version;
         },
         (error) => subscriber.onEnd(error),
       );
-      this.#keepPolling();
     }
+    if (this.isShared) this.#keepPolling();
     return () => this.#subscriptions.delete(subscriber);
   }
 

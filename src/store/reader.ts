@@ -10,15 +10,9 @@ import { explainGizmo, type GizmoOptions, gizmoRows } from '../path/gizmo/gizmo.
 import { pathFrom } from '../path/path.ts';
 import { QUERY_OPTIONS, type QueryOptions, type QueryResult } from '../sparql/options.ts';
 import * as sparql from '../sparql/sparql.ts';
-import { findByHash } from '../storage/dictionary/find.ts';
+import { readValues } from '../storage/dictionary/read.ts';
 import { decodeQuads } from '../storage/export.ts';
-import {
-  countQuads,
-  inUse,
-  matchQuads,
-  resolvePattern,
-  type ValuePattern,
-} from '../storage/indexes/match.ts';
+import { countQuads, matchQuads, resolvePattern, type ValuePattern } from '../storage/indexes/match.ts';
 import type { Leaser } from '../storage/lease.ts';
 import { LazyResults, type Results, withLease } from '../storage/results.ts';
 import type { State } from '../storage/state.ts';
@@ -28,6 +22,7 @@ import { type QuadInput, toQuad, type ValueInput } from '../value/convert.ts';
 import type { Quad, Value } from '../value/value.ts';
 import { decodeHex } from '../value/xsd/binary.ts';
 import { BASIS, type Basis, basisOf } from './basis.ts';
+import { openBytes, type StoredBytes, usedIdOf } from './bytes.ts';
 import { type Pattern, toValuePattern } from './pattern.ts';
 import type { RdfjsSource } from './rdfjs/adapter.ts';
 import type { RdfjsDataset } from './rdfjs/dataset.ts';
@@ -129,10 +124,24 @@ export abstract class Reader {
     pacer.check();
     const bytes = toHash(hash);
     const find = async (state: State): Promise<Value | undefined> => {
-      const found = await findByHash(state, bytes);
-      return found && (await inUse(state, Uint32Array.of(found.id)))[0] ? found.value : undefined;
+      return (await readValues(state, Uint32Array.of(await usedIdOf(state, bytes))))[0];
     };
     return withLease(this.#leaser, find, pacer);
+  }
+
+  /**
+   * The bytes that are the object of the one quad which fits a pattern, or that have a hash, without reading them.
+   *
+   * @throws `CONFLICT` if several quads fit, and `TYPE_MISMATCH` if the value is not of the kind `bytes`.
+   */
+  async openBytes(
+    which: Pattern | Uint8Array | string,
+    options?: CallOptions,
+  ): Promise<StoredBytes | undefined> {
+    const pacer = new Pacer(checkOptions('openBytes', options, CALL_OPTIONS));
+    pacer.check();
+    const isHash = typeof which === 'string' || isUint8Array(which);
+    return openBytes(this.#leaser, isHash ? Uint8Array.from(toHash(which)) : toValuePattern(which), pacer);
   }
 
   /** The prefixes of the documents that were loaded, and those of `setPrefixes`. */

@@ -1,7 +1,8 @@
-import { FORMAT_VERSION } from '../backend/backend.ts';
 import { NO_ROWS } from '../ids/rows.ts';
 import type { CallOptions, Pacer } from '../pacer.ts';
-import type { Version } from '../storage/commit/head.ts';
+import type { PresentLease } from '../storage/database.ts';
+import type { Keep } from '../storage/history/history.ts';
+import { Past } from '../storage/history/past.ts';
 import { Probe } from '../storage/tree/probe.ts';
 import type { Tree } from '../storage/tree/tree.ts';
 import type { Space } from '../storage/upkeep/space.ts';
@@ -22,7 +23,10 @@ export interface Stats {
   readonly values: number;
   /** The number of the last commit. */
   readonly version: number;
+  /** That of the store as it lies. Its first write brings it to the newest. */
   readonly formatVersion: number;
+  /** Only while a history is kept: which versions, and the first from which all are there. */
+  readonly history?: { readonly keep: Keep; readonly oldest: number };
   /** The size of the files or the table; `undefined` where there are none. */
   readonly diskBytes: number | undefined;
   /** Only with the option `space`. */
@@ -36,14 +40,18 @@ async function distinctFirstColumn(tree: Tree, pacer: Pacer): Promise<number> {
   return count;
 }
 
-export async function statsOf({ version, state }: Version, pacer: Pacer): Promise<Stats> {
+export async function statsOf({ version, state, position }: PresentLease, pacer: Pacer): Promise<Stats> {
+  const { keep } = position.head.history;
   return {
+    ...(keep !== 'none' && {
+      history: { keep: structuredClone(keep), oldest: await new Past(position).oldest() },
+    }),
     quads: state.spog.count,
     graphs: await distinctFirstColumn(state.gspo, pacer),
     predicates: await distinctFirstColumn(state.psog, pacer),
     values: state.valueCount,
     version,
-    formatVersion: FORMAT_VERSION,
+    formatVersion: position.head.format,
     diskBytes: await pacer.race(state.spog.pager.backend.diskBytes()),
   };
 }

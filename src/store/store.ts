@@ -1,21 +1,62 @@
 /// <reference lib="esnext.disposable" preserve="true" />
 
 import type { StoreLocation } from '../backend/open.ts';
+import { describeInput, QuadratError } from '../errors.ts';
 import { checkOptions } from '../options.ts';
 import { CALL_OPTIONS, type CallOptions, Pacer } from '../pacer.ts';
-import type { Version } from '../storage/commit/head.ts';
-import type { Database } from '../storage/database.ts';
-import type { Lease } from '../storage/lease.ts';
+import { decodeDifference, type QuadChanges } from '../storage/changes.ts';
+import type { Database, PresentLease } from '../storage/database.ts';
+import type { Keep } from '../storage/history/history.ts';
+import type { VersionName } from '../storage/history/past.ts';
+import { LazyResults, type Results, withLease } from '../storage/results.ts';
+import type { State } from '../storage/state.ts';
+import type { Difference } from '../storage/tree/diff.ts';
 import { type CheckReport, check } from '../storage/upkeep/check.ts';
-import { measureSpace } from '../storage/upkeep/space.ts';
-import { backup } from './backup.ts';
+import { toValue, type ValueInput } from '../value/convert.ts';
+import { type BackupOptions, backup } from './backup.ts';
+import {
+  differencesBetween,
+  type HistoryEntry,
+  historyEntries,
+  leaseAt,
+  restore,
+  setKeep,
+  tag,
+  untag,
+} from './history.ts';
+import { checkKeep, checkTagName, checkVersionName } from './history-arguments.ts';
 import { type Pattern, toValuePattern } from './pattern.ts';
 import { optionsAmong } from './reader.ts';
 import { Snapshot } from './snapshot.ts';
 import { type Stats, type StatsOptions, statsOf } from './stats.ts';
 import { type TransactionCallback, transact } from './transaction.ts';
-import { type Change, watch } from './watch.ts';
+import { type Change, type WatchOptions, watch } from './watch.ts';
+import { noteOf, WRITE_OPTIONS, type WriteOptions } from './write-options.ts';
 import { type WriteResult, Writer } from './writer.ts';
+
+/** The options of `snapshot` and `tag`. */
+export interface VersionOptions extends CallOptions {
+  /** A version that is kept. The default is the present. */
+  readonly at?: VersionName | undefined;
+}
+
+/** The options of `diff`. */
+export interface DiffOptions extends CallOptions {
+  /** Only the quads that fit it. */
+  readonly pattern?: Pattern | undefined;
+}
+
+/** The options of `compact`. */
+export interface CompactOptions extends WriteOptions {
+  /** Values to take out of every past version, with the quads that had them. No quad of the present may have one. */
+  readonly erase?: readonly ValueInput[] | undefined;
+}
+
+const VERSION_OPTIONS = { ...CALL_OPTIONS, at: true } as const;
+
+function checkIfGiven(name: VersionName | undefined): VersionName | undefined {
+  return name === undefined ? undefined : checkVersionName(name);
+}
 
 /** A set of quads. Get one from `open`. */
 export class Store extends Writer implements AsyncDisposable {
@@ -34,32 +75,97 @@ export class Store extends Writer implements AsyncDisposable {
    * the options stop it, they are undone. Inside it, write through the transaction: a write on the store
    * would wait for it.
    */
-  transaction<T>(callback: TransactionCallback<T>, options?: CallOptions): Promise<T> {
+  transaction<T>(callback: TransactionCallback<T>, options?: WriteOptions): Promise<T> {
     return transact(this.#database, callback, options);
   }
 
-  /** The store as it is now, whatever is written later. Release it with `close()`. */
-  snapshot(options: CallOptions | undefined): Promise<Snapshot>;
+  /**
+   * The store as it is now, whatever is written later, or with `at` as it was. Release it with `close()`.
+   *
+   * @throws `EXPIRED` for a version that is no longer kept, and `NOT_FOUND` for an unknown tag or a version to come.
+   */
+  snapshot(options: VersionOptions | undefined): Promise<Snapshot>;
   snapshot(): Promise<Snapshot>;
   async snapshot(...extras: unknown[]): Promise<Snapshot> {
-    const pacer = new Pacer(checkOptions('snapshot', optionsAmong(extras), CALL_OPTIONS));
-    return new Snapshot(await this.#lease(pacer));
+    const options: VersionOptions | undefined = optionsAmong(extras);
+    const pacer = new Pacer(checkOptions('snapshot', options, VERSION_OPTIONS));
+    const at = checkIfGiven(options?.at);
+    if (at === undefined) return new Snapshot(await this.#lease(pacer));
+    return new Snapshot(await leaseAt(await this.#lease(pacer, true), at, pacer));
   }
 
   /**
-   * What each commit from this call on changes, in order, among the quads that fit the pattern. It ends
-   * when it is left or the store closes. A watcher that falls very far behind gets `EXPIRED`.
+   * What each commit from this call on changes, in order, among the quads that fit the pattern; with `since`, each
+   * after that version. It ends when it is left or the store closes. A watcher that falls very far behind gets `EXPIRED`.
    */
-  watch(pattern: Pattern = {}, options?: CallOptions): AsyncIterableIterator<Change> {
-    return watch(this.#database, toValuePattern(pattern), checkOptions('watch', options, CALL_OPTIONS));
+  watch(pattern: Pattern = {}, options: WatchOptions = {}): AsyncIterableIterator<Change> {
+    const { since } = checkOptions('watch', options, { ...CALL_OPTIONS, since: true });
+    return watch(this.#database, toValuePattern(pattern), { ...options, since: checkIfGiven(since) });
+  }
+
+  /** Sets which past versions the store keeps, from now on and in every process. Those that fall outside are gone for good. */
+  async setHistory(settings: { readonly keep: Keep }, options?: CallOptions): Promise<void> {
+    const pacer = new Pacer(checkOptions('setHistory', options, CALL_OPTIONS));
+    const keep = checkKeep(checkOptions('setHistory', settings, { keep: true })?.keep);
+    return setKeep(this.#database, keep, pacer);
+  }
+
+  /** The commits that are kept, newest first. With a pattern, those that changed such quads. */
+  history(pattern: Pattern = {}, options?: CallOptions): Results<HistoryEntry> {
+    checkOptions('history', options, CALL_OPTIONS);
+    const values = toValuePattern(pattern);
+    return new LazyResults(
+      this.#database.withPast,
+      (_, pacer, lease) => historyEntries(lease, values, pacer),
+      options,
+    );
+  }
+
+  /** The net change from one kept version to another, earlier or later, in parts. The default of `to` is the present. */
+  diff(from: VersionName, to?: VersionName, options: DiffOptions = {}): Results<QuadChanges> {
+    return this.#diff('diff', from, to, options, async function* (state, differences) {
+      for await (const difference of differences)
+        for await (const part of decodeDifference(state, difference))
+          yield part.added.length + part.deleted.length > 0 ? [part] : [];
+    });
+  }
+
+  /** Names the present version, or the one `at`, and keeps it whatever `keep` says. Gives its number. */
+  async tag(name: string, options: VersionOptions = {}): Promise<number> {
+    const pacer = new Pacer(checkOptions('tag', options, VERSION_OPTIONS));
+    return tag(this.#database, checkTagName(name), checkIfGiven(options.at), pacer);
+  }
+
+  /** The version of each tag. */
+  async tags(options?: CallOptions): Promise<Record<string, number>> {
+    const pacer = new Pacer(checkOptions('tags', options, CALL_OPTIONS));
+    pacer.check();
+    return withLease(
+      this.#database,
+      async (_, { position }) => Object.fromEntries(position.head.history.tags),
+      pacer,
+    );
+  }
+
+  /** Removes a tag. Its version goes too, unless `keep` or another tag holds it. */
+  async untag(name: string, options?: CallOptions): Promise<void> {
+    return untag(this.#database, checkTagName(name), new Pacer(checkOptions('untag', options, CALL_OPTIONS)));
+  }
+
+  /** Makes the quads those of a kept version, in one new commit. */
+  async restore(to: VersionName, options?: WriteOptions): Promise<WriteResult> {
+    const pacer = new Pacer(checkOptions('restore', options, WRITE_OPTIONS));
+    return restore(this.#database, checkVersionName(to), noteOf(options), pacer);
   }
 
   /** The size and shape of the store. */
   async stats(options: StatsOptions = {}): Promise<Stats> {
     const pacer = new Pacer(checkOptions('stats', options, { ...CALL_OPTIONS, space: true }));
-    const lease = await this.#lease(pacer);
+    const lease = await this.#lease(pacer, true);
     const stats = await statsOf(lease, pacer).finally(lease.release);
-    return options.space ? { ...stats, space: await measureSpace(this.#database, pacer) } : stats;
+    if (!options.space) return stats;
+    const { measureSpace } = await import('../storage/upkeep/space.ts');
+    return { ...stats, space: await measureSpace(this.#database, pacer) };
   }
 
   /**
@@ -71,18 +177,29 @@ export class Store extends Writer implements AsyncDisposable {
   }
 
   /**
-   * Writes the store anew, without the values that no quad has, and gives back the space. It is one long
+   * Writes the store anew, without the values that no kept version has, and gives back the space. It is one long
    * write. What an open snapshot or iteration still reads stays until a later call.
    */
-  async compact(options?: CallOptions): Promise<void> {
-    return this.#database.compact(new Pacer(checkOptions('compact', options, CALL_OPTIONS)));
+  async compact(options: CompactOptions = {}): Promise<void> {
+    const pacer = new Pacer(checkOptions('compact', options, { ...WRITE_OPTIONS, erase: true }));
+    const { erase = [] } = options;
+    if (!Array.isArray(erase))
+      throw new QuadratError(
+        'INVALID_ARGUMENT',
+        `erase takes an array of values, not ${describeInput(erase)}.`,
+      );
+    return this.#database.compact(
+      pacer,
+      erase.map((value) => toValue(value)),
+      noteOf(options),
+    );
   }
 
   /** Copies one snapshot, with its prefixes and blank node labels, to a new or empty store at any location. */
-  async backup(location: StoreLocation, options?: CallOptions): Promise<WriteResult> {
-    const pacer = new Pacer(checkOptions('backup', options, CALL_OPTIONS));
+  async backup(location: StoreLocation, options: BackupOptions = {}): Promise<WriteResult> {
+    const pacer = new Pacer(checkOptions('backup', options, { ...CALL_OPTIONS, history: true }));
     pacer.check();
-    return backup(this.#database, location, pacer);
+    return backup(this.#database, location, options.history === true, pacer);
   }
 
   /**
@@ -98,8 +215,24 @@ export class Store extends Writer implements AsyncDisposable {
     return this.close();
   }
 
-  #lease(pacer: Pacer): Promise<Lease & Version> {
+  #lease(pacer: Pacer, withPast = false): Promise<PresentLease> {
     pacer.check();
-    return this.#database.lease(pacer);
+    return this.#database.lease(pacer, withPast);
+  }
+
+  #diff<T>(
+    call: string,
+    from: VersionName,
+    to: VersionName | undefined,
+    options: DiffOptions,
+    produce: (state: State, differences: AsyncIterable<Difference>, pacer: Pacer) => AsyncIterable<T[]>,
+  ): Results<T> {
+    const { pattern = {} } = checkOptions(call, options, { ...CALL_OPTIONS, pattern: true });
+    const [first, second, values] = [checkVersionName(from), checkIfGiven(to), toValuePattern(pattern)];
+    return new LazyResults(
+      this.#database.withPast,
+      (state, pacer, lease) => produce(state, differencesBetween(lease, first, second, values, pacer), pacer),
+      options,
+    );
   }
 }

@@ -1,10 +1,12 @@
 import { describeInput, QuadratError } from '../errors.ts';
 import { checkOptions } from '../options.ts';
-import { CALL_OPTIONS, type CallOptions, Pacer } from '../pacer.ts';
+import { type CallOptions, Pacer } from '../pacer.ts';
 import type { Draft } from '../storage/commit/draft.ts';
+import type { Note } from '../storage/commit/journal.ts';
 import { WriterQueue } from '../storage/commit/writer-queue.ts';
 import type { Lease } from '../storage/lease.ts';
 import { Attempt } from './basis.ts';
+import { noteOf, WRITE_OPTIONS, type WriteOptions } from './write-options.ts';
 import { Writer, type WriteTarget } from './writer.ts';
 
 /** A draft for as long as a transaction's callback runs. Writes made side by side take turns. */
@@ -35,8 +37,13 @@ class Scope implements WriteTarget {
     return { state: this.#draft.state, ended: () => this.#ended(), release: () => {} };
   }
 
-  async write<T>(pacer: Pacer, work: (draft: Draft) => Promise<T>): Promise<T> {
+  async write<T>(pacer: Pacer, work: (draft: Draft) => Promise<T>, note?: Note): Promise<T> {
     if (this.#hasEnded) throw this.#ended();
+    if (note) {
+      const message =
+        'A transaction is one commit. Give message and author to store.transaction, not to a write within it.';
+      throw new QuadratError('INVALID_ARGUMENT', message);
+    }
     const writing = this.#queue.enter(pacer).then(() => work(this.#draft).finally(() => this.#queue.leave()));
     this.#pending.set(writing, pacer);
     this.#stopIfUnseen(writing);
@@ -141,7 +148,7 @@ async function runCallback<T>(callback: TransactionCallback<T>, scope: Scope, pa
 export async function transact<T>(
   target: WriteTarget,
   callback: TransactionCallback<T>,
-  options?: CallOptions,
+  options?: WriteOptions,
 ): Promise<T> {
   if (typeof callback !== 'function') {
     throw new QuadratError(
@@ -149,13 +156,17 @@ export async function transact<T>(
       `transaction takes a callback, not ${describeInput(callback)}.`,
     );
   }
-  const pacer = new Pacer(checkOptions('transaction', options, CALL_OPTIONS));
+  const pacer = new Pacer(checkOptions('transaction', options, WRITE_OPTIONS));
   const attempt = new Attempt(target);
-  const writing = target.write(pacer, (draft) => {
-    const scope = new Scope(draft);
-    attempt.begin(target, scope, draft);
-    return draft.atomically(() => attempt.follow(runCallback(callback, scope, pacer), 'open'));
-  });
+  const writing = target.write(
+    pacer,
+    (draft) => {
+      const scope = new Scope(draft);
+      attempt.begin(target, scope, draft);
+      return draft.atomically(() => attempt.follow(runCallback(callback, scope, pacer), 'open'));
+    },
+    noteOf(options),
+  );
   return attempt.follow(writing, 'kept');
 }
 

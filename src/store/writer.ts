@@ -1,22 +1,25 @@
 import { QuadratError } from '../errors.ts';
-import type { DocumentSource } from '../format/read.ts';
-import { LAYOUT } from '../ids/layout.ts';
+import { type DocumentSource, SourceReader } from '../format/input/source.ts';
 import { checkOptions } from '../options.ts';
-import { CALL_OPTIONS, type CallOptions, Pacer } from '../pacer.ts';
+import { type CallOptions, Pacer } from '../pacer.ts';
 import { QUERY_OPTIONS, type QueryOptions } from '../sparql/options.ts';
 import { updateOf } from '../sparql/sparql.ts';
 import type { Draft } from '../storage/commit/draft.ts';
+import type { Note } from '../storage/commit/journal.ts';
 import { isSmallAdd } from '../storage/commit/small-adds.ts';
+import { inAnyPosition } from '../storage/indexes/match.ts';
 import type { Leaser } from '../storage/lease.ts';
 import { LOAD_OPTIONS, type LoadOptions } from '../transfer/documents.ts';
 import { type LoadResult, loadOf, loadOfFile } from '../transfer/load.ts';
 import type { QuadChunk } from '../value/chunk.ts';
-import { toValue, type ValueInput } from '../value/convert.ts';
+import { type GraphInput, type QuadInput, toQuad, toValue, type ValueInput } from '../value/convert.ts';
+import type { Quad } from '../value/value.ts';
 import { type Pattern, toValuePattern } from './pattern.ts';
 import { changePrefixes, type PrefixChanges } from './prefixes.ts';
 import { type Quads, withChunks } from './quad-chunks.ts';
 import { RdfjsStore } from './rdfjs/adapter.ts';
 import { Reader } from './reader.ts';
+import { noteOf, WRITE_OPTIONS, type WriteOptions } from './write-options.ts';
 
 /** The key of a `deleteMatches` for many patterns in one pass. It is registered for `quadrat/schema`. */
 const DELETE_ALL = Symbol.for('quadrat.deleteAll');
@@ -27,15 +30,39 @@ export interface WriteResult {
   readonly deleted: number;
 }
 
+/** Where `putBytes` puts its value: a quad without its object. */
+export interface BytesPlace {
+  readonly subject: ValueInput;
+  readonly predicate: ValueInput;
+  readonly graph?: GraphInput | undefined;
+}
+
+/** What `putBytes` stored. */
+export interface PutBytesResult extends WriteResult {
+  /** The `hashValue` of the bytes. */
+  readonly hash: Uint8Array;
+  readonly size: number;
+}
+
 /** Whatever can be written: a store, or a transaction within one. */
 export interface WriteTarget extends Leaser {
-  write<T>(pacer: Pacer, work: (draft: Draft) => Promise<T>): Promise<T>;
+  write<T>(pacer: Pacer, work: (draft: Draft) => Promise<T>, note?: Note): Promise<T>;
   /** A quicker way to add a chunk for which `isSmallAdd` holds. It cannot be stopped. */
   addSmall?(chunk: QuadChunk): Promise<number>;
   /** Gives the promise that the caller of a write gets in place of this one. */
   handOut?<T>(write: Promise<T>): Promise<T>;
   /** Answers for a write whose caller has no promise. `emitting` tells of its outcome, and rejects if no one hears. */
   adopt?(write: Promise<unknown>, emitting: Promise<unknown>): void;
+}
+
+function quadAt(place: BytesPlace): Quad {
+  const keys = typeof place === 'object' && place !== null ? Object.keys(place) : ['none'];
+  if (keys.every((key) => ['subject', 'predicate', 'graph'].includes(key)))
+    return toQuad({ ...place, object: 0 } as QuadInput);
+  throw new QuadratError(
+    'INVALID_ARGUMENT',
+    'putBytes takes { subject, predicate, graph? } first, with no other key.',
+  );
 }
 
 /**
@@ -55,35 +82,54 @@ export abstract class Writer extends Reader {
   }
 
   /** Adds one quad or many. A store is a set, so repeats are harmless. */
-  add(quads: Quads, options?: CallOptions): Promise<WriteResult> {
+  add(quads: Quads, options?: WriteOptions): Promise<WriteResult> {
     return this.#call(async () => {
-      checkOptions('add', options, CALL_OPTIONS);
+      checkOptions('add', options, WRITE_OPTIONS);
       const pacer = new Pacer(options);
+      const note = noteOf(options);
       const added = await withChunks(quads, pacer, (chunks) => {
         const isSmall = !options && Array.isArray(chunks) && chunks.length === 1 && isSmallAdd(chunks[0]);
         const adding = isSmall ? this.#target.addSmall?.(chunks[0]) : undefined;
-        return adding ?? this.#target.write(pacer, (draft) => draft.insert(chunks, pacer));
+        return adding ?? this.#target.write(pacer, (draft) => draft.insert(chunks, pacer), note);
       });
       return { added, deleted: 0 };
     });
   }
 
-  /** Deletes one quad or many. Those that are not stored are ignored. */
-  delete(quads: Quads, options?: CallOptions): Promise<WriteResult> {
+  /** Adds one quad whose object is the bytes of a stream, in constant memory. A string counts as its UTF-8. */
+  putBytes(place: BytesPlace, source: DocumentSource, options?: WriteOptions): Promise<PutBytesResult> {
     return this.#call(async () => {
-      checkOptions('delete', options, CALL_OPTIONS);
+      const pacer = new Pacer(checkOptions('putBytes', options, WRITE_OPTIONS));
+      const input = new SourceReader(source, { name: 'the bytes', pacer });
+      try {
+        const quad = quadAt(place);
+        const insert = (draft: Draft): ReturnType<Draft['insertBytes']> =>
+          draft.insertBytes(quad, input.pieces(), pacer);
+        const { added, hash, size } = await this.#target.write(pacer, insert, noteOf(options));
+        return { added, deleted: 0, hash, size };
+      } finally {
+        await input.close();
+      }
+    });
+  }
+
+  /** Deletes one quad or many. Those that are not stored are ignored. */
+  delete(quads: Quads, options?: WriteOptions): Promise<WriteResult> {
+    return this.#call(async () => {
+      checkOptions('delete', options, WRITE_OPTIONS);
       const pacer = new Pacer(options);
+      const note = noteOf(options);
       const deleted = await withChunks(quads, pacer, (chunks) =>
-        this.#target.write(pacer, (draft) => draft.remove(chunks, pacer)),
+        this.#target.write(pacer, (draft) => draft.remove(chunks, pacer), note),
       );
       return { added: 0, deleted };
     });
   }
 
   /** Deletes the quads that fit a pattern, which must name at least one part. */
-  deleteMatches(pattern: Pattern, options?: CallOptions): Promise<WriteResult> {
+  deleteMatches(pattern: Pattern, options?: WriteOptions): Promise<WriteResult> {
     return this.#call(async () => {
-      checkOptions('deleteMatches', options, CALL_OPTIONS);
+      checkOptions('deleteMatches', options, WRITE_OPTIONS);
       const values = toValuePattern(pattern);
       if (!values.some(Boolean)) {
         throw new QuadratError(
@@ -102,51 +148,50 @@ export abstract class Writer extends Reader {
   }
 
   /** Deletes every quad that has the value as its subject, predicate, object or graph. */
-  deleteNode(value: ValueInput, options?: CallOptions): Promise<WriteResult> {
+  deleteNode(value: ValueInput, options?: WriteOptions): Promise<WriteResult> {
     return this.#call(async () => {
-      checkOptions('deleteNode', options, CALL_OPTIONS);
-      const node = toValue(value);
-      const patterns = LAYOUT.spog.map((place) => LAYOUT.spog.map((at) => (at === place ? node : undefined)));
+      checkOptions('deleteNode', options, WRITE_OPTIONS);
+      const patterns = inAnyPosition(toValue(value), undefined);
       return this.#remove((draft, pacer) => draft.removeMatches(patterns, pacer), options);
     });
   }
 
   /** Deletes every quad. */
-  clear(options?: CallOptions): Promise<WriteResult> {
+  clear(options?: WriteOptions): Promise<WriteResult> {
     return this.#call(async () => {
-      checkOptions('clear', options, CALL_OPTIONS);
+      checkOptions('clear', options, WRITE_OPTIONS);
       return this.#remove((draft) => draft.clear(), options);
     });
   }
 
   /** Adds a document, all of it or none: its text, its bytes, or a stream. Gzip is recognised. */
-  load(source: DocumentSource, options: LoadOptions = {}): Promise<LoadResult> {
+  load(source: DocumentSource, options: LoadOptions & WriteOptions = {}): Promise<LoadResult> {
     return this.#call(async () => {
-      checkOptions('load', options, LOAD_OPTIONS);
+      checkOptions('load', options, { ...LOAD_OPTIONS, ...WRITE_OPTIONS });
       return this.#write(loadOf(source, options), options);
     });
   }
 
   /** Loads a file, all the RDF files in and below a folder, or several of either, as one change. */
-  loadFile(path: string | readonly string[], options: LoadOptions = {}): Promise<LoadResult> {
+  loadFile(path: string | readonly string[], options: LoadOptions & WriteOptions = {}): Promise<LoadResult> {
     return this.#call(async () => {
-      checkOptions('loadFile', options, LOAD_OPTIONS);
+      checkOptions('loadFile', options, { ...LOAD_OPTIONS, ...WRITE_OPTIONS });
       return this.#write(loadOfFile(path, options), options);
     });
   }
 
   /** Runs a SPARQL update: all its operations, or none. */
-  update(text: string, options: QueryOptions = {}): Promise<WriteResult> {
+  update(text: string, options: QueryOptions & WriteOptions = {}): Promise<WriteResult> {
     return this.#call(async () => {
-      checkOptions('update', options, QUERY_OPTIONS);
+      checkOptions('update', options, { ...QUERY_OPTIONS, ...WRITE_OPTIONS });
       return this.#write(updateOf(text, options), options);
     });
   }
 
   /** Changes the prefixes that the store remembers. Those that are not named stay. */
-  setPrefixes(changes: PrefixChanges, options?: CallOptions): Promise<void> {
+  setPrefixes(changes: PrefixChanges, options?: WriteOptions): Promise<void> {
     return this.#call(async () => {
-      checkOptions('setPrefixes', options, CALL_OPTIONS);
+      checkOptions('setPrefixes', options, WRITE_OPTIONS);
       return this.#write(
         async (draft) => draft.replacePrefixes(changePrefixes(draft.state.prefixes, changes)),
         options,
@@ -161,13 +206,13 @@ export abstract class Writer extends Reader {
 
   async #remove(
     work: (draft: Draft, pacer: Pacer) => Promise<number>,
-    options?: CallOptions,
+    options?: WriteOptions,
   ): Promise<WriteResult> {
     return { added: 0, deleted: await this.#write(work, options) };
   }
 
-  #write<T>(work: (draft: Draft, pacer: Pacer) => Promise<T>, options: CallOptions | undefined): Promise<T> {
+  #write<T>(work: (draft: Draft, pacer: Pacer) => Promise<T>, options: WriteOptions | undefined): Promise<T> {
     const pacer = new Pacer(options);
-    return this.#target.write(pacer, (draft) => work(draft, pacer));
+    return this.#target.write(pacer, (draft) => work(draft, pacer), noteOf(options));
   }
 }

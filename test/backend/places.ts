@@ -13,6 +13,12 @@ export function inMemory(): Place {
   return async () => backend;
 }
 
+/** As a store in PostgreSQL is to the layers above, with no time of retention. */
+export function inSharedMemory(): Place {
+  const backend = Object.assign(new MemoryBackend(), { retentionMs: 0 });
+  return async () => backend;
+}
+
 export function inFolder(): Place {
   const folder = tempFolder();
   return () => openFolder(folder, true);

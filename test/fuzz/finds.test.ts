@@ -5,7 +5,7 @@ import { MemoryBackend } from '../../src/backend/memory.ts';
 import { quad, type Store } from '../../src/index.ts';
 import { putFreeList } from '../../src/storage/commit/free-list.ts';
 import { readHead } from '../../src/storage/commit/head.ts';
-import { objectsIn } from '../../src/storage/indexes/order-range.ts';
+import { objectsIn } from '../../src/storage/derived/order-range.ts';
 import { writePage } from '../../src/storage/pages/codec.ts';
 import { Branch, ChunkPage, Leaf, type Page, ValuePage } from '../../src/storage/pages/page.ts';
 import { putRecord } from '../../src/storage/pages/records.ts';

@@ -1,7 +1,7 @@
 import { afterAll, beforeAll, expect, test } from 'vitest';
+import { emptyState } from '../../src/storage/commit/recovery.ts';
 import { appendValues } from '../../src/storage/dictionary/append.ts';
 import { MAX_VALUES } from '../../src/storage/dictionary/entries.ts';
-import { stateAt } from '../../src/storage/state.ts';
 import { chunkOf } from '../format/documents.ts';
 import { Program, Respondent } from '../soak/program.ts';
 import { newPager } from '../storage/support.ts';
@@ -33,6 +33,6 @@ test.each(Object.entries(EXCESSES))('past %s comes LIMIT, within a small heap', 
 });
 
 test('a dictionary that is full takes no more values', async () => {
-  const full = { ...stateAt(newPager()), valueCount: MAX_VALUES };
+  const full = { ...emptyState(newPager()), valueCount: MAX_VALUES };
   expect(await codeOf(appendValues(full, chunkOf(numbered(1)).values, [0]))).toBe('LIMIT');
 });

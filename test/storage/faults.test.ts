@@ -43,7 +43,7 @@ class FaultyBackend implements Backend {
 
 const TUNING = { logRecords: 2, runQuads: 16, dirtyBytes: 12_000 };
 
-/** Small commits, checkpoints, a bulk load, reclaiming behind a snapshot, `compact` and `close`. */
+/** Small commits, checkpoints, a bulk load, reclaiming behind a snapshot, `compact`, a history and `close`. */
 const OPERATIONS: ((store: Store) => Promise<unknown>)[] = [
   ...numbered(4).map((added) => (store: Store) => store.add(added)),
   (store) => store.add([...numbered(60), quad(ex('s'), ex('large'), 'z'.repeat(3000), ex('g'))]),
@@ -54,6 +54,14 @@ const OPERATIONS: ((store: Store) => Promise<unknown>)[] = [
   (store) => store.compact(),
   (store) => store.transaction(async (tx) => [await tx.clear(), await tx.add(numbered(20, 100))]),
   (store) => store.add(numbered(1)),
+  (store) => store.setHistory({ keep: { versions: 3 } }),
+  (store) => store.putBytes({ subject: ex('s'), predicate: ex('bytes') }, new Uint8Array(300_000)),
+  (store) => store.add(numbered(30, 200)),
+  (store) => store.tag('kept'),
+  (store) => store.clear(),
+  (store) => store.compact(),
+  ...numbered(3, 300).map((added) => (store: Store) => store.add(added)),
+  (store) => store.restore('kept'),
   (store) => store.close(),
 ];
 

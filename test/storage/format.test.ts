@@ -40,7 +40,7 @@ test('the log, the head, pages and free lists are written as documented', async 
   await store.close();
 
   expect(JSON.parse(String(await bodyOf(backend, 'h', 0)))).toMatchObject({
-    format: 1,
+    format: 2,
     version: 1,
     nextId: 11,
     idSpace: 0,
@@ -54,7 +54,7 @@ test('the log, the head, pages and free lists are written as documented', async 
   await expectBody('p', 8, '02 00 01 0701 00');
   await expectBody('p', 9, '02 00 01 0801 00');
   const { state } = await (await openDatabase(backend)).lease();
-  expect(await rowsOf(state.order)).toEqual([[3, 0x2ffc0000, 0, 4]]);
+  expect(await rowsOf(state.derived.order.trees[0])).toEqual([[3, 0x2ffc0000, 0, 4]]);
   expect(await rowsOf(state.hashes)).toContainEqual([Buffer.from(hashValue(s)).readUInt32BE(), 2]);
 
   const reopened = await tinyStore(backend);
@@ -69,6 +69,8 @@ test('a large value is written in chunks as documented', async () => {
   const store = await tinyStore(backend);
   await store.add(quad(s, p, 'z'.repeat(2048)));
   await store.close();
-  expect(hex(await bodyOf(backend, 'p', 7))).toBe(unspaced('03 03 040405 01613a73 01613a70 ff 03 8110 00'));
+  expect(hex(await bodyOf(backend, 'p', 7))).toBe(
+    unspaced(`03 03 040425 01613a73 01613a70 ff 03 8110 00 ${hex(hashValue('z'.repeat(2048)))}`),
+  );
   expect(hex(await bodyOf(backend, 'p', 10))).toBe(unspaced(`04 8110 03 ${'7a'.repeat(2048)}`));
 });

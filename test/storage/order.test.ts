@@ -3,9 +3,9 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { MemoryBackend } from '../../src/backend/memory.ts';
 import { quad, toValue, typed, type Value } from '../../src/index.ts';
+import { markerOf } from '../../src/storage/derived/order-index.ts';
+import { FAMILY, type Magnitude, magnitudeOf, writeOrderKey } from '../../src/storage/derived/order-key.ts';
 import { readValues } from '../../src/storage/dictionary/read.ts';
-import { markerOf } from '../../src/storage/indexes/order-index.ts';
-import { FAMILY, type Magnitude, magnitudeOf, writeOrderKey } from '../../src/storage/indexes/order-key.ts';
 import type { State } from '../../src/storage/state.ts';
 import { Store } from '../../src/store/store.ts';
 import { XSD } from '../../src/value/xsd/datatypes.ts';
@@ -59,7 +59,7 @@ async function checkOrderIndex(state: State): Promise<void> {
   });
   // A marker may outlive the objects that called for it, but not its predicate.
   const allowed = new Set(pairs.map(([predicate]) => markerOf(predicate, 0).join()));
-  const rows = await rowsOf(state.order);
+  const rows = await rowsOf(state.derived.order.trees[0]);
   deepStrictEqual(rows, sortedSet([...needed, ...rows.filter((row) => allowed.has(row.join()))]));
 }
 

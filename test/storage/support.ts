@@ -4,7 +4,7 @@ import type { Backend } from '../../src/backend/backend.ts';
 import { MemoryBackend } from '../../src/backend/memory.ts';
 import { NO_ROWS } from '../../src/ids/rows.ts';
 import { Pacer } from '../../src/pacer.ts';
-import { walkPages } from '../../src/storage/commit/garbage.ts';
+import { pagesOf } from '../../src/storage/commit/garbage.ts';
 import { readHead } from '../../src/storage/commit/head.ts';
 import type { Ref } from '../../src/storage/pages/page.ts';
 import { PageWriter } from '../../src/storage/pages/page-writer.ts';
@@ -83,8 +83,7 @@ export async function countsByFirstColumn(tree: Tree): Promise<Row[]> {
 
 /** Checks that a closed store holds the pages that its head reaches, and nothing else. */
 export async function expectNoLeak(backend: Backend): Promise<void> {
-  const reached: number[] = [];
-  await walkPages((await readHead(newPager({}, backend))).state, (ref) => reached.push(ref as number) > 0);
+  const reached = [...(await pagesOf(await readHead(newPager({}, backend))))];
   expect(await listRecords(backend, 'page')).toEqual(reached.sort((a, b) => a - b));
   expect(await listRecords(backend, 'free list')).toEqual([]);
   expect(await listRecords(backend, 'log record')).toEqual([]);

@@ -1,17 +1,18 @@
 import { deepStrictEqual, ok } from 'node:assert';
 import fc from 'fast-check';
 import { describe, expect, test, vi } from 'vitest';
+import { NO_ROWS } from '../../src/ids/rows.ts';
 import { Pacer } from '../../src/pacer.ts';
 import type { Ref } from '../../src/storage/pages/page.ts';
 import type { Pager } from '../../src/storage/pages/pager.ts';
 import { Cursor, rangeOf } from '../../src/storage/tree/cursor.ts';
 import { type Action, editTree } from '../../src/storage/tree/edit.ts';
 import type { Node } from '../../src/storage/tree/level.ts';
-import { mergeTrees } from '../../src/storage/tree/merge.ts';
-import { containsKeys, Probe } from '../../src/storage/tree/probe.ts';
+import { mergeStreams } from '../../src/storage/tree/merge.ts';
+import { containsKeys, Probe, scanPrefix } from '../../src/storage/tree/probe.ts';
 import { Tree } from '../../src/storage/tree/tree.ts';
 import { WatchedBackend } from '../backend/places.ts';
-import { collect, holds } from '../support.ts';
+import { holds } from '../support.ts';
 import {
   anyRow,
   anyRows,
@@ -213,7 +214,14 @@ describe('reading a tree, with any size of cache', () => {
     holds(
       fc.asyncProperty(anyPager, fc.array(anySet, { minLength: 1, maxLength: 5 }), async (pagerOf, sets) => {
         const pager = pagerOf();
-        const batches = await collect(mergeTrees(await Promise.all(sets.map((rows) => treeOf(rows, pager)))));
+        const trees = await Promise.all(sets.map((rows) => treeOf(rows, pager)));
+        const batches: Uint32Array[] = [];
+        for await (const rows of mergeStreams(
+          trees.map((tree) => scanPrefix(tree, NO_ROWS)),
+          trees[0].width,
+          40,
+        ))
+          batches.push(rows.slice());
         deepStrictEqual(
           batches.flatMap((rows) => split(rows, WIDTH)),
           sortedSet(sets.flat()),

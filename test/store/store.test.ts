@@ -57,7 +57,7 @@ describe('writing', () => {
       predicates: 2,
       values: 5,
       version: 1,
-      formatVersion: 1,
+      formatVersion: 2,
     });
     expect(stats.diskBytes).toBeGreaterThan(0);
   });

@@ -78,17 +78,26 @@ describe('check', () => {
   });
 
   const edit =
-    (name: 'psog' | 'gspo' | 'order' | 'hashes', action: 'insert' | 'remove', row: number[]) =>
+    (name: 'psog' | 'gspo' | 'hashes', action: 'insert' | 'remove', row: number[]) =>
     async (state: State) => ({
       [name]: await editTree(state[name], action, Uint32Array.from(row), new Pacer()),
+    });
+
+  const withOrder =
+    (spoil: (tree: Tree) => Promise<Tree>) =>
+    async ({ derived: { order } }: State) => ({
+      derived: { order: { ...order, trees: [await spoil(order.trees[0])] } },
     });
 
   test.each<[string, (state: State) => Promise<Partial<State>>]>([
     ['psog: its quads are not', edit('psog', 'remove', [3, 2, 4, 1])],
     ['gspo: its quads are not', edit('gspo', 'insert', [2, 2, 3, 4])],
     ['the dictionary lacks', edit('psog', 'insert', [3, 2, 9999, 1])],
-    ['order: it has an object', edit('order', 'insert', [3, 0, 0, 2])],
-    ['order: it lacks', async ({ order }) => ({ order: new Tree(order.pager, 4) })],
+    [
+      'order: it has an object',
+      withOrder((tree) => editTree(tree, 'insert', Uint32Array.of(3, 0, 0, 2), new Pacer())),
+    ],
+    ['order: it lacks', withOrder(async ({ pager }) => new Tree(pager, 4))],
     ['do not fit', edit('hashes', 'insert', [1, 2])],
     [
       'are counted',
@@ -110,7 +119,8 @@ describe('check', () => {
     const store = new Store(database);
     await store.add(QUADS);
     await database.write(new Pacer(), async (draft: Draft) => {
-      draft.journal.abandon();
+      // That makes the commit a checkpoint.
+      draft.replacePrefixes({ ex: 'urn:' });
       draft.state = { ...draft.state, ...(await spoil(draft.state)) };
     });
     expect((await store.check()).problems).toContainEqual(expect.stringContaining(problem));
@@ -118,9 +128,9 @@ describe('check', () => {
 
   test('finds a page that has leaked', async () => {
     const { backend } = await stored();
-    await writeTo(backend, [putRecord('page', 1, (writer) => writer.byte(0))]);
+    await writeTo(backend, [putRecord('page', 0, (writer) => writer.byte(0))]);
     expect((await (await tinyStore(backend)).check()).problems).toEqual([
-      expect.stringContaining('page 1 has leaked'),
+      expect.stringContaining('page 0 has leaked'),
     ]);
   });
 

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { compareValues, toNative, typed } from '../../src/index.ts';
-import { FAMILY, magnitudeOf } from '../../src/storage/indexes/order-key.ts';
+import { FAMILY, magnitudeOf } from '../../src/storage/derived/order-key.ts';
 import { isIllFormed } from '../../src/value/datum.ts';
 import { XSD } from '../../src/value/xsd/datatypes.ts';
 import { holds, refusalOf } from './support.ts';

@@ -20,6 +20,7 @@ const SPACE_LABELS: Readonly<Record<keyof Space, string>> = {
   hashIndex: 'Hash index',
   values: 'Values',
   largeValues: 'Large values',
+  history: 'History',
   log: 'Log',
   replaced: 'Replaced pages',
 };

@@ -3,11 +3,12 @@
 import type { QuadIndex } from '../../ids/layout.ts';
 import { NO_ID } from '../../ids/reserved.ts';
 import { after } from '../../soon.ts';
+import { kindOf } from '../../storage/derived/derived.ts';
+import { cutNear, objectRanges, objectsIn } from '../../storage/derived/order-range.ts';
 import { findEncoded } from '../../storage/dictionary/find.ts';
 import { readEncodings, readValues, sliceBySize } from '../../storage/dictionary/read.ts';
 import { readScalars } from '../../storage/dictionary/read-scalars.ts';
 import { kindOfObjects } from '../../storage/indexes/object-kinds.ts';
-import { cutNear, objectRanges, objectsIn } from '../../storage/indexes/order-range.ts';
 import type { Pager } from '../../storage/pages/pager.ts';
 import type { State } from '../../storage/state.ts';
 import { countPrefix } from '../../storage/tree/cursor.ts';
@@ -28,6 +29,8 @@ function poolOf(pager: Pager): MemoryPool {
 
 function newSource(state: State): QuadSource {
   const treeOf = (index: QuadIndex): State[QuadIndex] => state[index];
+  const [order] = state.derived.order.trees;
+  const hasOrder = kindOf(state.derived.order) !== undefined;
   return {
     quadCount: state.spog.count,
     namedQuadCount: state.gspo.count,
@@ -35,12 +38,13 @@ function newSource(state: State): QuadSource {
     count: (index, prefix) => countPrefix(state[index], prefix),
     distinctAfter: (index, first) => distinctAfter(state[index], first === NO_ID ? undefined : first),
     kindOfObjects: (predicate, pacer) => kindOfObjects(state, predicate, pacer),
-    objectRanges: (predicate, choices) => objectRanges(state.order, predicate, choices),
+    objectRanges: async (predicate, choices) =>
+      hasOrder ? objectRanges(order, predicate, choices) : undefined,
     memory: poolOf(state.spog.pager),
     probe: (index, length, span, isCounted) => new Probe(state[index], length, span, isCounted),
     startsSomeRow: (indexes, ids) => startsSomeRow(indexes.map(treeOf), ids),
-    objects: (ranges) => objectsIn(state.order, ranges),
-    cutNear: (place, direction) => cutNear(state.order, place, direction),
+    objects: (ranges) => objectsIn(order, ranges),
+    cutNear: (place, direction) => cutNear(order, place, direction),
     findIds(encodings) {
       const ids = new Uint32Array(encodings.count);
       return after(findEncoded(state, encodings, hashAll(encodings), ids), () => ids);

@@ -1,20 +1,68 @@
-import type { Change, Turn } from '../../backend/backend.ts';
+/**
+ * How a commit goes.
+ *
+ * 1. A write gets the turn, and works on the tip: the newest version, durable or not. A draft changes the trees,
+ *    derived indexes included, as it goes; small additions only find out what they will change. Pages may be
+ *    written on the way, under ids past the head's, where nothing points at them.
+ * 2. The write ends in a `NetChange`, and all of those pass through `#accept`. Nothing is durable before that,
+ *    and no quad changes in any other way.
+ * 3. If a log record can describe it, the commit is that record and the witness, in one batch. The turn passes on
+ *    before the sync, so that waiting commits share it. Otherwise the commit is a checkpoint.
+ * 4. A checkpoint moves the log into the history, if one is kept, and writes the dirty pages. Its last batch
+ *    has the new head, the witness and the list of the pages that are no longer used, and retires the log.
+ * 5. Only once the batch is durable does `Database` show the version to readers, and answer the caller.
+ *
+ * What always holds:
+ *
+ * - A stored page never changes, its id is never used again, and it is older than every page that points at it.
+ * - The head and the log after it give the last commit. A crash before a last batch leaves only stray pages.
+ * - Every page below the head's `nextId` is used by the head or its history, or is on one free list.
+ * - Replaying a log record gives the values the ids that the commit gave them.
+ * - A derived index agrees with the quads of its state, or is stale, and then no one reads it.
+ * - The present and every kept version have the same ids.
+ * - The log of an older format is never added to: the first write makes a head of this one.
+ * - After a failed write nothing more is written in that turn.
+ */
+import { type Change, FORMAT_VERSION, type Turn } from '../../backend/backend.ts';
+import { NO_ROWS } from '../../ids/rows.ts';
 import { Pacer } from '../../pacer.ts';
 import type { QuadChunk } from '../../value/chunk.ts';
+import type { Value } from '../../value/value.ts';
+import { isSettled, withFreshIndexes } from '../derived/derived.ts';
+import { type Archived, archive, type Dropped } from '../history/archive.ts';
+import { type Base, basesOf, type History, keepsPast, type Lineage } from '../history/history.ts';
+import { Past } from '../history/past.ts';
 import { type PageSink, PageWriter } from '../pages/page-writer.ts';
 import type { Pager } from '../pages/pager.ts';
+import { storePart } from '../pages/part.ts';
 import { deleteRecord, listRecords } from '../pages/records.ts';
-import { isTooDirty, storeState } from '../state.ts';
-import type { Draft } from './draft.ts';
+import { isTooDirty, type State, storeState } from '../state.ts';
+import { Draft } from './draft.ts';
 import { deletePages, putFreeList } from './free-list.ts';
 import { findGarbage } from './garbage.ts';
 import { GroupWriter } from './group-writer.ts';
-import { type Head, type Position, positionAt, putHead, putWitness, type Version } from './head.ts';
+import { type Head, type Position, positionAt, putHead, putWitness } from './head.ts';
+import { type Note, writeJournal } from './journal.ts';
 import { LazyState } from './lazy-state.ts';
 import { type Commit, putCheckpoint, putJournal, versionsAfter } from './log.ts';
+import { type NetChange, netQuadsOf, valuesSince } from './net-change.ts';
 import { SmallAdds } from './small-adds.ts';
 
-/** Holds the backend's turn, and makes drafts durable: as a log record, or as a checkpoint. */
+const NO_QUADS = netQuadsOf({ added: NO_ROWS, removed: NO_ROWS });
+
+/** Whether two states differ in no more than quads and values, which is all that a log record can say. */
+function hasSameSettings(before: State, after: State): boolean {
+  return before.idSpace === after.idSpace && before.prefixes === after.prefixes;
+}
+
+/** All the bases, for a head that keeps none of them. */
+async function droppingAll(history: History): Promise<Dropped[]> {
+  const bases: Base[] = [];
+  for await (const base of basesOf(history)) bases.push(base);
+  return bases.map((base, at) => ({ base, next: bases[at + 1], floor: 0 }));
+}
+
+/** Holds the backend's turn, and makes changes durable. */
 export class Committer implements PageSink {
   /** The newest position, which may not be durable yet. The next draft starts from it. */
   tip: Position;
@@ -44,7 +92,14 @@ export class Committer implements PageSink {
       const strays = await listRecords(backend, 'page', start.head.nextId);
       // They may be what has filled the disk. In a shared store they stay until a head has put their ids out of use.
       if (strays.length > 0 && backend.retentionMs === undefined) await deletePages(strays, pager, turn);
-      return new Committer(pager, turn, start, Math.max(start.head.nextId, (strays.at(-1) ?? 0) + 1));
+      const committer = new Committer(
+        pager,
+        turn,
+        start,
+        Math.max(start.head.nextId, (strays.at(-1) ?? 0) + 1),
+      );
+      await committer.#rebuildStale(pacer);
+      return committer;
     } catch (error) {
       await turn.release();
       throw error;
@@ -64,6 +119,11 @@ export class Committer implements PageSink {
   /** Settles when the tip is durable. */
   get durable(): Promise<void> {
     return this.#writer.done;
+  }
+
+  /** The id that the next page gets. */
+  get nextId(): number {
+    return this.#nextId;
   }
 
   /** Whether pages have been written that no head accounts for. */
@@ -86,25 +146,75 @@ export class Committer implements PageSink {
     return this.#writer.write(changes);
   }
 
+  async newDraft(): Promise<Draft> {
+    return new Draft(await this.tip.state.get(), this, keepsPast(this.tip.head.history));
+  }
+
   /** Makes a draft of the tip the new tip. A log record may still be on its way: see `durable`. */
-  async commit({ state, journal: { body } }: Draft): Promise<void> {
+  async commit(draft: Draft, note: Note): Promise<void> {
+    const { start, state } = draft;
+    const quads = await draft.netQuads(new Pacer());
     // The draft may use the stray pages, which a replay of the log would not know of.
-    if (body && !this.hasStrayPages) return this.#log(new LazyState(state), [body]);
-    const version = this.tip.version + 1;
-    const change = body ? { journal: body } : { before: await this.tip.state.get() };
-    await this.#writeHead({ version, state });
-    this.#commits.add({ version, change, after: this.tip.state });
+    const mayLog = quads.rows && hasSameSettings(start, state) && !this.hasStrayPages && !this.#isOldFormat;
+    const room = this.#pager.tuning.logBytes - 16 * (quads.added + quads.deleted);
+    const values = mayLog ? await valuesSince(start, state, room) : undefined;
+    await this.#accept([{ ...quads, values, note }], state);
   }
 
   /** Commits each chunk on its own, and gives how many quads it added. They may still be on their way: see `durable`. */
   async addEach(chunks: readonly QuadChunk[]): Promise<number[]> {
+    if (this.#isOldFormat)
+      await this.#writeHead(this.tip.version, await this.tip.state.get(), await archive(this.tip));
     if (!this.#smallAdds?.canFollow(this.tip.state)) {
       await this.tip.state.get();
       this.#smallAdds = new SmallAdds(this.tip.state);
     }
-    const { state, journals, added } = await this.#smallAdds.addEach(chunks);
-    if (journals.length > 0) this.#log(state, journals);
-    return added;
+    const smallAdds = this.#smallAdds;
+    const changes = await smallAdds.addEach(chunks);
+    await this.#accept(changes.filter(({ added }) => added > 0));
+    smallAdds.goOnFrom(this.tip.state);
+    return changes.map(({ added }) => added);
+  }
+
+  /** Commits the same quads and history, written anew without the unused values and without those to `erase`. */
+  async compact(erase: readonly Value[], note: Note, pacer: Pacer): Promise<void> {
+    const { tip } = this;
+    const state = await tip.state.get();
+    const commit = { ...NO_QUADS, ...note, time: await this.#now(), isUndoable: true };
+    const { history } = await archive(tip, { commit });
+    const target = { pager: this.#pager, sink: this, idSpace: state.idSpace + 1 };
+    const { rewrite } = await import('../upkeep/rewrite.ts');
+    const lineage = await rewrite({ state, history }, target, pacer, erase);
+    pacer.check();
+    await this.#writeHead(tip.version + 1, lineage.state, {
+      ...lineage,
+      dropped: await droppingAll(tip.head.history),
+    });
+    this.#commits.add({
+      version: tip.version + 1,
+      change: { journal: new Uint8Array() },
+      after: this.tip.state,
+    });
+  }
+
+  /** Commits a copy of another store to this one, which has no quads and no past. With a `version`, it takes that number. */
+  async fillFrom(source: Lineage, version: number | undefined, pacer: Pacer): Promise<void> {
+    const before = await this.tip.state.get();
+    const { rewrite } = await import('../upkeep/rewrite.ts');
+    const lineage = await rewrite(
+      source,
+      { pager: this.#pager, sink: this, idSpace: before.idSpace + 1 },
+      pacer,
+    );
+    pacer.check();
+    await this.#writeHead(version ?? this.tip.version + 1, lineage.state, { ...lineage, dropped: [] });
+    this.#commits.add({ version: this.tip.version, change: { before }, after: this.tip.state });
+  }
+
+  /** Changes what the history keeps. That is no commit, so the version stays. */
+  async amendHistory(changes: Partial<Pick<History, 'keep' | 'tags'>>): Promise<void> {
+    if (this.tip.head.history.keep === 'none') await this.checkpoint();
+    await this.#writeHead(this.tip.version, await this.tip.state.get(), await archive(this.tip, changes));
   }
 
   /** Hands over, once, the commits up to a version. */
@@ -118,34 +228,77 @@ export class Committer implements PageSink {
 
   /** Makes the tip the head. */
   async checkpoint(): Promise<void> {
-    const { version, head, state } = this.tip;
-    if (version > head.version || this.hasStrayPages)
-      await this.#writeHead({ version, state: await state.get() });
+    const { tip } = this;
+    if (tip.version > tip.head.version || this.hasStrayPages)
+      await this.#writeHead(tip.version, await tip.state.get(), await archive(tip));
   }
 
   release(): Promise<void> {
     return this.#writer.release();
   }
 
-  /** Commits the journals that lead from the tip to a state. */
-  #log(state: LazyState, journals: readonly Uint8Array[]): void {
-    let { version, logBytes } = this.tip;
-    const changes = journals.map((journal) => {
+  get #isOldFormat(): boolean {
+    return this.tip.head.format < FORMAT_VERSION;
+  }
+
+  async #rebuildStale(pacer: Pacer): Promise<void> {
+    const { tip } = this;
+    if (Object.values(tip.head.state.derived).every(isSettled)) return;
+    const state = await withFreshIndexes(await tip.state.get(), this, pacer);
+    await this.#writeHead(tip.version, state, await archive(tip));
+  }
+
+  /** The time of the next commit. A clock that is set back must not put the history out of order. */
+  async #now(): Promise<number> {
+    const { tip } = this;
+    if (tip.head.history.keep === 'none') return Date.now();
+    return Math.max(Date.now(), (tip.log ?? (await new Past(tip).commitAt(tip.version))).time);
+  }
+
+  /** Makes each change a commit. `state` is what they lead to; without it, all must fit the log, whose replay gives it. */
+  async #accept(changes: readonly NetChange[], state?: State): Promise<void> {
+    if (changes.length === 0) return;
+    const { tip } = this;
+    const time = tip.head.history.keep === 'none' ? undefined : await this.#now();
+    const [first] = changes;
+    if (state && !first.values) {
+      const before = await tip.state.get();
+      const isUndoable = first.rows !== undefined && hasSameSettings(before, state);
+      const commit = { ...first, ...first.note, time: time ?? 0, isUndoable };
+      await this.#writeHead(tip.version + 1, state, await archive(tip, { commit }));
+      return void this.#commits.add({ version: tip.version + 1, change: { before }, after: this.tip.state });
+    }
+    const journals = changes.map(({ values = [], rows, note }) =>
+      writeJournal(
+        values,
+        rows as NonNullable<typeof rows>,
+        time === undefined ? undefined : { ...note, time },
+      ),
+    );
+    const after = state ? new LazyState(state) : tip.state.followedBy(journals);
+    let { version, logBytes, log } = tip;
+    const records = journals.map((journal) => {
       logBytes += journal.length;
-      this.#commits.add({ version: ++version, change: { journal }, after: state });
+      if (time !== undefined) log = { journal, time, before: log };
+      this.#commits.add({ version: ++version, change: { journal }, after });
       return putJournal(version, journal);
     });
-    this.tip = { version, state, head: this.tip.head, logBytes };
-    this.write([...changes, putWitness(this.tip)]).catch(() => {});
+    this.tip = { version, state: after, head: tip.head, logBytes, log };
+    this.write([...records, putWitness(this.tip)]).catch(() => {});
   }
 
   /** Writes the dirty pages, then, in one batch, a new head in place of the log. */
-  async #writeHead({ version, state: dirty }: Version): Promise<void> {
-    const garbage = await findGarbage(this.tip.head, dirty, this.#nextId);
+  async #writeHead(version: number, dirty: State, { history: kept, dropped }: Archived): Promise<void> {
+    const garbage = await findGarbage(this.tip.head, { state: dirty, history: kept }, dropped, this.#nextId);
     const writer = new PageWriter(this.#pager, this, new Pacer());
     const state = await storeState(dirty, writer);
+    const history = {
+      ...kept,
+      commits: await storePart(kept.commits, writer),
+      bases: await storePart(kept.bases, writer),
+    };
     const freeListId = this.allocate();
-    const head = { version, state, nextId: this.#nextId };
+    const head = { format: FORMAT_VERSION, version, state, history, nextId: this.#nextId };
     await writer.finish([
       putHead(head),
       putWitness(positionAt(head)),
@@ -153,7 +306,7 @@ export class Committer implements PageSink {
     ]);
     this.tip = positionAt(head);
     // The commit is durable, so it must not be reported as failed. A witness that lags does no harm.
-    await this.#pager.backend.witness?.record(version).catch(() => {});
+    await this.#pager.backend.witness?.record(version, FORMAT_VERSION).catch(() => {});
   }
 
   /** The changes that dispose of what a new head replaces. Other processes may still need the log. */
@@ -161,7 +314,8 @@ export class Committer implements PageSink {
     const { version } = head;
     const [lastLogged, lastHead] = [this.tip.version, this.tip.head.version];
     if (this.#pager.backend.retentionMs !== undefined) {
-      const list = putFreeList({ id, version, pages, time: Date.now(), logRecords: version - lastHead });
+      const logRecords = lastLogged - lastHead + (version > lastLogged ? 1 : 0);
+      const list = putFreeList({ id, version, pages, time: Date.now(), logRecords });
       return version > lastLogged ? [list, putCheckpoint(head)] : [list];
     }
     const log = versionsAfter(lastHead, lastLogged).map((each) => deleteRecord('log record', each));

@@ -1,29 +1,26 @@
-import { DEFAULT_GRAPH_ID, NO_ID } from '../../ids/reserved.ts';
+import { FIRST_VALUE_ID, NO_ID } from '../../ids/reserved.ts';
 import { concatRows, filterRows } from '../../ids/rows.ts';
 import type { Pacer } from '../../pacer.ts';
-import type { QuadChunks } from '../../value/chunk.ts';
-import { hashAll } from '../../value/hash.ts';
+import { ChunkBuilder, type QuadChunks } from '../../value/chunk.ts';
+import { firstWordOf, hashAll } from '../../value/hash.ts';
+import { PackedList } from '../../value/packed.ts';
 import type { Prefixes } from '../../value/prefix.ts';
-import { findEncoded } from '../dictionary/find.ts';
+import { type Quad, TYPE_ID } from '../../value/value.ts';
+import { appendValues } from '../dictionary/append.ts';
+import { MAX_INLINE_BYTES, writeLargeEntry } from '../dictionary/entries.ts';
+import { findByHash, findEncoded } from '../dictionary/find.ts';
 import { withHashes } from '../dictionary/hashed-chunks.ts';
-import { Interner } from '../dictionary/interner.ts';
-import { encodeAll } from '../export.ts';
+import { Interner, remap } from '../dictionary/interner.ts';
+import { type Received, receiveBytes } from '../dictionary/large.ts';
 import { matchQuads, resolvePattern, type ValuePattern } from '../indexes/match.ts';
 import { updateIndexes } from '../indexes/update.ts';
-import type { PageSink } from '../pages/page-writer.ts';
-import { emptied, type State } from '../state.ts';
-import type { Action } from '../tree/edit.ts';
-import { Journal } from './journal.ts';
-import { inBulk, relieve, SortedRuns } from './runs.ts';
-
-/** Turns a chunk's references into ids. */
-export function remap(references: Uint32Array, ids: Uint32Array): Uint32Array {
-  const quads = new Uint32Array(references.length);
-  for (let at = 0; at < quads.length; at++) {
-    quads[at] = references[at] === 0 ? DEFAULT_GRAPH_ID : ids[references[at] - 1];
-  }
-  return quads;
-}
+import type { ChunkPage } from '../pages/page.ts';
+import { type PageSink, PageWriter } from '../pages/page-writer.ts';
+import { type Content, emptyContent, emptyDictionary, relieve, type State } from '../state.ts';
+import { type Action, editTree } from '../tree/edit.ts';
+import { inBulk } from '../tree/merge.ts';
+import type { Edit } from './journal.ts';
+import { fewQuads, type NetQuads, netBetween, netOfEdits } from './net-change.ts';
 
 /** The quads, as ids, that the state could hold, since it has all their values. */
 async function* knownQuads(state: State, chunks: QuadChunks): AsyncGenerator<Uint32Array> {
@@ -42,63 +39,117 @@ async function* matchesOfAll(state: State, patterns: readonly ValuePattern[]): A
   }
 }
 
+/** The state with a large value that has come as a stream, and its id. */
+async function internLarge(
+  before: State,
+  { length, hash, chunks }: Received,
+  pacer: Pacer,
+): Promise<[State, number]> {
+  const known = await findByHash(before, hash);
+  if (known !== NO_ID) return [before, known];
+  const [entry, id] = [new PackedList(), FIRST_VALUE_ID + before.valueCount];
+  writeLargeEntry(entry.writer, { typeId: TYPE_ID.bytes, length, firstChunk: before.chunks.count, hash });
+  const state = await appendValues(before, entry, [entry.end()]);
+  const hashes = await editTree(state.hashes, 'insert', Uint32Array.of(firstWordOf(hash), id), pacer);
+  return [{ ...state, hashes, chunks: await state.chunks.replaceFrom(state.chunks.count, chunks) }, id];
+}
+
+/** What a draft has done. It is immutable, so that undoing is going back to an earlier one. */
+interface Trail {
+  readonly added: number;
+  readonly removed: number;
+  /** Set for as long as all the edits are known, and few. */
+  readonly edits: { readonly last: Edit; readonly before: Trail } | 'none' | undefined;
+}
+
 /**
  * The changes of one commit in the making. Each call gives the number of quads that it really changed,
  * and changes nothing if it fails. Calls must not overlap.
  */
 export class Draft {
+  readonly start: State;
   /** Includes every call that has finished. */
   state: State;
-  readonly journal: Journal;
   readonly #sink: PageSink;
+  readonly #keepsIds: boolean;
+  #trail: Trail = { added: 0, removed: 0, edits: 'none' };
 
-  constructor(state: State, sink: PageSink) {
-    this.state = state;
-    this.journal = new Journal(state.spog.pager.tuning.logBytes);
+  /** A store that keeps past versions keeps their ids too. */
+  constructor(state: State, sink: PageSink, keepsIds: boolean) {
+    this.start = this.state = state;
     this.#sink = sink;
+    this.#keepsIds = keepsIds;
   }
 
   /** Runs several calls as one: if `work` fails, all of them are undone. */
   async atomically<T>(work: () => Promise<T>): Promise<T> {
-    const { state } = this;
-    const undoJournal = this.journal.savepoint();
+    const [state, trail] = [this.state, this.#trail];
     try {
       return await work();
     } catch (error) {
-      this.state = state;
-      undoJournal();
+      [this.state, this.#trail] = [state, trail];
       throw error;
     }
   }
 
   insert(chunks: QuadChunks, pacer: Pacer): Promise<number> {
     return this.#change(async (before) => {
-      const interner = new Interner(before);
-      const runs = new SortedRuns(this.#sink, pacer);
-      let state = before;
-      let pending: Uint32Array[] = [];
-      let pendingQuads = 0;
-      for await (const chunk of withHashes(chunks)) {
-        const interned = await interner.intern(state, chunk.values, chunk.hashes);
-        // The record of so long a write would bring on a checkpoint anyway.
-        if (chunk.quads.byteLength >= state.spog.pager.tuning.logBytes / 4) this.journal.abandon();
-        this.journal.values(chunk.values, interned.appended);
-        state = await relieve(interned.state, this.#sink, pacer);
-        pending.push(remap(chunk.quads, interned.ids));
-        pendingQuads += chunk.quads.length / 4;
-        chunk.recycle?.();
-        if (pendingQuads >= state.spog.pager.tuning.runQuads) {
-          await runs.add(state, concatRows(pending));
-          [pending, pendingQuads] = [[], 0];
+      const { runQuads } = before.spog.pager.tuning;
+      const hashed = withHashes(chunks);
+      try {
+        let [state, interner] = [before, new Interner(before)];
+        const pending: Uint32Array[] = [];
+        let pendingQuads = 0;
+        while (Math.max(pendingQuads, interner.count) < runQuads) {
+          const { done, value: chunk } = await hashed.next();
+          if (done)
+            return await this.#update(
+              await interner.finish(state, pacer),
+              'insert',
+              concatRows(pending),
+              pacer,
+            );
+          const interned = await interner.intern(state, chunk.values, chunk.hashes);
+          state = await relieve(interned.state, this.#sink, pacer);
+          pending.push(remap(chunk.quads, interned.ids));
+          pendingQuads += chunk.quads.length / 4;
+          chunk.recycle?.();
+          await pacer.pause();
         }
-        await pacer.pause();
+        state = await interner.finish(state, pacer);
+        // Its memory must not last through the rest.
+        interner = new Interner(state);
+        const { bulkInsert } = await import('../load/bulk-insert.ts');
+        state = await bulkInsert(state, () => concatRows(pending.splice(0)), hashed, this.#sink, pacer);
+        this.#noteMany(state.spog.count - before.spog.count, 0);
+        return state;
+      } finally {
+        await hashed.return(undefined);
       }
-      state = await interner.finish(state, pacer);
-      if (runs.isEmpty) return this.#update(state, 'insert', concatRows(pending), pacer);
-      this.journal.abandon();
-      await runs.add(state, concatRows(pending));
-      return runs.mergeInto(state);
     });
+  }
+
+  /** Adds the quad that has the bytes of a stream as its object. */
+  async insertBytes(
+    { subject, predicate, graph }: Omit<Quad, 'object'>,
+    pieces: AsyncIterable<Uint8Array>,
+    pacer: Pacer,
+  ): Promise<{ added: number; hash: Uint8Array; size: number }> {
+    const received = await receiveBytes(pieces, new PageWriter(this.state.spog.pager, this.#sink, pacer));
+    const { length, hash, chunks } = received;
+    const builder = new ChunkBuilder();
+    const object = length > MAX_INLINE_BYTES ? 0 : builder.encoded((chunks[0] as ChunkPage).bytes, 0, length);
+    builder.push(builder.value(subject), builder.value(predicate), object, builder.value(graph));
+    const chunk = builder.take();
+    const added = await this.#change(async (before) => {
+      const interner = new Interner(before);
+      const interned = await interner.intern(before, chunk.values);
+      let state = await interner.finish(interned.state, pacer);
+      const quad = remap(chunk.quads, interned.ids);
+      if (object === 0) [state, quad[2]] = await internLarge(state, received, pacer);
+      return this.#update(state, 'insert', quad, pacer);
+    });
+    return { added, hash, size: length - 1 };
   }
 
   remove(chunks: QuadChunks, pacer: Pacer): Promise<number> {
@@ -112,25 +163,42 @@ export class Draft {
 
   clear(): Promise<number> {
     return this.#change(async (state) => {
-      this.journal.abandon();
-      return emptied(state);
+      this.#noteMany(0, state.spog.count);
+      const dictionary = this.#keepsIds ? state : emptyDictionary(state.spog.pager, state.idSpace + 1);
+      return { ...dictionary, ...emptyContent(state) };
     });
   }
 
-  /** Fills the draft anew with the quads and prefixes of a state of any store. No unused value comes along. */
-  async replaceWith(source: State, pacer: Pacer): Promise<void> {
-    await this.atomically(async () => {
-      this.journal.abandon();
-      this.state = { ...emptied(this.state), prefixes: source.prefixes };
-      await this.insert(encodeAll(source), pacer);
-    });
+  /** Makes the quads those of a past version with the same ids. */
+  async revertTo(past: Content, pacer: Pacer): Promise<NetQuads> {
+    const { state } = this;
+    const net = await netBetween(state, { ...state, ...past }, pacer);
+    if (net.added + net.deleted === 0) return net;
+    const { followContent } = await import('../history/follow.ts');
+    this.state = await followContent(state, { from: state, to: past }, this.#sink, pacer);
+    this.#noteMany(net.added, net.deleted);
+    return net;
   }
 
   /** Prefixes seldom change, so they live in the head alone, and a change makes the commit a checkpoint. */
   replacePrefixes(prefixes: Prefixes): void {
-    if (JSON.stringify(prefixes) === JSON.stringify(this.state.prefixes)) return;
-    this.journal.abandon();
-    this.state = { ...this.state, prefixes };
+    if (JSON.stringify(prefixes) !== JSON.stringify(this.state.prefixes))
+      this.state = { ...this.state, prefixes };
+  }
+
+  /** What all the calls come to. Where the ids have started afresh, every quad counts as deleted and added anew. */
+  async netQuads(pacer: Pacer): Promise<NetQuads> {
+    const { start, state } = this;
+    const { added, removed } = this.#trail;
+    if (state.idSpace !== start.idSpace)
+      return { added: state.spog.count, deleted: start.spog.count, rows: undefined };
+    const edits: Edit[] = [];
+    let trail = this.#trail;
+    for (; typeof trail.edits === 'object'; trail = trail.edits.before) edits.push(trail.edits.last);
+    if (trail.edits) return netOfEdits(edits, pacer);
+    const isNetAndMany =
+      Math.min(added, removed) === 0 && added + removed > fewQuads(state.spog.pager.tuning);
+    return isNetAndMany ? { added, deleted: removed, rows: undefined } : netBetween(start, state, pacer);
   }
 
   #removeAll(batches: AsyncIterable<Uint32Array>, pacer: Pacer): Promise<number> {
@@ -144,20 +212,35 @@ export class Draft {
     });
   }
 
-  async #update(before: State, action: Action, quads: Uint32Array, pacer: Pacer): Promise<State> {
-    const { state, changed } = await updateIndexes(before, action, quads, pacer);
-    this.journal.quads(action, changed);
+  async #update(before: State, kind: Action, rows: Uint32Array, pacer: Pacer): Promise<State> {
+    const { state, changed } = await updateIndexes(before, kind, rows, pacer);
+    const trail = this.#trail;
+    if (kind === 'insert') this.#noteMany(changed.length / 4, 0);
+    else this.#noteMany(0, changed.length / 4);
+    const { added, removed } = this.#trail;
+    if (trail.edits && added + removed <= fewQuads(state.spog.pager.tuning)) {
+      const quads = changed.byteLength < changed.buffer.byteLength ? changed.slice() : changed;
+      this.#trail = { added, removed, edits: { last: { kind, quads }, before: trail } };
+    }
     return relieve(state, this.#sink, pacer);
+  }
+
+  /** Counts quads without listing them. */
+  #noteMany(added: number, removed: number): void {
+    this.#trail = {
+      added: this.#trail.added + added,
+      removed: this.#trail.removed + removed,
+      edits: undefined,
+    };
   }
 
   /** `next` either only adds quads or only removes them. */
   #change(next: (state: State) => Promise<State>): Promise<number> {
     return this.atomically(async () => {
-      const undoJournal = this.journal.savepoint();
+      const trail = this.#trail;
       const state = await next(this.state);
       const changed = Math.abs(state.spog.count - this.state.spog.count);
-      // A value that is logged but not kept would shift the ids of later ones in a replay.
-      if (changed === 0) undoJournal();
+      if (changed === 0) this.#trail = trail;
       else this.state = state;
       return changed;
     });

@@ -2,7 +2,7 @@ import { QuadratError } from '../../errors.ts';
 import type { Page } from '../pages/page.ts';
 import { Pager } from '../pages/pager.ts';
 import { recordKey } from '../pages/records.ts';
-import { walkPages } from './garbage.ts';
+import { pagesOf } from './garbage.ts';
 import { readHead } from './head.ts';
 
 export function expired({ backend }: Pager, what: string): QuadratError {
@@ -27,13 +27,9 @@ export class SharedPager extends Pager {
 
   async #wereFreed(ids: readonly number[]): Promise<boolean> {
     const values = await this.backend.read(ids.map((id) => recordKey('page', id)));
-    const gone = new Set(ids.filter((_, at) => !values[at]));
-    let isFreed = gone.size > 0;
-    const { state } = await readHead(new Pager(this.backend, this.tuning));
-    await walkPages(state, (ref) => {
-      isFreed &&= !gone.has(ref as number);
-      return isFreed;
-    });
-    return isFreed;
+    const gone = ids.filter((_, at) => !values[at]);
+    if (gone.length === 0) return false;
+    const used = await pagesOf(await readHead(new Pager(this.backend, this.tuning)));
+    return !gone.some((id) => used.has(id));
   }
 }

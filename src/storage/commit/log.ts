@@ -42,21 +42,26 @@ export function versionsAfter(first: number, last: number): number[] {
 /** The position at a later version, with no checkpoint between. */
 export async function replayLog(pager: Pager, from: Position, version: number): Promise<Position> {
   if (version === from.version) return from;
-  let { logBytes } = from;
+  let { logBytes, log } = from;
   const records = await readRecords(
     pager.backend,
     'log record',
     versionsAfter(from.version, version),
     (reader) => {
       logBytes += reader.end;
-      return readJournal(reader);
+      const entries = readJournal(reader);
+      if (from.head.history.keep === 'none') return entries;
+      const last = entries.at(-1);
+      if (last?.kind !== 'note') throw new RangeError('it has no time');
+      log = { journal: reader.bytes.subarray(0, reader.end), time: last.note.time, before: log };
+      return entries;
     },
   );
   const state = await replay(await from.state.get(), records.flat(), new Pacer()).catch((error) => {
     if (error instanceof QuadratError) throw error;
     throw damaged(pager.backend, `the log up to record ${version} cannot be applied (${messageOf(error)})`);
   });
-  return { version, state: new LazyState(state), head: from.head, logBytes };
+  return { version, state: new LazyState(state), head: from.head, logBytes, log };
 }
 
 type LogRecord = { readonly journal: Uint8Array; readonly entries: JournalEntry[] } | Head;

@@ -1,9 +1,12 @@
 /** Finds the latest version of a store. */
-import type { Backend } from '../../backend/backend.ts';
+import { type Backend, FORMAT_VERSION } from '../../backend/backend.ts';
 import { QuadratError } from '../../errors.ts';
+import { builtInIndexes } from '../derived/derived.ts';
+import { noHistory } from '../history/history.ts';
 import type { Pager } from '../pages/pager.ts';
 import { damaged, decodeRecord, listRecords, recordKey } from '../pages/records.ts';
-import { stateAt } from '../state.ts';
+import { emptyDictionary, type State } from '../state.ts';
+import { Tree } from '../tree/tree.ts';
 import {
   type Head,
   hasLaterHead,
@@ -34,9 +37,29 @@ async function isBlank(backend: Backend): Promise<boolean> {
   );
 }
 
+export function emptyState(pager: Pager): State {
+  const [spog, psog, posg, ospg, gspo] = Array.from({ length: 5 }, () => new Tree(pager, 4));
+  return {
+    spog,
+    psog,
+    posg,
+    ospg,
+    gspo,
+    derived: builtInIndexes(pager),
+    prefixes: {},
+    ...emptyDictionary(pager, 0),
+  };
+}
+
 async function initialise(pager: Pager, creation: Creation): Promise<void> {
   const { backend, tuning } = pager;
-  const head = { version: 0, nextId: 1, state: stateAt(pager) };
+  const head = {
+    format: FORMAT_VERSION,
+    version: 0,
+    nextId: 1,
+    state: emptyState(pager),
+    history: noHistory(pager),
+  };
   const turn = await backend.takeTurn(undefined, tuning.writeTimeoutMs);
   try {
     // Another process may have had the turn first.
@@ -47,7 +70,7 @@ async function initialise(pager: Pager, creation: Creation): Promise<void> {
   } finally {
     await turn.release();
   }
-  await backend.witness?.record(0);
+  await backend.witness?.record(0, FORMAT_VERSION);
 }
 
 /** The number of the last commit, once it is certain that none has been lost. */
@@ -92,6 +115,7 @@ export async function recover(pager: Pager, creation: Creation): Promise<Positio
     await adopt(pager);
   }
   // LevelDB has just moved the log and the witness into one table, where one flipped bit could hide both.
-  if (position.version > (witness?.version ?? 0)) await witness?.record(position.version).catch(() => {});
+  if (position.version > (witness?.version ?? 0))
+    await witness?.record(position.version, position.head.format).catch(() => {});
   return position;
 }

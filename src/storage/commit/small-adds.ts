@@ -1,6 +1,5 @@
 /** Small additions are logged at once, each as a commit of its own, and enter the trees later, all together. */
 
-import { OBJECT, PREDICATE } from '../../ids/layout.ts';
 import { FIRST_VALUE_ID, NO_ID } from '../../ids/reserved.ts';
 import { RowSet } from '../../ids/row-set.ts';
 import { concatRows, filterRows, NO_ROWS } from '../../ids/rows.ts';
@@ -10,12 +9,11 @@ import { PackedSet, withRoom } from '../../value/packed.ts';
 import { checkRoom, loadTail } from '../dictionary/append.ts';
 import { MAX_INLINE_BYTES } from '../dictionary/entries.ts';
 import { findEncoded } from '../dictionary/find.ts';
-import { placeOf, writeOrderRow } from '../indexes/order-index.ts';
+import { remap } from '../dictionary/interner.ts';
 import { rehearseInsert } from '../indexes/update.ts';
 import type { State } from '../state.ts';
-import { remap } from './draft.ts';
-import { Journal } from './journal.ts';
 import type { LazyState } from './lazy-state.ts';
+import type { NetChange } from './net-change.ts';
 
 /** The most additions in one pass. */
 export const MAX_ADDS = 256;
@@ -24,26 +22,17 @@ export const MAX_ADDS = 256;
 const MAX_SEEN_BYTES = 2 * 1024 * 1024;
 
 const ROW_BYTES = 16;
+const NO_NOTE = {};
 
 export function isSmallAdd({ values, quads }: QuadChunk): boolean {
   return values.offsets[values.count] + quads.byteLength <= MAX_INLINE_BYTES;
 }
 
-interface AddedEach {
-  readonly state: LazyState;
-  /** The number of quads that each chunk added, given those before it. */
-  readonly added: number[];
-  /** The log record of each chunk that added some. */
-  readonly journals: Uint8Array[];
-}
-
 /** A chunk in ids. */
 interface Numbered {
   readonly quads: Uint32Array;
-  /** The row that each quad needs in the order index. */
-  readonly orderRows: Uint32Array;
-  /** The indexes of the values that it is the first to have. */
-  readonly appended: number[];
+  /** The values that it is the first to have. */
+  readonly values: Uint8Array[];
 }
 
 /** Knows what the additions since some state have added, without a change to any tree. */
@@ -52,9 +41,10 @@ export class SmallAdds {
   /** The values of all the chunks so far, and the id of each. */
   readonly #seen = new PackedSet();
   #ids = NO_ROWS;
+  readonly #numberOf = new Map<number, number>();
   #appended = 0;
   readonly #added = new RowSet(4);
-  /** The state that the additions have led to; none while a call is under way, or once one has failed. */
+  /** The state that the additions have led to; none from the start of a call until its changes are committed. */
   #last: LazyState | undefined;
 
   /** `start` must be applied. */
@@ -72,33 +62,37 @@ export class SmallAdds {
     return state === this.#last && !state.isApplied && !isFull;
   }
 
-  /** Every value of a chunk must be in one of its quads, or a replay would give later values other ids. */
-  async addEach(chunks: readonly QuadChunk[]): Promise<AddedEach> {
-    const before = this.#last as LazyState;
+  /** The change of each chunk, given those before it. Every value of a chunk must be in one of its quads. */
+  async addEach(chunks: readonly QuadChunk[]): Promise<NetChange[]> {
     this.#last = undefined;
     if (this.#appended === 0) await loadTail(this.#base);
     const numbers = await this.#lookUp(chunks);
     const numbered = chunks.map((chunk, at) => this.#number(chunk, numbers[at]));
     checkRoom(this.#base, this.#appended);
+    const page = { entries: this.#seen.list };
     const isStored = await rehearseInsert(
       this.#base,
       concatRows(numbered.map(({ quads }) => quads)),
-      concatRows(numbered.map(({ orderRows }) => orderRows)),
+      (ids, visit) => {
+        for (let at = 0; at < ids.length; at++) visit(page, this.#numberOf.get(ids[at]) as number, at);
+      },
     );
-    const added: number[] = [];
-    const journals: Uint8Array[] = [];
     let row = 0;
-    for (const [at, { quads, appended }] of numbered.entries()) {
-      const own = filterRows(quads, 4, (offset) => isStored[row++] === 0 && this.#claim(quads, offset));
-      added.push(own.length / 4);
-      if (own.length === 0) continue;
-      const journal = new Journal(Infinity);
-      journal.values(chunks[at].values, appended);
-      journal.quads('insert', own);
-      journals.push(journal.body as Uint8Array);
-    }
-    this.#last = journals.length > 0 ? before.followedBy(journals) : before;
-    return { state: this.#last, added, journals };
+    return numbered.map(({ quads, values }) => {
+      const added = filterRows(quads, 4, (offset) => isStored[row++] === 0 && this.#claim(quads, offset));
+      return {
+        added: added.length / 4,
+        deleted: 0,
+        rows: { added, removed: NO_ROWS },
+        values,
+        note: NO_NOTE,
+      };
+    });
+  }
+
+  /** Notes the state that the last changes have led to. */
+  goOnFrom(state: LazyState): void {
+    this.#last = state;
   }
 
   /** For each chunk, the numbers of its values among those seen. Those that are stored get their ids. */
@@ -121,22 +115,17 @@ export class SmallAdds {
   }
 
   /** Gives the next ids to the values that have none. */
-  #number({ values, quads: references }: QuadChunk, numbers: Uint32Array): Numbered {
-    const appended: number[] = [];
+  #number({ values: { bytes, offsets }, quads }: QuadChunk, numbers: Uint32Array): Numbered {
+    const values: Uint8Array[] = [];
     const ids = numbers.map((number, at) => {
       if (this.#ids[number] === NO_ID) {
         this.#ids[number] = FIRST_VALUE_ID + this.#base.valueCount + this.#appended++;
-        appended.push(at);
+        values.push(bytes.subarray(offsets[at], offsets[at + 1]));
       }
+      this.#numberOf.set(this.#ids[number], number);
       return this.#ids[number];
     });
-    const quads = remap(references, ids);
-    const orderRows = new Uint32Array(quads.length);
-    for (let at = 0; at < quads.length; at += 4) {
-      const place = placeOf({ entries: values }, references[at + OBJECT] - 1);
-      writeOrderRow(orderRows, at, quads[at + PREDICATE], place, quads[at + OBJECT]);
-    }
-    return { quads, orderRows, appended };
+    return { quads: remap(quads, ids), values };
   }
 
   /** Whether no earlier addition had the quad. */

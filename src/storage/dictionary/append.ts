@@ -1,4 +1,5 @@
 import { QuadratError } from '../../errors.ts';
+import { hashAt } from '../../value/hash.ts';
 import { type Packed, PackedList } from '../../value/packed.ts';
 import { ChunkPage, ValuePage } from '../pages/page.ts';
 import type { State } from '../state.ts';
@@ -67,9 +68,14 @@ async function openTail(state: State): Promise<PackedList> {
 
 /**
  * Gives the next ids to the chosen values, which must be new. They can be read at once, but not
- * found until their hashes are in `state.hashes`.
+ * found until their hashes are in `state.hashes`. In the place of a large value may stand its finished entry.
  */
-export async function appendValues(state: State, values: Packed, chosen: readonly number[]): Promise<State> {
+export async function appendValues(
+  state: State,
+  values: Packed,
+  chosen: readonly number[],
+  hashes?: Uint32Array,
+): Promise<State> {
   if (chosen.length === 0) return state;
   checkRoom(state, chosen.length);
   const pages: ValuePage[] = [];
@@ -80,7 +86,8 @@ export async function appendValues(state: State, values: Packed, chosen: readonl
     if (list.count < PAGE_VALUES && done < chosen.length) {
       const bytes = values.bytes.subarray(values.offsets[chosen[done]], values.offsets[chosen[done] + 1]);
       const firstChunk = state.chunks.count + chunks.length;
-      writeLargeEntry(list.writer, { typeId: bytes[0], length: bytes.length, firstChunk });
+      const hash = hashAt(values, chosen[done], hashes);
+      writeLargeEntry(list.writer, { typeId: bytes[0], length: bytes.length, firstChunk, hash });
       list.end();
       for (let at = 0; at < bytes.length; at += CHUNK_BYTES)
         chunks.push(new ChunkPage(bytes.slice(at, at + CHUNK_BYTES)));

@@ -5,6 +5,7 @@ import { FIRST_VALUE_ID } from '../../ids/reserved.ts';
 import type { Soon } from '../../soon.ts';
 import { ByteReader, type ByteWriter } from '../../value/byte-buffer.ts';
 import { checkEncodedLength } from '../../value/encoding.ts';
+import { HASH_WORDS } from '../../value/hash.ts';
 import type { ValuePage } from '../pages/page.ts';
 import { FETCH_PAGES, PAGES_AT_ONCE } from '../pages/pager.ts';
 import type { State } from '../state.ts';
@@ -30,20 +31,23 @@ export interface LargeEntry {
   /** The length of the whole encoding. */
   readonly length: number;
   readonly firstChunk: number;
+  /** An entry that format 1 wrote has none. */
+  readonly hash: Uint8Array | undefined;
 }
 
-export function writeLargeEntry(writer: ByteWriter, { typeId, length, firstChunk }: LargeEntry): void {
+export function writeLargeEntry(writer: ByteWriter, { typeId, length, firstChunk, hash }: LargeEntry): void {
   writer.byte(LARGE);
   writer.byte(typeId);
   writer.varint(length);
   writer.varint(firstChunk);
+  if (hash) writer.append(hash);
 }
 
 function readLargeEntry(reader: ByteReader): LargeEntry {
   try {
     const entry = { typeId: reader.byte(), length: reader.varint(), firstChunk: reader.varint() };
     checkEncodedLength(entry.length);
-    return entry;
+    return { ...entry, hash: reader.at < reader.end ? reader.take(HASH_WORDS * 4) : undefined };
   } catch (cause) {
     throw new QuadratError('CORRUPT', 'The entry of a large value in the dictionary cannot be read.', {
       cause,

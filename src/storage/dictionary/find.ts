@@ -3,14 +3,14 @@
 import { DEFAULT_GRAPH_ID, NO_ID } from '../../ids/reserved.ts';
 import { after, type Soon, until } from '../../soon.ts';
 import { compareBytes, sameBytes } from '../../value/byte-buffer.ts';
-import { decodeValue, writeValue } from '../../value/encoding.ts';
-import { HASH_WORDS, hashAll, hashEncoded } from '../../value/hash.ts';
+import { writeValue } from '../../value/encoding.ts';
+import { firstWordOf, HASH_WORDS, hashAll, hashAt } from '../../value/hash.ts';
 import { type Packed, PackedList } from '../../value/packed.ts';
 import type { DefaultGraph, Value } from '../../value/value.ts';
 import type { State } from '../state.ts';
 import { Probe, scanPrefix } from '../tree/probe.ts';
 import { type LargeEntry, largeEntry, visitEntries } from './entries.ts';
-import { readEncodings, readLarge } from './read.ts';
+import { describeValue, hashOfLarge } from './large.ts';
 
 /** A stored value of the right length that lies in chunks, and the place of the value that it may be. */
 interface LargeCandidate {
@@ -21,20 +21,22 @@ interface LargeCandidate {
 
 async function confirmLarge(
   state: State,
-  { bytes, offsets }: Packed,
+  values: Packed,
+  hashes: Uint32Array | undefined,
   candidates: readonly LargeCandidate[],
   ids: Uint32Array,
 ): Promise<void> {
   for (const { id, entry, index } of candidates) {
-    if (sameBytes(await readLarge(state, entry), 0, bytes, offsets[index], entry.length)) ids[index] = id;
+    if (compareBytes(await hashOfLarge(state, entry), hashAt(values, index, hashes)) === 0) ids[index] = id;
   }
 }
 
 /** Sets `ids[index]` for each candidate, a pair of index and id, whose stored value is `values[index]`. */
-function confirm(
+export function confirm(
   state: State,
   values: Packed,
-  indexes: number[],
+  hashes: Uint32Array | undefined,
+  indexes: ArrayLike<number>,
   candidates: Uint32Array,
   ids: Uint32Array,
 ): Soon<void> {
@@ -50,7 +52,9 @@ function confirm(
     if (sameBytes(stored.bytes, stored.offsets[slot], bytes, offsets[index], length))
       ids[index] = candidates[at];
   });
-  return after(visiting, () => (large.length > 0 ? confirmLarge(state, values, large, ids) : undefined));
+  return after(visiting, () =>
+    large.length > 0 ? confirmLarge(state, values, hashes, large, ids) : undefined,
+  );
 }
 
 /** Fills in each entry of `ids` that is `NO_ID` with the id of that value, if the state has it. */
@@ -69,7 +73,7 @@ export function findEncoded(state: State, values: Packed, hashes: Uint32Array, i
       indexes.push(wanted[probe.sources[row]]);
       candidates[row] = probe.rows[row * 2 + 1];
     }
-    return confirm(state, values, indexes, candidates, ids);
+    return confirm(state, values, hashes, indexes, candidates, ids);
   };
   return until(
     () => probe.isDone,
@@ -93,19 +97,11 @@ export async function findValues(
   return ids;
 }
 
-/** The value that has this hash, and its id. */
-export async function findByHash(
-  state: State,
-  hash: Uint8Array,
-): Promise<{ id: number; value: Value } | undefined> {
-  const firstWord = new DataView(hash.buffer, hash.byteOffset).getUint32(0);
-  for await (const rows of scanPrefix(state.hashes, Uint32Array.of(firstWord))) {
-    for (let at = 1; at < rows.length; at += 2) {
-      const { bytes, offsets } = await readEncodings(state, rows.subarray(at, at + 1));
-      const encoded = bytes.subarray(0, offsets[1]);
-      if (compareBytes(hashEncoded(encoded), hash) === 0)
-        return { id: rows[at], value: decodeValue(encoded) };
-    }
+/** The id of the value that has this hash, or `NO_ID`. */
+export async function findByHash(state: State, hash: Uint8Array): Promise<number> {
+  for await (const rows of scanPrefix(state.hashes, Uint32Array.of(firstWordOf(hash)))) {
+    for (let at = 1; at < rows.length; at += 2)
+      if (compareBytes((await describeValue(state, rows[at])).hash, hash) === 0) return rows[at];
   }
-  return undefined;
+  return NO_ID;
 }

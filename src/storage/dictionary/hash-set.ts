@@ -8,6 +8,7 @@ const SEGMENT_SIZE = 1 << SEGMENT_BITS;
 const SEGMENT_MASK = SEGMENT_SIZE - 1;
 
 const ROOMY_COUNT = 2 ** 19;
+const WARMED_HASHES = 256;
 
 /** Puts the first `count` hashes of a segment, numbered from `first`, into a table that lacks them. */
 function placeAll(slots: Int32Array, segment: Uint32Array, first: number, count: number): void {
@@ -29,7 +30,7 @@ function isSameHash(a: Uint32Array, aAt: number, b: Uint32Array, bAt: number): b
 /** Whole SHA-256 hashes, numbered from 0 as they are added. Each costs 40 to 48 bytes. */
 export class HashSet {
   count = 0;
-  /** Of no meaning. It keeps the compiler from dropping the reads of `warm`. */
+  /** Of no meaning. It keeps the compiler from dropping the reads of `warmAhead`. */
   warmed = 0;
   readonly #segments: Uint32Array[] = [];
   /** Open addressing. The low bits of a slot are number + 1, and the rest are those of the hash's first word. */
@@ -58,8 +59,15 @@ export class HashSet {
     }
   }
 
-  /** Reads the slots of many hashes at once, so that the processor waits for their memory together and not in turn. */
-  warm(hashes: Uint32Array, from: number, to: number): void {
+  /**
+   * To be called for each of `count` hashes in turn. Now and then it reads the slots of the next ones, so that
+   * the processor waits for their memory together.
+   */
+  warmAhead(hashes: Uint32Array, at: number, count: number): void {
+    if (at % WARMED_HASHES === 0) this.#warm(hashes, at, Math.min(at + WARMED_HASHES, count));
+  }
+
+  #warm(hashes: Uint32Array, from: number, to: number): void {
     const slots = this.#slots;
     const mask = slots.length - 1;
     let sum = 0;
@@ -88,6 +96,18 @@ export class HashSet {
     for (let word = 0; word < HASH_WORDS; word++) segment[offset + word] = hashes[at + word];
     slots[slot] = (hashes[at] & ~mask) | (number + 1);
     return number;
+  }
+
+  /** Empties the set, and keeps its room. */
+  clear(): void {
+    this.count = 0;
+    this.#slots.fill(0);
+  }
+
+  copyHash(number: number, target: Uint32Array, at: number): void {
+    const segment = this.#segments[number >>> SEGMENT_BITS];
+    const offset = (number & SEGMENT_MASK) * HASH_WORDS;
+    for (let word = 0; word < HASH_WORDS; word++) target[at + word] = segment[offset + word];
   }
 
   firstWord(number: number): number {

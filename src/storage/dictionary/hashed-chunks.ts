@@ -8,7 +8,7 @@ const THREAD_FROM_VALUES = 60_000;
 /** About as many chunks as are read before the thread has started. */
 const CHUNKS_AHEAD = 16;
 
-interface HashedChunk extends QuadChunk {
+export interface HashedChunk extends QuadChunk {
   /** What `hashAll` gives for the values. It is valid until the next chunk is pulled. */
   readonly hashes: Uint32Array;
 }

@@ -1,4 +1,4 @@
-import { FIRST_VALUE_ID, NO_ID } from '../../ids/reserved.ts';
+import { DEFAULT_GRAPH_ID, FIRST_VALUE_ID, NO_ID } from '../../ids/reserved.ts';
 import type { Pacer } from '../../pacer.ts';
 import { HASH_WORDS, hashAll } from '../../value/hash.ts';
 import type { Packed } from '../../value/packed.ts';
@@ -9,14 +9,10 @@ import { appendValues } from './append.ts';
 import { findEncoded } from './find.ts';
 import { HashSet } from './hash-set.ts';
 
-const WARMED_HASHES = 256;
-
 interface Interned {
   readonly state: State;
   /** The id of each value. */
   readonly ids: Uint32Array;
-  /** The indexes of the values that were new, in the order of their ids. */
-  readonly appended: readonly number[];
 }
 
 /**
@@ -31,13 +27,18 @@ export class Interner {
     this.#firstId = FIRST_VALUE_ID + state.valueCount;
   }
 
+  /** The number of new values so far. */
+  get count(): number {
+    return this.#fresh.count;
+  }
+
   /** `values` must be distinct, and `state` must follow from the last one that this interner gave. */
   async intern(state: State, values: Packed, hashes = hashAll(values)): Promise<Interned> {
     // With nothing stored, one pass over the table does for both finding and adding.
     const ids = state.hashes.count === 0 ? new Uint32Array(values.count) : this.#findFresh(hashes);
     await findEncoded(state, values, hashes, ids);
     const appended = this.#numberUnknown(hashes, ids);
-    return { state: await appendValues(state, values, appended), ids, appended };
+    return { state: await appendValues(state, values, appended, hashes), ids };
   }
 
   /** The state in which the new values can be found. */
@@ -63,7 +64,7 @@ export class Interner {
     const unknown: number[] = [];
     this.#fresh.reserve(ids.length);
     for (let at = 0; at < ids.length; at++) {
-      if (at % WARMED_HASHES === 0) this.#fresh.warm(hashes, at, Math.min(at + WARMED_HASHES, ids.length));
+      this.#fresh.warmAhead(hashes, at, ids.length);
       if (ids[at] !== NO_ID) continue;
       const known = this.#fresh.count;
       const number = this.#fresh.add(hashes, at * HASH_WORDS);
@@ -72,4 +73,16 @@ export class Interner {
     }
     return unknown;
   }
+}
+
+/** Turns a chunk's references into ids. `quads` may be `references`. */
+export function remap(
+  references: Uint32Array,
+  ids: Uint32Array,
+  quads: Uint32Array = new Uint32Array(references.length),
+): Uint32Array {
+  for (let at = 0; at < quads.length; at++) {
+    quads[at] = references[at] === 0 ? DEFAULT_GRAPH_ID : ids[references[at] - 1];
+  }
+  return quads;
 }

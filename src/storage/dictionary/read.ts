@@ -4,42 +4,12 @@ import { decodeValue } from '../../value/encoding.ts';
 import { type Packed, PackedList } from '../../value/packed.ts';
 import type { Value } from '../../value/value.ts';
 import type { ValuePage } from '../pages/page.ts';
-import { damaged } from '../pages/records.ts';
 import type { State } from '../state.ts';
-import {
-  CHUNK_BYTES,
-  type LargeEntry,
-  largeEntry,
-  pageIndexOf,
-  slotOf,
-  visitEntries,
-  visitPages,
-} from './entries.ts';
+import { type LargeEntry, largeEntry, pageIndexOf, slotOf, visitEntries, visitPages } from './entries.ts';
+import { readLarge } from './large.ts';
 
 /** How much of large values one slice of rows may bring into memory. */
 const SLICE_BYTES = 16 * 1024 * 1024;
-const CHUNKS_AT_ONCE = 32;
-
-/** Reads the encoding of a large value into `target`. */
-export async function readLarge(
-  state: State,
-  { length, firstChunk }: LargeEntry,
-  target: Uint8Array = new Uint8Array(length),
-): Promise<Uint8Array> {
-  const count = Math.ceil(length / CHUNK_BYTES);
-  const misfit = (): Error =>
-    damaged(state.chunks.pager.backend, `the chunks from ${firstChunk} on do not fit their value`);
-  if (firstChunk + count > state.chunks.count) throw misfit();
-  for (let done = 0; done < count; ) {
-    const first = firstChunk + done;
-    const indexes = Array.from({ length: Math.min(CHUNKS_AT_ONCE, count - done) }, (_, at) => first + at);
-    for (const { bytes } of await state.chunks.load(indexes)) {
-      if (bytes?.length !== Math.min(CHUNK_BYTES, length - done * CHUNK_BYTES)) throw misfit();
-      target.set(bytes, done++ * CHUNK_BYTES);
-    }
-  }
-  return target;
-}
 
 /** Tells the cache that the page of an id has grown. */
 function reweigh({ values }: State, id: number): void {

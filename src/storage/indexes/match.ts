@@ -15,7 +15,7 @@ import { scanPrefix, startsSomeRow } from '../tree/probe.ts';
 export type ValuePattern = readonly (Value | DefaultGraph | undefined)[];
 
 /** Subject, predicate, object and graph; `NO_ID` matches anything. */
-type IdPattern = ArrayLike<number>;
+export type IdPattern = ArrayLike<number>;
 
 /** `undefined` if the pattern names a value that the state does not have, and so matches nothing. */
 export async function resolvePattern(state: State, pattern: ValuePattern): Promise<IdPattern | undefined> {
@@ -27,8 +27,20 @@ export async function resolvePattern(state: State, pattern: ValuePattern): Promi
   return ids.includes(NO_ID) ? undefined : pattern.map((part) => (part ? ids[next++] : NO_ID));
 }
 
+/** Those of some quads that fit a pattern. */
+export function fitting(quads: Uint32Array, pattern: IdPattern): Uint32Array {
+  const known = LAYOUT.spog.filter((position) => pattern[position] !== NO_ID);
+  if (known.length === 0) return quads;
+  return filterRows(quads, 4, (at) => known.every((position) => quads[at + position] === pattern[position]));
+}
+
+/** The patterns that together fit every quad which has the value or id in some position. */
+export function inAnyPosition<T, Any>(part: T, any: Any): (T | Any)[][] {
+  return LAYOUT.spog.map((place) => LAYOUT.spog.map((at) => (at === place ? part : any)));
+}
+
 /** The index in which the pattern's matches lie among the fewest other rows. */
-async function bestAccess(state: State, pattern: IdPattern): Promise<Access> {
+export async function bestAccess(state: State, pattern: IdPattern): Promise<Access> {
   const known = LAYOUT.spog.map((position) => pattern[position] !== NO_ID);
   const byTriple = tripleAccess(known);
   if (pattern[GRAPH] <= DEFAULT_GRAPH_ID || byTriple.length === 4) return byTriple;

@@ -3,12 +3,14 @@
 import { columnsOf, GRAPH, LAYOUT, type QuadIndex } from '../../ids/layout.ts';
 import { DEFAULT_GRAPH_ID } from '../../ids/reserved.ts';
 import { concatRows, dropRepeats, filterRows, permuteRows } from '../../ids/rows.ts';
-import type { Pacer } from '../../pacer.ts';
+import { Pacer } from '../../pacer.ts';
+import { applyToDerived, hasRowsOf, liveIndexes } from '../derived/derived.ts';
+import type { Batch } from '../derived/kind.ts';
 import type { State } from '../state.ts';
+import type { Difference } from '../tree/diff.ts';
 import { type Action, editTree } from '../tree/edit.ts';
 import { containsKeys } from '../tree/probe.ts';
 import { sortByColumn, sortRows } from '../tree/sort.ts';
-import { orderRowsFor, pruneOrder } from './order-index.ts';
 
 /** Quads of ids in SPOG order, without repeats. */
 export async function sortQuads(quads: Uint32Array, pacer: Pacer): Promise<Uint32Array> {
@@ -67,13 +69,18 @@ export async function updateIndexes(
   for (const [index, rows] of rearrangements(changed)) {
     state[index] = await editTree(state[index], action, rows, pacer);
     if (pacer.due) await pacer.pause();
-    if (index !== 'posg') continue;
-    state.order =
-      action === 'insert'
-        ? await editTree(state.order, action, await orderRowsFor(state, rows, pacer), pacer)
-        : await pruneOrder(state, rows, pacer);
+    if (index === 'posg') state.derived = await applyToDerived(state, action, rows, pacer);
   }
   return { state, changed };
+}
+
+export async function applyDifference(
+  before: State,
+  { added, removed }: Difference,
+  pacer: Pacer,
+): Promise<State> {
+  const { state } = await updateIndexes(before, 'remove', removed, pacer);
+  return (await updateIndexes(state, 'insert', added, pacer)).state;
 }
 
 /**
@@ -83,12 +90,13 @@ export async function updateIndexes(
 export async function rehearseInsert(
   state: State,
   quads: Uint32Array,
-  orderRows: Uint32Array,
+  visitEntries: Batch['visitEntries'],
 ): Promise<Uint8Array> {
   for (const index of ['psog', 'posg', 'ospg', 'gspo'] as const) {
     const rows = index === 'gspo' ? inNamedGraphs(quads) : quads;
     if (rows.length > 0) await containsKeys(state[index], permuteRows(rows, LAYOUT[index]), 4);
   }
-  await containsKeys(state.order, orderRows, 4);
+  const batch = { posg: permuteRows(quads, LAYOUT.posg), visitEntries };
+  for (const [, index, kind] of liveIndexes(state)) await hasRowsOf(index, kind, batch, new Pacer());
   return containsKeys(state.spog, quads, 4);
 }

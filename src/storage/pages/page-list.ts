@@ -61,13 +61,17 @@ export class PageList<P extends Page> {
   }
 
   async load(indexes: readonly number[]): Promise<P[]> {
+    return this.pager.load<P>(await this.refs(indexes));
+  }
+
+  async refs(indexes: readonly number[]): Promise<Ref[]> {
     const [root] = await this.pager.load<Branch>([this.root as Ref]);
     const groups = await this.pager.load<Branch>(indexes.map((index) => root.children[index >>> GROUP_BITS]));
-    return this.pager.load<P>(indexes.map((index, at) => groups[at].children[index & (GROUP_SIZE - 1)]));
+    return indexes.map((index, at) => groups[at].children[index & (GROUP_SIZE - 1)]);
   }
 
   /** The list with `pages` in the place of everything from `start` on. */
-  async replaceFrom(start: number, pages: readonly P[]): Promise<PageList<P>> {
+  async replaceFrom(start: number, pages: readonly Ref[]): Promise<PageList<P>> {
     if (pages.length === 0) return this;
     const [root] = await this.pager.load<Branch>(this.root === undefined ? [] : [this.root]);
     const whole = start >>> GROUP_BITS;

@@ -21,7 +21,7 @@ export class PageWriter {
   readonly #sink: PageSink;
   readonly #pacer: Pacer;
   #batch: Change[] = [];
-  #pages = new Map<number, Page>();
+  #pages = new Map<number, Page | undefined>();
   #batchBytes = 0;
   #writing: Promise<void> = Promise.resolve();
 
@@ -31,13 +31,14 @@ export class PageWriter {
     this.#pacer = pacer;
   }
 
-  /** Stores the dirty pages at and below a reference, and gives its id. */
+  /** Stores the dirty pages at and below a reference, and gives its id. It keeps nothing of a chunk. */
   async store(ref: Ref): Promise<number> {
     if (typeof ref === 'number') return ref;
     const page = ref.kind === 'branch' ? await this.#withStoredChildren(ref) : ref;
     const id = this.#sink.allocate();
     const change = putRecord('page', id, (writer) => writePage(writer, page));
-    this.#pages.set(id, page);
+    // Chunks would push out the pages that queries need.
+    this.#pages.set(id, page.kind === 'chunk' ? undefined : page);
     this.#batch.push(change);
     this.#batchBytes += change.value?.length ?? 0;
     if (this.#batchBytes >= BATCH_BYTES) await this.#send();
@@ -66,7 +67,7 @@ export class PageWriter {
     this.#writing = this.#sink.write(this.#batch).then(() => {
       for (const [id, page] of pages) {
         this.#pager.cache.delete(id);
-        this.#pager.cache.set(id, page);
+        if (page) this.#pager.cache.set(id, page);
       }
     });
     // The next `#send` or `finish` reports a failure; an abort may mean that there is none.

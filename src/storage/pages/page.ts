@@ -70,7 +70,7 @@ export class Branch {
   }
 }
 
-/** The dictionary's entries for consecutive ids. */
+/** The dictionary's entries for consecutive ids, or some of an `EntryList`. */
 export class ValuePage {
   readonly kind = 'values';
   readonly entries: Packed;

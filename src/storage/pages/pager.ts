@@ -58,6 +58,14 @@ export class Pager {
     return pages.map((page, at) => page ?? fetched.get(refs[at] as number)) as P[];
   }
 
+  /** As `load`, for pages that are read once: those that are missing do not enter the cache. */
+  async loadOnce<P extends Page>(refs: readonly Ref[]): Promise<P[]> {
+    const pages = refs.map((ref) => this.peek(ref));
+    const missing = refs.filter((_, at) => pages[at] === undefined) as number[];
+    const read = missing.length > 0 ? await this.fetch(missing) : [];
+    return pages.map((page) => page ?? read.shift()) as P[];
+  }
+
   protected async fetch(ids: readonly number[]): Promise<Page[]> {
     const pages = await readRecords(this.backend, 'page', ids, readPage);
     const at = pages.findIndex((page, at) => hasYoungerChild(page, ids[at]));

@@ -1,4 +1,4 @@
-import { concatRows, editRows } from '../../ids/rows.ts';
+import { concatRows, editRows, NO_ROWS, searchRows } from '../../ids/rows.ts';
 import type { Branch, Leaf, Ref } from '../pages/page.ts';
 import { inLockStep } from './merge.ts';
 import type { Tree } from './tree.ts';
@@ -11,17 +11,24 @@ export interface Difference {
   readonly removed: Uint32Array;
 }
 
-async function childrenOf({ pager }: Tree, refs: readonly Ref[]): Promise<Ref[]> {
-  return (await pager.load<Branch>(refs)).flatMap(({ children }) => children);
+/** Those that may have rows which start with the prefix. */
+async function childrenOf({ pager, width }: Tree, refs: readonly Ref[], prefix: Uint32Array): Promise<Ref[]> {
+  return (await pager.load<Branch>(refs)).flatMap(({ children, keys }) => {
+    const place = (past: 0 | 1): number =>
+      searchRows(keys, width, 1, children.length, prefix, 0, prefix.length, past);
+    return children.slice(place(0) - 1, place(1));
+  });
 }
 
 /** The leaves of each tree, in order, that are not under a page that the two share. */
-async function unsharedLeaves(trees: readonly [Tree, Tree]): Promise<Ref[][]> {
+async function unsharedLeaves(trees: readonly [Tree, Tree], prefix: Uint32Array): Promise<Ref[][]> {
   let levels: Ref[][] = [[], []];
   for (let height = Math.max(trees[0].height, trees[1].height); height >= 0; height--) {
     levels = await Promise.all(
       trees.map((tree, side) =>
-        tree.height === height && tree.root !== undefined ? [tree.root] : childrenOf(tree, levels[side]),
+        tree.height === height && tree.root !== undefined
+          ? [tree.root]
+          : childrenOf(tree, levels[side], prefix),
       ),
     );
     const sets = levels.map((refs) => new Set(refs));
@@ -36,10 +43,13 @@ async function* rowsIn({ pager }: Tree, leaves: readonly Ref[]): AsyncGenerator<
   }
 }
 
-/** How two versions of a tree differ, in order and in parts, at a cost that follows the difference. */
-export async function* diffTrees(before: Tree, after: Tree): AsyncGenerator<Difference> {
+/**
+ * How two versions of a tree differ, in order and in parts, at a cost that follows the difference. With a
+ * prefix, that is true only of the rows that start with it, and the caller must drop the others.
+ */
+export async function* diffTrees(before: Tree, after: Tree, prefix = NO_ROWS): AsyncGenerator<Difference> {
   const { width } = after;
-  const streams = (await unsharedLeaves([before, after])).map((leaves) => rowsIn(after, leaves));
+  const streams = (await unsharedLeaves([before, after], prefix)).map((leaves) => rowsIn(after, leaves));
   for await (const [old, current] of inLockStep(streams, width)) {
     yield {
       added: editRows(current, width, old, 'remove'),

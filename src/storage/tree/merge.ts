@@ -1,13 +1,6 @@
-import { compareRows, editRows, NO_ROWS, searchRows } from '../../ids/rows.ts';
-import { scanPrefix } from './probe.ts';
-import type { Tree } from './tree.ts';
-
-/** Joins pairs, then pairs of pairs, so that each row is copied a logarithmic number of times. */
-function unionOf(parts: readonly Uint32Array[], width: number): Uint32Array {
-  if (parts.length === 1) return parts[0];
-  const half = parts.length >> 1;
-  return editRows(unionOf(parts.slice(0, half), width), width, unionOf(parts.slice(half), width), 'insert');
-}
+/** Streams of sorted rows. */
+import { compareRows, concatRows, mergeRows, NO_ROWS, searchRows } from '../../ids/rows.ts';
+import { withRoom } from '../../value/packed.ts';
 
 /** Reads several streams of sorted rows side by side. Each part has, from each stream, the rows of one range. */
 export async function* inLockStep(
@@ -33,9 +26,57 @@ export async function* inLockStep(
   }
 }
 
-/** The rows of all the trees, which have one width, in order and without repeats. */
-export async function* mergeTrees(trees: readonly Tree[]): AsyncGenerator<Uint32Array> {
-  const { width } = trees[0];
-  const streams = trees.map((tree) => scanPrefix(tree, NO_ROWS));
-  for await (const parts of inLockStep(streams, width)) yield unionOf(parts, width);
+/** Joins pairs, then pairs of pairs, to and fro between two arrays. The result may lie in one of them. */
+function unionOf(all: readonly Uint32Array[], width: number, spares: Uint32Array[]): Uint32Array {
+  let parts = all.filter((rows) => rows.length > 0);
+  const length = parts.reduce((sum, rows) => sum + rows.length, 0);
+  for (let side = 0; parts.length > 1; side = 1 - side) {
+    const target = withRoom(spares[side], length);
+    spares[side] = target;
+    const joined: Uint32Array[] = [];
+    for (let at = 0, start = 0; at < parts.length; at += 2) {
+      const end = mergeRows(parts[at], parts[at + 1] ?? NO_ROWS, width, target, start);
+      joined.push(target.subarray(start, end));
+      start = end;
+    }
+    parts = joined;
+  }
+  return parts[0];
+}
+
+/** The rows of all the streams, in order and without repeats. Each part is valid until the next is pulled. */
+export async function* mergeStreams(
+  streams: readonly AsyncIterator<Uint32Array>[],
+  width: number,
+  least: number,
+): AsyncGenerator<Uint32Array> {
+  const spares = [NO_ROWS, NO_ROWS];
+  let [bulk, length] = [NO_ROWS, 0];
+  for await (const parts of inLockStep(streams, width)) {
+    const rows = unionOf(parts, width, spares);
+    bulk = withRoom(bulk, length + rows.length);
+    bulk.set(rows, length);
+    length += rows.length;
+    if (length < least) continue;
+    yield bulk.subarray(0, length);
+    length = 0;
+  }
+  yield bulk.subarray(0, length);
+}
+
+/** Joins small batches, so that a tree's last leaf and its branches are rewritten seldom. */
+export async function* inBulk(
+  batches: AsyncIterable<Uint32Array>,
+  least: number,
+): AsyncGenerator<Uint32Array> {
+  let parts: Uint32Array[] = [];
+  let length = 0;
+  for await (const batch of batches) {
+    parts.push(batch);
+    length += batch.length;
+    if (length < least) continue;
+    yield concatRows(parts);
+    [parts, length] = [[], 0];
+  }
+  yield concatRows(parts);
 }

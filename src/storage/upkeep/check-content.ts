@@ -1,7 +1,6 @@
 /** Checks that parts whose pages are sound agree with one another. */
 
 import { FIRST_VALUE_ID } from '../../ids/reserved.ts';
-import { filterRows, NO_ROWS } from '../../ids/rows.ts';
 import type { Pacer } from '../../pacer.ts';
 import { compareBytes } from '../../value/byte-buffer.ts';
 import { toValue } from '../../value/convert.ts';
@@ -10,9 +9,7 @@ import { hashAll } from '../../value/hash.ts';
 import { PAGE_VALUES } from '../dictionary/entries.ts';
 import { findEncoded } from '../dictionary/find.ts';
 import { readEncodings, sliceBySize } from '../dictionary/read.ts';
-import { markerOf, orderRowsFor } from '../indexes/order-index.ts';
 import type { State } from '../state.ts';
-import { containsKeys, scanPrefix } from '../tree/probe.ts';
 import type { Report } from './check-pages.ts';
 
 const VALUES_AT_ONCE = 32 * PAGE_VALUES;
@@ -46,22 +43,5 @@ export async function checkDictionary(state: State, pacer: Pacer, report: Report
       }
       await pacer.pause();
     }
-  }
-}
-
-export async function checkOrderIndex(state: State, pacer: Pacer, report: Report): Promise<void> {
-  for await (const posg of scanPrefix(state.posg, NO_ROWS)) {
-    const isIndexed = await containsKeys(state.order, await orderRowsFor(state, posg, pacer), 4);
-    if (isIndexed.includes(0)) return report('order: it lacks an object of some quad');
-    await pacer.pause();
-  }
-  const [, markerKey] = markerOf(0, 0);
-  for await (const rows of scanPrefix(state.order, NO_ROWS)) {
-    const pairs = filterRows(rows, 4, (at) => rows[at + 1] !== markerKey).filter(
-      (_, at) => at % 4 === 0 || at % 4 === 3,
-    );
-    if ((await containsKeys(state.posg, pairs, 2)).includes(0))
-      return report('order: it has an object that no quad has');
-    await pacer.pause();
   }
 }

@@ -6,17 +6,20 @@ import { compareRows, NO_ROWS, permuteRows } from '../../ids/rows.ts';
 import type { Pacer } from '../../pacer.ts';
 import { PAGE_VALUES } from '../dictionary/entries.ts';
 import type { Leaf } from '../pages/page.ts';
-import type { PartName, State } from '../state.ts';
+import type { Part } from '../pages/part.ts';
+import type { State } from '../state.ts';
+import { Tree } from '../tree/tree.ts';
 import { type Visit, walkPart } from './walk.ts';
 
 export type Report = (problem: string) => void;
 
 /** Stands for a set of quads, in whatever order they come. */
-class Fingerprint {
+export class Fingerprint {
   #count = 0;
   #sum = 0n;
 
-  add(quads: Uint32Array, isCounted: (graph: number) => boolean): void {
+  /** With a `sign` of -1 it takes the quads away. */
+  add(quads: Uint32Array, isCounted: (graph: number) => boolean, sign: 1 | -1 = 1): void {
     let sum = 0;
     for (let at = 0; at < quads.length; at += 4) {
       if (!isCounted(quads[at + GRAPH])) continue;
@@ -25,8 +28,8 @@ class Fingerprint {
         hash = Math.imul(hash ^ quads[at + column], 0x9e3779b1);
         hash ^= hash >>> 15;
       }
-      sum += hash;
-      this.#count++;
+      sum += sign * hash;
+      this.#count += sign;
     }
     this.#sum += BigInt(sum);
   }
@@ -39,13 +42,12 @@ class Fingerprint {
 function shapeProblem(
   { page, height, count, firstRow }: Visit,
   state: State,
-  name: PartName,
+  part: Part,
 ): string | undefined {
-  const part = state[name];
-  const lowest = name === 'values' ? 'values' : name === 'chunks' ? 'chunk' : 'leaf';
+  const lowest = part instanceof Tree ? 'leaf' : part === state.chunks ? 'chunk' : 'values';
   if (page?.kind !== (height > 0 ? 'branch' : lowest)) return 'is of the wrong type';
   if (page.kind === 'values' || page.kind === 'chunk') return undefined;
-  if (page.width !== ('width' in part ? part.width : 0)) return 'has the wrong width';
+  if (page.width !== (part instanceof Tree ? part.width : 0)) return 'has the wrong width';
   if (page.count !== count || count === 0)
     return `has ${page.count} entries below it, where ${count} are counted`;
   const rows = page.kind === 'leaf' ? page.rows : page.keys;
@@ -78,29 +80,29 @@ export interface PartSummary {
 
 export async function checkPart(
   state: State,
-  name: PartName,
+  [name, part]: readonly [string, Part],
   pacer: Pacer,
   report: Report,
 ): Promise<PartSummary> {
   const [all, named] = [new Fingerprint(), new Fingerprint()];
   let [pages, previous] = [0, NO_ROWS];
-  for await (const visit of walkPart(state, name)) {
+  for await (const visit of walkPart(part)) {
     const { page, ref } = visit;
     const complain = (problem: string): void =>
       report(`${name}: ${typeof ref === 'number' ? `page ${ref}` : 'a page made from the log'} ${problem}`);
     pages++;
     await pacer.pause();
-    const problem = page && shapeProblem(visit, state, name);
+    const problem = page && shapeProblem(visit, state, part);
     if (!page) report(`${name}: ${visit.problem}`);
     else if (problem) complain(problem);
-    else if (page.kind === 'values') {
+    else if (page.kind === 'values' && part === state.values) {
       const isLast = visit.before + 1 === state.values.count;
       if (page.entries.count !== (isLast ? ((state.valueCount - 1) % PAGE_VALUES) + 1 : PAGE_VALUES))
         complain('has the wrong number of values');
     } else if (page.kind === 'leaf') {
       if (!isAscending(page, previous)) complain('is out of order');
       previous = page.rows;
-      if (!(name in LAYOUT)) continue;
+      if (!Object.hasOwn(LAYOUT, name) || part !== state[name as QuadIndex]) continue;
       const quads = permuteRows(page.rows, columnsOf(name as QuadIndex));
       if (!hasKnownIds(quads, state)) complain('names a value that the dictionary lacks');
       all.add(quads, () => true);

@@ -1,9 +1,11 @@
 import type { Pacer } from '../../pacer.ts';
-import { walkPages } from '../commit/garbage.ts';
+import { pagesOf } from '../commit/garbage.ts';
 import type { Database } from '../database.ts';
+import { checkIndex, liveIndexes } from '../derived/derived.ts';
 import { listRecords } from '../pages/records.ts';
-import { PARTS, type PartName } from '../state.ts';
-import { checkDictionary, checkOrderIndex } from './check-content.ts';
+import { namedParts } from '../state.ts';
+import { checkDictionary } from './check-content.ts';
+import { checkHistory } from './check-history.ts';
 import { checkPart, type PartSummary, type Report } from './check-pages.ts';
 import { type Survey, surveying } from './survey.ts';
 import { problemOf } from './walk.ts';
@@ -24,14 +26,12 @@ export interface CheckReport {
 
 /** Every page before the head's `nextId` must be either in use or on a free list. */
 async function checkSpace({ position: { head }, freeLists }: Survey, report: Report): Promise<void> {
-  const free = new Set(freeLists.filter(({ id }) => id < head.nextId).flatMap(({ pages }) => pages));
-  const used = new Set<number>();
-  await walkPages(head.state, (ref) => {
-    const id = ref as number;
-    if (free.has(id) || used.has(id) || id >= head.nextId)
-      report(`page ${id} is in use, but free or used twice`);
-    return Boolean(used.add(id));
-  });
+  const free = new Set<number>();
+  for (const id of freeLists.flatMap(({ id, pages }) => (id < head.nextId ? pages : [])))
+    if (free.size === free.add(id).size) report(`page ${id} is free twice`);
+  const misused = (id: number): void => report(`page ${id} is in use, but free or used twice`);
+  const used = await pagesOf(head, misused);
+  for (const id of used) if (free.has(id) || id >= head.nextId) misused(id);
   for (const id of await listRecords(head.state.spog.pager.backend, 'page')) {
     if (id < head.nextId && !used.has(id) && !free.has(id))
       report(`page ${id} has leaked: it is neither in use nor free`);
@@ -44,10 +44,12 @@ export async function check(database: Database, pacer: Pacer): Promise<CheckRepo
   const size = { quads: 0, values: 0, pages: 0 };
   await surveying(database, async (survey) => {
     const state = await survey.position.state.get();
-    const parts = {} as Record<PartName, PartSummary>;
-    for (const name of PARTS) {
-      parts[name] = await checkPart(state, name, pacer, report);
-      size.pages += parts[name].pages;
+    const { commits, bases } = survey.position.head.history;
+    const parts: Record<string, PartSummary> = {};
+    for (const named of [...namedParts(state), ['history', commits], ['history', bases]] as const) {
+      const summary = await checkPart(state, named, pacer, report);
+      parts[named[0]] ??= summary;
+      size.pages += summary.pages;
     }
     [size.quads, size.values] = [state.spog.count, state.valueCount];
     // The rest would only trip over the same pages.
@@ -57,8 +59,12 @@ export async function check(database: Database, pacer: Pacer): Promise<CheckRepo
         report(`${name}: its quads are not those of spog`);
     }
     await checkDictionary(state, pacer, report);
-    // The order index is made from the values, so they must be valid.
-    if (problems.length === 0) await checkOrderIndex(state, pacer, report);
+    // A derived index is made from the values, so they must be valid.
+    for (const [name, index, kind] of problems.length === 0 ? liveIndexes(state) : []) {
+      const problem = await checkIndex(index, kind, state, pacer);
+      if (problem) report(`${name}: ${problem}`);
+    }
+    await checkHistory(survey.position, pacer, report);
     await checkSpace(survey, report);
   }).catch((error) => report(problemOf(error)));
   return { ok: problems.length === 0, problems, ...size };

@@ -8,9 +8,8 @@ import type { Pacer } from '../../pacer.ts';
 import { ChunkBuilder, type QuadChunk } from '../../value/chunk.ts';
 import { decodeValue } from '../../value/encoding.ts';
 import { defaultGraph, type Quad, type Value } from '../../value/value.ts';
-import { netEffect } from '../changes.ts';
 import { type Head, readHead, readWitness } from '../commit/head.ts';
-import { type JournalEntry, readJournal } from '../commit/journal.ts';
+import { type JournalEntry, netEffect, readJournal } from '../commit/journal.ts';
 import { readValues } from '../dictionary/read.ts';
 import type { Pager } from '../pages/pager.ts';
 import { listRecords, readRecords } from '../pages/records.ts';
@@ -51,7 +50,7 @@ async function readableLog(pager: Pager, head: Head, losses: Losses): Promise<Jo
 
 /** The quads of each leaf, or `undefined` where some are missing. */
 async function* leavesOf(state: State, index: QuadIndex): AsyncGenerator<Uint32Array | undefined> {
-  for await (const { page } of walkPart(state, index)) {
+  for await (const { page } of walkPart(state[index])) {
     if (page?.kind !== 'branch')
       yield page?.kind === 'leaf' ? permuteRows(page.rows, columnsOf(index)) : undefined;
   }

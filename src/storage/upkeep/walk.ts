@@ -3,8 +3,8 @@ import type { Backend } from '../../backend/backend.ts';
 import { QuadratError } from '../../errors.ts';
 import { readPage } from '../pages/codec.ts';
 import type { Branch, Page, Ref } from '../pages/page.ts';
+import type { Part } from '../pages/part.ts';
 import { decodeRecord, recordKey } from '../pages/records.ts';
-import type { PartName, State } from '../state.ts';
 
 const PAGES_AT_ONCE = 64;
 
@@ -73,7 +73,6 @@ async function* visitAll(backend: Backend, claims: readonly Claim[]): AsyncGener
 }
 
 /** Each page before those below it, from left to right. */
-export function walkPart(state: State, name: PartName): AsyncGenerator<Visit> {
-  const { pager, root, height, count } = state[name];
+export function walkPart({ pager, root, height, count }: Part): AsyncGenerator<Visit> {
   return visitAll(pager.backend, root === undefined ? [] : [{ ref: root, height, count, before: 0 }]);
 }

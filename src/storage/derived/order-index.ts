@@ -1,17 +1,16 @@
-/** Keeps `state.order`, whose rows are (predicate, order key, object), in step with the quads. */
+/** The derived index of numbers and dates. Its rows are (predicate, order key, object). */
 
-import { filterRows, NO_ROWS } from '../../ids/rows.ts';
+import { concatRows, dropRepeats, filterRows, NO_ROWS } from '../../ids/rows.ts';
 import type { Pacer } from '../../pacer.ts';
 import { decodeValue } from '../../value/encoding.ts';
 import { withRoom } from '../../value/packed.ts';
 import { TYPE_ID } from '../../value/value.ts';
-import { largeEntry, visitEntries } from '../dictionary/entries.ts';
+import { largeEntry, MAX_INLINE_BYTES } from '../dictionary/entries.ts';
 import type { ValuePage } from '../pages/page.ts';
-import type { State } from '../state.ts';
-import { editTree } from '../tree/edit.ts';
-import { containsKeys } from '../tree/probe.ts';
+import type { DerivedIndex, State } from '../state.ts';
+import { containsKeys, scanPrefix } from '../tree/probe.ts';
 import { sortRows } from '../tree/sort.ts';
-import type { Tree } from '../tree/tree.ts';
+import type { Batch, IndexKind } from './kind.ts';
 import { FAMILY, type Magnitude, magnitudeOf, writeOrderKey } from './order-key.ts';
 
 /** What a predicate has, or once had, among its objects that is not in the index. */
@@ -38,24 +37,18 @@ function distinctPairs(posg: Uint32Array): Uint32Array {
 type Place = Magnitude | 0 | 1;
 
 /** The place of a dictionary entry. Reads no large value. */
-export function placeOf(page: Pick<ValuePage, 'entries'>, slot: number): Place {
+function placeOf(page: Pick<ValuePage, 'entries'>, slot: number): Place {
   const { bytes, offsets } = page.entries;
   const large = largeEntry(page, slot);
   const typeId = large?.typeId ?? bytes[offsets[slot]];
   if (typeId < TYPE_ID.typed || typeId === TYPE_ID.bool || typeId === TYPE_ID.triple)
     return UNINDEXED.unordered;
-  if (large) return UNINDEXED.tooLong;
+  if (large || offsets[slot + 1] - offsets[slot] > MAX_INLINE_BYTES) return UNINDEXED.tooLong;
   return magnitudeOf(decodeValue(bytes, offsets[slot], offsets[slot + 1])) ?? UNINDEXED.unordered;
 }
 
 /** Writes, from `at`, the row that a predicate's object needs. */
-export function writeOrderRow(
-  rows: Uint32Array,
-  at: number,
-  predicate: number,
-  place: Place,
-  object: number,
-): void {
+function writeOrderRow(rows: Uint32Array, at: number, predicate: number, place: Place, object: number): void {
   if (typeof place === 'number') {
     rows.set(markerOf(predicate, place), at);
   } else {
@@ -65,7 +58,7 @@ export function writeOrderRow(
   }
 }
 
-async function rowsOfPairs(state: State, pairs: Uint32Array, markOthers: boolean): Promise<Uint32Array> {
+async function rowsOfPairs(batch: Batch, pairs: Uint32Array, markOthers: boolean): Promise<Uint32Array> {
   const objects = new Uint32Array(pairs.length / 2);
   for (let at = 0; at < objects.length; at++) objects[at] = pairs[at * 2 + 1];
   let rows = NO_ROWS;
@@ -78,7 +71,7 @@ async function rowsOfPairs(state: State, pairs: Uint32Array, markOthers: boolean
     if (typeof place === 'number') marked[place] = predicate;
     length += 4;
   };
-  await visitEntries(state, objects, (page, slot, at) => {
+  await batch.visitEntries(objects, (page, slot, at) => {
     const { bytes, offsets } = page.entries;
     // Most objects are links or text, under a predicate that is marked already.
     if (bytes[offsets[slot]] < TYPE_ID.typed && marked[UNINDEXED.unordered] === pairs[at * 2]) return;
@@ -87,22 +80,44 @@ async function rowsOfPairs(state: State, pairs: Uint32Array, markOthers: boolean
   return length === rows.length ? rows : rows.subarray(0, length);
 }
 
-/** The sorted rows that the order index needs for some sorted POSG rows. */
-export async function orderRowsFor(state: State, posg: Uint32Array, pacer: Pacer): Promise<Uint32Array> {
-  return sortRows(await rowsOfPairs(state, distinctPairs(posg), true), 4, pacer);
+async function rowsToAdd(_: DerivedIndex, batch: Batch, pacer: Pacer): Promise<Uint32Array[]> {
+  const rows = await rowsOfPairs(batch, distinctPairs(batch.posg), true);
+  return [rows.length <= 4 ? rows : dropRepeats(await sortRows(rows, 4, pacer), 4)];
 }
 
-/** The order index of a state from whose other indexes the sorted POSG rows have just been removed. */
-export async function pruneOrder(state: State, removed: Uint32Array, pacer: Pacer): Promise<Tree> {
-  const pairs = distinctPairs(removed);
+async function rowsToRemove(
+  _: DerivedIndex,
+  batch: Batch,
+  state: State,
+  pacer: Pacer,
+): Promise<Uint32Array[]> {
+  const pairs = distinctPairs(batch.posg);
   const pairRemains = await containsKeys(state.posg, pairs, 2);
   const unused = filterRows(pairs, 2, (at) => pairRemains[at / 2] === 0);
-  const rows = await sortRows(await rowsOfPairs(state, unused, false), 4, pacer);
   const predicates = Uint32Array.from(new Set(unused.filter((_, at) => at % 2 === 0)));
   const predicateRemains = await containsKeys(state.posg, predicates, 1);
   const markers = [...predicates].flatMap((id, at) =>
-    predicateRemains[at] ? [] : [...markerOf(id, 0), ...markerOf(id, 1)],
+    predicateRemains[at] ? [] : [markerOf(id, 0), markerOf(id, 1)],
   );
-  const pruned = await editTree(state.order, 'remove', rows, pacer);
-  return editTree(pruned, 'remove', Uint32Array.from(markers), pacer);
+  return [await sortRows(concatRows([await rowsOfPairs(batch, unused, false), ...markers]), 4, pacer)];
 }
+
+async function findSurplus({ trees }: DerivedIndex, state: State, pacer: Pacer): Promise<string | undefined> {
+  const [, markerKey] = markerOf(0, 0);
+  for await (const rows of scanPrefix(trees[0], NO_ROWS)) {
+    const pairs = filterRows(rows, 4, (at) => rows[at + 1] !== markerKey).filter(
+      (_, at) => at % 4 === 0 || at % 4 === 3,
+    );
+    if ((await containsKeys(state.posg, pairs, 2)).includes(0)) return 'it has an object that no quad has';
+    await pacer.pause();
+  }
+  return undefined;
+}
+
+export const ORDER_INDEX: IndexKind = {
+  codeVersion: 1,
+  shapes: [{ width: 4, idColumns: [0, 3] }],
+  rowsToAdd,
+  rowsToRemove,
+  findSurplus,
+};

@@ -1,0 +1,172 @@
+/** The calls of a store that read its history, or change what that keeps. Their arguments are checked already. */
+import { excerpt, QuadratError } from '../errors.ts';
+import type { Pacer } from '../pacer.ts';
+import { decodeDifference, type QuadChanges } from '../storage/changes.ts';
+import type { Position } from '../storage/commit/head.ts';
+import type { Note } from '../storage/commit/journal.ts';
+import type { Database, PresentLease } from '../storage/database.ts';
+import type { Keep } from '../storage/history/history.ts';
+import { Past, type VersionName } from '../storage/history/past.ts';
+import { type IdPattern, resolvePattern, type ValuePattern } from '../storage/indexes/match.ts';
+import type { Difference } from '../storage/tree/diff.ts';
+import type { WriteResult } from './writer.ts';
+
+const MAX_TAGS = 10_000;
+const MOST_ENTRIES = 1024;
+
+/** One commit. */
+export interface HistoryEntry {
+  readonly version: number;
+  readonly time: Date;
+  readonly message?: string;
+  readonly author?: string;
+  /** The numbers of quads that it changed; with a pattern, of those that fit. */
+  readonly added: number;
+  readonly deleted: number;
+}
+
+/** Newest first. A commit that changed no quad is left out, unless it has a message or an author. */
+export async function* historyEntries(
+  { position, state }: PresentLease,
+  pattern: ValuePattern,
+  pacer: Pacer,
+): AsyncGenerator<HistoryEntry[]> {
+  const ids = await resolvePattern(state, pattern);
+  if (!ids || position.head.history.keep === 'none') return;
+  const past = new Past(position);
+  const isFiltered = pattern.some(Boolean);
+  // What the oldest commit changed cannot be told without the version before it.
+  const first = (await past.oldest()) + (isFiltered ? 1 : 0);
+  let [entries, size] = [[] as HistoryEntry[], 1];
+  for (let version = past.version; version >= first; version--) {
+    const commit = await past.commitAt(version);
+    const { time, message, author } = commit;
+    let { added, deleted } = commit;
+    if (isFiltered) {
+      [added, deleted] = [0, 0];
+      for await (const part of past.changeOf(version, commit, ids, pacer)) {
+        added += part.added.length / 4;
+        deleted += part.removed.length / 4;
+      }
+    }
+    if (added + deleted > 0 || (!isFiltered && (message || author)))
+      entries.push({
+        version,
+        time: new Date(time),
+        ...(message && { message }),
+        ...(author && { author }),
+        added,
+        deleted,
+      });
+    if (entries.length < size && !pacer.due) continue;
+    yield entries;
+    [entries, size] = [[], Math.min(size * 4, MOST_ENTRIES)];
+  }
+  yield entries;
+}
+
+/** As quads of the lease's ids. */
+export async function* differencesBetween(
+  { position, state }: PresentLease,
+  from: VersionName,
+  to: VersionName | undefined,
+  pattern: ValuePattern,
+  pacer: Pacer,
+): AsyncGenerator<Difference> {
+  const past = new Past(position);
+  const [first, second] = [await past.resolve(from), await past.resolve(to ?? past.version)];
+  const ids = await resolvePattern(state, pattern);
+  if (ids) yield* past.differences(first, second, ids, pacer);
+}
+
+/** The changes of each commit after a version, up to the lease's. */
+export async function* commitsSince(
+  { position, state }: PresentLease,
+  since: VersionName,
+  pattern: ValuePattern,
+  pacer: Pacer,
+): AsyncGenerator<[version: number, changes: AsyncIterable<QuadChanges>]> {
+  const past = new Past(position);
+  const start = await past.resolve(since);
+  if (start < (await past.oldest())) throw await past.expired(`The commit after version ${start}`);
+  const ids = await resolvePattern(state, pattern);
+  async function* changesOf(version: number, fitting: IdPattern): AsyncGenerator<QuadChanges> {
+    for await (const part of past.changeOf(version, await past.commitAt(version), fitting, pacer))
+      yield* decodeDifference(state, part);
+  }
+  for (let version = start + 1; ids && version <= past.version; version++)
+    yield [version, changesOf(version, ids)];
+}
+
+/** The lease with the state of a past version. It is released if that fails. */
+export async function leaseAt(lease: PresentLease, at: VersionName, pacer: Pacer): Promise<PresentLease> {
+  try {
+    const past = new Past(lease.position);
+    const version = await past.resolve(at);
+    return { ...lease, version, state: await past.stateAt(version, pacer) };
+  } catch (error) {
+    lease.release();
+    throw lease.ended() ?? error;
+  }
+}
+
+export function restore(
+  database: Database,
+  to: VersionName,
+  note: Note | undefined,
+  pacer: Pacer,
+): Promise<WriteResult> {
+  return database.write(
+    pacer,
+    async (draft, tip) => {
+      const past = new Past(tip);
+      const { added, deleted } = await draft.revertTo(
+        await past.stateAt(await past.resolve(to), pacer),
+        pacer,
+      );
+      return { added, deleted };
+    },
+    note,
+  );
+}
+
+export function setKeep(database: Database, keep: Keep, pacer: Pacer): Promise<void> {
+  return database.inTurn(pacer, async (committer) => {
+    if (JSON.stringify(keep) !== JSON.stringify(committer.tip.head.history.keep))
+      await committer.amendHistory({ keep });
+  });
+}
+
+function tagsOf({ head }: Position): Map<string, number> {
+  return new Map(head.history.tags);
+}
+
+export function tag(
+  database: Database,
+  name: string,
+  at: VersionName | undefined,
+  pacer: Pacer,
+): Promise<number> {
+  return database.inTurn(pacer, async (committer) => {
+    const { tip } = committer;
+    const [tags, version] = [tagsOf(tip), await new Past(tip).resolve(at ?? tip.version)];
+    const known = tags.get(name);
+    if (known === version) return version;
+    if (known !== undefined) {
+      const message = `The tag "${excerpt(name)}" names version ${known} already. To move it, untag it first.`;
+      throw new QuadratError('CONFLICT', message);
+    }
+    if (tags.size >= MAX_TAGS)
+      throw new QuadratError('LIMIT', `A store has at most ${MAX_TAGS} tags. Untag some.`);
+    await committer.amendHistory({ tags: tags.set(name, version) });
+    return version;
+  });
+}
+
+export function untag(database: Database, name: string, pacer: Pacer): Promise<void> {
+  return database.inTurn(pacer, async (committer) => {
+    const tags = tagsOf(committer.tip);
+    if (!tags.delete(name)) throw new QuadratError('NOT_FOUND', `There is no tag "${excerpt(name)}".`);
+    await committer.amendHistory({ tags });
+  });
+}
