@@ -7,9 +7,9 @@ import { excerpt, QuadratError } from '../errors.ts';
 import type { Pacer } from '../pacer.ts';
 import type { Draft } from '../storage/commit/draft.ts';
 import { countQuads, resolvePattern, type ValuePattern } from '../storage/indexes/match.ts';
-import { diffTrees } from '../storage/tree/diff.ts';
 import { ChunkBuilder, type QuadChunk } from '../value/chunk.ts';
 import { chunksOf, deletedBy, insertedBy } from './data.ts';
+import { netCounts } from './net-counts.ts';
 import type { DataOperation, GraphName } from './parse/syntax.ts';
 import type { Operation, Template } from './request.ts';
 import { Sightings } from './sightings.ts';
@@ -181,14 +181,6 @@ export function applyUpdate(
       await updater.apply(operation);
       if (pacer.due) await pacer.pause();
     }
-    if (updater.added === 0 || updater.deleted === 0)
-      return { added: updater.added, deleted: updater.deleted };
-    let [added, deleted] = [0, 0];
-    for await (const change of diffTrees(before.spog, draft.state.spog)) {
-      added += change.added.length / 4;
-      deleted += change.removed.length / 4;
-      await pacer.pause();
-    }
-    return { added, deleted };
+    return netCounts(before, draft.state, updater, pacer);
   });
 }
