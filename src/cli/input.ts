@@ -4,8 +4,9 @@ import { access, constants, stat } from 'node:fs/promises';
 import { addAbortSignal, type Readable } from 'node:stream';
 import { messageOf, QuadratError } from '../errors.ts';
 import { listDocuments, type Wanted } from '../format/file.ts';
+import { formatOfPath, resolveFormat } from '../format/formats.ts';
 import { decodeText } from '../format/text.ts';
-import type { LoadOptions, Store, Transaction } from '../index.ts';
+import type { LoadOptions, Store, Transaction, WriteResult } from '../index.ts';
 import { Pacer } from '../pacer.ts';
 import { Documents } from '../transfer/documents.ts';
 import type { QuadChunk } from '../value/chunk.ts';
@@ -45,6 +46,12 @@ export async function checkReadable(file: string): Promise<void> {
     throw new QuadratError('INVALID_ARGUMENT', `${nameOf(file)} is a folder, not a file.`);
 }
 
+function whyLeftOut(file: string, { format }: Wanted): string {
+  if (formatOfPath(file) === 'patch') return 'it is a patch, which may delete';
+  const isPatchWanted = format !== undefined && resolveFormat(format) === 'patch';
+  return `its name does not show that it is ${isPatchWanted ? 'a patch' : 'RDF'}`;
+}
+
 /** The files that some paths stand for. The user is told of those in a folder that are left out. */
 export async function documentsAt(paths: readonly string[], wanted: Wanted): Promise<string[]> {
   const files: string[] = [];
@@ -54,7 +61,7 @@ export async function documentsAt(paths: readonly string[], wanted: Wanted): Pro
       ? await listDocuments(path, wanted)
       : { documents: [path], others: [] };
     for (const other of others)
-      tell(`Leaving out ${other}, as its name does not show that it is RDF. To load it, name it.`);
+      tell(`Leaving out ${other}, as ${whyLeftOut(other, wanted)}. To load it, name it.`);
     for (const document of documents) await checkReadable(document).then(() => files.push(document));
   }
   return files;
@@ -101,13 +108,13 @@ function nameOfGroup([first, ...others]: readonly string[]): string {
   return others.length === 0 ? nameOf(first) : `${first} and ${others.length} more`;
 }
 
-/** Loads files and folders, with a progress bar on a terminal, and gives the number of new quads. */
+/** Loads files and folders, with a progress bar on a terminal, and gives what changed. */
 export async function loadDocuments(
   target: Store | Transaction,
   paths: readonly string[],
   options: FileLoadOptions,
-): Promise<number> {
-  let added = 0;
+): Promise<WriteResult> {
+  let [added, deleted] = [0, 0];
   for (const group of groupsOf(paths)) {
     const name = nameOfGroup(group);
     const result = await withProgressBar(name, (onProgress) =>
@@ -116,8 +123,9 @@ export async function loadDocuments(
         : target.loadFile(group, { ...options, onProgress }),
     );
     added += result.added;
+    deleted += result.deleted;
   }
-  return added;
+  return { added, deleted };
 }
 
 /** The quads that `loadDocuments` would load. Their prefixes go into `prefixes`. */

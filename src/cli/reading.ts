@@ -3,7 +3,7 @@ import { closeSync, existsSync, openSync, readFileSync, statSync, writeFileSync 
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import { excerpt, messageOf, QuadratError } from '../errors.ts';
 import type { Wanted } from '../format/file.ts';
-import { FORMATS, formatOfPath } from '../format/formats.ts';
+import { FORMATS, formatOfPath, isLineFormat } from '../format/formats.ts';
 import { resolveEncoding } from '../format/input/encodings.ts';
 import type { DefaultGraph, LoadOptions, Resource, SkippedLine, TypedValue } from '../index.ts';
 import { checkFetchFrom } from '../remote/origins.ts';
@@ -194,7 +194,7 @@ export async function reporting<Result>(
   const descriptor = rejects === undefined ? undefined : openRejects(rejects, inputs);
   const illFormed = new Set<string>();
   let skipped = 0;
-  const areLines = inputs.every((input) => FORMATS[formatOfPath(input) ?? 'nquads'].family === 'nquads');
+  const areLines = inputs.every((input) => isLineFormat(FORMATS[formatOfPath(input) ?? 'nquads']));
   const onSkip = ({ name, line, reason, bytes }: SkippedLine): void => {
     skipped++;
     tell(`${name}:${line}: skipped. ${reason}`);

@@ -2,6 +2,7 @@
 import { stat } from 'node:fs/promises';
 import { Argument, type Command, Option } from 'commander';
 import { open, type Store } from '../index.ts';
+import { onlyAdding } from '../transfer/load.ts';
 import { parseBase, parseFormat, parseWritableStore } from './arguments.ts';
 import { checkReadable, loadDocuments, STANDARD_STREAM } from './input.ts';
 import { type DecodingOptions, decodingOptions, reporting } from './reading.ts';
@@ -123,13 +124,17 @@ export async function withReadableStore<Result>(
     // The document is alone in the store, so its labels can stay, and can be asked for.
     // The --graph of these commands chooses what to read from the store.
     await reporting([location], { ...options, graph: undefined }, signal, (reading) =>
-      loadDocuments(store, [location], {
-        ...reading,
-        onIllFormed: undefined,
-        format: options.inputFormat,
-        keepBlankLabels: true,
-        signal,
-      }),
+      loadDocuments(
+        store,
+        [location],
+        onlyAdding({
+          ...reading,
+          onIllFormed: undefined,
+          format: options.inputFormat,
+          keepBlankLabels: true,
+          signal,
+        }),
+      ),
     );
     return use(store);
   });

@@ -1,10 +1,10 @@
 import { describeInput, QuadratError } from '../errors.ts';
 
 export type FormatName =
-  'nquads' | 'ntriples' | 'turtle' | 'trig' | 'jsonld' | 'rdfxml' | 'html' | 'csv' | 'tsv' | 'dot';
+  'nquads' | 'ntriples' | 'turtle' | 'trig' | 'jsonld' | 'rdfxml' | 'patch' | 'html' | 'csv' | 'tsv' | 'dot';
 
 /** The formats of one family share a reader and a writer. */
-export type Family = 'nquads' | 'turtle' | 'jsonld' | 'rdfxml' | 'html' | 'table' | 'dot';
+export type Family = 'nquads' | 'turtle' | 'jsonld' | 'rdfxml' | 'patch' | 'html' | 'table' | 'dot';
 
 export interface Format {
   /** The name in a message. */
@@ -67,6 +67,14 @@ export const FORMATS: Readonly<Record<FormatName, Format>> = {
     extensions: ['rdf', 'owl', 'xml', 'rdfs'],
     aliases: ['rdf/xml', 'rdf-xml'],
     holdsGraphs: false,
+  },
+  patch: {
+    title: 'RDF Patch',
+    family: 'patch',
+    mediaType: 'application/rdf-patch',
+    extensions: ['rdfp'],
+    aliases: ['rdf-patch', 'text/rdf-patch'],
+    holdsGraphs: true,
   },
   html: {
     title: 'HTML',
@@ -146,6 +154,11 @@ export function formatOfPath(path: string): FormatName | undefined {
 /** Whether the format can hold named graphs. */
 export function holdsGraphs(format: FormatName): boolean {
   return FORMATS[format].holdsGraphs;
+}
+
+/** Whether each statement is a line. Such a format has no relative IRIs. */
+export function isLineFormat({ family }: Format): boolean {
+  return family === 'nquads' || family === 'patch';
 }
 
 const OTHER_ARCHIVE = /\.(?:bz2|xz|zip|zst|7z|lz4|tar|tgz)$/i;

@@ -23,7 +23,7 @@ import { paced, QUICK_PIECE_BYTES, textPieces } from './input/pieces.ts';
 import { HEAD_BYTES, recognise, showsFormat } from './input/recognise.ts';
 import { type DocumentSource, SourceReader } from './input/source.ts';
 import { readNQuads } from './nquads/read.ts';
-import type { ReadContext, Reader, ReadSettings } from './reader.ts';
+import type { Change, ReadContext, Reader, ReadSettings } from './reader.ts';
 
 export type { DocumentSource };
 
@@ -35,7 +35,7 @@ export interface ReadOptions extends ReadSettings, Pick<ReadContext, 'fileUrl' |
   readonly onRelative?: ((reference: string) => void) | undefined;
   /** Where the statements that name no graph go. */
   readonly graph?: Resource | undefined;
-  /** Receives the prefixes that the document declares. */
+  /** Receives the prefixes that the document declares, and loses those that it deletes. */
   readonly prefixes?: Map<string, string> | undefined;
   /** Is told how many bytes of the source have been read so far, counted before any decompression. */
   readonly onBytes?: ((rawBytesConsumedSoFar: number) => void) | undefined;
@@ -44,7 +44,7 @@ export interface ReadOptions extends ReadSettings, Pick<ReadContext, 'fileUrl' |
   readonly pacer: Pacer;
 }
 
-export function onFirstUse(load: () => Promise<Reader>): Reader {
+export function onFirstUse<Step>(load: () => Promise<Reader<Step>>): Reader<Step> {
   return async function* (pieces, context) {
     yield* (await load())(pieces, context);
   };
@@ -55,10 +55,13 @@ const READERS: Readonly<Record<Family, Reader | undefined>> = {
   turtle: onFirstUse(async () => (await import('./turtle/read.ts')).readTurtle),
   jsonld: onFirstUse(async () => (await import('./jsonld/read.ts')).readJsonLd),
   rdfxml: onFirstUse(async () => (await import('./rdfxml/read.ts')).readRdfXml),
+  patch: onFirstUse(async () => (await import('./patch/read.ts')).readAdditions),
   html: onFirstUse(async () => (await import('./html/read.ts')).readHtml),
   table: onFirstUse(async () => (await import('./table/read.ts')).readTable),
   dot: undefined,
 };
+
+const readPatch = onFirstUse(async () => (await import('./patch/read.ts')).readPatch);
 
 export function checkBase(base: string): void {
   if (typeof base !== 'string') {
@@ -69,7 +72,7 @@ export function checkBase(base: string): void {
 }
 
 /** The line formats allow no relative IRIs, and a table's base would put the path into every predicate. */
-const WITHOUT_OWN_BASE: readonly Family[] = ['nquads', 'table'];
+const WITHOUT_OWN_BASE: readonly Family[] = ['nquads', 'patch', 'table'];
 
 function contextOf({ prefixes = new Map(), ...options }: ReadOptions, name: FormatName): ReadContext {
   const format = FORMATS[name];
@@ -81,7 +84,9 @@ function contextOf({ prefixes = new Map(), ...options }: ReadOptions, name: Form
     base: options.base ?? ownBase,
     isLocalFile: options.base === undefined && ownBase !== undefined,
     graph: options.graph,
-    labelPrefix: options.keepBlankLabels ? '' : freshLabelPrefix(),
+    // The labels of a patch name the store's own nodes.
+    labelPrefix: options.keepBlankLabels || name === 'patch' ? '' : freshLabelPrefix(),
+    prefixes,
     onPrefix: (name, namespace) => notePrefix(prefixes, name, namespace),
   };
 }
@@ -125,13 +130,12 @@ function formatOf(head: string, isWhole: boolean, options: ReadOptions): FormatN
   }
 }
 
-/**
- * The quads of a document, repeats included. Gzip, the encoding and the format are recognised. A stream that is
- * not read to its end is cancelled.
- *
- * @throws `SYNTAX` or `LIMIT`, with `line`, for a fault in the document; `IO` if the source fails.
- */
-export async function* readDocument(source: DocumentSource, options: ReadOptions): AsyncIterable<QuadChunk> {
+/** `patchReader` stands in for that of the table. */
+async function* read<Step>(
+  source: DocumentSource,
+  options: ReadOptions,
+  patchReader?: Reader<Step>,
+): AsyncIterable<QuadChunk | Step> {
   const input = new SourceReader(source, options);
   try {
     if (options.base !== undefined) checkBase(options.base);
@@ -140,8 +144,25 @@ export async function* readDocument(source: DocumentSource, options: ReadOptions
     const context = contextOf(options, formatOf(head, isWhole, options));
     const reader = readerFor(context.format, options);
     const isQuick = reader === readNQuads || reader === READERS.turtle;
-    yield* reader(paced(pieces, options.pacer, isQuick ? QUICK_PIECE_BYTES : undefined), context);
+    const chosen = (context.format === FORMATS.patch && patchReader) || reader;
+    yield* chosen(paced(pieces, options.pacer, isQuick ? QUICK_PIECE_BYTES : undefined), context);
   } finally {
     await input.close();
   }
+}
+
+/**
+ * The quads of a document, repeats included. Gzip, the encoding and the format are recognised. A stream that is
+ * not read to its end is cancelled.
+ *
+ * @throws `SYNTAX` or `LIMIT`, with `line`, for a fault in the document, and for a patch that does more than
+ * add; `IO` if the source fails.
+ */
+export function readDocument(source: DocumentSource, options: ReadOptions): AsyncIterable<QuadChunk> {
+  return read<never>(source, options);
+}
+
+/** As `readDocument`, for a caller who can apply any patch. */
+export function readChanges(source: DocumentSource, options: ReadOptions): AsyncIterable<Change> {
+  return read(source, options, readPatch);
 }

@@ -69,6 +69,8 @@ export interface ReadContext extends ReadSettings {
   readonly graph: Resource | undefined;
   /** Goes in front of every blank node label. It may be empty. */
   readonly labelPrefix: string;
+  /** The prefixes so far, from which a patch may also delete. */
+  readonly prefixes: Map<string, string>;
   /** Is told of each prefix that the document declares. It ignores those that it cannot use. */
   readonly onPrefix: (name: string, namespace: string) => void;
   /** Is told of each relative IRI that is resolved against `base` itself, not one that the document sets. */
@@ -81,7 +83,23 @@ export interface ReadContext extends ReadSettings {
  * Reads one family of formats. The pieces are small, may end anywhere, are not yet known to be UTF-8,
  * and may be overwritten once the next is pulled. The reader gives a `Fault` from them its line.
  */
-export type Reader = (pieces: AsyncIterable<Uint8Array>, context: ReadContext) => AsyncIterable<QuadChunk>;
+export type Reader<Step = QuadChunk> = (
+  pieces: AsyncIterable<Uint8Array>,
+  context: ReadContext,
+) => AsyncIterable<Step>;
+
+/**
+ * A step in what a document does to a store. A plain chunk is added. Only a patch has the others: `abort`
+ * undoes the steps since `begin`, which `commit` keeps. These pairs do not nest.
+ */
+export type Change =
+  | QuadChunk
+  | { readonly kind: 'delete'; readonly chunk: QuadChunk }
+  | { readonly kind: 'begin' | 'commit' | 'abort' };
+
+export function isAddition(change: Change): change is QuadChunk {
+  return !('kind' in change);
+}
 
 /** What the parsers of lines need of a `ReadContext`. */
 export type LineContext = Pick<

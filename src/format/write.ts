@@ -58,6 +58,9 @@ const WRITERS: Readonly<Record<Family, Writer | undefined>> = {
   async *rdfxml(chunks, _format, prefixes) {
     yield* (await import('./rdfxml/write.ts')).writeRdfXml(chunks, prefixes);
   },
+  async *patch(chunks, _format, prefixes) {
+    yield* (await import('./patch/write.ts')).writeAdditions(chunks, prefixes);
+  },
   html: undefined,
   table: undefined,
   dot: writeDot,

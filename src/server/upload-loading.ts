@@ -1,6 +1,6 @@
 /** From the documents of a request into a transaction. */
 import { excerpt } from '../errors.ts';
-import { FORMATS, type Format, formatOfPath } from '../format/formats.ts';
+import { FORMATS, type Format, formatOfPath, isLineFormat } from '../format/formats.ts';
 import { writeDocument } from '../format/write.ts';
 import { GRAPH } from '../ids/layout.ts';
 import {
@@ -13,6 +13,7 @@ import {
 } from '../index.ts';
 import { Pacer } from '../pacer.ts';
 import { Documents } from '../transfer/documents.ts';
+import { onlyAdding } from '../transfer/load.ts';
 import type { QuadChunk } from '../value/chunk.ts';
 import { decodeValue } from '../value/encoding.ts';
 import { notePrefix, type Prefixes } from '../value/prefix.ts';
@@ -31,8 +32,11 @@ export interface Loaded extends LoadResult {
 
 export interface Loading extends LoadOptions {
   readonly graph: Graph;
-  /** Whether each document is the content of `graph`, whatever it calls that. Else quads keep their graphs. */
-  readonly isOneGraph: boolean;
+  /**
+   * Whether the documents are the whole content of `graph`, whatever they call that, or without it of the
+   * dataset. Else quads keep their graphs, and a patch may delete.
+   */
+  readonly replaces: boolean;
   /** Stored as if a last document had declared them. */
   readonly prefixes: Prefixes;
 }
@@ -94,14 +98,14 @@ async function loadAsOneGraph(
  * fault, and the predicates of a table with no map must not depend on where it is put.
  */
 function takesGraphAsBase(format: Format | undefined, { map, dialect }: LoadOptions): boolean {
-  if (dialect !== undefined || format?.family === 'nquads') return false;
+  if (dialect !== undefined || (format && isLineFormat(format))) return false;
   return format?.family !== 'table' || map !== undefined;
 }
 
 export async function loadUploads(
   transaction: Transaction,
   uploads: readonly Upload[],
-  { isOneGraph, prefixes, ...settings }: Loading,
+  { replaces, prefixes, ...settings }: Loading,
 ): Promise<Loaded> {
   const { graph } = settings;
   const reasons: Loaded['reasons'][number][] = [];
@@ -110,7 +114,7 @@ export async function loadUploads(
     onSkip: ({ name, line, reason }) => reasons.length < MOST_REASONS && reasons.push({ name, line, reason }),
     onWarning: (warning) => warnings.length < MOST_WARNINGS && warnings.push(warning),
   };
-  let [added, skipped] = [0, 0];
+  let [added, deleted, skipped] = [0, 0, 0];
   for (const { source, ...upload } of uploads) {
     const likely = upload.format ?? formatOfPath(upload.name ?? '');
     const hasOwnBase = graph?.kind === 'iri' && takesGraphAsBase(likely && FORMATS[likely], settings);
@@ -123,12 +127,13 @@ export async function loadUploads(
       encoding: upload.encoding ?? settings.encoding,
     };
     const mayHoldGraphs = upload.format === undefined || FORMATS[upload.format].holdsGraphs;
-    const result = await (isOneGraph && mayHoldGraphs
+    const result = await (replaces && graph && mayHoldGraphs
       ? loadAsOneGraph(transaction, source, options)
-      : transaction.load(source, options));
+      : transaction.load(source, replaces ? onlyAdding(options) : options));
     added += result.added;
+    deleted += result.deleted;
     skipped += result.skipped;
   }
   await notePrefixes(transaction, Object.entries(prefixes));
-  return { added, deleted: 0, skipped, reasons, warnings };
+  return { added, deleted, skipped, reasons, warnings };
 }

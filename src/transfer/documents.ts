@@ -7,9 +7,10 @@ import {
   type DocumentSource,
   onFirstUse,
   type ReadOptions,
+  readChanges,
   readDocument,
 } from '../format/read.ts';
-import type { ReadSettings, SkippedLine } from '../format/reader.ts';
+import { type Change, isAddition, type ReadSettings, type SkippedLine } from '../format/reader.ts';
 import type { OptionNames } from '../options.ts';
 import { CALL_OPTIONS, type CallOptions, type Pacer } from '../pacer.ts';
 import { checkFetchFrom } from '../remote/origins.ts';
@@ -83,6 +84,9 @@ function* illFormedIn({ values: { count, bytes, offsets } }: QuadChunk): Iterabl
 /** What is known of a document besides its bytes. */
 type Origin = Pick<ReadOptions, 'name' | 'namedFormat' | 'base' | 'fileUrl' | 'onRelative'>;
 
+/** `readDocument` or `readChanges`. */
+type Read<Step> = (source: DocumentSource, options: ReadOptions) => AsyncIterable<Step>;
+
 export class Documents {
   /** The parts left out so far. */
   skipped = 0;
@@ -110,16 +114,43 @@ export class Documents {
 
   /** Reads a document that is no file. Its name may show its format. */
   read(source: DocumentSource, pacer: Pacer, name = this.#options.name): AsyncGenerator<QuadChunk> {
+    return this.#readSource(readDocument, source, pacer, name);
+  }
+
+  /** Reads files, and each RDF file of the folders. */
+  readPaths(paths: readonly string[], pacer: Pacer): AsyncGenerator<QuadChunk> {
+    return this.#readPaths(readDocument, paths, pacer);
+  }
+
+  /** As `read`, which refuses a patch that does more than add. */
+  changes(source: DocumentSource, pacer: Pacer): AsyncGenerator<Change> {
+    return this.#readSource(readChanges, source, pacer, this.#options.name);
+  }
+
+  /** As `readPaths`, which refuses a patch that does more than add. */
+  changesOfPaths(paths: readonly string[], pacer: Pacer): AsyncGenerator<Change> {
+    return this.#readPaths(readChanges, paths, pacer);
+  }
+
+  #readSource<Step extends Change>(
+    read: Read<Step>,
+    source: DocumentSource,
+    pacer: Pacer,
+    name: string | undefined,
+  ): AsyncGenerator<Step> {
     if (this.#options.baseFolder !== undefined)
       throw new QuadratError(
         'INVALID_ARGUMENT',
         'A base folder is for files. Give a text or a stream a base.',
       );
-    return this.#read(source, pacer, { name, namedFormat: formatOfPath(name ?? '') });
+    return this.#read(read, source, pacer, { name, namedFormat: formatOfPath(name ?? '') });
   }
 
-  /** Reads files, and each RDF file of the folders. */
-  async *readPaths(paths: readonly string[], pacer: Pacer): AsyncGenerator<QuadChunk> {
+  async *#readPaths<Step extends Change>(
+    read: Read<Step>,
+    paths: readonly string[],
+    pacer: Pacer,
+  ): AsyncGenerator<Step> {
     const { base, baseFolder, name, onWarning } = this.#options;
     const files = [];
     for (const root of paths) {
@@ -138,7 +169,7 @@ export class Documents {
         onRelative = (reference) => names.onSharedBase(path, reference);
       else if (fileUrl && (base ?? baseFolder) === undefined)
         onRelative = (reference) => names.onOwnBase(path, reference, fileUrl);
-      yield* this.#read(source, pacer, {
+      yield* this.#read(read, source, pacer, {
         name: name ?? path,
         namedFormat: formatOfPath(path),
         base: baseFolder === undefined ? base : iriBelow(baseFolder, folder, path),
@@ -150,12 +181,17 @@ export class Documents {
     if (message) onWarning?.({ message });
   }
 
-  async *#read(source: DocumentSource, pacer: Pacer, origin: Origin): AsyncGenerator<QuadChunk> {
+  async *#read<Step extends Change>(
+    read: Read<Step>,
+    source: DocumentSource,
+    pacer: Pacer,
+    origin: Origin,
+  ): AsyncGenerator<Step> {
     const { format, onSkip, onIllFormed, onProgress, onWarning } = this.#options;
     const place = origin.name === undefined ? '' : `${printable(origin.name)}: `;
     const progress = this.#progress;
     const bytesBefore = progress.bytes;
-    const chunks = readDocument(source, {
+    const steps = read(source, {
       ...this.#options,
       ...origin,
       format: format === undefined ? undefined : resolveFormat(format),
@@ -172,11 +208,13 @@ export class Documents {
         onSkip?.(line);
       },
     });
-    for await (const chunk of chunks) {
-      progress.quads += chunk.quads.length / 4;
+    for await (const step of steps) {
+      const change: Change = step;
+      if (isAddition(change)) progress.quads += change.quads.length / 4;
+      else if (change.kind === 'delete') progress.quads += change.chunk.quads.length / 4;
       onProgress?.({ ...progress });
-      if (onIllFormed) for (const literal of illFormedIn(chunk)) onIllFormed(literal);
-      yield chunk;
+      if (onIllFormed && isAddition(change)) for (const literal of illFormedIn(change)) onIllFormed(literal);
+      yield step;
     }
     onProgress?.({ ...progress });
   }

@@ -1,4 +1,5 @@
 import type { Command } from 'commander';
+import type { WriteResult } from '../../index.ts';
 import { fillStore } from '../../store/fill.ts';
 import { parseFormat, READ_FORMATS } from '../arguments.ts';
 import {
@@ -12,7 +13,7 @@ import { tell } from '../output.ts';
 import { addImportOptions, type ImportOptions, reporting, wantedBy } from '../reading.ts';
 import { isServerUrl } from '../served/address.ts';
 import { withServedStore, writingCommand } from '../stores.ts';
-import { countOf } from '../units.ts';
+import { countOf, formatCount } from '../units.ts';
 
 interface Options extends ImportOptions {
   readonly format?: string;
@@ -21,27 +22,40 @@ interface Options extends ImportOptions {
 
 const HELP = `
 The name and the content choose the format, unless --format does. Gzip is
-recognised. A file's own URL is its base, but in N-Quads and N-Triples.
+recognised. A file's own URL is its base, but in N-Quads, N-Triples and
+RDF Patch. A patch may also delete quads.
 
 Examples:
   quadrat load ./data plants.nq plots.ttl
   quadrat load ./data films.nq.gz --base http://movies.example/
+  quadrat load ./data changes.rdfp
   quadrat load ./data ./dumps --rejects bad-lines.txt
   quadrat load ./data ./pod --base-folder https://pod.example/
   quadrat load ./data plots.csv --map plots.rq
   quadrat load ./data people.json --context people.jsonld
   quadrat load ./data - --format turtle --graph urn:survey:june < june.ttl`;
 
-function addToStore(location: string, files: readonly string[], options: FileLoadOptions): Promise<number> {
+function addToStore(
+  location: string,
+  files: readonly string[],
+  options: FileLoadOptions,
+): Promise<WriteResult> {
   return fillStore(location, (store) =>
     store.transaction((tx) => loadDocuments(tx, files, options), { signal: options.signal }),
   );
 }
 
-function addThroughServer(url: string, files: readonly string[], options: FileLoadOptions): Promise<number> {
+async function addThroughServer(
+  url: string,
+  files: readonly string[],
+  options: FileLoadOptions,
+): Promise<WriteResult> {
   const prefixes = new Map<string, string>();
   const chunks = readDocuments(files, options, prefixes);
-  return withServedStore(url, (store) => store.load({ chunks, prefixes }, { signal: options.signal }));
+  const added = await withServedStore(url, (store) =>
+    store.load({ chunks, prefixes }, { signal: options.signal }),
+  );
+  return { added, deleted: 0 };
 }
 
 async function load(location: string, paths: string[], options: Options, signal: AbortSignal): Promise<void> {
@@ -50,11 +64,12 @@ async function load(location: string, paths: string[], options: Options, signal:
   const files = await documentsAt(paths, wantedBy(options, format));
   const start = performance.now();
   const add = isServerUrl(location) ? addThroughServer : addToStore;
-  const added = await reporting(files, options, signal, (reading) =>
+  const { added, deleted } = await reporting(files, options, signal, (reading) =>
     add(location, paths, { ...reading, format, keepBlankLabels, signal }),
   );
   const seconds = (performance.now() - start) / 1000;
-  tell(`Added ${countOf(added, 'quad')} to ${location} in ${seconds.toFixed(1)} s.`);
+  const deletion = deleted > 0 ? ` and deleted ${formatCount(deleted)}` : '';
+  tell(`Added ${countOf(added, 'quad')} to ${location}${deletion} in ${seconds.toFixed(1)} s.`);
 }
 
 /** `quadrat load STORE FILE...` */

@@ -73,7 +73,7 @@ export function parseOutputFormat(text: string): OutputFormat {
     return (format as ResultFormat | undefined) ?? resolveFormat(name);
   } catch {
     throw new InvalidArgumentError(
-      'Give table, json, csv, tsv, xml, nquads, ntriples, turtle, trig, jsonld, rdfxml or dot.',
+      'Give table, json, csv, tsv, xml, nquads, ntriples, turtle, trig, jsonld, rdfxml, patch or dot.',
     );
   }
 }
@@ -103,7 +103,7 @@ async function settleStyle(command: Command): Promise<void> {
 /** Adds the options behind `OutputOptions`, to a command whose first argument is a store. */
 export function addOutputOptions(command: Command): Command {
   const formats =
-    'table, json, csv, tsv or xml; for CONSTRUCT and DESCRIBE also nquads, ntriples, turtle, trig, jsonld, rdfxml or dot';
+    'table, json, csv, tsv or xml; for CONSTRUCT and DESCRIBE also nquads, ntriples, turtle, trig, jsonld, rdfxml, patch or dot';
   command
     .option('--format <format>', formats, parseOutputFormat)
     .option('--raw', "in CSV, put no ' before text that looks like a formula");

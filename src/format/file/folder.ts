@@ -18,9 +18,11 @@ export interface Wanted {
 
 function isWanted(path: string, { format, map, context }: Wanted): boolean {
   const named = formatOfPath(path);
+  const given = format === undefined ? undefined : FORMATS[resolveFormat(format)];
+  // A patch may delete, so it is taken only when it is asked for.
+  if (named === 'patch' || given === FORMATS.patch) return named === 'patch' && given === FORMATS.patch;
   if (named === undefined) return isDocumentName(path);
   // Pages and tables are no other format, and nothing else is a page or a table.
-  const given = format === undefined ? undefined : FORMATS[resolveFormat(format)];
   if (given?.only === 'read') return FORMATS[named].family === given.family;
   if (FORMATS[named].family === 'table') return map !== undefined && !given;
   return isDocumentName(path) || (named === 'jsonld' && context !== undefined);
@@ -55,7 +57,7 @@ export async function listDocuments(path: string, wanted: Wanted): Promise<Listi
   if (wanted.format !== undefined && files.length > 0) return { documents: files, others: [] };
   const advice =
     files.length > 0
-      ? ' To load pages, tables, JSON or files whose names show no format, give a format, a map or a context.'
+      ? ' To load patches, pages, tables, JSON or files whose names show no format, give a format, a map or a context.'
       : '';
   throw new QuadratError('NOT_FOUND', `The folder ${printable(path)} holds no RDF files.${advice}`);
 }

@@ -129,6 +129,10 @@ function looksLikeTable(body: string): boolean {
   return [...',;\t'].some((mark) => count(header, mark) > 1 && count(header, mark) === count(row, mark));
 }
 
+const COMMENTS = /^(?:\s|#.*)*/;
+const PATCH_ROW =
+  /^(?:T[XB][ \t]*\.(?!\S)|H[ \t]+[\w"-]+[ \t]+[<"]|P[AD][ \t]+(?:"[^"\s]*"|[\w-]+)[ \t]*[<".]|[AD][ \t]+(?:<[^>\s]*>|_:[^\s<]+)[ \t]*<[^>\s]*>[ \t]*(?:[^\s.]|\.\d))/;
+
 function notRdf(body: string): Fault {
   const [line] = body.split(/[\r\n]/, 1);
   const start = decodeUtf8(Uint8Array.from(line.slice(0, 200), (character) => character.charCodeAt(0)));
@@ -168,6 +172,11 @@ export function recognise(head: string, clues: Clues): FormatName {
     return given ?? marked;
   }
   if (expected && FORMATS[expected].family === 'table') return expected;
+  if (!clues.hasDialect && PATCH_ROW.test(body.replace(COMMENTS, ''))) {
+    // Nobody expects a file with the name of another format to delete anything.
+    if (expected && expected !== 'patch') throw notAs(expected, 'patch');
+    return 'patch';
+  }
   refuseForeignText(body);
   if (looksLikeTable(body) && expected !== 'html' && !clues.hasDialect) {
     if (expected || !clues.takesTable)

@@ -7,8 +7,8 @@ import { encodeBase64 } from '../../value/xsd/binary.ts';
 import { AT, COLON, GREATER, LESS, QUOTE, SPACE, UNDERSCORE } from '../ascii.ts';
 import { writeEscaped } from './escapes.ts';
 
-/** Appends the term for the payload in `bytes[start, end)`. */
-type Renderer = (out: ByteWriter, bytes: Uint8Array, start: number, end: number) => void;
+/** Appends the term for the payload, or the whole encoding, in `bytes[start, end)`. */
+export type Renderer = (out: ByteWriter, bytes: Uint8Array, start: number, end: number) => void;
 
 type Kind = keyof typeof TYPE_ID;
 
@@ -50,15 +50,6 @@ const renderBytes: Renderer = (out, bytes, start, end) => {
   out.text(`"^^<${DATATYPE_OF_KIND.bytes}>`);
 };
 
-const renderTriple: Renderer = (out, bytes, start, end) => {
-  out.text('<<( ');
-  for (const part of tripleParts(bytes, start - 1, end)) {
-    renderTerm(out, part, 0, part.length);
-    out.byte(SPACE);
-  }
-  out.text(')>>');
-};
-
 /** For a kind whose payload is its lexical form, which never needs an escape. */
 function lexicalRenderer(datatype: string): Renderer {
   const suffix = new TextEncoder().encode(`"^^<${datatype}>`);
@@ -69,23 +60,38 @@ function lexicalRenderer(datatype: string): Renderer {
   };
 }
 
-const RENDERERS: Readonly<Record<(typeof TYPE_ID)[Kind], Renderer>> = {
-  [TYPE_ID.bytes]: renderBytes,
-  [TYPE_ID.iri]: renderIri,
-  [TYPE_ID.blank]: renderBlank,
-  [TYPE_ID.string]: renderString,
-  [TYPE_ID.lang]: renderLang,
-  [TYPE_ID.typed]: renderTyped,
-  [TYPE_ID.int]: lexicalRenderer(DATATYPE_OF_KIND.int),
-  [TYPE_ID.float]: lexicalRenderer(DATATYPE_OF_KIND.float),
-  [TYPE_ID.bool]: lexicalRenderer(DATATYPE_OF_KIND.bool),
-  [TYPE_ID.time]: lexicalRenderer(DATATYPE_OF_KIND.time),
-  [TYPE_ID.triple]: renderTriple,
-};
+/** Gives a function that appends the term of the value encoded in `bytes[start, end)`. */
+export function termRenderer(blankRenderer: Renderer): Renderer {
+  const renderTriple: Renderer = (out, bytes, start, end) => {
+    out.text('<<( ');
+    for (const part of tripleParts(bytes, start - 1, end)) {
+      renderValue(out, part, 0, part.length);
+      out.byte(SPACE);
+    }
+    out.text(')>>');
+  };
+
+  const renderers: Readonly<Record<(typeof TYPE_ID)[Kind], Renderer>> = {
+    [TYPE_ID.bytes]: renderBytes,
+    [TYPE_ID.iri]: renderIri,
+    [TYPE_ID.blank]: blankRenderer,
+    [TYPE_ID.string]: renderString,
+    [TYPE_ID.lang]: renderLang,
+    [TYPE_ID.typed]: renderTyped,
+    [TYPE_ID.int]: lexicalRenderer(DATATYPE_OF_KIND.int),
+    [TYPE_ID.float]: lexicalRenderer(DATATYPE_OF_KIND.float),
+    [TYPE_ID.bool]: lexicalRenderer(DATATYPE_OF_KIND.bool),
+    [TYPE_ID.time]: lexicalRenderer(DATATYPE_OF_KIND.time),
+    [TYPE_ID.triple]: renderTriple,
+  };
+
+  const renderValue: Renderer = (out, bytes, start, end) => {
+    const render: Renderer | undefined = renderers[bytes[start] as keyof typeof renderers];
+    if (!render) throw new QuadratError('CORRUPT', `A stored value has the unknown type ID ${bytes[start]}.`);
+    render(out, bytes, start + 1, end);
+  };
+  return renderValue;
+}
 
 /** Appends the canonical N-Quads term of the value encoded in `bytes[start, end)`. */
-export function renderTerm(out: ByteWriter, bytes: Uint8Array, start: number, end: number): void {
-  const render: Renderer | undefined = RENDERERS[bytes[start] as keyof typeof RENDERERS];
-  if (!render) throw new QuadratError('CORRUPT', `A stored value has the unknown type ID ${bytes[start]}.`);
-  render(out, bytes, start + 1, end);
-}
+export const renderTerm = termRenderer(renderBlank);

@@ -4,7 +4,7 @@ import { encodeValue, writeValue } from '../../value/encoding.ts';
 import { hasScheme, iriProblem, resolveIri } from '../../value/iri.ts';
 import { unescapeText } from '../../value/term-syntax.ts';
 import { TYPE_ID } from '../../value/value.ts';
-import { byteClass, COLON, DOT, HASH, QUESTION, SLASH, skipClass } from '../ascii.ts';
+import { byteClass, COLON, DOT, HASH, QUESTION, SLASH, skipClass, spells } from '../ascii.ts';
 import { relativeIri } from '../fault.ts';
 import type { LineContext } from '../reader.ts';
 
@@ -41,6 +41,7 @@ function headOfPaths(lead: '' | '/', base: string | undefined): Uint8Array | und
  */
 export class ResourceEncoder {
   readonly #context: LineContext;
+  readonly #isPatch: boolean;
   readonly #onRelative: ((reference: string) => void) | undefined;
   readonly #rootHead: Uint8Array | undefined;
   readonly #folderHead: Uint8Array | undefined;
@@ -49,12 +50,18 @@ export class ResourceEncoder {
   constructor(context: LineContext, onRelative?: (reference: string) => void) {
     this.#onRelative = onRelative;
     this.#context = context;
+    this.#isPatch = context.format.family === 'patch';
     this.#rootHead = headOfPaths('/', context.base);
     this.#folderHead = headOfPaths('', context.base);
     this.#blankHead = encodeValue({ kind: 'blank', value: context.labelPrefix });
   }
 
+  /** In a patch, `<_:label>` is a blank node. */
   writeIri(out: ByteWriter, bytes: Uint8Array, start: number, end: number): void {
+    if (this.#isPatch && spells(bytes, start, '<_:')) {
+      writeValue(out, blank(unescapeText(decodeUtf8(bytes, start + '<_:'.length, end - 1), 'iri')));
+      return;
+    }
     const head = this.#headOf(bytes, start + 1, end - 1);
     if (head) {
       if (head !== ABSOLUTE) this.#onRelative?.(decodeUtf8(bytes, start + 1, end - 1));
@@ -82,7 +89,7 @@ export class ResourceEncoder {
       const isLine = format.family === 'nquads';
       const fault = relativeIri(
         reference,
-        isLine ? `which ${format.title} does not allow` : 'and the document has no base',
+        isLine || this.#isPatch ? `which ${format.title} does not allow` : 'and the document has no base',
       );
       if (isLine && !reference.startsWith('_:'))
         fault.message += ' For a dump of Cayley, give --dialect cayley.';

@@ -8,20 +8,23 @@ import { type LineBlock, lineBlocks } from './lines.ts';
 import { lineEnd } from './tokens.ts';
 
 /** The grammar of one line. */
-export interface LineParser {
+export interface LineParser<Taken = QuadChunk> {
   /** Receives the quads. */
   readonly chunk: ChunkBuilder;
   /**
    * Reads the line at `start`, which is valid UTF-8 and ends in a line break, and gives the position
    * of that break. A statement's quad is added only if all of it is valid.
    */
-  parseLine(bytes: Uint8Array, start: number): number;
+  parseLine(bytes: Uint8Array, start: number, line: number): number;
   /** Hands over the chunk and starts another. */
-  take(): QuadChunk;
+  take(): Taken;
 }
 
 /** A line that is left out, and reported, even by a strict load. */
 export class Omission extends Fault {}
+
+/** A line that stops even a lenient load, since the others would mean something else without it. */
+export class FatalFault extends Fault {}
 
 function lineStart(bytes: Uint8Array, position: number): number {
   let at = position;
@@ -29,21 +32,21 @@ function lineStart(bytes: Uint8Array, position: number): number {
   return at;
 }
 
-class LineScanner {
+class LineScanner<Taken> {
   /** The number of the line that is being read. */
   line = 1;
-  readonly #parser: LineParser;
+  readonly #parser: LineParser<Taken>;
   readonly #context: LineContext;
   #isAfterCr = false;
   #hasGivenChunks = false;
 
-  constructor(parser: LineParser, context: LineContext) {
+  constructor(parser: LineParser<Taken>, context: LineContext) {
     this.#parser = parser;
     this.#context = context;
   }
 
   /** Gives the chunks that the block fills. */
-  *scan(block: LineBlock): Iterable<QuadChunk> {
+  *scan(block: LineBlock): Iterable<Taken> {
     const { bytes } = block;
     for (let at = 0; at < bytes.length; ) {
       const valid = at + validUtf8Length(bytes.subarray(at));
@@ -64,7 +67,7 @@ class LineScanner {
     try {
       for (; at < end && !parser.chunk.isFull; at++) {
         if (!(this.#isAfterCr && bytes[at] === LF)) {
-          at = parser.parseLine(bytes, at);
+          at = parser.parseLine(bytes, at, this.line);
           this.line++;
         }
         this.#isAfterCr = bytes[at] === CR;
@@ -77,6 +80,7 @@ class LineScanner {
 
   /** Reports the bad line at `start` and gives the start of the next, or else throws its fault. */
   #skip({ bytes, wasUnended }: LineBlock, start: number, error: unknown): number {
+    if (error instanceof FatalFault) throw error;
     const { lenient, onSkip, name } = this.#context;
     // A document that starts as another format would lose most of its lines, and perhaps misread the rest.
     const isOtherFormat = error instanceof WrongFormat && !this.#hasGivenChunks && this.#parser.chunk.isEmpty;
@@ -92,11 +96,11 @@ class LineScanner {
   }
 }
 
-export async function* scanLines(
+export async function* scanLines<Taken>(
   pieces: AsyncIterable<Uint8Array>,
-  parser: LineParser,
+  parser: LineParser<Taken>,
   context: LineContext,
-): AsyncIterable<QuadChunk> {
+): AsyncIterable<Taken> {
   const scanner = new LineScanner(parser, context);
   try {
     for await (const block of lineBlocks(pieces)) for (const chunk of scanner.scan(block)) yield chunk;

@@ -1,7 +1,8 @@
-import { ByteWriter } from '../../value/byte-buffer.ts';
+import { ByteWriter, decodeUtf8 } from '../../value/byte-buffer.ts';
 import { ChunkBuilder, type QuadChunk } from '../../value/chunk.ts';
 import { defaultGraph } from '../../value/value.ts';
-import { LESS, QUOTE } from '../ascii.ts';
+import { DATATYPE } from '../../value/xsd/datatypes.ts';
+import { LESS, QUOTE, UNDERSCORE } from '../ascii.ts';
 import type { LineContext } from '../reader.ts';
 import { LiteralEncoder } from './literals.ts';
 import { ResourceEncoder } from './resources.ts';
@@ -9,6 +10,12 @@ import { slotOf, TokenCache } from './token-cache.ts';
 import { suffixStart } from './tokens.ts';
 
 const UNKNOWN = -1;
+
+function datatypeOfBare(text: string): string {
+  if (text === 'true' || text === 'false') return DATATYPE.boolean;
+  if (/e/i.test(text)) return DATATYPE.double;
+  return text.includes('.') ? DATATYPE.decimal : DATATYPE.integer;
+}
 
 /**
  * Turns tokens into references within the chunk that is being built, checking and encoding only
@@ -53,7 +60,8 @@ export class TermTable {
     if (bytes[start] === LESS) this.#resources.writeIri(out, bytes, start, end);
     else if (bytes[start] === QUOTE)
       this.#literals.write(out, bytes, start + 1, quote, suffixStart(bytes, quote, end), end);
-    else this.#resources.writeBlank(out, bytes, start, end);
+    else if (bytes[start] === UNDERSCORE) this.#resources.writeBlank(out, bytes, start, end);
+    else this.#literals.writeBare(out, bytes, start, end, datatypeOfBare(decodeUtf8(bytes, start, end)));
   }
 
   /** Hands over the chunk and starts another. */

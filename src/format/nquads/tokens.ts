@@ -25,7 +25,10 @@ const IN_LINE = byteClass(/[^\r\n]/);
 const IN_IRI = byteClass(/[^>\r\n]/);
 const IN_TEXT = byteClass(/[^"\\\r\n]/);
 const IN_LABEL = byteClass(/[\w.\-\x80-\xff]/);
+const IN_BARE = byteClass(/[\w.+-]/);
 const IN_TAG = byteClass(/[A-Za-z0-9-]/);
+
+const BARE = /^(?:[+-]?(?:(?:\d+(?:\.\d*)?|\.\d+)[eE][+-]?\d+|\d*\.\d+|\d+)|true|false)(?=\.?$)/;
 
 /** Enough bytes for any excerpt. */
 const SHOWN_BYTES = 400;
@@ -63,6 +66,12 @@ export function blankEnd(bytes: Uint8Array, start: number): number {
   let at = skipClass(IN_LABEL, bytes, start + 2);
   while (bytes[at - 1] === DOT) at--;
   return at;
+}
+
+/** The end of the number or boolean of Turtle at `start`, or `start` if there is none. */
+export function bareEnd(bytes: Uint8Array, start: number): number {
+  const [bare = ''] = BARE.exec(decodeUtf8(bytes, start, skipClass(IN_BARE, bytes, start))) ?? [];
+  return start + bare.length;
 }
 
 /** The position of the quote that closes the one at `start`. The text is known to be plain until `from`. */

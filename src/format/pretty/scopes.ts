@@ -14,6 +14,7 @@ import { Compaction } from './compaction.ts';
 /** There is no base, since the document must mean the same wherever it is put. */
 const READING = {
   format: FORMATS.jsonld,
+  prefixes: new Map<string, string>(),
   isFormatGiven: true,
   isLocalFile: false,
   graph: undefined,

@@ -129,7 +129,7 @@ async function write(exchange: Exchange, mode: 'add' | 'replace'): Promise<Reply
   const { lenient } = readingOf(parameters);
   const loading = {
     ...{ graph, base, signal, ...contextSourcesOf(exchange.settings) },
-    isOneGraph: mode === 'replace' && graph !== undefined,
+    replaces: mode === 'replace',
     prefixes: parameters.prefixes(),
   };
   exchange.admit();
@@ -140,14 +140,14 @@ async function write(exchange: Exchange, mode: 'add' | 'replace'): Promise<Reply
   async function apply(transaction: Transaction): Promise<Reply> {
     await checkGraph(exchange, transaction, graph);
     const existed = await exists(transaction, graph);
-    const deleted = mode === 'replace' ? await empty(transaction, graph, signal) : 0;
+    const emptied = mode === 'replace' ? await empty(transaction, graph, signal) : 0;
     // A form may have added to the parameters.
     const { reasons, warnings, ...counts } = await loadUploads(transaction, uploads, {
       ...readingOf(parameters),
       ...loading,
     });
     const result = {
-      ...{ ...counts, deleted, ...(await nextTag(exchange, transaction, graph)) },
+      ...{ ...counts, deleted: emptied + counts.deleted, ...(await nextTag(exchange, transaction, graph)) },
       ...((lenient || reasons.length > 0) && { reasons }),
       ...((wantsWarnings || warnings.length > 0) && { warnings }),
     };

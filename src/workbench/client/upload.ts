@@ -29,6 +29,8 @@ function post(upload: Upload, credentials: Record<string, string>): Promise<Resp
 }
 
 /** Loads a file into the store, all of it or none. */
-export async function uploadFile(upload: Upload): Promise<{ added: number; skipped: number }> {
+export async function uploadFile(
+  upload: Upload,
+): Promise<{ added: number; deleted: number; skipped: number }> {
   return (await authorized((credentials) => post(upload, credentials))).json();
 }

@@ -13,6 +13,7 @@ const FORMATS = [
   { name: 'JSON-LD', mediaType: 'application/ld+json', ending: /\.jsonld$/i },
   // Its endings, .owl above all, are given to every other format too.
   { name: 'RDF/XML', mediaType: 'application/rdf+xml' },
+  { name: 'RDF Patch', mediaType: 'application/rdf-patch', ending: /\.rdfp$/i },
   { name: 'HTML', mediaType: 'text/html', ending: /\.x?html?$/i },
   { name: 'CSV', mediaType: 'text/csv', ending: /\.csv$/i },
   { name: 'TSV', mediaType: 'text/tab-separated-values', ending: /\.tsv$/i },
@@ -96,8 +97,9 @@ export class LoadView {
       try {
         if ((await currentInfo()).readOnly) throw new Error('This server is read-only.');
         const mediaType = chosenType || mediaTypeOf(file);
-        const { added } = await uploadFile({ file, mediaType, parameters, onProgress, signal });
-        const outcome = `Added ${counted(added, 'quad')} in ${formatDuration(performance.now() - started)}. `;
+        const { added, deleted } = await uploadFile({ file, mediaType, parameters, onProgress, signal });
+        const deletion = deleted > 0 ? ` and deleted ${counted(deleted, 'quad')}` : '';
+        const outcome = `Added ${counted(added, 'quad')}${deletion} in ${formatDuration(performance.now() - started)}. `;
         fill(status, outcome, element('a', { href: '#/overview' }, 'See the overview'));
         cancel.remove();
       } catch (error) {
