@@ -82,3 +82,16 @@ test('the command says how it read a file, and takes a base folder, a map and a 
   );
   expect(await shell.fails(1, 'convert card.owl out.nq --rejects out.nq')).toContain('other than the output');
 });
+
+test('a patch is applied by load, and refused where it can only add', async () => {
+  const shell = new Shell({ 'a.ttl': TURTLE });
+  mkdirSync(shell.path('in'));
+  writeFileSync(shell.path('in/a.ttl'), TURTLE);
+  writeFileSync(shell.path('in/b.rdfp'), 'D <https://example.org/a> <https://example.org/p> "x" .\n');
+  expect((await shell.ok('load db in')).stderr).toMatch(/Leaving out .*b\.rdfp, as it is a patch/);
+  expect((await shell.ok('load db in/b.rdfp')).stderr).toContain('Added 0 quads to db and deleted 1 in');
+  for (const line of ['convert in/b.rdfp b.nq', 'dump in/b.rdfp'])
+    expect(await shell.fails(1, line)).toContain('b.rdfp:1: D takes something away');
+  await shell.ok('convert a.ttl a.rdfp');
+  expect((await shell.ok('convert a.rdfp - --format turtle')).stdout).toContain('ex:a ex:p "x"');
+});

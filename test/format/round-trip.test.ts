@@ -24,7 +24,7 @@ const anyPrefixes = fc
   )
   .map((entries) => Object.fromEntries(entries));
 
-test.each(['nquads', 'ntriples', 'turtle', 'trig', 'jsonld'] as const)(
+test.each(['nquads', 'ntriples', 'turtle', 'trig', 'jsonld', 'patch'] as const)(
   'every dataset that %s can hold comes back the same, however the bytes are cut',
   async (format) => {
     const quads = anyQuad
