@@ -6,7 +6,7 @@ import { findValues } from './dictionary/find.ts';
 import { decodeQuads } from './export.ts';
 import { fitting, matchQuads, resolvePattern, type ValuePattern } from './indexes/match.ts';
 import type { State } from './state.ts';
-import { type Difference, diffTrees } from './tree/diff.ts';
+import { type Difference, type Differences, diffTrees } from './tree/diff.ts';
 import { containsKeys } from './tree/probe.ts';
 
 /** A part of a change. */
@@ -30,7 +30,7 @@ export async function* decodeDifference(state: State, difference: Difference): A
 
 async function* decodeFitting(
   state: State,
-  differences: AsyncIterable<Difference> | Iterable<Difference>,
+  differences: Differences,
   pattern: ValuePattern,
 ): AsyncGenerator<QuadChanges> {
   const ids = await resolvePattern(state, pattern);

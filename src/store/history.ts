@@ -8,7 +8,7 @@ import type { Database, PresentLease } from '../storage/database.ts';
 import type { Keep } from '../storage/history/history.ts';
 import { Past, type VersionName } from '../storage/history/past.ts';
 import { type IdPattern, resolvePattern, type ValuePattern } from '../storage/indexes/match.ts';
-import type { Difference } from '../storage/tree/diff.ts';
+import type { Differences } from '../storage/tree/diff.ts';
 import type { WriteResult } from './writer.ts';
 
 const MAX_TAGS = 10_000;
@@ -65,18 +65,18 @@ export async function* historyEntries(
   yield entries;
 }
 
-/** As quads of the lease's ids. */
-export async function* differencesBetween(
+/** As quads of the lease's ids. A version that is not kept is refused before anything is read. */
+export async function differencesBetween(
   { position, state }: PresentLease,
   from: VersionName,
   to: VersionName | undefined,
   pattern: ValuePattern,
   pacer: Pacer,
-): AsyncGenerator<Difference> {
+): Promise<Differences> {
   const past = new Past(position);
   const [first, second] = [await past.resolve(from), await past.resolve(to ?? past.version)];
   const ids = await resolvePattern(state, pattern);
-  if (ids) yield* past.differences(first, second, ids, pacer);
+  return ids ? past.differences(first, second, ids, pacer) : [];
 }
 
 /** The changes of each commit after a version, up to the lease's. */

@@ -10,7 +10,7 @@ import type { Keep } from '../storage/history/history.ts';
 import type { VersionName } from '../storage/history/past.ts';
 import { LazyResults, type Results, withLease } from '../storage/results.ts';
 import type { State } from '../storage/state.ts';
-import type { Difference } from '../storage/tree/diff.ts';
+import type { Differences } from '../storage/tree/diff.ts';
 import { type CheckReport, check } from '../storage/upkeep/check.ts';
 import { toValue, type ValueInput } from '../value/convert.ts';
 import { type BackupOptions, backup } from './backup.ts';
@@ -130,6 +130,14 @@ export class Store extends Writer implements AsyncDisposable {
     });
   }
 
+  /** The same change as a document in RDF Patch, in pieces of UTF-8. Loading it at the one version gives the other. */
+  dumpDiff(from: VersionName, to?: VersionName, options: DiffOptions = {}): AsyncIterable<Uint8Array> {
+    return this.#diff('dumpDiff', from, to, options, async function* (state, differences, pacer) {
+      const { patchOf } = await import('../transfer/patch.ts');
+      for await (const bytes of patchOf(state, differences, pacer)) yield [bytes];
+    });
+  }
+
   /** Names the present version, or the one `at`, and keeps it whatever `keep` says. Gives its number. */
   async tag(name: string, options: VersionOptions = {}): Promise<number> {
     const pacer = new Pacer(checkOptions('tag', options, VERSION_OPTIONS));
@@ -225,13 +233,14 @@ export class Store extends Writer implements AsyncDisposable {
     from: VersionName,
     to: VersionName | undefined,
     options: DiffOptions,
-    produce: (state: State, differences: AsyncIterable<Difference>, pacer: Pacer) => AsyncIterable<T[]>,
+    produce: (state: State, differences: Differences, pacer: Pacer) => AsyncIterable<T[]>,
   ): Results<T> {
     const { pattern = {} } = checkOptions(call, options, { ...CALL_OPTIONS, pattern: true });
     const [first, second, values] = [checkVersionName(from), checkIfGiven(to), toValuePattern(pattern)];
     return new LazyResults(
       this.#database.withPast,
-      (state, pacer, lease) => produce(state, differencesBetween(lease, first, second, values, pacer), pacer),
+      async (state, pacer, lease) =>
+        produce(state, await differencesBetween(lease, first, second, values, pacer), pacer),
       options,
     );
   }

@@ -11,6 +11,9 @@ export interface Difference {
   readonly removed: Uint32Array;
 }
 
+/** A difference in parts. */
+export type Differences = AsyncIterable<Difference> | Iterable<Difference>;
+
 /** Those that may have rows which start with the prefix. */
 async function childrenOf({ pager, width }: Tree, refs: readonly Ref[], prefix: Uint32Array): Promise<Ref[]> {
   return (await pager.load<Branch>(refs)).flatMap(({ children, keys }) => {
