@@ -35,7 +35,9 @@ function closedAfter(store: Store): Store {
 
 const opened = async (url: string, options?: OpenOptions) => closedAfter(await open(url, options));
 const tiny = async (url: string) =>
-  closedAfter(await tinyStore(await openPostgres(url, true), { logRecords: 3, runQuads: 16 }));
+  closedAfter(
+    await tinyStore(await openPostgres(url, true), { logRecords: 3, logBytes: 1000, runQuads: 16 }),
+  );
 
 function counterAt(url: string, times: number, mode?: string): Counter {
   const counter = new Counter(url, times, mode);
