@@ -1,7 +1,8 @@
-/** Bundles the library and the workbench. `tsc` writes the types, and the modules that some tests run. */
+/** Compiles the kernels, and bundles the library and the workbench. `tsc` writes the types, and the modules that some tests run. */
 import { chmodSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import * as asc from 'assemblyscript/asc';
 import * as esbuild from 'esbuild';
 import * as rolldown from 'rolldown';
 
@@ -29,22 +30,7 @@ const LAYERS = {
   engine: /src[\\/]engine[\\/](?:run|execution|source[\\/]stored-source)\.ts$/,
 };
 
-/** Fills in `hash-script.ts`. */
-const HASH_SCRIPT: rolldown.Plugin = {
-  name: 'hash-script',
-  load: {
-    filter: { id: /hash-script\.ts$/ },
-    async handler() {
-      const { output } = await rolldown.build({
-        input: 'src/storage/dictionary/hash-worker.ts',
-        platform: 'node',
-        write: false,
-        output: { format: 'cjs', strict: true, comments: false },
-      });
-      return `export const HASH_SCRIPT = ${JSON.stringify(output[0].code)};`;
-    },
-  },
-};
+const KERNELS = ['nquads', 'sha256'];
 
 /** `browser` in package.json leaves this out by its name, and with it `pg`. */
 const NODE_ONLY = { postgres: 'src/backend/postgres/postgres.ts' };
@@ -84,9 +70,8 @@ async function bundleLibrary(dir: string): Promise<string[]> {
   const { output } = await rolldown.build({
     input: { ...LIBRARIES, ...PROGRAMS, ...NODE_ONLY },
     platform: 'node',
-    plugins: [HASH_SCRIPT],
     external: (id) =>
-      id === '#workbench' || dependencies.some((name) => id === name || id.startsWith(`${name}/`)),
+      id.startsWith('#') || dependencies.some((name) => id === name || id.startsWith(`${name}/`)),
     output: {
       dir,
       // `platform.ts` asks whether there is a `require`.
@@ -129,5 +114,42 @@ async function bundleWorkbench(folder: string): Promise<string[]> {
   return Object.keys(metafile.inputs);
 }
 
+async function compileKernel(name: string): Promise<[string, string]> {
+  let binary = '';
+  const flags = [
+    '-O3',
+    '--converge',
+    '--noAssert',
+    '--runtime',
+    'stub',
+    '--enable',
+    'simd',
+    '--use',
+    'abort=',
+  ];
+  const { error, stderr } = await asc.main([`kernels/${name}.ts`, '--outFile', 'kernel.wasm', ...flags], {
+    writeFile: (_, content) => {
+      binary = Buffer.from(content).toString('base64');
+    },
+  });
+  if (error) throw new Error(`kernels/${name}.ts does not compile.\n${stderr}`);
+  return [name, binary];
+}
+
+/** As a module, since a user's bundler would not bring a file along. */
+async function compileKernels(): Promise<void> {
+  const binaries = [];
+  for (const name of KERNELS) binaries.push(await compileKernel(name));
+  mkdirSync('dist', { recursive: true });
+  writeFileSync(
+    'dist/kernels.js',
+    `export const KERNELS = ${JSON.stringify(Object.fromEntries(binaries))};\n`,
+  );
+}
+
 process.chdir(fileURLToPath(new URL('..', import.meta.url)));
-await Promise.all([fill('dist/bundle', bundleLibrary), fill('dist/workbench', bundleWorkbench)]);
+await Promise.all([
+  fill('dist/bundle', bundleLibrary),
+  fill('dist/workbench', bundleWorkbench),
+  compileKernels(),
+]);

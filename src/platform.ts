@@ -15,7 +15,6 @@ interface NodeModules {
   'node:tls': typeof import('node:tls');
   'node:url': typeof import('node:url');
   'node:v8': typeof import('node:v8');
-  'node:worker_threads': typeof import('node:worker_threads');
   'node:zlib': typeof import('node:zlib');
 }
 

@@ -9,7 +9,13 @@ import { TYPE_ID } from './value.ts';
 export const HASH_WORDS = 8;
 
 /** Writes the hash of the value encoded in `bytes[start, end)` to `words`, from `offset`. */
-function hashInto(bytes: Uint8Array, start: number, end: number, words: Uint32Array, offset: number): void {
+export function hashInto(
+  bytes: Uint8Array,
+  start: number,
+  end: number,
+  words: Uint32Array,
+  offset: number,
+): void {
   if (bytes[start] === TYPE_ID.triple) {
     const hashes = tripleParts(bytes, start, end).flatMap((part) => [...hashEncoded(part)]);
     const message = Uint8Array.of(TYPE_ID.triple, ...hashes);

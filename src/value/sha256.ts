@@ -17,8 +17,8 @@ function firstPrimes(count: number): number[] {
 
 // FIPS 180-4 defines the constants as the first 32 bits of the fractions of these roots.
 const fractionBits = (root: number): number => (root % 1) * 2 ** 32;
-const INITIAL = Int32Array.from(firstPrimes(8), (prime) => fractionBits(Math.sqrt(prime)));
-const ROUND = Int32Array.from(firstPrimes(64), (prime) => fractionBits(Math.cbrt(prime)));
+export const INITIAL = Int32Array.from(firstPrimes(8), (prime) => fractionBits(Math.sqrt(prime)));
+export const ROUND = Int32Array.from(firstPrimes(64), (prime) => fractionBits(Math.cbrt(prime)));
 
 const state = new Int32Array(8);
 const schedule = new Int32Array(64);

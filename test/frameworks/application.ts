@@ -2,7 +2,6 @@
 import assert from 'node:assert/strict';
 import { execFile } from 'node:child_process';
 import { cpSync, mkdtempSync, renameSync } from 'node:fs';
-import { availableParallelism } from 'node:os';
 import { join } from 'node:path';
 import { promisify } from 'node:util';
 import type { PostgresServer } from '../postgres/server.ts';
@@ -25,7 +24,7 @@ export const SURVEY = {
   keys: 'daisy',
   traversal: 'daisy',
   bulk: {
-    thread: availableParallelism() > 1 ? 'answered' : 'none',
+    kernels: ['nquads', 'sha256'],
     problems: [],
     unspilled: 'LIMIT',
     spilled: '99999!',

@@ -15,7 +15,7 @@ const LAYERS = [
   ['backend', 'ids', 'remote'],
   ['value'],
   ['pacer.ts', 'nameless-file.ts'],
-  ['options.ts', 'platform.ts', 'soon.ts'],
+  ['options.ts', 'platform.ts', 'soon.ts', 'kernels.ts', 'kernel-binaries.d.ts'],
   ['errors.ts', 'vocab'],
 ];
 

@@ -1,21 +1,25 @@
 import { gzipSync } from 'node:zlib';
-import { describe, expect, test } from 'vitest';
-import * as source from '../../src/index.ts';
-
-// Only the built package has a script for the second thread, so the source shows how a load does without.
-const built: typeof source = await import('quadrat');
+import { afterAll, beforeAll, describe, expect, test, vi } from 'vitest';
 
 const COUNT = 300_000;
 
-/** Most texts come twice, in different chunks. One is too long for the second thread to take its chunk. */
+/** Most texts come twice, in different chunks. One is too long for either kernel. */
 const textAt = (at: number) => `${at % 160_001} ${at === 200_000 ? 'x'.repeat(7_000_000) : 'text'}`;
 const LINES = Array.from({ length: COUNT }, (_, at) => `_:n${at % 50} <p> "${textAt(at)}" .`);
 const options = { base: 'https://example.org/', keepBlankLabels: true };
 
 describe.each([
-  ['with a second thread', built],
-  ['without one', source],
-])('a long document, read %s,', (_, { open, hashValue }) => {
+  ['with WebAssembly', WebAssembly],
+  ['without it', undefined],
+])('a long document, read %s,', (_, webAssembly) => {
+  let { open, hashValue } = {} as typeof import('../../src/index.ts');
+  beforeAll(async () => {
+    vi.resetModules();
+    vi.stubGlobal('WebAssembly', webAssembly);
+    ({ open, hashValue } = await import('../../src/index.ts'));
+  });
+  afterAll(() => void vi.unstubAllGlobals());
+
   test.each(['\n', '\r\n'])(
     'gives its good lines, and the numbers of its bad ones (%j)',
     async (lineBreak) => {

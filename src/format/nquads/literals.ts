@@ -98,7 +98,7 @@ export class LiteralEncoder {
     suffix: number,
     end: number,
   ): void {
-    writeLiteral(out, bytes, textStart, textEnd, suffix === end ? PLAIN : this.#suffix(bytes, suffix, end));
+    writeLiteral(out, bytes, textStart, textEnd, suffix === end ? PLAIN : this.suffix(bytes, suffix, end));
   }
 
   /** Appends the encoding of a number or a boolean of Turtle. */
@@ -113,7 +113,8 @@ export class LiteralEncoder {
     this.#suffixes = [];
   }
 
-  #suffix(bytes: Uint8Array, start: number, end: number): Suffix {
+  /** What the `@tag` or the datatype in `bytes[start, end)` means. */
+  suffix(bytes: Uint8Array, start: number, end: number): Suffix {
     if (this.#spellings.list.writer.length > MAX_REMEMBERED_BYTES) this.forgetSuffixes();
     const number = this.#spellings.intern(bytes, start, end);
     this.#suffixes[number] ??=

@@ -8,5 +8,7 @@ export function readNQuads(
   pieces: AsyncIterable<Uint8Array>,
   context: ReadContext,
 ): AsyncIterable<QuadChunk> {
-  return scanLines(pieces, new StatementParser(context), context);
+  return scanLines(pieces, new StatementParser(context), context, async () =>
+    (await import('./kernel.ts')).kernelParser(context),
+  );
 }

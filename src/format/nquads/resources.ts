@@ -43,17 +43,18 @@ export class ResourceEncoder {
   readonly #context: LineContext;
   readonly #isPatch: boolean;
   readonly #onRelative: ((reference: string) => void) | undefined;
-  readonly #rootHead: Uint8Array | undefined;
-  readonly #folderHead: Uint8Array | undefined;
-  readonly #blankHead: Uint8Array;
+  /** What precedes, in its encoding, a simple path that starts with a slash, another, and a label. */
+  readonly rootHead: Uint8Array | undefined;
+  readonly folderHead: Uint8Array | undefined;
+  readonly blankHead: Uint8Array;
 
   constructor(context: LineContext, onRelative?: (reference: string) => void) {
     this.#onRelative = onRelative;
     this.#context = context;
     this.#isPatch = context.format.family === 'patch';
-    this.#rootHead = headOfPaths('/', context.base);
-    this.#folderHead = headOfPaths('', context.base);
-    this.#blankHead = encodeValue({ kind: 'blank', value: context.labelPrefix });
+    this.rootHead = headOfPaths('/', context.base);
+    this.folderHead = headOfPaths('', context.base);
+    this.blankHead = encodeValue({ kind: 'blank', value: context.labelPrefix });
   }
 
   /** In a patch, `<_:label>` is a blank node. */
@@ -76,7 +77,7 @@ export class ResourceEncoder {
     const label = start + 2;
     const isAscii = STARTS_ASCII_LABEL[bytes[label]] === 1 && skipClass(IN_ASCII_LABEL, bytes, label) >= end;
     if (!isAscii) blank(decodeUtf8(bytes, label, end));
-    out.append(this.#blankHead);
+    out.append(this.blankHead);
     out.append(bytes, label, end);
   }
 
@@ -106,6 +107,6 @@ export class ResourceEncoder {
     if (skipClass(PLAIN_IN_IRI, bytes, start) < end) return undefined;
     if (startsWithScheme(bytes, start)) return ABSOLUTE;
     if (!isSimplePath(bytes, start, end)) return undefined;
-    return bytes[start] === SLASH ? this.#rootHead : this.#folderHead;
+    return bytes[start] === SLASH ? this.rootHead : this.folderHead;
   }
 }

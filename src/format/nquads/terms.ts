@@ -25,16 +25,16 @@ function datatypeOfBare(text: string): string {
 export class TermTable {
   readonly chunk = new ChunkBuilder();
   readonly #context: LineContext;
-  readonly #resources: ResourceEncoder;
-  readonly #literals: LiteralEncoder;
+  readonly resources: ResourceEncoder;
+  readonly literals: LiteralEncoder;
   readonly #scratch = new ByteWriter();
   readonly #cache = new TokenCache();
   #implicitGraph = UNKNOWN;
 
   constructor(context: LineContext) {
     this.#context = context;
-    this.#resources = new ResourceEncoder(context);
-    this.#literals = new LiteralEncoder((bytes, start, end) => this.#resources.resolve(bytes, start, end));
+    this.resources = new ResourceEncoder(context);
+    this.literals = new LiteralEncoder((bytes, start, end) => this.resources.resolve(bytes, start, end));
   }
 
   /** `view` is of the same bytes. */
@@ -57,11 +57,11 @@ export class TermTable {
 
   /** Appends the encoding of a token, and adds nothing to the chunk. */
   encode(out: ByteWriter, bytes: Uint8Array, start: number, quote: number, end: number): void {
-    if (bytes[start] === LESS) this.#resources.writeIri(out, bytes, start, end);
+    if (bytes[start] === LESS) this.resources.writeIri(out, bytes, start, end);
     else if (bytes[start] === QUOTE)
-      this.#literals.write(out, bytes, start + 1, quote, suffixStart(bytes, quote, end), end);
-    else if (bytes[start] === UNDERSCORE) this.#resources.writeBlank(out, bytes, start, end);
-    else this.#literals.writeBare(out, bytes, start, end, datatypeOfBare(decodeUtf8(bytes, start, end)));
+      this.literals.write(out, bytes, start + 1, quote, suffixStart(bytes, quote, end), end);
+    else if (bytes[start] === UNDERSCORE) this.resources.writeBlank(out, bytes, start, end);
+    else this.literals.writeBare(out, bytes, start, end, datatypeOfBare(decodeUtf8(bytes, start, end)));
   }
 
   /** Hands over the chunk and starts another. */

@@ -31,24 +31,21 @@ const reading = (format, text) =>
     return /"(\w+)"/.exec(dump)[1];
   });
 
-/** Says how the second thread fared. The load waits for its first sign of life, so that speed decides nothing. */
+/** Says which kernels the load started, which come from a module that a bundler must bring along. */
 async function bulkLoad(store) {
-  let thread;
-  process.once('worker', (worker) => {
-    thread = new Promise((resolve) => {
-      worker.once('message', () => resolve('answered')).once('exit', () => resolve('ended'));
-    });
-  });
-  async function* lines() {
-    for (let from = 0; from < 150_000; from += 1000) {
-      yield Array.from({ length: 1000 }, (_, at) => `<urn:s> <urn:p> "${from + at}" .\n`).join('');
-      await thread;
-    }
-  }
+  const { instantiate } = WebAssembly;
+  const kernels = [];
+  WebAssembly.instantiate = async (module, imports) => {
+    const instance = await instantiate(module, imports);
+    kernels.push(...Object.keys(imports ?? {}).filter((name) => ['nquads', 'sha256'].includes(name)));
+    return instance;
+  };
+  const lines = () => Array.from({ length: 150_000 }, (_, at) => `<urn:s> <urn:p> "${at}" .\n`).join('');
   await store.load(lines());
+  WebAssembly.instantiate = instantiate;
   const last = 'SELECT ?value { ?s ?p ?o BIND (CONCAT(?o, "!") AS ?value) } ORDER BY ?value OFFSET 149999';
   return {
-    thread: (await thread) ?? 'none',
+    kernels,
     problems: (await store.check()).problems,
     unspilled: await valuesOf(store, last, { memoryBytes: 2 ** 21 }).catch(({ code }) => code),
     spilled: await valuesOf(store, last, { memoryBytes: 2 ** 21, spillBytes: 2 ** 30 }),
