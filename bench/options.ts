@@ -12,6 +12,7 @@ const FLAGS = {
   queries: { type: 'string' },
   match: { type: 'string' },
   keep: { type: 'string' },
+  releases: { type: 'string' },
   systems: { type: 'string' },
   only: { type: 'string' },
   runs: { type: 'string', default: '5' },
@@ -34,6 +35,7 @@ export const USAGE = `Usage: npm run bench -- [options]
   --match REGEX   only the queries whose file names match, also in "pairs" and "spill"
   --keep DIR      keeps the data and the loaded stores there, and uses those that are there already.
                   The section "load" always loads anew
+  --releases DIR  for "history": a folder of RDF files, each a release of one dataset
   --only LIST     any of the sections below. NAME:PEER+PEER chooses that section's peers
   --systems LIST  any of ${ids(SYSTEMS)}, in place of the usual peers
   --runs N        runs of a load, an opening, an export or the series of "fresh" (${FLAGS.runs.default}). An import gets three
@@ -42,7 +44,8 @@ export const USAGE = `Usage: npm run bench -- [options]
   --budget MS     time spent repeating each warm query, and each kind of commit (${FLAGS.budget.default})
   --timeout MS    limit on one run of a query (${FLAGS.timeout.default})
   --duration MS   time that the server is kept under load (${FLAGS.duration.default})
-  --scale N       the smaller size in "scale", which also loads ten times that (${FLAGS.scale.default})
+  --scale N       the smaller size in "scale", which also loads ten times that (${FLAGS.scale.default}).
+                  "history" takes ten times and a tenth of it
   --vary-text     change a comment in each warm run, so that no parse or plan is reused
 
 The sections, with their usual peers:
@@ -81,6 +84,7 @@ export function parseOptions(args: string[]): Options {
     queryFolder: values.queries ?? fileURLToPath(new URL('queries', import.meta.url)),
     match: values.match === undefined ? undefined : new RegExp(values.match),
     keep: values.keep,
+    releases: values.releases,
     plan,
     quads,
     seed,

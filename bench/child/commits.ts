@@ -1,13 +1,13 @@
 // The built package, as users get it. This file is loaded only by the section that needs it.
 import { Level } from 'level';
-import { iri, open, quad } from '../../dist/bundle/index.js';
+import { iri, open, quad, type Store } from '../../dist/bundle/index.js';
 import { time } from './timing.ts';
 
 const ROUND_MS = 100;
 const BASE = 'https://bench.example/';
 
 /** Writes a second, from one caller and from many at once. */
-interface Rates {
+export interface Rates {
   readonly alone: number;
   readonly together: number;
 }
@@ -39,6 +39,11 @@ class Writer {
   }
 }
 
+function adding(store: Store): Writer {
+  const predicate = iri(`${BASE}note`);
+  return new Writer((n) => store.add(quad(iri(`${BASE}commit/${n}`), predicate, `Note number ${n}`)));
+}
+
 /** Totals, since a median of rounds would hide the checkpoints. The first round is a warm-up. */
 async function alternate(writers: readonly Writer[], many: number, budgetMs: number): Promise<Rates[]> {
   const tallies = [1, many].flatMap((callers) =>
@@ -67,8 +72,7 @@ export async function timeCommits(
   const level = new Level(bareFolder);
   await level.open();
   const before = await store.count();
-  const predicate = iri(`${BASE}note`);
-  const adds = new Writer((n) => store.add(quad(iri(`${BASE}commit/${n}`), predicate, `Note number ${n}`)));
+  const adds = adding(store);
   const puts = new Writer((n) =>
     level.put(String(n).padStart(9, '0'), `<${BASE}commit/${n}> <${BASE}note> "Note number ${n}" .`, {
       sync: true,
@@ -82,4 +86,22 @@ export async function timeCommits(
   await reopened.close();
   if (added !== adds.written) throw new Error(`Of ${adds.written} commits, ${added} are stored.`);
   return { store: storeRates, bare };
+}
+
+/** Adds to two like stores in turn, of which the first keeps its history. */
+export async function timeCommitsWithHistory(
+  folder: string,
+  plainFolder: string,
+  callers: number,
+  budgetMs: number,
+): Promise<{ on: Rates; off: Rates }> {
+  const stores = [await open(folder), await open(plainFolder)];
+  await stores[0].setHistory({ keep: 'all' });
+  const writers = stores.map(adding);
+  const [on, off] = await alternate(writers, callers, budgetMs);
+  const { length } = await stores[0].history().toArray();
+  await Promise.all(stores.map((store) => store.close()));
+  if (length !== writers[0].written)
+    throw new Error(`Of ${writers[0].written} commits, ${length} are in the history.`);
+  return { on, off };
 }

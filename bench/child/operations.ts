@@ -1,6 +1,8 @@
 import type { Adapter, Bindings, Connection, Paths, Setup } from './adapter.ts';
 import type { Answer } from './answer.ts';
-import type { CommitRates } from './commits.ts';
+import type { Streamed } from './bytes.ts';
+import type { CommitRates, Rates } from './commits.ts';
+import type { PastQueries } from './history.ts';
 import type { TimedLoad } from './lenient.ts';
 import type { RoundTrip, Way } from './objects.ts';
 import { peakMemory } from './peak-memory.ts';
@@ -106,6 +108,43 @@ export class Operations {
   async timeCommits(bareFolder: string, callers: number, budgetMs: number): Promise<CommitRates> {
     const { timeCommits } = await import('./commits.ts');
     return timeCommits(this.#paths.folder, bareFolder, callers, budgetMs);
+  }
+
+  async timeCommitsWithHistory(
+    plainFolder: string,
+    callers: number,
+    budgetMs: number,
+  ): Promise<{ on: Rates; off: Rates }> {
+    return (await import('./commits.ts')).timeCommitsWithHistory(
+      this.#paths.folder,
+      plainFolder,
+      callers,
+      budgetMs,
+    );
+  }
+
+  async storeReleases(files: readonly string[], keepsHistory: boolean): Promise<void> {
+    return (await import('./history.ts')).storeReleases(this.#paths.folder, files, keepsHistory);
+  }
+
+  async reopen(compacts: boolean): Promise<void> {
+    return (await import('./history.ts')).reopen(this.#paths.folder, compacts);
+  }
+
+  async timePastQueries(queries: readonly string[], budgetMs: number): Promise<PastQueries> {
+    return (await import('./history.ts')).timePastQueries(this.#paths.folder, queries, budgetMs);
+  }
+
+  async changeTenQuads(keepsHistory: boolean): Promise<void> {
+    return (await import('./history.ts')).changeTenQuads(this.#paths.folder, keepsHistory);
+  }
+
+  async timeDiff(budgetMs: number): Promise<{ first: number; warm: number }> {
+    return (await import('./history.ts')).timeDiff(this.#paths.folder, budgetMs);
+  }
+
+  async stream(what: { file: string } | { start?: number; end?: number }): Promise<Streamed> {
+    return (await import('./bytes.ts')).stream(this.#paths.folder, what);
   }
 
   async timeLoad(lenient: boolean): Promise<TimedLoad> {

@@ -1,8 +1,10 @@
+import { bytesSection } from './bytes.ts';
 import { cacheSection } from './cache.ts';
 import { commitsSection } from './commits.ts';
 import { exportSection } from './export.ts';
 import { firstQuerySection } from './first-query.ts';
 import { freshSection } from './fresh.ts';
+import { historySection } from './history.ts';
 import { httpSection } from './http.ts';
 import { importSection } from './import.ts';
 import { lenientSection } from './lenient.ts';
@@ -31,6 +33,8 @@ export const SECTIONS: readonly Section[] = [
   spillSection,
   exportSection,
   commitsSection,
+  historySection,
+  bytesSection,
   lenientSection,
   tablesSection,
   importSection,

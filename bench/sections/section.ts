@@ -12,6 +12,7 @@ export interface Settings {
   readonly durationMs: number;
   readonly quads: number;
   readonly scaleQuads: number;
+  readonly releases: string | undefined;
   readonly seed: number;
   readonly varyText: boolean;
   readonly match: RegExp | undefined;
