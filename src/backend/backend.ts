@@ -43,6 +43,8 @@ export interface Backend {
   readonly scratch?: { readonly folder: string } | 'memory';
   /** The values of the keys at one moment, in the same order; `undefined` only where a key is absent. */
   read(keys: readonly Uint8Array[]): Promise<(Uint8Array | undefined)[]>;
+  /** As `read`, for large pages that pass through once, if the backend has a way that holds less memory. */
+  readPassing?(keys: readonly Uint8Array[]): Promise<(Uint8Array | undefined)[]>;
   /** The value of one key, if the backend can read without waiting. It may throw anything. */
   readAtOnce?(key: Uint8Array): Uint8Array | undefined;
   /** The keys from `from` up to but not including `to`, in bytewise order. */

@@ -16,10 +16,13 @@ import {
 } from './folder-files.ts';
 import { BYTES, LevelBackend, levelError, plainBytes } from './level.ts';
 import { loadLevel } from './level-module.ts';
+import type { LiveTables } from './leveldb/live-tables.ts';
 import { lockFolder, type Unlock } from './lock.ts';
 import { type Marker, readMarker, writeMarker } from './marker.ts';
 
 const FEW_KEYS = 8;
+const MANY_KEYS = 64;
+const LARGE_RECORD_BYTES = 32 * 1024;
 
 class FolderBackend extends LevelBackend {
   readonly witness: Witness;
@@ -28,6 +31,7 @@ class FolderBackend extends LevelBackend {
   readonly #claim: Claim;
   readonly #unlock: Unlock;
   readonly #lockId: bigint | undefined;
+  #tables: LiveTables | undefined;
 
   constructor(
     level: Level<Uint8Array, Uint8Array>,
@@ -62,20 +66,35 @@ class FolderBackend extends LevelBackend {
     }
   }
 
+  /** A short read maps little. */
+  async readPassing(keys: readonly Uint8Array[]): Promise<(Uint8Array | undefined)[]> {
+    if (keys.length <= 2) return this.read(keys);
+    this.#tables ??= new (await import('./leveldb/live-tables.ts')).LiveTables(
+      join(this.#claim.realPath, LEVEL_FOLDER),
+    );
+    const values = this.#tables.read(keys);
+    return values.includes(undefined) ? this.read(keys) : values;
+  }
+
   readAtOnce(key: Uint8Array): Uint8Array | undefined {
     return plainBytes(this.#level.getSync(key));
   }
 
-  /** With the encodings as the database's own, a chained batch costs a third of what an array does. */
   protected override async send(changes: readonly Change[]): Promise<void> {
+    const isLarge = changes.some(({ value }) => value !== undefined && value.length >= LARGE_RECORD_BYTES);
+    await (isLarge && changes.length <= MANY_KEYS ? super.send(changes) : this.#sendChained(changes));
+    // There LevelDB's sync stops at the drive's cache. Node's empties that cache, whichever file it is for.
+    if (process.platform === 'darwin') await syncFolder(this.#claim.realPath);
+  }
+
+  /** For each change this costs a third of what an array does, but its copy of them lasts until it is collected. */
+  async #sendChained(changes: readonly Change[]): Promise<void> {
     const batch = this.#level.batch();
     for (const { key, value } of changes) {
       if (value) batch.put(key, value);
       else batch.del(key);
     }
     await batch.write({ sync: true });
-    // There LevelDB's sync stops at the drive's cache. Node's empties that cache, whichever file it is for.
-    if (process.platform === 'darwin') await syncFolder(this.#claim.realPath);
   }
 
   async checkPresent(): Promise<void> {

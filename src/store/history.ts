@@ -2,7 +2,6 @@
 import { excerpt, QuadratError } from '../errors.ts';
 import type { Pacer } from '../pacer.ts';
 import { decodeDifference, type QuadChanges } from '../storage/changes.ts';
-import type { Position } from '../storage/commit/head.ts';
 import type { Note } from '../storage/commit/journal.ts';
 import type { Database, PresentLease } from '../storage/database.ts';
 import type { Keep } from '../storage/history/history.ts';
@@ -137,10 +136,6 @@ export function setKeep(database: Database, keep: Keep, pacer: Pacer): Promise<v
   });
 }
 
-function tagsOf({ head }: Position): Map<string, number> {
-  return new Map(head.history.tags);
-}
-
 export function tag(
   database: Database,
   name: string,
@@ -149,7 +144,7 @@ export function tag(
 ): Promise<number> {
   return database.inTurn(pacer, async (committer) => {
     const { tip } = committer;
-    const [tags, version] = [tagsOf(tip), await new Past(tip).resolve(at ?? tip.version)];
+    const [tags, version] = [tip.head.history.tags, await new Past(tip).resolve(at ?? tip.version)];
     const known = tags.get(name);
     if (known === version) return version;
     if (known !== undefined) {
@@ -158,14 +153,14 @@ export function tag(
     }
     if (tags.size >= MAX_TAGS)
       throw new QuadratError('LIMIT', `A store has at most ${MAX_TAGS} tags. Untag some.`);
-    await committer.amendHistory({ tags: tags.set(name, version) });
+    await committer.addTag(name, version);
     return version;
   });
 }
 
 export function untag(database: Database, name: string, pacer: Pacer): Promise<void> {
   return database.inTurn(pacer, async (committer) => {
-    const tags = tagsOf(committer.tip);
+    const tags = new Map(committer.tip.head.history.tags);
     if (!tags.delete(name)) throw new QuadratError('NOT_FOUND', `There is no tag "${excerpt(name)}".`);
     await committer.amendHistory({ tags });
   });

@@ -5,7 +5,7 @@ import { expect, test } from 'vitest';
 import { MemoryBackend } from '../../src/backend/memory.ts';
 import { hashValue, open, quad, type StoredBytes } from '../../src/index.ts';
 import { expectNoLeak } from '../storage/support.ts';
-import { codeOf, ex, holds, tinyStore } from '../support.ts';
+import { codeOf, ex, holds, tempFolder, tinyStore } from '../support.ts';
 
 const CHUNK = 256 * 1024;
 const PLACE = { subject: ex('s'), predicate: ex('p') };
@@ -82,6 +82,20 @@ test('a range reads only its chunks, and opening, comparing, deleting and compac
   expect(backend.chunks).toBe(0);
   expect(await read(stored.stream({ start: 3 * CHUNK, end: 3 * CHUNK + 1000 }))).toHaveLength(1000);
   expect(backend.chunks).toBe(1);
+});
+
+test('a long value in a folder comes back at once, after reopening and through a compaction', async () => {
+  const folder = tempFolder();
+  const bytes = Buffer.concat([randomBytes(9e6), Buffer.alloc(3e6, 'packs well ')]);
+  for (const isNew of [true, false]) {
+    const store = await open(folder);
+    if (isNew) await store.putBytes(PLACE, bytes);
+    const stored = (await store.openBytes(PLACE)) as StoredBytes;
+    const pieces: Uint8Array[] = [];
+    for await (const piece of stored.stream()) if (pieces.push(piece) === 10) await store.compact();
+    expect(Buffer.concat(pieces).equals(bytes)).toBe(true);
+    await store.close();
+  }
 });
 
 test('what a stream gives is a copy, and it goes on through a deletion that it began before', async () => {

@@ -33,12 +33,13 @@ function runOfLogs(logs: readonly Buffer[], onDamage: () => void): Run {
   };
 }
 
+export const byKeys = (a: TableFile, b: TableFile): number =>
+  compare(a.firstKey, b.firstKey) || compare(a.lastKey, b.lastKey) || a.number - b.number;
+
 /** The files must not overlap, but for one key whose newer entries end a file and whose older start the next. */
 function runOfTables(files: readonly TableFile[], open: (file: TableFile) => Table): Run {
   const parts = files
-    .toSorted(
-      (a, b) => compare(a.firstKey, b.firstKey) || compare(a.lastKey, b.lastKey) || a.number - b.number,
-    )
+    .toSorted(byKeys)
     .map((file) => ({ key: file.lastKey, firstKey: file.firstKey, table: open(file) }));
   return function* (first, last) {
     for (let at = firstFrom(parts, first); at < parts.length && parts[at].firstKey <= last; at++)
@@ -47,13 +48,25 @@ function runOfTables(files: readonly TableFile[], open: (file: TableFile) => Tab
 }
 
 /** The tables of level 0 may overlap, so each is a group of its own. Newer groups come first. */
-function groupsOf({ tables }: Manifest): TableFile[][] {
+export function groupsOf({ tables }: Manifest): TableFile[][] {
   const young = tables.filter(({ level }) => level === 0).sort((a, b) => b.number - a.number);
   const levels = [...new Set(tables.map(({ level }) => level))].filter((level) => level > 0).sort();
   return [
     ...young.map((file) => [file]),
     ...levels.map((each) => tables.filter(({ level }) => level === each)),
   ];
+}
+
+export const tableName = (number: number): string => `${String(number).padStart(6, '0')}.ldb`;
+
+export function manifestBytesIn(folder: string): Buffer | undefined {
+  const [{ readFileSync }, { join }] = [requireNodeModule('node:fs'), requireNodeModule('node:path')];
+  try {
+    return readFileSync(join(folder, readFileSync(join(folder, 'CURRENT'), 'utf8').trim()));
+  } catch (error) {
+    if (systemCode(error) === 'ENOENT') return undefined;
+    throw error;
+  }
 }
 
 /** Damage is a `RangeError`. Every table is held open, so the image outlasts a writer that deletes them. */
@@ -101,7 +114,7 @@ export class Image {
 
   /** A writer deletes a file only after it has said so in the manifest. If that is unchanged, all was of one moment. */
   #tryToOpen(): boolean {
-    const manifest = this.#manifestBytes();
+    const manifest = manifestBytesIn(this.#folder);
     let failure: { readonly error: unknown } | undefined;
     try {
       if (!manifest) throw new RangeError('its manifest is missing');
@@ -109,7 +122,7 @@ export class Image {
     } catch (error) {
       failure = { error };
     }
-    const again = this.#manifestBytes();
+    const again = manifestBytesIn(this.#folder);
     const isSame = again && manifest ? again.equals(manifest) : again === manifest;
     if (isSame && !failure) return true;
     this.close();
@@ -133,23 +146,13 @@ export class Image {
   }
 
   #openTable({ number, size }: TableFile): Table {
-    const name = `${String(number).padStart(6, '0')}.ldb`;
+    const name = tableName(number);
     try {
       const descriptor = requireNodeModule('node:fs').openSync(this.#path(name), 'r');
       this.#descriptors.push(descriptor);
       return new Table(name, descriptor, size);
     } catch (error) {
       throw systemCode(error) === 'ENOENT' ? new RangeError(`${name} is missing`) : error;
-    }
-  }
-
-  #manifestBytes(): Buffer | undefined {
-    const { readFileSync } = requireNodeModule('node:fs');
-    try {
-      return readFileSync(this.#path(readFileSync(this.#path('CURRENT'), 'utf8').trim()));
-    } catch (error) {
-      if (systemCode(error) === 'ENOENT') return undefined;
-      throw error;
     }
   }
 

@@ -45,7 +45,7 @@ import { type Head, type Position, positionAt, putHead, putWitness } from './hea
 import { type Note, writeJournal } from './journal.ts';
 import { LazyState } from './lazy-state.ts';
 import { type Commit, putCheckpoint, putJournal, versionsAfter } from './log.ts';
-import { type NetChange, netQuadsOf, valuesSince } from './net-change.ts';
+import { fewQuads, type NetChange, netQuadsOf, valuesSince } from './net-change.ts';
 import { SmallAdds } from './small-adds.ts';
 
 const NO_QUADS = netQuadsOf({ added: NO_ROWS, removed: NO_ROWS });
@@ -154,8 +154,11 @@ export class Committer implements PageSink {
   async commit(draft: Draft, note: Note): Promise<void> {
     const { start, state } = draft;
     const quads = await draft.netQuads(new Pacer());
+    // The record of more would bring on a checkpoint anyway.
+    const isFew = quads.added + quads.deleted < fewQuads(this.#pager.tuning) / 4;
     // The draft may use the stray pages, which a replay of the log would not know of.
-    const mayLog = quads.rows && hasSameSettings(start, state) && !this.hasStrayPages && !this.#isOldFormat;
+    const mayLog =
+      isFew && quads.rows && hasSameSettings(start, state) && !this.hasStrayPages && !this.#isOldFormat;
     const room = this.#pager.tuning.logBytes - 16 * (quads.added + quads.deleted);
     const values = mayLog ? await valuesSince(start, state, room) : undefined;
     await this.#accept([{ ...quads, values, note }], state);
@@ -215,6 +218,20 @@ export class Committer implements PageSink {
   async amendHistory(changes: Partial<Pick<History, 'keep' | 'tags'>>): Promise<void> {
     if (this.tip.head.history.keep === 'none') await this.checkpoint();
     await this.#writeHead(this.tip.version, await this.tip.state.get(), await archive(this.tip, changes));
+  }
+
+  /** Adds a tag. While a history is kept, the version needs no base yet, so the log stays and only the head is written. */
+  async addTag(name: string, version: number): Promise<void> {
+    const { head: old } = this.tip;
+    const tags = new Map(old.history.tags).set(name, version);
+    if (old.history.keep === 'none' || this.hasStrayPages) return this.amendHistory({ tags });
+    // Other processes know a later head by its `nextId`.
+    const tip = {
+      ...this.tip,
+      head: { ...old, history: { ...old.history, tags }, nextId: this.allocate() + 1 },
+    };
+    await this.write([putHead(tip.head), putWitness(tip)]);
+    this.tip = tip;
   }
 
   /** Hands over, once, the commits up to a version. */

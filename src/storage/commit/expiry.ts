@@ -15,9 +15,9 @@ export function expired({ backend }: Pager, what: string): QuadratError {
 
 /** In a shared store, a page that is gone is damage only if the newest head still uses it. */
 export class SharedPager extends Pager {
-  protected override async fetch(ids: readonly number[]): Promise<Page[]> {
+  protected override async fetch(ids: readonly number[], isPassing?: boolean): Promise<Page[]> {
     try {
-      return await super.fetch(ids);
+      return await super.fetch(ids, isPassing);
     } catch (error) {
       const isExpired =
         error instanceof QuadratError && error.code === 'CORRUPT' && (await this.#wereFreed(ids));

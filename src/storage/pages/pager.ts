@@ -3,7 +3,7 @@ import type { Tuning } from '../tuning.ts';
 import { PageCache } from './cache.ts';
 import { readPage } from './codec.ts';
 import type { Page, Ref } from './page.ts';
-import { damaged, decodeRecord, readRecords, recordKey } from './records.ts';
+import { damaged, decodeRecord, recordKey } from './records.ts';
 
 /** The most pages that a reader asks for in one round trip. */
 export const FETCH_PAGES = 256;
@@ -62,12 +62,15 @@ export class Pager {
   async loadOnce<P extends Page>(refs: readonly Ref[]): Promise<P[]> {
     const pages = refs.map((ref) => this.peek(ref));
     const missing = refs.filter((_, at) => pages[at] === undefined) as number[];
-    const read = missing.length > 0 ? await this.fetch(missing) : [];
+    const read = missing.length > 0 ? await this.fetch(missing, true) : [];
     return pages.map((page) => page ?? read.shift()) as P[];
   }
 
-  protected async fetch(ids: readonly number[]): Promise<Page[]> {
-    const pages = await readRecords(this.backend, 'page', ids, readPage);
+  protected async fetch(ids: readonly number[], isPassing = false): Promise<Page[]> {
+    const { backend } = this;
+    const keys = ids.map((id) => recordKey('page', id));
+    const values = await (isPassing && backend.readPassing ? backend.readPassing(keys) : backend.read(keys));
+    const pages = values.map((value, at) => decodeRecord(backend, 'page', ids[at], value, readPage));
     const at = pages.findIndex((page, at) => hasYoungerChild(page, ids[at]));
     if (at >= 0) throw damaged(this.backend, `page ${ids[at]} has a child that is not older than itself`);
     return pages;
