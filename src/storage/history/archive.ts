@@ -110,7 +110,8 @@ export async function archive(tip: Position, { commit, ...changes }: News = {}):
       if (pacer.due) await pacer.pause();
     }
     if (commit) entries.push(encodeCommit(commit));
-    if (commit?.isUndoable) sinceBase += Math.max(commit.added + commit.deleted, 1);
+    const quads = commit ? Math.max(commit.added + commit.deleted, 1) : 0;
+    if (commit?.isUndoable && !isBaseDue(quads, head.state)) sinceBase += quads;
     else if (commit) [bases, sinceBase] = [await withBase(bases, tip.version, past, tip), 0];
   } else if (keep !== 'none') {
     entries.push(encodeCommit({ time: Date.now(), added: 0, deleted: 0, rows: undefined }));
