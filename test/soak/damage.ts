@@ -2,9 +2,9 @@
 import { cpSync, readdirSync, rmSync, statSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { open } from '../../src/index.ts';
-import { commit, stepAt } from './history.ts';
+import { type Keep, Story } from './history.ts';
 import { isDeath, Program, Respondent } from './program.ts';
-import type { Reading } from './reader.ts';
+import type { Damaged, Reading } from './reader.ts';
 
 /** `crashed` has commits that are only in the log. In `reopened`, LevelDB has moved those to a table. */
 export const STATES = ['closed', 'crashed', 'reopened'] as const;
@@ -27,11 +27,14 @@ export function kindOf(file: string): string {
 }
 
 /** Three sessions leave tables of several ages, with old heads and witnesses in them. Gives the last version. */
-async function writeFolders(program: Program): Promise<number> {
+async function writeFolders(program: Program, story: Story): Promise<number> {
   let version = 0;
   for (const least of [20, 30, 40]) {
     await using store = await open(program.path('closed'));
-    while (version < least || stepAt(version).kind !== 'commit') await commit(store, ++version);
+    while (version < least || story.kindAt(version) !== 'commit') {
+      if (story.needsPreparing(++version)) await story.prepare(store, version);
+      await story.commit(store, version);
+    }
     if (least === 40) cpSync(program.path('closed'), program.path('crashed'), { recursive: true });
   }
   cpSync(program.path('crashed'), program.path('reopened'), { recursive: true });
@@ -41,18 +44,20 @@ async function writeFolders(program: Program): Promise<number> {
 
 export class DamageBench implements AsyncDisposable {
   readonly #program: Program;
-  readonly #reader: Respondent<string, Reading>;
+  readonly #reader: Respondent<Damaged, Reading>;
+  readonly #keep: Keep;
   readonly #version: number;
 
-  private constructor(program: Program, version: number) {
+  private constructor(program: Program, keep: Keep, version: number) {
     this.#program = program;
     this.#reader = new Respondent(program);
+    this.#keep = keep;
     this.#version = version;
   }
 
-  static async create(): Promise<DamageBench> {
+  static async create(keep: Keep = 'none'): Promise<DamageBench> {
     const program = await Program.compile(new URL('reader.ts', import.meta.url));
-    return new DamageBench(program, await writeFolders(program));
+    return new DamageBench(program, keep, await writeFolders(program, new Story(keep)));
   }
 
   /** The files of a folder, with their sizes. */
@@ -70,7 +75,7 @@ export class DamageBench implements AsyncDisposable {
     rmSync(copy, { recursive: true, force: true });
     cpSync(this.#program.path(state), copy, { recursive: true });
     damage(join(copy, file));
-    const reading = await this.#reader.ask(copy);
+    const reading = await this.#reader.ask({ folder: copy, keep: this.#keep });
     if (isDeath(reading))
       return CRASHES.includes(String(reading.signal))
         ? OUTCOME.aborted

@@ -4,13 +4,11 @@ import { once } from 'node:events';
 import { createInterface } from 'node:readline';
 import { text } from 'node:stream/consumers';
 import { Dice } from '../sparql/random/dice.ts';
+import { describeKeep, type Keep, keepsFor } from './history.ts';
 import { Program } from './program.ts';
 import { Tally } from './tally.ts';
 
 const PATIENCE_MS = 100_000;
-
-/** Side by side, since much of a round is the start of a process. */
-const STORES = 2;
 
 /** A kill comes up to so many milliseconds after one of these events. By time alone, most would hit loads. */
 const AIMS = [
@@ -24,6 +22,8 @@ const AIMS = [
   ['writing a checkpoint', 1],
   ['writing a reclaiming', 1],
 ] as const;
+
+const AIMS_WITH_HISTORY = [...AIMS, ['doing tag', 10], ['doing clear', 10], ['doing restore', 20]] as const;
 
 export const compileWriter = (): Promise<Program> => Program.compile(new URL('writer.ts', import.meta.url));
 
@@ -45,8 +45,8 @@ export async function eventsOf(
   return { ...events, stderr: await stderr, ended: signal ?? String(code) };
 }
 
-function killSoon(child: ChildProcessWithoutNullStreams, dice: Dice): (line: string) => void {
-  const [aim, mostMs] = dice.pick(AIMS);
+function killSoon(child: ChildProcessWithoutNullStreams, keep: Keep, dice: Dice): (line: string) => void {
+  const [aim, mostMs] = dice.pick(keep === 'none' ? AIMS : AIMS_WITH_HISTORY);
   const delayMs = dice.below(mostMs + 1);
   const kill = () => child.kill('SIGKILL');
   return (line) => {
@@ -60,6 +60,7 @@ function killSoon(child: ChildProcessWithoutNullStreams, dice: Dice): (line: str
 async function killInTurn(
   script: string,
   folder: string,
+  keep: Keep,
   kills: number,
   dice: Dice,
   tally: Tally,
@@ -68,16 +69,18 @@ async function killInTurn(
   for (let round = 0; round <= kills && tally.failures.length === 0; round++) {
     const isLast = round === kills;
     const mode = isLast ? 'verify' : dice.pick(['small', 'small', 'default']);
-    const child = spawn(process.execPath, [script, folder, mode]);
-    const events = await eventsOf(child, isLast ? undefined : killSoon(child, dice));
+    const child = spawn(process.execPath, [script, folder, mode, JSON.stringify(keep)]);
+    const events = await eventsOf(child, isLast ? undefined : killSoon(child, keep, dice));
     const { verified, acknowledged, asked, doing, writing, failed, ended, stderr } = events;
+    const name = `Round ${round}, ${describeKeep(keep)},`;
     if (failed || ended !== (isLast ? '0' : 'SIGKILL'))
-      tally.failures.push(`Round ${round} ended with ${failed ?? ended}: ${stderr}`);
+      tally.failures.push(`${name} ended with ${failed ?? ended}: ${stderr}`);
     if (Number(verified) < least || Number(verified) > most)
-      tally.failures.push(`Round ${round} found commit ${verified}, and not one from ${least} to ${most}.`);
+      tally.failures.push(`${name} found commit ${verified}, and not one from ${least} to ${most}.`);
     least = Number(acknowledged ?? verified ?? least);
     most = Number(asked ?? verified ?? most);
     if (isLast) break;
+    tally.count(`kills, ${describeKeep(keep)}`);
     tally.count(`killed during ${doing}`);
     if (writing) tally.count(`of those, while writing ${writing}`);
   }
@@ -87,13 +90,15 @@ async function killInTurn(
 export async function soakKills(kills: number, seed: number): Promise<Tally> {
   using program = await compileWriter();
   const tally = new Tally();
-  const runs = Array.from({ length: STORES }, (_, at) => {
-    const share = Math.floor((kills + at) / STORES);
+  // Side by side, since much of a round is the start of a process.
+  const runs = keepsFor(seed).map((keep, at, { length: stores }) => {
+    const share = Math.floor((kills + at) / stores);
     return killInTurn(
       program.script,
       program.path(`store-${at}`),
+      keep,
       share,
-      new Dice(seed * STORES + at),
+      new Dice(seed * stores + at),
       tally,
     );
   });

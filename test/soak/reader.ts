@@ -1,15 +1,20 @@
 /** Reads folders that may be damaged, in a process that LevelDB may abort. */
 import { open, QuadratError } from '../../src/index.ts';
 import { answerWith } from './answer.ts';
-import { verify } from './history.ts';
+import { type Keep, Story } from './history.ts';
+
+export interface Damaged {
+  readonly folder: string;
+  readonly keep: Keep;
+}
 
 /** The version whose content the store gave in full, or else an error. */
 export type Reading = { readonly version: number } | { readonly code: string; readonly message: string };
 
-async function read(folder: string): Promise<Reading> {
+async function read({ folder, keep }: Damaged): Promise<Reading> {
   try {
     await using store = await open(folder, { create: false });
-    const version = await verify(store);
+    const version = await new Story(keep).verify(store, Infinity);
     const { ok, problems } = await store.check();
     return ok ? { version } : { code: 'CORRUPT', message: problems[0] };
   } catch (error) {
@@ -19,8 +24,8 @@ async function read(folder: string): Promise<Reading> {
 }
 
 // What one opening has found, the next must not pass over.
-answerWith(async (folder: string) => {
-  const first = await read(folder);
+answerWith(async (damaged: Damaged) => {
+  const first = await read(damaged);
   if (!('code' in first) || first.code !== 'CORRUPT') return first;
-  return read(folder);
+  return read(damaged);
 });

@@ -4,13 +4,13 @@ import { soakChurn } from './churn.ts';
 import { soakFlips } from './flips.ts';
 import { soakKills } from './kills.ts';
 
-test('a writer that is killed at random moments loses no acknowledged commit and leaves no part of one', async () => {
+test('a writer that is killed at random moments loses no acknowledged commit or kept version, and leaves no part of one', async () => {
   const { failures, figures } = await soakKills(6, SEED);
   expect(failures).toEqual([]);
   expect(figures.get('commits')).toBeGreaterThan(0);
 });
 
-test('a flipped bit in any file of a folder gives the right content or CORRUPT', async () => {
+test('a flipped bit in any file of a folder gives the right content and past, or CORRUPT', async () => {
   const { failures, figures } = await soakFlips(30, SEED);
   expect(failures).toEqual([]);
   expect(figures.get('table: CORRUPT')).toBeGreaterThan(0);

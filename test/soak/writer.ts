@@ -1,6 +1,6 @@
 /**
  * Verifies a store, then goes on with its history until it is killed or a write fails. It prints each
- * event as a line. Arguments: the folder, and `small`, `default` or `verify`.
+ * event as a line. Arguments: the folder; `small`, `default` or `verify`; and what to keep, as JSON.
  */
 import assert from 'node:assert/strict';
 import { writeSync } from 'node:fs';
@@ -11,13 +11,14 @@ import { Database } from '../../src/storage/database.ts';
 import { recordKey } from '../../src/storage/pages/records.ts';
 import { DEFAULT_TUNING } from '../../src/storage/tuning.ts';
 import { Store } from '../../src/store/store.ts';
-import { commit, stepAt, verify } from './history.ts';
+import { Story } from './history.ts';
 
 /** Frequent checkpoints, deep trees, and loads that spill. */
 const SMALL = { leafRows: 32, fanout: 8, logRecords: 5, runQuads: 250, dirtyBytes: 50_000 };
 const COMMITS_BETWEEN_CLOSES = 10;
 
-const [folder, mode] = process.argv.slice(2);
+const [folder, mode, keep = '"none"'] = process.argv.slice(2);
+const story = new Story(JSON.parse(keep));
 const tell = (event: string, detail: string | number = ''): void => void writeSync(1, `${event} ${detail}\n`);
 
 function purposeOf(changes: readonly Change[]): string {
@@ -49,21 +50,26 @@ async function openStore(): Promise<OpenStore> {
 
 /** Up to three small commits wait together, and so share a sync. Gives the last version. */
 async function writeSome(store: OpenStore, first: number): Promise<number> {
-  const isSmall = (version: number): boolean => stepAt(version).kind === 'commit';
+  const isSmall = (version: number): boolean => story.kindAt(version) === 'commit';
+  if (story.needsPreparing(first)) {
+    tell('doing', 'tag');
+    await story.prepare(store, first);
+  }
+  const joins = (next: number): boolean => isSmall(next) && next % 3 !== 0 && !story.needsPreparing(next);
   const versions = [first];
-  for (let next = first + 1; isSmall(first) && isSmall(next) && next % 3 !== 0; next++) versions.push(next);
+  for (let next = first + 1; isSmall(first) && joins(next); next++) versions.push(next);
   const last = first + versions.length - 1;
-  tell('doing', stepAt(first).kind);
+  tell('doing', story.kindAt(first));
   tell('asked', last);
   await Promise.all(
-    versions.map((version) => commit(store, version).then(() => tell('acknowledged', version))),
+    versions.map((version) => story.commit(store, version).then(() => tell('acknowledged', version))),
   );
   return last;
 }
 
 let store = await openStore();
 tell('doing', 'check');
-let version = await verify(store);
+let version = await story.verify(store);
 assert.deepEqual((await store.check()).problems, []);
 tell('verified', version);
 try {
@@ -77,7 +83,7 @@ try {
 } catch (error) {
   if (!(error instanceof QuadratError)) throw error;
   tell('failed', error.code);
-  await verify(store);
-  await commit(store, version + 1).catch((next: QuadratError) => tell('refused', next.code));
+  await story.verify(store);
+  await story.commit(store, version + 1).catch((next: QuadratError) => tell('refused', next.code));
 }
 await store.close();
