@@ -5,6 +5,7 @@ import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import type { Page } from 'playwright-core';
 import { build, createLogger, createServer, type InlineConfig, preview } from 'vite';
+import { afterAll, beforeAll, expect, onTestFinished } from 'vitest';
 import type { Backend } from '../../src/backend/backend.ts';
 import type { Place } from '../backend/places.ts';
 
@@ -61,6 +62,33 @@ export async function serve(page: 'example' | 'library', command: 'build' | 'dev
     warnings,
     close: () => server.close().finally(() => rmSync(root, { recursive: true })),
   };
+}
+
+/** Opens a page, which must not complain on its console: Vite does so when a module of Node's is touched. */
+async function visit(page: Page, { url }: Site): Promise<Page> {
+  const complaints: string[] = [];
+  page.on('console', (message) => {
+    if (['warning', 'error'].includes(message.type())) complaints.push(message.text());
+  });
+  onTestFinished(() => expect(complaints).toEqual([]));
+  await page.goto(url);
+  return page;
+}
+
+/** Serves a project for the tests around the call, and gives a function that opens it in a new page. */
+export function useSite(
+  newPage: () => Promise<Page>,
+  ...what: Parameters<typeof serve>
+): () => Promise<Page> {
+  let site: Site;
+  beforeAll(async () => {
+    site = await serve(...what);
+  });
+  afterAll(async () => {
+    await site.close();
+    expect(site.warnings).toEqual([]);
+  });
+  return async () => visit(await newPage(), site);
 }
 
 /** The IndexedDB backend of a page, worked from here, so that the suite of all backends can test it. */

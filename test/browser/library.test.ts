@@ -1,37 +1,14 @@
 import { readFile } from 'node:fs/promises';
 import type * as RDF from '@rdfjs/types';
 import type { JSHandle, Page } from 'playwright-core';
-import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest';
-import type { Store } from '../../src/index.ts';
+import { describe, expect, test } from 'vitest';
+import { hashValue, type Store } from '../../src/index.ts';
 import { backendSuite } from '../backend/suite.ts';
-import { inIndexedDb, type Site, serve } from './library-support.ts';
+import { patterned } from '../fixtures/quads.ts';
+import { inIndexedDb, useSite } from './library-support.ts';
 import { useBrowser } from './support.ts';
 
 const newPage = useBrowser();
-
-/** Opens a page, which must not complain on its console: Vite does so when a module of Node's is touched. */
-async function visit({ url }: Site): Promise<Page> {
-  const page = await newPage();
-  const complaints: string[] = [];
-  page.on('console', (message) => {
-    if (['warning', 'error'].includes(message.type())) complaints.push(message.text());
-  });
-  onTestFinished(() => expect(complaints).toEqual([]));
-  await page.goto(url);
-  return page;
-}
-
-function useSite(...what: Parameters<typeof serve>): () => Promise<Page> {
-  let site: Site;
-  beforeAll(async () => {
-    site = await serve(...what);
-  });
-  afterAll(async () => {
-    await site.close();
-    expect(site.warnings).toEqual([]);
-  });
-  return () => visit(site);
-}
 
 async function setQuota(page: Page, quotaSize: number): Promise<void> {
   const devtools = await page.context().newCDPSession(page);
@@ -68,8 +45,8 @@ async function reloaded(page: Page, name: string): Promise<unknown[]> {
 }
 
 describe.each(['build', 'dev'] as const)('with vite %s', (command) => {
-  const openExample = useSite('example', command);
-  const openLibrary = useSite('library', command);
+  const openExample = useSite(newPage, 'example', command);
+  const openLibrary = useSite(newPage, 'library', command);
 
   test('the example saves objects with bytes, and reads them through SPARQL after a reload', async () => {
     const page = await openExample();
@@ -184,7 +161,7 @@ describe.each(['build', 'dev'] as const)('with vite %s', (command) => {
 });
 
 describe('a store in a browser', () => {
-  const openLibrary = useSite('library', 'build');
+  const openLibrary = useSite(newPage, 'library', 'build');
 
   backendSuite('in IndexedDB', () => inIndexedDb(openLibrary));
 
@@ -240,6 +217,78 @@ describe('a store in a browser', () => {
       await Promise.all([store.backup('copy'), store.clear()]);
     });
     expect(await reloaded(page, 'copy')).toEqual([3000, []]);
+  });
+
+  test('keeps its history through a reload: past snapshots, the log, a diff and a restore', async () => {
+    const page = await openLibrary();
+    await page.evaluate(async () => {
+      const store = await library.open('past');
+      await store.setHistory({ keep: 'all' });
+      await store.load(Array.from({ length: 3000 }, (_, at) => `<urn:s${at}> <urn:p> "${at}" .\n`).join(''));
+      await store.tag('loaded');
+      await store.clear();
+      await store.compact();
+      await store.restore('loaded');
+      // The page goes away with this commit in the log.
+      const change = 'DELETE DATA { <urn:s7> <urn:p> "7" }; INSERT DATA { <urn:s7> <urn:p> "seven" }';
+      await store.update(change, { message: 'In words', author: 'Åse' });
+    });
+    await page.reload();
+    const store = await page.evaluateHandle(() => library.open('past'));
+    const versions = await store.evaluate(async (store) => {
+      const seen: unknown[] = [];
+      for (const at of [0, 'loaded', 2, 3, 4, 5]) {
+        const past = await store.snapshot({ at });
+        const objects = await past.from(library.iri('urn:s7')).out(library.iri('urn:p')).toArray();
+        seen.push([await past.count(), ...objects.map(({ value }) => value)]);
+        await past.close();
+      }
+      return seen;
+    });
+    expect(versions).toEqual([[0], [3000, '7'], [0], [0], [3000, '7'], [3000, 'seven']]);
+    const time = expect.any(Date);
+    expect(await store.evaluate((store) => store.history().toArray())).toEqual([
+      { version: 5, time, added: 1, deleted: 1, message: 'In words', author: 'Åse' },
+      { version: 4, time, added: 3000, deleted: 0 },
+      { version: 2, time, added: 0, deleted: 3000 },
+      { version: 1, time, added: 3000, deleted: 0 },
+    ]);
+    expect(await store.evaluate((store) => store.diff('loaded').toArray())).toMatchObject([
+      { added: [{ object: { value: 'seven' } }], deleted: [{ object: { value: '7' } }] },
+    ]);
+    expect(await store.evaluate((store) => store.restore(2))).toEqual({ added: 0, deleted: 3000 });
+    expect(await reloaded(page, 'past')).toEqual([0, []]);
+  });
+
+  test('takes bytes as a stream, and after a reload gives any range of them', async () => {
+    const page = await openLibrary();
+    const bytes = patterned(700_000, 0);
+    const put = await page.evaluate(async (bytes) => {
+      const { open, iri } = library;
+      const place = { subject: iri('urn:s'), predicate: iri('urn:p') };
+      return (await open('bytes')).putBytes(place, new Blob([bytes.slice()]).stream());
+    }, bytes);
+    expect(put).toEqual({ added: 1, deleted: 0, size: bytes.length, hash: hashValue(bytes) });
+    await page.reload();
+    const store = await page.evaluateHandle(() => library.open('bytes', { readOnly: true }));
+    for (const range of [{}, { start: 262_000, end: 525_000 }, { start: 699_999 }, { start: 5, end: 5 }]) {
+      const parts = await store.evaluate(
+        async (store, { hash, range }) => {
+          const found = [
+            await store.openBytes(hash),
+            await store.openBytes({ subject: library.iri('urn:s') }),
+          ];
+          const buffers = await Promise.all(
+            found.map((each) => new Response(each?.stream(range)).arrayBuffer()),
+          );
+          return buffers.map((buffer) => new Uint8Array(buffer));
+        },
+        { hash: put.hash, range },
+      );
+      const expected = Buffer.from(bytes.subarray(range.start, range.end));
+      expect(parts.map((part) => expected.equals(part))).toEqual([true, true]);
+    }
+    expect(await reloaded(page, 'bytes')).toEqual([1, []]);
   });
 
   test('loses nothing to a full quota, and takes more after a deletion and compaction', async () => {

@@ -24,6 +24,9 @@ function findChromium(): string {
   return found;
 }
 
+export const launchChromium = (): Promise<Browser> =>
+  chromium.launch({ executablePath: findChromium(), args: OFFLINE_FLAGS });
+
 /**
  * Runs one browser for the test file, and gives a function that opens a page with storage of its own.
  * The page closes with its test, which fails if the page threw or broke its Content-Security-Policy.
@@ -31,7 +34,7 @@ function findChromium(): string {
 export function useBrowser(): (options?: BrowserContextOptions) => Promise<Page> {
   let browser: Browser | undefined;
   beforeAll(async () => {
-    browser = await chromium.launch({ executablePath: findChromium(), args: OFFLINE_FLAGS });
+    browser = await launchChromium();
   });
   afterAll(() => browser?.close());
 
