@@ -9,7 +9,7 @@ import type { Leaf } from '../pages/page.ts';
 import type { Part } from '../pages/part.ts';
 import type { State } from '../state.ts';
 import { Tree } from '../tree/tree.ts';
-import { type Visit, walkPart } from './walk.ts';
+import { type Claims, type Visit, walkPart } from './walk.ts';
 
 export type Report = (problem: string) => void;
 
@@ -64,7 +64,7 @@ function isAscending({ rows, width }: Leaf, previous: Uint32Array): boolean {
   return true;
 }
 
-function hasKnownIds(quads: Uint32Array, { valueCount }: State): boolean {
+export function hasKnownIds(quads: Uint32Array, { valueCount }: State): boolean {
   return quads.every(
     (id, at) =>
       id >= (at % 4 === GRAPH ? DEFAULT_GRAPH_ID : FIRST_VALUE_ID) && id < FIRST_VALUE_ID + valueCount,
@@ -83,10 +83,11 @@ export async function checkPart(
   [name, part]: readonly [string, Part],
   pacer: Pacer,
   report: Report,
+  seen?: Claims,
 ): Promise<PartSummary> {
   const [all, named] = [new Fingerprint(), new Fingerprint()];
   let [pages, previous] = [0, NO_ROWS];
-  for await (const visit of walkPart(part)) {
+  for await (const visit of walkPart(part, seen)) {
     const { page, ref } = visit;
     const complain = (problem: string): void =>
       report(`${name}: ${typeof ref === 'number' ? `page ${ref}` : 'a page made from the log'} ${problem}`);

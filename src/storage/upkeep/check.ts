@@ -8,7 +8,7 @@ import { checkDictionary } from './check-content.ts';
 import { checkHistory } from './check-history.ts';
 import { checkPart, type PartSummary, type Report } from './check-pages.ts';
 import { type Survey, surveying } from './survey.ts';
-import { problemOf } from './walk.ts';
+import { Claims, problemOf } from './walk.ts';
 
 const MAX_PROBLEMS = 100;
 
@@ -45,9 +45,10 @@ export async function check(database: Database, pacer: Pacer): Promise<CheckRepo
   await surveying(database, async (survey) => {
     const state = await survey.position.state.get();
     const { commits, bases } = survey.position.head.history;
+    const seen = bases.count > 0 ? new Claims() : undefined;
     const parts: Record<string, PartSummary> = {};
     for (const named of [...namedParts(state), ['history', commits], ['history', bases]] as const) {
-      const summary = await checkPart(state, named, pacer, report);
+      const summary = await checkPart(state, named, pacer, report, seen);
       parts[named[0]] ??= summary;
       size.pages += summary.pages;
     }
@@ -64,7 +65,7 @@ export async function check(database: Database, pacer: Pacer): Promise<CheckRepo
       const problem = await checkIndex(index, kind, state, pacer);
       if (problem) report(`${name}: ${problem}`);
     }
-    await checkHistory(survey.position, pacer, report);
+    await checkHistory(survey.position, seen, pacer, report);
     await checkSpace(survey, report);
   }).catch((error) => report(problemOf(error)));
   return { ok: problems.length === 0, problems, ...size };

@@ -1,6 +1,7 @@
 /** Reads every page of a part from the backend itself, and goes on past those that are damaged. */
 import type { Backend } from '../../backend/backend.ts';
 import { QuadratError } from '../../errors.ts';
+import { NO_ROWS } from '../../ids/rows.ts';
 import { readPage } from '../pages/codec.ts';
 import type { Branch, Page, Ref } from '../pages/page.ts';
 import type { Part } from '../pages/part.ts';
@@ -55,7 +56,29 @@ function claimsOf(branch: Branch, { height, before }: Claim): Claim[] {
   }));
 }
 
-async function* visitAll(backend: Backend, claims: readonly Claim[]): AsyncGenerator<Visit> {
+/** The claims that a walk has come to, so that another over a version which shares their pages can pass them by. */
+export class Claims {
+  readonly #digests = new Map<number, number>();
+
+  isNew({ ref, height, count, firstRow = NO_ROWS }: Claim): boolean {
+    if (typeof ref !== 'number') return true;
+    const digest =
+      [height, count, ...firstRow].reduce(
+        (sum, each) => Math.imul(sum ^ each ^ (sum >>> 15), 0x9e3779b1),
+        1,
+      ) >> 1;
+    const isNew = this.#digests.get(ref) !== digest;
+    this.#digests.set(ref, digest);
+    return isNew;
+  }
+}
+
+async function* visitAll(
+  backend: Backend,
+  all: readonly Claim[],
+  seen: Claims | undefined,
+): AsyncGenerator<Visit> {
+  const claims = seen ? all.filter((claim) => seen.isNew(claim)) : all;
   for (let at = 0; at < claims.length; at += PAGES_AT_ONCE) {
     const some = claims.slice(at, at + PAGES_AT_ONCE);
     const stored = await readAll(
@@ -67,12 +90,12 @@ async function* visitAll(backend: Backend, claims: readonly Claim[]): AsyncGener
         typeof claim.ref === 'number' ? (stored.shift() as Outcome) : { page: claim.ref, storedBytes: 0 };
       yield { ...claim, ...outcome };
       if (outcome.page?.kind === 'branch' && claim.height > 0)
-        yield* visitAll(backend, claimsOf(outcome.page, claim));
+        yield* visitAll(backend, claimsOf(outcome.page, claim), seen);
     }
   }
 }
 
 /** Each page before those below it, from left to right. */
-export function walkPart({ pager, root, height, count }: Part): AsyncGenerator<Visit> {
-  return visitAll(pager.backend, root === undefined ? [] : [{ ref: root, height, count, before: 0 }]);
+export function walkPart({ pager, root, height, count }: Part, seen?: Claims): AsyncGenerator<Visit> {
+  return visitAll(pager.backend, root === undefined ? [] : [{ ref: root, height, count, before: 0 }], seen);
 }
