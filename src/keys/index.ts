@@ -13,7 +13,7 @@
  */
 
 export type { Key, MetaChanges } from './key.ts';
-export type { KeyOptions, Keys, SetKeyOptions, SubtreeOptions } from './keys.ts';
+export type { KeyOptions, Keys, SetKeyOptions, SubtreeOptions, WriteKeyOptions } from './keys.ts';
 export { type KeyName, type KeyNamespace, keyName, parseKeyName } from './name.ts';
 export { type KeyTree, type KeyTreeOptions, keyTree } from './tree.ts';
 export type { KeyChange } from './watch.ts';

@@ -1,5 +1,5 @@
 import { describeInput, excerpt, QuadratError } from '../errors.ts';
-import { formatValue, type Native, toNative, toValue, type Value, type ValueInput } from '../index.ts';
+import { formatValue, type Native, toNative, toValue, type Value, type ValueInput, type WriteOptions } from '../index.ts';
 import { checkOptions } from '../options.ts';
 import { type Plan, planRemove, planRename, planSet, planSetMeta } from './edits.ts';
 import { changeOfMeta, type Key, keyOf, type MetaChanges } from './key.ts';
@@ -22,8 +22,11 @@ export interface KeyOptions {
   readonly signal?: AbortSignal | undefined;
 }
 
+/** What every write of keys takes. A transaction and a working copy take `message` and `author` for all their writes. */
+export interface WriteKeyOptions extends KeyOptions, Pick<WriteOptions, 'message' | 'author'> {}
+
 /** The options of `set` and `link`. */
-export interface SetKeyOptions extends KeyOptions {
+export interface SetKeyOptions extends WriteKeyOptions {
   /** Changes of the key's metadata, as for `setMeta`. */
   readonly meta?: MetaChanges | undefined;
 }
@@ -39,9 +42,10 @@ export function signalOnly(call: string, options: KeyOptions): KeyOptions {
   return checkOptions(call, options, { signal: true });
 }
 
-function subtreeOptions(call: string, options: SubtreeOptions): KeyOptions & { recursive: boolean } {
-  const { recursive = false, signal } = checkOptions(call, options, { recursive: true, signal: true });
-  if (typeof recursive === 'boolean') return { recursive, signal };
+export const WRITE_OPTIONS = { signal: true, message: true, author: true } as const;
+
+function isRecursive({ recursive = false }: SubtreeOptions): boolean {
+  if (typeof recursive === 'boolean') return recursive;
   throw new QuadratError(
     'INVALID_ARGUMENT',
     `recursive must be true or false, not ${describeInput(recursive)}.`,
@@ -64,7 +68,7 @@ export abstract class Keys {
   abstract read<T>(work: (table: Table) => Promise<T>, options: KeyOptions): Promise<T>;
 
   /** @internal Makes all of a plan's edits, or none. */
-  abstract write(plan: Plan, options: KeyOptions): Promise<readonly Edit[]>;
+  abstract write(plan: Plan, options: WriteKeyOptions): Promise<readonly Edit[]>;
 
   /**
    * The key that a name leads to, through any links. A cascading name finds the first key of `proc`,
@@ -99,8 +103,8 @@ export abstract class Keys {
   /** The keys one level below a name, or at any depth, in order. A cascading name gives each path's first key. */
   async list(name: string, options: SubtreeOptions = {}): Promise<Key[]> {
     const root = parseKeyName(name);
-    const { recursive, signal } = subtreeOptions('list', options);
-    const reach = recursive ? 'subtree' : 'children';
+    const { signal } = checkOptions('list', options, { recursive: true, signal: true });
+    const reach = isRecursive(options) ? 'subtree' : 'children';
     const entries = await this.read((table) => table.select(layersOf(root), reach), { signal });
     return visibleAmong(entries.filter((entry) => entry.name.parts.length > root.parts.length)).map(keyOf);
   }
@@ -130,21 +134,22 @@ export abstract class Keys {
   }
 
   /** Changes the metadata of a key that exists. `null` removes an item, and those that are not named stay. */
-  async setMeta(name: string, changes: MetaChanges, options: KeyOptions = {}): Promise<void> {
+  async setMeta(name: string, changes: MetaChanges, options: WriteKeyOptions = {}): Promise<void> {
     const parsed = parseWritableName(name);
-    await this.write(planSetMeta(parsed, changeOfMeta(parsed, changes)), signalOnly('setMeta', options));
+    await this.write(planSetMeta(parsed, changeOfMeta(parsed, changes)), checkOptions('setMeta', options, WRITE_OPTIONS));
   }
 
   /** Removes a key, and with `recursive` those below it. Gives the number removed. */
-  async remove(name: string, options: SubtreeOptions = {}): Promise<number> {
-    const { recursive, signal } = subtreeOptions('remove', options);
-    return (await this.write(planRemove(parseWritableName(name), recursive), { signal })).length;
+  async remove(name: string, options: SubtreeOptions & WriteKeyOptions = {}): Promise<number> {
+    checkOptions('remove', options, { recursive: true, ...WRITE_OPTIONS });
+    const recursive = isRecursive(options);
+    return (await this.write(planRemove(parseWritableName(name), recursive), options)).length;
   }
 
   /** Moves a key and all below it, and gives their number. Replacing another key would be a `CONFLICT`. */
-  async rename(from: string, to: string, options: KeyOptions = {}): Promise<number> {
+  async rename(from: string, to: string, options: WriteKeyOptions = {}): Promise<number> {
     const plan = planRename(parseWritableName(from), parseWritableName(to));
-    return (await this.write(plan, signalOnly('rename', options))).filter(({ after }) => after).length;
+    return (await this.write(plan, checkOptions('rename', options, WRITE_OPTIONS))).filter(({ after }) => after).length;
   }
 
   async #replace(
@@ -153,8 +158,8 @@ export abstract class Keys {
     content: Fact | undefined,
     options: SetKeyOptions,
   ): Promise<void> {
-    const { meta = {}, signal } = checkOptions(call, options, { meta: true, signal: true });
-    await this.write(planSet(name, content, changeOfMeta(name, meta)), { signal });
+    const { meta = {} } = checkOptions(call, options, { meta: true, ...WRITE_OPTIONS });
+    await this.write(planSet(name, content, changeOfMeta(name, meta)), options);
   }
 
   async #getNative<T extends Native>(

@@ -9,7 +9,7 @@ import {
 } from '../index.ts';
 import { checkOptions } from '../options.ts';
 import type { Plan } from './edits.ts';
-import { type KeyOptions, Keys, signalOnly } from './keys.ts';
+import { type KeyOptions, Keys, signalOnly, type WriteKeyOptions } from './keys.ts';
 import { VALUE } from './layout.ts';
 import { refuseLoops } from './lookup.ts';
 import { layersOf, parseKeyName } from './name.ts';
@@ -71,18 +71,19 @@ export class KeyTree extends Keys {
   }
 
   /** @internal */
-  async write(plan: Plan, options: KeyOptions): Promise<readonly Edit[]> {
+  async write(plan: Plan, { signal, message, author }: WriteKeyOptions): Promise<readonly Edit[]> {
     if (!('transaction' in this.#source)) {
       throw new QuadratError(
         'READ_ONLY',
         'The keys of a snapshot cannot be changed. Use those of the store.',
       );
     }
+    const options: WriteKeyOptions = { signal, message, author };
     return this.#source.transaction(async (transaction) => {
-      const table = storedTable(transaction, this.#graph, options);
+      const table = storedTable(transaction, this.#graph, { signal });
       const edits = await plan(table);
       await refuseLoops(table, edits);
-      await writeEdits(transaction, this.#graph, edits, options);
+      await writeEdits(transaction, this.#graph, edits, { signal });
       return edits;
     }, options);
   }

@@ -1,7 +1,8 @@
 import { QuadratError } from '../errors.ts';
+import { checkOptions } from '../options.ts';
 import { Pacer } from '../pacer.ts';
 import type { Plan } from './edits.ts';
-import { type KeyOptions, Keys, signalOnly } from './keys.ts';
+import { type KeyOptions, Keys, WRITE_OPTIONS, type WriteKeyOptions } from './keys.ts';
 import type { Entry } from './layout.ts';
 import { refuseLoops } from './lookup.ts';
 import { describeName, formatName, isWithin, type KeyName, layersOf } from './name.ts';
@@ -59,8 +60,8 @@ export class WorkingCopy extends Keys {
    *
    * @throws `CONFLICT` if the stored subtree differs in any way from the one that was checked out.
    */
-  async commit(options: KeyOptions = {}): Promise<void> {
-    await this.#inTurn(signalOnly('commit', options), async () => {
+  async commit(options: WriteKeyOptions = {}): Promise<void> {
+    await this.#inTurn(checkOptions('commit', options, WRITE_OPTIONS), async () => {
       await this.#tree.write(async (table) => {
         const stored = byName(await table.select(layersOf(this.#root), 'subtree'));
         const [difference] = editsBetween(this.#base, stored);
@@ -79,7 +80,11 @@ export class WorkingCopy extends Keys {
   }
 
   /** @internal */
-  write(plan: Plan, options: KeyOptions): Promise<readonly Edit[]> {
+  async write(plan: Plan, { signal, message, author }: WriteKeyOptions): Promise<readonly Edit[]> {
+    if (message !== undefined || author !== undefined) {
+      const advice = 'Give message and author to commit, not to an edit.';
+      throw new QuadratError('INVALID_ARGUMENT', `A working copy is one commit. ${advice}`);
+    }
     return this.read(async (table) => {
       // Whatever a plan looks at, it means to change.
       const edits = await plan({ select: (names, reach) => table.select(this.#inside(names), reach) });
@@ -89,7 +94,7 @@ export class WorkingCopy extends Keys {
         else this.#entries.delete(formatName(name));
       }
       return edits;
-    }, options);
+    }, { signal });
   }
 
   #inside(names: readonly KeyName[]): readonly KeyName[] {

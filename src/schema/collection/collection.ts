@@ -10,6 +10,7 @@ import {
   type Results,
   type Store,
   type Transaction,
+  type WriteOptions,
 } from '../../index.ts';
 import { checkOptions } from '../../options.ts';
 import { ID_CODEC, idOf, written } from '../model/codecs.ts';
@@ -21,7 +22,7 @@ import { Found } from './found.ts';
 import { Loader } from './loader.ts';
 import { Query } from './query.ts';
 import type { CountOptions, FindOptions, GetOptions } from './query-types.ts';
-import { CALL_OPTIONS, type Home, reading, type Session, writing } from './session.ts';
+import { CALL_OPTIONS, type Home, reading, type Session, WRITE_OPTIONS, writing } from './session.ts';
 import { deleteObject, saveDrafts } from './write.ts';
 
 /** The options of `collection`. */
@@ -59,10 +60,10 @@ export class Collection<E> {
   }
 
   /** Writes what the caller changed or built in the objects and all that they link to, and gives their ids. */
-  save(object: Input<E>, options?: CallOptions): Promise<string>;
-  save(objects: readonly Input<E>[], options?: CallOptions): Promise<string[]>;
-  async save(input: unknown, options: CallOptions = {}): Promise<string | string[]> {
-    checkOptions('save', options, CALL_OPTIONS);
+  save(object: Input<E>, options?: WriteOptions): Promise<string>;
+  save(objects: readonly Input<E>[], options?: WriteOptions): Promise<string[]>;
+  async save(input: unknown, options: WriteOptions = {}): Promise<string | string[]> {
+    checkOptions('save', options, WRITE_OPTIONS);
     const drafter = new Drafter(throwAt(this.#model.name));
     const given = Array.isArray(input)
       ? Array.from(input, (object, key) =>
@@ -117,8 +118,8 @@ export class Collection<E> {
    *
    * @throws `NOT_FOUND` if there is no such object.
    */
-  async update(id: string, patch: Patch<E>, options: CallOptions = {}): Promise<void> {
-    checkOptions('update', options, CALL_OPTIONS);
+  async update(id: string, patch: Patch<E>, options: WriteOptions = {}): Promise<void> {
+    checkOptions('update', options, WRITE_OPTIONS);
     const drafter = new Drafter(throwAt(this.#model.name));
     const draft = drafter.add(this.#model, patch, 'patch') as Draft;
     drafter.finish();
@@ -133,8 +134,8 @@ export class Collection<E> {
   }
 
   /** Removes an object with its parts and lists, but nothing that it links to. Gives whether there was one. */
-  async delete(id: string, options: CallOptions = {}): Promise<boolean> {
-    checkOptions('delete', options, CALL_OPTIONS);
+  async delete(id: string, options: WriteOptions = {}): Promise<boolean> {
+    checkOptions('delete', options, WRITE_OPTIONS);
     const node = nodeOf(id);
     return writing(this.#home, options, (session) => deleteObject(session, this.#model, node));
   }

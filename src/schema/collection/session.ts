@@ -1,10 +1,11 @@
 import { describeInput, QuadratError } from '../../errors.ts';
-import type { CallOptions, Pattern, Quad, Reader, Store, Transaction } from '../../index.ts';
+import type { CallOptions, Pattern, Quad, Reader, Store, Transaction, WriteOptions } from '../../index.ts';
 import type { OptionNames } from '../../options.ts';
 import { idOf } from '../model/codecs.ts';
 import { misuse } from '../model/misfit.ts';
 
 export const CALL_OPTIONS: OptionNames<CallOptions> = { signal: true, timeoutMs: true };
+export const WRITE_OPTIONS: OptionNames<WriteOptions> = { ...CALL_OPTIONS, message: true, author: true };
 
 /** Where a collection lives. */
 export interface Home {
@@ -70,14 +71,15 @@ function limitsOf({ signal, timeoutMs }: CallOptions): Session['limits'] {
 /** Runs the work as one atomic write. */
 export async function writing<T>(
   { source, graph }: Home,
-  options: CallOptions,
+  options: WriteOptions,
   work: (session: Session<Transaction>) => Promise<T>,
 ): Promise<T> {
   if (!isWritable(source)) {
     throw new QuadratError('READ_ONLY', 'A snapshot cannot be changed. Make the collection on the store.');
   }
   const limits = limitsOf(options);
-  return source.transaction((transaction) => work({ source: transaction, graph, limits }), limits());
+  const settings: WriteOptions = { ...limits(), message: options.message, author: options.author };
+  return source.transaction((transaction) => work({ source: transaction, graph, limits }), settings);
 }
 
 /** Gives what the work yields, all read from one state of the data. */
