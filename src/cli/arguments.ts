@@ -72,6 +72,14 @@ export function parseFormat(text: string): string {
   return text;
 }
 
+export function wholeNumber(least: number, most = Number.MAX_SAFE_INTEGER): (text: string) => number {
+  return (text) => {
+    if (/^\d+$/.test(text) && Number(text) >= least && Number(text) <= most) return Number(text);
+    const bound = most < Number.MAX_SAFE_INTEGER ? ` to ${most}` : '';
+    throw new InvalidArgumentError(`Give a whole number from ${least}${bound}.`);
+  };
+}
+
 /** Where a store to write to is, or will be. */
 export function parseWritableStore(text: string): string {
   if (text !== '' && text !== '-') return text;

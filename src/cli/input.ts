@@ -1,16 +1,16 @@
 /** Files named on the command line, where `-` is standard input. */
 import { createReadStream, fstatSync } from 'node:fs';
-import { access, constants, stat } from 'node:fs/promises';
+import { access, constants, open, stat } from 'node:fs/promises';
 import { addAbortSignal, type Readable } from 'node:stream';
 import { messageOf, QuadratError } from '../errors.ts';
 import { listDocuments, type Wanted } from '../format/file.ts';
 import { formatOfPath, resolveFormat } from '../format/formats.ts';
+import type { Change } from '../format/reader.ts';
 import { decodeText } from '../format/text.ts';
 import type { LoadOptions, Store, Transaction, WriteResult } from '../index.ts';
 import { Pacer } from '../pacer.ts';
+import { HELD_BYTES, piecesOfFile, type Spooled, spool, withOwner } from '../server/common/spool.ts';
 import { Documents } from '../transfer/documents.ts';
-import type { QuadChunk } from '../value/chunk.ts';
-import { notePrefix } from '../value/prefix.ts';
 import { MAX_VALUE_BYTES } from '../value/value.ts';
 import { showStatus, tell } from './output.ts';
 import { progressBar, withProgressBar } from './progress.ts';
@@ -71,20 +71,48 @@ export function streamOf(file: string, signal: AbortSignal): Readable {
   return addAbortSignal(signal, file === STANDARD_STREAM ? process.stdin : createReadStream(file));
 }
 
-/** The whole of a file. It stops as soon as there is more than one value can hold. */
+function checkFitsValue(file: string, size: number): void {
+  if (size <= MAX_VALUE_BYTES) return;
+  const limit = `${MAX_VALUE_BYTES / 2 ** 20} MiB`;
+  throw new QuadratError('LIMIT', `${nameOf(file)} is over the limit of ${limit}. Split it into parts.`);
+}
+
+/** It stops as soon as there is more than one value can hold. */
+async function* piecesOfValue(file: string, signal: AbortSignal): AsyncGenerator<Uint8Array> {
+  let size = 0;
+  for await (const piece of streamOf(file, signal) as AsyncIterable<Uint8Array>) {
+    size += piece.length;
+    checkFitsValue(file, size);
+    yield piece;
+  }
+}
+
+/** The whole of a file, for one value. */
 export async function readBytes(file: string, signal: AbortSignal): Promise<Uint8Array> {
   await checkReadable(file);
-  const chunks: Uint8Array[] = [];
-  let length = 0;
-  for await (const chunk of streamOf(file, signal) as AsyncIterable<Uint8Array>) {
-    chunks.push(chunk);
-    length += chunk.length;
-    if (length > MAX_VALUE_BYTES) {
-      const limit = `${MAX_VALUE_BYTES / 2 ** 20} MiB`;
-      throw new QuadratError('LIMIT', `${nameOf(file)} is over the limit of ${limit}. Split it into parts.`);
-    }
-  }
-  return Buffer.concat(chunks);
+  const pieces: Uint8Array[] = [];
+  for await (const piece of piecesOfValue(file, signal)) pieces.push(piece);
+  return Buffer.concat(pieces);
+}
+
+/** The same in constant memory. A pipe is read to its end before `use`, since its writer may be slow or have the store open. */
+export async function withFileBytes<Result>(
+  file: string,
+  signal: AbortSignal,
+  use: (bytes: Spooled) => Promise<Result>,
+): Promise<Result> {
+  await checkReadable(file);
+  const stats = file === STANDARD_STREAM ? undefined : await stat(file);
+  return withOwner(async (owner) => {
+    // The small files of /proc and /sys misstate their size.
+    if (!stats?.isFile() || stats.size < HELD_BYTES)
+      return use(await spool(owner, piecesOfValue(file, signal)));
+    const { size } = stats;
+    checkFitsValue(file, size);
+    const handle = await open(file);
+    owner.defer(() => handle.close());
+    return use({ size, pieces: () => piecesOfFile(handle, size) });
+  });
 }
 
 /** The text of a file as it arrives. See `decodeText` for the encodings. */
@@ -128,23 +156,29 @@ export async function loadDocuments(
   return { added, deleted };
 }
 
-/** The quads that `loadDocuments` would load. Their prefixes go into `prefixes`. */
+/** The changes that `loadDocuments` would make. Those of the store's prefixes are made to `prefixes`. */
 export async function* readDocuments(
   paths: readonly string[],
   options: FileLoadOptions,
   prefixes: Map<string, string>,
-): AsyncGenerator<QuadChunk> {
+): AsyncGenerator<Change> {
   const pacer = new Pacer({ signal: options.signal });
   for (const group of groupsOf(paths)) {
     const onProgress = progressBar(nameOfGroup(group));
-    const documents = new Documents({ ...options, onProgress });
+    const documents = new Documents({
+      ...options,
+      onProgress,
+      ...(group[0] === STANDARD_STREAM && { name: nameOfGroup(group) }),
+    });
+    for (const [name, namespace] of prefixes) documents.prefixes.set(name, namespace);
     try {
       yield* group[0] === STANDARD_STREAM
-        ? documents.read(streamOf(STANDARD_STREAM, options.signal), pacer, nameOfGroup(group))
-        : documents.readPaths(group, pacer);
+        ? documents.changes(streamOf(STANDARD_STREAM, options.signal), pacer)
+        : documents.changesOfPaths(group, pacer);
     } finally {
       if (onProgress) showStatus('');
     }
-    for (const [name, namespace] of documents.prefixes) notePrefix(prefixes, name, namespace);
+    prefixes.clear();
+    for (const [name, namespace] of documents.prefixes) prefixes.set(name, namespace);
   }
 }

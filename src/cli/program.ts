@@ -7,15 +7,20 @@ import { addCatCommand } from './commands/cat.ts';
 import { addCheckCommand } from './commands/check.ts';
 import { addCompactCommand } from './commands/compact.ts';
 import { addConvertCommand } from './commands/convert.ts';
+import { addDiffCommand } from './commands/diff.ts';
 import { addDumpCommand } from './commands/dump.ts';
+import { addHistoryCommand } from './commands/history.ts';
 import { addKeysCommand } from './commands/keys.ts';
 import { addLoadCommand } from './commands/load.ts';
+import { addLogCommand } from './commands/log.ts';
 import { addMatchCommand } from './commands/match.ts';
 import { addPutCommand } from './commands/put.ts';
 import { addQueryCommand } from './commands/query.ts';
 import { addReplCommand } from './commands/repl.ts';
+import { addRestoreCommand } from './commands/restore.ts';
 import { addServeCommand } from './commands/serve.ts';
 import { addStatsCommand } from './commands/stats.ts';
+import { addTagCommand } from './commands/tag.ts';
 import { addUpdateCommand } from './commands/update.ts';
 import { printableLines, withoutPasswords } from './output.ts';
 import { refuseUnfitUrls } from './served/usage.ts';
@@ -33,6 +38,11 @@ const COMMANDS: readonly ((program: Command, signal: AbortSignal) => void)[] = [
   addPutCommand,
   addCatCommand,
   addKeysCommand,
+  addHistoryCommand,
+  addLogCommand,
+  addDiffCommand,
+  addTagCommand,
+  addRestoreCommand,
   addStatsCommand,
   addCheckCommand,
   addCompactCommand,

@@ -1,33 +1,8 @@
-/** What `put`, `cat` and `keys` share. */
+/** Stored bytes on standard output, for `cat` and `keys get`. */
 import { isUtf8 } from 'node:buffer';
-import { excerpt, printable, QuadratError } from '../errors.ts';
-import type { IriValue, Resource, Value } from '../index.ts';
-import { datumOf } from '../value/datum.ts';
-import { formatTerm } from '../value/term-syntax.ts';
+import { printable, QuadratError } from '../errors.ts';
 import { writeOutput } from './output.ts';
 import { countOf } from './units.ts';
-
-/** The subject and predicate under which a file is kept. */
-export interface Slot {
-  readonly subject: Resource;
-  readonly predicate: IriValue;
-}
-
-/** The bytes of a value in any valid base64 or hexadecimal spelling. Other values have none. */
-export function bytesOf(value: Value): Uint8Array | undefined {
-  const datum = datumOf(value);
-  return datum?.type === 'binary' ? datum.value : undefined;
-}
-
-/** Names a value in a message. */
-export function describeValue(value: Value): string {
-  return excerpt(formatTerm(value), 120);
-}
-
-/** Names a slot in a message. */
-export function describeSlot({ subject, predicate }: Slot): string {
-  return `${describeValue(subject)} ${describeValue(predicate)}`;
-}
 
 function isPlainText(bytes: Uint8Array): boolean {
   if (!isUtf8(bytes)) return false;
@@ -45,4 +20,17 @@ export async function writeBytes(bytes: Uint8Array, signal: AbortSignal): Promis
     );
   }
   await writeOutput(bytes, signal);
+}
+
+/** The same for bytes as they come. Only for a terminal are they gathered, since it gets all of them or none. */
+export async function streamBytes(
+  pieces: AsyncIterable<Uint8Array> | Iterable<Uint8Array>,
+  signal: AbortSignal,
+): Promise<void> {
+  const held: Uint8Array[] = [];
+  for await (const piece of pieces) {
+    if (process.stdout.isTTY) held.push(piece);
+    else await writeOutput(piece, signal);
+  }
+  if (held.length > 0) await writeBytes(Buffer.concat(held), signal);
 }

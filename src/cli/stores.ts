@@ -1,10 +1,13 @@
 /** The `<store>` argument of a command: its help, and opening and closing what it names. */
 import { stat } from 'node:fs/promises';
 import { Argument, type Command, Option } from 'commander';
-import { open, type Store } from '../index.ts';
+import { open, QuadratError, type Snapshot, type Store } from '../index.ts';
+import { type History, StoreHistory } from '../server/common/history.ts';
+import { snapshotAt } from '../server/common/versions.ts';
 import { onlyAdding } from '../transfer/load.ts';
 import { parseBase, parseFormat, parseWritableStore } from './arguments.ts';
-import { checkReadable, loadDocuments, STANDARD_STREAM } from './input.ts';
+import type { AtOptions } from './history-options.ts';
+import { checkReadable, loadDocuments, nameOf, STANDARD_STREAM } from './input.ts';
 import { type DecodingOptions, decodingOptions, reporting } from './reading.ts';
 import { isServerUrl } from './served/address.ts';
 import type { ServedStore } from './served/store.ts';
@@ -18,13 +21,19 @@ export interface FileStoreOptions extends DecodingOptions {
 /** A store that this process has open, or one that a server holds. */
 export type AnyStore = Store | ServedStore;
 
+/** Such a store, or one of its versions. */
+export type AnyReader = AnyStore | Snapshot;
+
 type Use<Result, Kind = Store> = (store: Kind) => Promise<Result>;
 
 /** The heading, in the help, of the options that only an RDF file takes. */
 export const FILE_OPTIONS = 'If <store> is an RDF file:';
 
 /** The commands that work through a server. */
-export const SERVED_COMMANDS = 'query update repl load dump match cat stats check compact backup'.split(' ');
+export const SERVED_COMMANDS = [
+  ...'query update repl load dump match put cat stats check compact backup'.split(' '),
+  ...'history log diff tag restore'.split(' '),
+];
 
 /** For the help: where the store of this command may be. */
 export function placesFor(name: string): string {
@@ -60,7 +69,7 @@ export function readingCommand(program: Command, name: string): Command {
   return addFileOptions(command.addOption(base.argParser(parseBase).helpGroup(FILE_OPTIONS)));
 }
 
-async function closingAfter<Result, Kind extends AnyStore>(
+async function closingAfter<Result, Kind extends AnyReader>(
   store: Kind,
   use: Use<Result, Kind>,
 ): Promise<Result> {
@@ -93,10 +102,14 @@ export async function withWritableStore<Result>(
   return closingAfter(await open(location, { create }), use);
 }
 
-/** Reaches the store at a server's URL, and ends the connections after `use`. */
-export async function withServedStore<Result>(url: string, use: Use<Result, ServedStore>): Promise<Result> {
+/** Reaches the store at a server's URL, to read it as it is or `at` a version, and ends the connections after `use`. */
+export async function withServedStore<Result>(
+  url: string,
+  use: Use<Result, ServedStore>,
+  at?: string,
+): Promise<Result> {
   const { ServedStore } = await import('./served/store.ts');
-  return closingAfter(new ServedStore(url), use);
+  return closingAfter(new ServedStore(url, at), use);
 }
 
 /** As `withReadableStore`, but it also takes a server's URL. */
@@ -138,4 +151,56 @@ export async function withReadableStore<Result>(
     );
     return use(store);
   });
+}
+
+/** As `withReadableStore`, but with `--at` it gives that version. */
+export async function withVersion<Result>(
+  location: string,
+  options: FileStoreOptions & AtOptions,
+  signal: AbortSignal,
+  use: Use<Result, Store | Snapshot>,
+): Promise<Result> {
+  if (options.at === undefined) return withReadableStore(location, options, signal, use);
+  await refuseDocument(location);
+  return withReadableStore(location, options, signal, async (store) =>
+    closingAfter(await snapshotAt(store, options.at, { signal }), use),
+  );
+}
+
+/** As `withVersion`, but it also takes a server's URL. */
+export function withAnyReader<Result>(
+  location: string,
+  options: FileStoreOptions & AtOptions,
+  signal: AbortSignal,
+  use: Use<Result, AnyReader>,
+): Promise<Result> {
+  if (!isServerUrl(location)) return withVersion(location, options, signal, use);
+  const read = async (store: ServedStore): Promise<Result> => {
+    await store.checkVersion({ signal });
+    return use(store);
+  };
+  return withServedStore(location, read, options.at);
+}
+
+async function refuseDocument(location: string): Promise<void> {
+  if (!(await isDocument(location))) return;
+  const message = `${nameOf(location)} is an RDF file, which has no history. Give a store.`;
+  throw new QuadratError('INVALID_ARGUMENT', message);
+}
+
+/** Adds a command whose first argument is a store that `withHistory` takes. */
+export function historyCommand(program: Command, name: string): Command {
+  return program.command(name).argument('<store>', placesFor(name));
+}
+
+/** Reaches the history of a store, wherever that is. Only with `create` is a missing one made. */
+export async function withHistory<Result>(
+  location: string,
+  access: 'read' | 'write' | 'create',
+  use: Use<Result, History>,
+): Promise<Result> {
+  if (isServerUrl(location)) return withServedStore(location, (store) => use(store.history));
+  await refuseDocument(location);
+  const store = await open(location, { readOnly: access === 'read', create: access === 'create' });
+  return closingAfter(store, () => use(new StoreHistory(store)));
 }

@@ -1,3 +1,6 @@
+import type { Keep } from '../index.ts';
+import { formatKeep } from '../server/common/versions.ts';
+
 const SIZE_UNITS = ['kB', 'MB', 'GB', 'TB'];
 
 /** A count with commas, such as `471,705`, whatever the locale. */
@@ -22,4 +25,11 @@ export function formatSize(bytes: number): string {
 export function formatDuration(milliseconds: number): string {
   if (milliseconds >= 999.5) return `${(milliseconds / 1000).toFixed(1)} s`;
   return `${milliseconds.toFixed(milliseconds < 9.95 ? 1 : 0)} ms`;
+}
+
+/** What a history keeps, such as `all`, `100 versions` or `30d`. */
+export function describeKeep(keep: Keep): string {
+  return typeof keep === 'object' && 'versions' in keep
+    ? countOf(keep.versions, 'version')
+    : formatKeep(keep);
 }

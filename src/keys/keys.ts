@@ -1,5 +1,13 @@
 import { describeInput, excerpt, QuadratError } from '../errors.ts';
-import { formatValue, type Native, toNative, toValue, type Value, type ValueInput, type WriteOptions } from '../index.ts';
+import {
+  formatValue,
+  type Native,
+  toNative,
+  toValue,
+  type Value,
+  type ValueInput,
+  type WriteOptions,
+} from '../index.ts';
 import { checkOptions } from '../options.ts';
 import { type Plan, planRemove, planRename, planSet, planSetMeta } from './edits.ts';
 import { changeOfMeta, type Key, keyOf, type MetaChanges } from './key.ts';
@@ -136,7 +144,10 @@ export abstract class Keys {
   /** Changes the metadata of a key that exists. `null` removes an item, and those that are not named stay. */
   async setMeta(name: string, changes: MetaChanges, options: WriteKeyOptions = {}): Promise<void> {
     const parsed = parseWritableName(name);
-    await this.write(planSetMeta(parsed, changeOfMeta(parsed, changes)), checkOptions('setMeta', options, WRITE_OPTIONS));
+    await this.write(
+      planSetMeta(parsed, changeOfMeta(parsed, changes)),
+      checkOptions('setMeta', options, WRITE_OPTIONS),
+    );
   }
 
   /** Removes a key, and with `recursive` those below it. Gives the number removed. */
@@ -149,7 +160,9 @@ export abstract class Keys {
   /** Moves a key and all below it, and gives their number. Replacing another key would be a `CONFLICT`. */
   async rename(from: string, to: string, options: WriteKeyOptions = {}): Promise<number> {
     const plan = planRename(parseWritableName(from), parseWritableName(to));
-    return (await this.write(plan, checkOptions('rename', options, WRITE_OPTIONS))).filter(({ after }) => after).length;
+    return (await this.write(plan, checkOptions('rename', options, WRITE_OPTIONS))).filter(
+      ({ after }) => after,
+    ).length;
   }
 
   async #replace(

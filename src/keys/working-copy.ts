@@ -85,16 +85,19 @@ export class WorkingCopy extends Keys {
       const advice = 'Give message and author to commit, not to an edit.';
       throw new QuadratError('INVALID_ARGUMENT', `A working copy is one commit. ${advice}`);
     }
-    return this.read(async (table) => {
-      // Whatever a plan looks at, it means to change.
-      const edits = await plan({ select: (names, reach) => table.select(this.#inside(names), reach) });
-      await refuseLoops(table, edits);
-      for (const { name, after } of edits) {
-        if (after) this.#entries.set(formatName(name), { name, facts: after });
-        else this.#entries.delete(formatName(name));
-      }
-      return edits;
-    }, { signal });
+    return this.read(
+      async (table) => {
+        // Whatever a plan looks at, it means to change.
+        const edits = await plan({ select: (names, reach) => table.select(this.#inside(names), reach) });
+        await refuseLoops(table, edits);
+        for (const { name, after } of edits) {
+          if (after) this.#entries.set(formatName(name), { name, facts: after });
+          else this.#entries.delete(formatName(name));
+        }
+        return edits;
+      },
+      { signal },
+    );
   }
 
   #inside(names: readonly KeyName[]): readonly KeyName[] {

@@ -11,11 +11,13 @@ import { Refusal } from './refusal.ts';
 import { checkHeaders } from './refused-headers.ts';
 import { respond, respondToError } from './respond.ts';
 import { backup, check, compact } from './routes/admin.ts';
+import { changes } from './routes/changes.ts';
 import { gizmo } from './routes/gizmo.ts';
 import { addToGraph, deleteGraph, readGraph, replaceGraph } from './routes/graph-store.ts';
+import * as history from './routes/history.ts';
 import { getSparql, postSparql } from './routes/sparql.ts';
 import { health, info, metrics } from './routes/status.ts';
-import { value } from './routes/values.ts';
+import { addBytes, putBytes, slotBytes, value } from './routes/values.ts';
 import { asset, page } from './routes/workbench.ts';
 
 interface Resource {
@@ -38,6 +40,13 @@ const RESOURCES: Readonly<Record<string, Resource>> = {
   },
   '/gizmo': { access: 'data', methods: { POST: gizmo } },
   '/values/:hash': { access: 'data', methods: { GET: value }, tagged: ['GET'] },
+  '/values': { access: 'data', methods: { GET: slotBytes, PUT: putBytes, POST: addBytes }, tagged: ['GET'] },
+  '/changes': { access: 'data', methods: { GET: changes } },
+  '/history': { access: 'data', methods: { GET: history.retention, PUT: history.retain } },
+  '/log': { access: 'data', methods: { GET: history.log } },
+  '/diff': { access: 'data', methods: { GET: history.diff } },
+  '/tags': { access: 'data', methods: { GET: history.tags, PUT: history.tag, DELETE: history.untag } },
+  '/restore': { access: 'data', methods: { POST: history.restore } },
   '/info': { access: 'data', methods: { GET: info } },
   '/metrics': { access: 'data', methods: { GET: metrics } },
   '/admin/check': { access: 'admin', methods: { POST: check } },
@@ -50,7 +59,7 @@ const RESOURCES: Readonly<Record<string, Resource>> = {
 
 const CORS_HEADERS =
   'Accept, Authorization, Content-Digest, Content-Disposition, Content-Encoding, Content-Type, If-Match, ' +
-  'If-None-Match, Link, Repr-Digest';
+  'If-None-Match, If-Range, Last-Event-ID, Link, Range, Repr-Digest';
 
 function allowedMethods({ methods }: Resource): string {
   return [...Object.keys(methods), ...(methods.GET ? ['HEAD'] : []), 'OPTIONS'].join(', ');

@@ -5,7 +5,8 @@ import { locate } from '../format/fault.ts';
 import { StrictDecoder } from '../format/input/strict-decoder.ts';
 import { Digests } from './digests.ts';
 import type { Exchange } from './exchange.ts';
-import { parseContentType } from './media.ts';
+import { FORM_TYPE, parseContentType } from './media.ts';
+import { Parameters } from './parameters.ts';
 import { badRequest, Refusal } from './refusal.ts';
 
 export interface SizeLimit {
@@ -101,4 +102,14 @@ export async function readText(exchange: Exchange): Promise<string> {
   } catch (error) {
     throw locate(error, undefined, decoder.line);
   }
+}
+
+/** For a write that is nothing but these parameters. They may be in the URL, or in a form. */
+export async function readParameters(exchange: Exchange, names: readonly string[]): Promise<Parameters> {
+  const parameters = new Parameters(exchange.url);
+  const { type } = parseContentType(exchange.header('content-type'));
+  if (type === FORM_TYPE) parameters.addEncoded(await readText(exchange));
+  else await refuseBody(exchange, 'Give its parameters in the URL, or as a form.');
+  parameters.allowOnly(names);
+  return parameters;
 }

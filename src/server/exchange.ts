@@ -1,9 +1,10 @@
-import { QuadratError, type QueryLimits, type Snapshot, type Store } from '../index.ts';
+import { QuadratError, type QueryLimits, type Reader, type Snapshot, type Store } from '../index.ts';
+import { snapshotAt } from './common/versions.ts';
 import { RequestLimits } from './limits.ts';
 import type { Metrics } from './metrics.ts';
 import type { Settings } from './options.ts';
 import type { Parameters } from './parameters.ts';
-import { Refusal } from './refusal.ts';
+import { Refusal, refuseMissing } from './refusal.ts';
 
 /** What the requests to one handler share. */
 export interface Service {
@@ -18,6 +19,8 @@ export interface Connection {
   readonly disconnect?: () => void;
   /** Tells a client that waits with its body, after `Expect: 100-continue`, to send it. */
   readonly invite?: () => void;
+  /** Fires when the server stops, which ends the answers that have no end of their own. */
+  readonly stopping?: AbortSignal;
 }
 
 export type Piece = string | Uint8Array;
@@ -28,6 +31,10 @@ export interface Reply {
   readonly status?: number;
   readonly type?: string;
   readonly body?: Piece | AsyncIterable<Piece>;
+  /** The size of a streamed body, if it is known. A HEAD then reads none of it. */
+  readonly length?: number;
+  /** Whether the status goes out with the first piece, since the next may be long in coming. */
+  readonly isLive?: boolean;
 }
 
 export type Route = (exchange: Exchange) => Reply | Promise<Reply>;
@@ -57,6 +64,7 @@ export class Exchange {
   readonly #start = performance.now();
   #releases: (() => void | Promise<void>)[] | undefined = [];
   #limits: RequestLimits | undefined;
+  #snapshot: Snapshot | undefined;
 
   /** `route` is the request's label in the metrics. */
   constructor(
@@ -95,6 +103,18 @@ export class Exchange {
     this.defer(() => void metrics.active--);
   }
 
+  /** Takes one of the places for feeds of changes, which are apart from those for work. */
+  admitFeed(): void {
+    const { metrics, settings } = this;
+    if (metrics.feeds >= settings.maxFeeds) {
+      this.headers['retry-after'] = '5';
+      const busy = `The server is at its limit of ${settings.maxFeeds} open feeds.`;
+      throw new Refusal(503, 'LIMIT', `${busy} Try again later, or raise --max-feeds.`);
+    }
+    metrics.feeds++;
+    this.defer(() => void metrics.feeds--);
+  }
+
   /** Takes a place for a query or an update, and gives its limits. */
   admitQuery(parameters: Parameters): QueryLimits {
     this.#limits = new RequestLimits(this.settings, parameters);
@@ -102,11 +122,19 @@ export class Exchange {
     return { ...this.#limits.values, signal: this.request.signal };
   }
 
-  /** The store as it is now, until the response is over. */
-  async snapshot(): Promise<Snapshot> {
-    const snapshot = await this.store.snapshot();
+  /** The version that the parameter `at` names, or else the present. It is the same until the response is over. */
+  async snapshot(parameters: Parameters): Promise<Snapshot> {
+    if (this.#snapshot) return this.#snapshot;
+    const options = { signal: this.request.signal, timeoutMs: this.#limits?.values.timeoutMs };
+    const snapshot = await snapshotAt(this.store, parameters.one('at'), options).catch(refuseMissing);
     this.defer(() => snapshot.close());
+    this.#snapshot = snapshot;
     return snapshot;
+  }
+
+  /** As `snapshot`, for an answer that one call reads: without `at`, the store itself will do. */
+  async reader(parameters: Parameters): Promise<Reader> {
+    return parameters.has('at') ? this.snapshot(parameters) : this.store;
   }
 
   checkWritable(): void {

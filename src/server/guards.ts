@@ -36,7 +36,8 @@ export function checkOrigin(exchange: Exchange): void {
   const isForeignSite = site === 'cross-site' || site === 'same-site';
   if (origin !== undefined && isAllowed(settings.cors, origin)) {
     headers['access-control-allow-origin'] = settings.cors.includes('*') ? '*' : origin;
-    headers['access-control-expose-headers'] = 'Content-Disposition, ETag, Retry-After';
+    headers['access-control-expose-headers'] =
+      'Accept-Ranges, Content-Disposition, Content-Range, ETag, Retry-After';
     return;
   }
   // The schemes are not compared, since a proxy in front may have ended TLS.

@@ -1,5 +1,5 @@
 /** The routes on a port of Node's HTTP server. */
-import { once } from 'node:events';
+import { once, setMaxListeners } from 'node:events';
 import { createServer, type IncomingMessage, type ServerResponse } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { getRequestListener } from '@hono/node-server';
@@ -17,7 +17,7 @@ export interface ListenOptions extends HandlerOptions {
 interface Listener {
   /** The address of the workbench, with a `/` at its end. */
   readonly url: string;
-  /** Takes no more requests, and resolves when those under way are over, or have been cut off after `graceMs`. */
+  /** Takes no more requests, ends the feeds, and resolves when the requests under way are over, or have been cut off after `graceMs`. */
   close(graceMs: number): Promise<void>;
 }
 
@@ -61,10 +61,14 @@ export async function listen(store: Store, { host, port, ...options }: ListenOpt
   const app = createApp(store, options);
   const basePath = options.basePath?.replace(/\/$/, '') ?? '';
   const waiting = new WeakSet<object>();
+  const stop = new AbortController();
+  // Each open feed listens.
+  setMaxListeners(0, stop.signal);
   const answer = getRequestListener((request, { incoming, outgoing }) =>
     app.fetch(request, {
       disconnect: () => reset(incoming as IncomingMessage),
       invite: () => void (waiting.delete(incoming) && outgoing.writeContinue()),
+      stopping: stop.signal,
     }),
   );
 
@@ -89,6 +93,7 @@ export async function listen(store: Store, { host, port, ...options }: ListenOpt
   return {
     url: `http://${family === 'IPv6' ? `[${address}]` : address}:${taken}${basePath}/`,
     async close(graceMs): Promise<void> {
+      stop.abort();
       const poll = setInterval(() => server.closeIdleConnections(), CLOSE_POLL_MS);
       const cutOff = setTimeout(() => server.closeAllConnections(), Math.min(graceMs, 2 ** 31 - 1));
       await once(server.close(), 'close');

@@ -5,6 +5,8 @@ import { RESULT_MEDIA_TYPES, type ResultFormat } from '../format/results/write.t
 import { Refusal } from './refusal.ts';
 
 export const JSON_TYPE = 'application/json';
+export const BYTES_TYPE = 'application/octet-stream';
+export const FORM_TYPE = 'application/x-www-form-urlencoded';
 export const TEXT_TYPE = 'text/plain; charset=utf-8';
 
 /** A format that the server can answer in. */

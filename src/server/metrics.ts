@@ -30,6 +30,8 @@ function histogram(route: string, { buckets, seconds }: RouteCounts): string[] {
 export class Metrics {
   /** The requests that are at work on the store. */
   active = 0;
+  /** The feeds of changes that are open. */
+  feeds = 0;
   readonly #routes = new Map<string, RouteCounts>();
 
   /** `route` must be one of a few fixed labels, never a client's text. */
@@ -57,6 +59,7 @@ export class Metrics {
       family('quadrat_requests_total', 'counter', 'Finished requests.', totals),
       family('quadrat_request_duration_seconds', 'histogram', 'Time to the last byte.', durations),
       gauge('quadrat_active_requests', 'Requests at work on the store.', this.active),
+      gauge('quadrat_open_feeds', 'Open feeds of changes.', this.feeds),
       gauge('quadrat_quads', 'Quads in the store.', quads),
       gauge('process_resident_memory_bytes', 'Resident memory of the process.', rss),
       gauge('nodejs_heap_size_used_bytes', 'JavaScript heap in use.', heapUsed),

@@ -47,6 +47,8 @@ export interface HandlerOptions extends ContextSources {
   readonly maxUploadBytes?: number | undefined;
   /** The requests that may work on the store at once. The default is 64. */
   readonly maxConcurrent?: number | undefined;
+  /** The feeds of `/changes` that may be open at once. The default is 256. */
+  readonly maxFeeds?: number | undefined;
   /** Is told of each request once it is over. */
   readonly log?: ((record: RequestRecord) => void) | undefined;
 }
@@ -127,6 +129,7 @@ export function settingsOf(options: HandlerOptions): Settings {
     maxQueryBytes: true,
     maxUploadBytes: true,
     maxConcurrent: true,
+    maxFeeds: true,
     documentLoader: true,
     fetchFrom: true,
     fetch: true,
@@ -149,6 +152,7 @@ export function settingsOf(options: HandlerOptions): Settings {
     maxQueryBytes: amount('maxQueryBytes', options.maxQueryBytes) ?? 4 * 1024 ** 2,
     maxUploadBytes: amount('maxUploadBytes', options.maxUploadBytes) ?? 1024 ** 3,
     maxConcurrent: amount('maxConcurrent', options.maxConcurrent) ?? 64,
+    maxFeeds: amount('maxFeeds', options.maxFeeds) ?? 256,
     documentLoader: callback('documentLoader', options.documentLoader),
     fetchFrom: [...checkFetchFrom(options.fetchFrom)],
     fetch: callback('fetch', options.fetch),

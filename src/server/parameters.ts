@@ -1,7 +1,21 @@
 import { excerpt, QuadratError } from '../errors.ts';
-import { type IriValue, iri, parseValue, type Value } from '../index.ts';
+import {
+  defaultGraph,
+  type IriValue,
+  iri,
+  parseValue,
+  type Quad,
+  type Value,
+  type WriteOptions,
+} from '../index.ts';
+import { noteOf } from '../store/write-options.ts';
+import { hasScheme } from '../value/iri.ts';
 import { checkPrefix, type Prefixes } from '../value/prefix.ts';
+import { isResource } from '../value/value.ts';
 import { badRequest } from './refusal.ts';
+
+export const NOTE_PARAMETERS = ['message', 'author'] as const;
+export const PATTERN_PARAMETERS = ['subject', 'predicate', 'object', 'graph'] as const;
 
 /** `URLSearchParams` would put U+FFFD in place of what it cannot read. */
 function decode(text: string, what: string): string {
@@ -23,6 +37,11 @@ function reading<Result>(name: string, read: () => Result): Result {
 
 function toIri(name: string, text: string): IriValue {
   return reading(name, () => iri(text));
+}
+
+/** An N-Quads term, or an absolute IRI without its angle brackets. */
+function toTerm(name: string, text: string): Value {
+  return hasScheme(text) ? toIri(name, text) : reading(name, () => parseValue(text));
 }
 
 /** The parameters of a URL, and of a form. */
@@ -60,6 +79,12 @@ export class Parameters {
     return value;
   }
 
+  required(name: string): string {
+    const value = this.one(name);
+    if (value === undefined) throw badRequest(`Give the parameter ${name}.`);
+    return value;
+  }
+
   choice<Choice extends string>(name: string, choices: readonly Choice[]): Choice | undefined {
     const value = this.one(name) as Choice | undefined;
     if (value === undefined || choices.includes(value)) return value;
@@ -78,6 +103,31 @@ export class Parameters {
 
   iris(name: string): IriValue[] {
     return this.#all(name).map((text) => toIri(name, text));
+  }
+
+  terms(name: string): Value[] {
+    return (this.#values.get(name) ?? []).map((text) => toTerm(name, text));
+  }
+
+  /** Those of `PATTERN_PARAMETERS` that are given. The default graph is `graph=default`. */
+  pattern(): Partial<Quad> {
+    const parts = PATTERN_PARAMETERS.flatMap((name): [string, Value | Quad['graph']][] => {
+      const text = this.one(name);
+      if (text === undefined) return [];
+      if (name === 'graph' && text === 'default') return [[name, defaultGraph]];
+      const term = toTerm(name, text);
+      if (name === 'object' || (name === 'predicate' ? term.kind === 'iri' : isResource(term)))
+        return [[name, term]];
+      throw badRequest(
+        `The parameter ${name} must be an IRI${name === 'predicate' ? '' : ' or a blank node'}.`,
+      );
+    });
+    return Object.fromEntries(parts);
+  }
+
+  /** Those of `NOTE_PARAMETERS`, checked before any body is received. */
+  note(): Pick<WriteOptions, 'message' | 'author'> {
+    return noteOf({ message: this.one('message'), author: this.one('author') }) ?? {};
   }
 
   wholeNumber(name: string, least: number): number | undefined {

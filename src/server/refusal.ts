@@ -16,6 +16,13 @@ export function badRequest(message: string): Refusal {
   return new Refusal(400, 'INVALID_ARGUMENT', message);
 }
 
+/** Rethrows. A version or a value that a request names is missing with 404, and gone with 410. */
+export function refuseMissing(error: unknown): never {
+  if (!(error instanceof QuadratError) || (error.code !== 'NOT_FOUND' && error.code !== 'EXPIRED'))
+    throw error;
+  throw new Refusal(error.code === 'EXPIRED' ? 410 : 404, error.code, error.message);
+}
+
 /** No standard has a status for a client that left. This one is usual in logs. */
 export const CLIENT_LEFT = 499;
 
@@ -24,6 +31,7 @@ const STATUSES: Readonly<Record<ErrorCode, number>> = {
   CLOSED: 503,
   CONFLICT: 409,
   CORRUPT: 500,
+  // What has expired is a read that was under way, which may be tried again.
   EXPIRED: 503,
   INVALID_ARGUMENT: 400,
   INVALID_VALUE: 400,

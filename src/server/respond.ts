@@ -28,6 +28,7 @@ function whole(exchange: Exchange, status: number, body: Piece | undefined, erro
 /** Computes each piece when the client is ready for it, and gives up on one that stops reading. */
 function streamOf(
   exchange: Exchange,
+  status: number,
   first: Uint8Array,
   rest: AsyncIterator<Piece>,
 ): ReadableStream<Uint8Array> {
@@ -67,7 +68,7 @@ function streamOf(
         const { done, value } = await rest.next();
         if (isOver) return;
         if (!done) return send(controller, bytesOf(value));
-        end(200);
+        end(status);
         controller.close();
       } catch (error) {
         fail(controller, exchange.explain(error));
@@ -79,20 +80,23 @@ function streamOf(
 
 /** The response for a reply. It rejects if the answer fails before its status is sent. */
 export async function respond(exchange: Exchange, reply: Reply): Promise<Response> {
-  const { status = 200, type, body } = reply;
+  const { status = 200, type, body, length: size, isLive } = reply;
   const { headers, request } = exchange;
   if (type) headers['content-type'] = type;
   if (typeof body !== 'object' || body instanceof Uint8Array) return whole(exchange, status, body);
   const pieces = body[Symbol.asyncIterator]();
   const held: Piece[] = [];
-  for (let length = 0; length < HELD_LENGTH; ) {
+  const isHead = request.method === 'HEAD';
+  if (size !== undefined) headers['content-length'] = String(size);
+  const wanted = isHead && size !== undefined ? 0 : isLive ? 1 : HELD_LENGTH;
+  for (let length = 0; length < wanted; ) {
     const { done, value } = await pieces.next();
     if (done) return whole(exchange, status, joined(held));
     held.push(value);
     length += value.length;
   }
-  if (request.method !== 'HEAD') {
-    return new Response(streamOf(exchange, bytesOf(joined(held)), pieces), { status, headers });
+  if (!isHead) {
+    return new Response(streamOf(exchange, status, bytesOf(joined(held)), pieces), { status, headers });
   }
   await pieces.return?.();
   exchange.finish(status, 0);
@@ -107,6 +111,7 @@ export function respondToError(exchange: Exchange, thrown: unknown): Response {
   // These are of the answer that has failed.
   delete exchange.headers.etag;
   delete exchange.headers['content-disposition'];
+  if (statusOf(cause) !== 416) delete exchange.headers['content-range'];
   exchange.headers['content-type'] = isJson ? JSON_TYPE : TEXT_TYPE;
   return whole(exchange, statusOf(cause), `${isJson ? JSON.stringify({ error }) : error.message}\n`, cause);
 }

@@ -8,11 +8,11 @@ import { peek } from '../format/input/peek.ts';
 import { decodeText } from '../format/text.ts';
 import { Pacer } from '../pacer.ts';
 import { bodyPieces, checkCoding, checkSize, readBytes, type SizeLimit } from './body.ts';
+import { spool } from './common/spool.ts';
 import type { Exchange } from './exchange.ts';
-import { JSON_TYPE, parseContentType, typesOf } from './media.ts';
+import { BYTES_TYPE, JSON_TYPE, parseContentType, typesOf } from './media.ts';
 import type { Parameters } from './parameters.ts';
 import { badRequest, Refusal } from './refusal.ts';
-import { spool } from './spool.ts';
 import { linkedContext } from './upload-settings.ts';
 
 /** A document that has arrived in full. */
@@ -32,8 +32,6 @@ const MAX_GZIP_LAYERS = 2;
 const READABLE = formatsTo('read');
 
 const MAX_NAME_LENGTH = 80;
-
-const BYTES_TYPE = 'application/octet-stream';
 
 /** Browsers and curl know few RDF types, and send these for a file that they cannot place. */
 const VAGUE_TYPE = /^(?:|text\/(?:plain|xml)|application\/(?:octet-stream|(?:x-)?gzip|json|xml))$/;
@@ -192,6 +190,6 @@ export function uploadsOf(exchange: Exchange, parameters: Parameters): () => Pro
   const [format, encoding] = [formatOfBody(exchange, parameters, type), encodingOf(charset)];
   const name = nameOfBody(exchange);
   return async () => [
-    { source: unpack(await spool(exchange, bodyPieces(exchange, limit))), format, encoding, name },
+    { source: unpack((await spool(exchange, bodyPieces(exchange, limit))).pieces()), format, encoding, name },
   ];
 }

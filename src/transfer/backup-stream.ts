@@ -71,11 +71,16 @@ async function* textOf(snapshot: Source, options: CallOptions): AsyncGenerator<U
   yield* snapshot.dump({ ...options, format: 'nquads' });
 }
 
-/** The backup of a snapshot, made as it is read. If that fails, the gzip stream gets no end. */
-export async function* writeBackup(snapshot: Source, options: CallOptions = {}): AsyncGenerator<Uint8Array> {
+/** Packs the pieces as they are read. If they fail, the gzip stream gets no end. */
+export async function* gzipped(pieces: AsyncIterable<Uint8Array>): AsyncGenerator<Uint8Array> {
   const gzip = requireNodeModule('node:zlib').createGzip({ level: 1, chunkSize: 128 * 1024 });
   // A failure reaches the caller through the last stream.
-  yield* requireNodeModule('node:stream').pipeline(textOf(snapshot, options), gzip, () => {});
+  yield* requireNodeModule('node:stream').pipeline(pieces, gzip, () => {});
+}
+
+/** The backup of a snapshot, made as it is read. */
+export function writeBackup(snapshot: Source, options: CallOptions = {}): AsyncGenerator<Uint8Array> {
+  return gzipped(textOf(snapshot, options));
 }
 
 function notABackup(): QuadratError {
@@ -159,7 +164,7 @@ async function addQuads(transaction: Restoring, blocks: AsyncIterator<Uint8Array
   } while (block);
 }
 
-function rethrowWorded(error: unknown): never {
+export function rethrowWorded(error: unknown): never {
   if (!(error instanceof Fault)) throw error;
   const message = `The backup is not whole, and nothing was restored. ${error.message}`;
   throw new QuadratError(error.code, message, { cause: error.cause });

@@ -1,23 +1,36 @@
 import type { Command } from 'commander';
-import { parseWritableStore } from '../arguments.ts';
+import type { Value } from '../../index.ts';
+import { parseTerm, parseWritableStore, TERMS_HELP } from '../arguments.ts';
 import { formatJson } from '../figures.ts';
+import { addNoteOptions, type Note, noteIn } from '../history-options.ts';
 import { tell, writeOutput } from '../output.ts';
 import { isServerUrl } from '../served/address.ts';
 import { placesFor, withServedStore, withWritableStore } from '../stores.ts';
 import { countOf, formatSize } from '../units.ts';
 
+interface Options extends Note {
+  readonly erase?: Value[];
+  readonly json?: boolean;
+}
+
 const HELP = `
 It needs room for a second copy of the data meanwhile, and other writers wait.
+The history keeps deleted values. --erase takes one out of every past version,
+with the quads that had it. No quad of the present may have it.
+${TERMS_HELP}
 
 Examples:
-  quadrat compact ./data`;
+  quadrat compact ./data
+  quadrat compact ./data --erase '"ada@example.org"'`;
 
-async function compact(location: string, json: boolean, signal: AbortSignal): Promise<void> {
+async function compact(location: string, options: Options, signal: AbortSignal): Promise<void> {
+  const { erase = [], json } = options;
+  const settings = { erase, ...noteIn(options), signal };
   const { before, after } = isServerUrl(location)
-    ? await withServedStore(location, (store) => store.compact({ signal }))
+    ? await withServedStore(location, (store) => store.compact(settings))
     : await withWritableStore(location, { create: false }, async (store) => {
         const before = await store.stats();
-        await store.compact({ signal });
+        await store.compact(settings);
         return { before, after: await store.stats() };
       });
   if (json) return writeOutput(formatJson({ before, after }), signal);
@@ -31,12 +44,18 @@ async function compact(location: string, json: boolean, signal: AbortSignal): Pr
 
 /** `quadrat compact STORE` */
 export function addCompactCommand(program: Command, signal: AbortSignal): void {
-  program
+  const command = program
     .command('compact')
     .summary('give back space, and erase deleted values')
     .description('Write a store anew, without the values that no quad has, and give back the space.')
     .argument('<store>', placesFor('compact'), parseWritableStore)
-    .option('--json', 'print the stats before and after as one JSON object')
+    .option(
+      '--erase <term>',
+      'take this value out of the history too (repeatable)',
+      (text, earlier: Value[] = []) => [...earlier, parseTerm(text)],
+    )
+    .option('--json', 'print the stats before and after as one JSON object');
+  addNoteOptions(command)
     .addHelpText('after', HELP)
-    .action((location: string, { json = false }: { json?: boolean }) => compact(location, json, signal));
+    .action((location: string, options: Options) => compact(location, options, signal));
 }

@@ -3,12 +3,13 @@ import { writeFileAtomically } from '../../format/file.ts';
 import { formatToWrite } from '../../format/formats.ts';
 import type { DefaultGraph, Resource } from '../../index.ts';
 import { parseFormat, parseGraph, WRITE_FORMATS } from '../arguments.ts';
+import { type AtOptions, atOption } from '../history-options.ts';
 import { STANDARD_STREAM } from '../input.ts';
 import { writeRdf } from '../output.ts';
-import { type FileStoreOptions, isDocument, readingCommand, withAnyStore } from '../stores.ts';
+import { type FileStoreOptions, isDocument, readingCommand, withAnyReader } from '../stores.ts';
 import { addStyleOptions, divideOptions, type StyleOptions, styleOf } from '../writing.ts';
 
-interface Options extends FileStoreOptions, StyleOptions {
+interface Options extends FileStoreOptions, AtOptions, StyleOptions {
   readonly output?: string;
   readonly format?: string;
   readonly graph?: Resource | DefaultGraph;
@@ -32,7 +33,7 @@ async function dump(location: string, options: Options, signal: AbortSignal): Pr
   const input = (await isDocument(location)) ? location : undefined;
   const { reading, writing } = divideOptions(options, input, format);
   const style = await styleOf(writing, output, signal);
-  await withAnyStore(location, reading, signal, (store) => {
+  await withAnyReader(location, reading, signal, (store) => {
     const pieces = store.dump({ ...style, format, signal, ...(graph && { graph }) });
     return output === STANDARD_STREAM
       ? writeRdf(pieces, signal, format)
@@ -47,7 +48,8 @@ export function addDumpCommand(program: Command, signal: AbortSignal): void {
     .description('Write out a store, or one of its graphs, as RDF.')
     .option('-o, --output <file>', 'write to this file, not to standard output')
     .option('--format <format>', WRITE_FORMATS, parseFormat)
-    .option('--graph <graph>', 'only this graph: its name, or the word default', parseGraph);
+    .option('--graph <graph>', 'only this graph: its name, or the word default', parseGraph)
+    .addOption(atOption());
   addStyleOptions(command)
     .addHelpText('after', HELP)
     .action((location: string, options: Options) => dump(location, options, signal));

@@ -12,21 +12,23 @@ import {
 } from '../../index.ts';
 import { type Key, type KeyTree, keyName, keyTree } from '../../keys/index.ts';
 import { parseWritableName } from '../../keys/name.ts';
+import { bytesOf } from '../../server/common/slots.ts';
 import { fillStore } from '../../store/fill.ts';
 import { asUsage, parseGraph, parseTerm, parseWritableStore } from '../arguments.ts';
+import { type AtOptions, addNoteOptions, atOption, type Note, noteIn } from '../history-options.ts';
 import { readBytes } from '../input.ts';
 import { printableLines, tell, writeOutput } from '../output.ts';
-import { bytesOf, writeBytes } from '../stored-bytes.ts';
+import { writeBytes } from '../stored-bytes.ts';
 import {
   type FileStoreOptions,
   readingCommand,
-  withReadableStore,
+  withVersion,
   withWritableStore,
   writingCommand,
 } from '../stores.ts';
 import { countOf } from '../units.ts';
 
-interface Options extends FileStoreOptions {
+interface Options extends FileStoreOptions, AtOptions, Note {
   readonly graph?: Resource | DefaultGraph;
   readonly recursive?: boolean;
   readonly long?: boolean;
@@ -86,9 +88,7 @@ function reading<T>(
   signal: AbortSignal,
   use: (keys: KeyTree) => Promise<T>,
 ): Promise<T> {
-  return withReadableStore(location, options, signal, (store) =>
-    use(keyTree(store, { graph: options.graph })),
-  );
+  return withVersion(location, options, signal, (store) => use(keyTree(store, { graph: options.graph })));
 }
 
 function writeLine(text: string, signal: AbortSignal): Promise<void> {
@@ -139,17 +139,18 @@ async function set(
 ): Promise<void> {
   const { file, link, graph, meta = {} } = options;
   const value = file === undefined ? argument : await readBytes(file, signal);
+  const writing = { ...noteIn(options), signal };
   const isMetaOnly = value === null && link === undefined && !options.null;
   if (isMetaOnly) {
     return withWritableStore(location, { create: false }, (store) =>
-      keyTree(store, { graph }).setMeta(name, meta, { signal }),
+      keyTree(store, { graph }).setMeta(name, meta, writing),
     );
   }
   await fillStore(location, (store) => {
     const keys = keyTree(store, { graph });
     return link === undefined
-      ? keys.set(name, value, { meta, signal })
-      : keys.link(name, link, { meta, signal });
+      ? keys.set(name, value, { meta, ...writing })
+      : keys.link(name, link, { meta, ...writing });
   });
 }
 
@@ -169,14 +170,10 @@ async function list(location: string, name: string, options: Options, signal: Ab
   await writeOutput(rows.map((cells) => `${cells.map(printable).join('\t')}\n`).join(''), signal);
 }
 
-async function remove(
-  location: string,
-  name: string,
-  { graph, recursive }: Options,
-  signal: AbortSignal,
-): Promise<void> {
+async function remove(location: string, name: string, options: Options, signal: AbortSignal): Promise<void> {
+  const { graph, recursive } = options;
   const count = await withWritableStore(location, { create: false }, (store) =>
-    keyTree(store, { graph }).remove(name, { recursive, signal }),
+    keyTree(store, { graph }).remove(name, { recursive, ...noteIn(options), signal }),
   );
   const advice = recursive ? '' : ' To remove the keys below that name, use --recursive.';
   if (count === 0) throw new QuadratError('NOT_FOUND', `There is no key ${name}.${advice}`);
@@ -226,6 +223,8 @@ export function addKeysCommand(program: Command, signal: AbortSignal): void {
     .action((location: string, name: string, options: Options) => remove(location, name, options, signal));
   keys.addHelpText('afterAll', HELP);
   for (const command of keys.commands) {
+    if (['set', 'rm'].includes(command.name())) addNoteOptions(command);
+    else command.addOption(atOption());
     command
       .option('--graph <graph>', 'the graph of the keys, if not the default graph', parseGraph)
       .showHelpAfterError(`See 'quadrat keys ${command.name()} --help'.`);

@@ -2,6 +2,7 @@ import type { Command } from 'commander';
 import type { WriteResult } from '../../index.ts';
 import { fillStore } from '../../store/fill.ts';
 import { parseFormat, READ_FORMATS } from '../arguments.ts';
+import { addNoteOptions, type Note, noteIn } from '../history-options.ts';
 import {
   documentsAt,
   type FileLoadOptions,
@@ -15,7 +16,7 @@ import { isServerUrl } from '../served/address.ts';
 import { withServedStore, writingCommand } from '../stores.ts';
 import { countOf, formatCount } from '../units.ts';
 
-interface Options extends ImportOptions {
+interface Options extends ImportOptions, Note {
   readonly format?: string;
   readonly keepBlankLabels?: boolean;
 }
@@ -39,23 +40,22 @@ function addToStore(
   location: string,
   files: readonly string[],
   options: FileLoadOptions,
+  note: Note,
 ): Promise<WriteResult> {
   return fillStore(location, (store) =>
-    store.transaction((tx) => loadDocuments(tx, files, options), { signal: options.signal }),
+    store.transaction((tx) => loadDocuments(tx, files, options), { ...note, signal: options.signal }),
   );
 }
 
-async function addThroughServer(
+function addThroughServer(
   url: string,
   files: readonly string[],
   options: FileLoadOptions,
+  note: Note,
 ): Promise<WriteResult> {
-  const prefixes = new Map<string, string>();
-  const chunks = readDocuments(files, options, prefixes);
-  const added = await withServedStore(url, (store) =>
-    store.load({ chunks, prefixes }, { signal: options.signal }),
+  return withServedStore(url, (store) =>
+    store.load((prefixes) => readDocuments(files, options, prefixes), { ...note, signal: options.signal }),
   );
-  return { added, deleted: 0 };
 }
 
 async function load(location: string, paths: string[], options: Options, signal: AbortSignal): Promise<void> {
@@ -65,7 +65,7 @@ async function load(location: string, paths: string[], options: Options, signal:
   const start = performance.now();
   const add = isServerUrl(location) ? addThroughServer : addToStore;
   const { added, deleted } = await reporting(files, options, signal, (reading) =>
-    add(location, paths, { ...reading, format, keepBlankLabels, signal }),
+    add(location, paths, { ...reading, format, keepBlankLabels, signal }, noteIn(options)),
   );
   const seconds = (performance.now() - start) / 1000;
   const deletion = deleted > 0 ? ` and deleted ${formatCount(deleted)}` : '';
@@ -80,7 +80,7 @@ export function addLoadCommand(program: Command, signal: AbortSignal): void {
     .argument('<file...>', 'RDF files, folders of them, or - for standard input')
     .option('--format <format>', READ_FORMATS, parseFormat)
     .option('--keep-blank-labels', 'keep the labels of blank nodes, so that files can share them');
-  addImportOptions(command)
+  addNoteOptions(addImportOptions(command))
     .addHelpText('after', HELP)
     .action((location: string, files: string[], options: Options) => {
       if (files.indexOf(STANDARD_STREAM) !== files.lastIndexOf(STANDARD_STREAM)) {

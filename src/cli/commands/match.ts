@@ -1,13 +1,15 @@
 import type { Command } from 'commander';
 import type { Quad } from '../../index.ts';
 import { formatTerm } from '../../value/term-syntax.ts';
-import { parseGraph, parseIri, parseResource, parseTerm, TERMS_HELP } from '../arguments.ts';
+import { TERMS_HELP } from '../arguments.ts';
+import { type AtOptions, atOption } from '../history-options.ts';
 import { tell, writeOutput, writeRdf } from '../output.ts';
+import { addPatternOptions, patternIn } from '../pattern.ts';
 import type { Batches } from '../query/answer.ts';
 import { withStoredPrefixes } from '../query/prefixes.ts';
-import { type AnyStore, type FileStoreOptions, readingCommand, withAnyStore } from '../stores.ts';
+import { type AnyReader, type FileStoreOptions, readingCommand, withAnyReader } from '../stores.ts';
 
-interface Options extends FileStoreOptions, Partial<Quad> {
+interface Options extends FileStoreOptions, AtOptions, Partial<Quad> {
   readonly count?: boolean;
 }
 
@@ -40,7 +42,7 @@ async function* asNQuads(quads: Batches<Quad>): AsyncGenerator<string> {
 }
 
 /** A bare `schema:name` is a valid IRI, and so would match nothing in silence. */
-async function hintAtPrefixes(store: AnyStore, pattern: Partial<Quad>, signal: AbortSignal): Promise<void> {
+async function hintAtPrefixes(store: AnyReader, pattern: Partial<Quad>, signal: AbortSignal): Promise<void> {
   const prefixes = await withStoredPrefixes(store, { signal });
   for (const [place, term] of Object.entries(pattern)) {
     const [, name, local] = (term.kind === 'iri' && /^([^:]*):(?!\/\/)(.*)$/.exec(term.value)) || [];
@@ -50,26 +52,21 @@ async function hintAtPrefixes(store: AnyStore, pattern: Partial<Quad>, signal: A
 }
 
 function match(location: string, options: Options, signal: AbortSignal): Promise<void> {
-  const { count, subject, predicate, object, graph } = options;
-  const pattern = Object.fromEntries(
-    Object.entries({ subject, predicate, object, graph }).filter(([, term]) => term),
-  );
-  return withAnyStore(location, options, signal, async (store) => {
+  const pattern = patternIn(options);
+  return withAnyReader(location, options, signal, async (store) => {
     await hintAtPrefixes(store, pattern, signal);
-    if (count) await writeOutput(`${await store.count(pattern, { signal })}\n`, signal);
+    if (options.count) await writeOutput(`${await store.count(pattern, { signal })}\n`, signal);
     else await writeRdf(asNQuads(store.match(pattern, { signal }).batches()), signal);
   });
 }
 
 /** `quadrat match STORE` */
 export function addMatchCommand(program: Command, signal: AbortSignal): void {
-  readingCommand(program, 'match')
+  const command = readingCommand(program, 'match')
     .summary('list or count the quads that fit a pattern')
-    .description('List the quads that fit a pattern, as N-Quads. A part that is left out matches anything.')
-    .option('--subject <term>', 'only quads with this subject', parseResource)
-    .option('--predicate <iri>', 'only quads with this predicate', parseIri)
-    .option('--object <term>', 'only quads with this object, spelled exactly so', parseTerm)
-    .option('--graph <graph>', 'only this graph: its name, or the word default', parseGraph)
+    .description('List the quads that fit a pattern, as N-Quads. A part that is left out matches anything.');
+  addPatternOptions(command)
+    .addOption(atOption())
     .option('--count', 'print only how many there are')
     .addHelpText('after', HELP)
     .action((location: string, options: Options) => match(location, options, signal));

@@ -1,12 +1,13 @@
 import { type Command, Option } from 'commander';
+import { type AtOptions, atOption } from '../history-options.ts';
 import { tell } from '../output.ts';
 import { addOutputOptions, addRequestOptions, addTextOptions } from '../query/options.ts';
 import { withStoredPrefixes } from '../query/prefixes.ts';
 import { type RunOptions, runQuery } from '../query/run.ts';
 import { readSource, type Source } from '../query/source.ts';
-import { addFileOptions, type FileStoreOptions, readableStoreArgument, withAnyStore } from '../stores.ts';
+import { addFileOptions, type FileStoreOptions, readableStoreArgument, withAnyReader } from '../stores.ts';
 
-interface Options extends FileStoreOptions, Omit<RunOptions, 'signal'> {
+interface Options extends FileStoreOptions, AtOptions, Omit<RunOptions, 'signal'> {
   readonly file?: string;
 }
 
@@ -22,7 +23,7 @@ Examples:
   quadrat query ./data --lang gizmo 'g.V("<urn:plot:1>").out().all()'`;
 
 async function query(location: string, source: Source, options: Options, signal: AbortSignal): Promise<void> {
-  const summary = await withAnyStore(location, options, signal, async (store) =>
+  const summary = await withAnyReader(location, options, signal, async (store) =>
     runQuery(store, source, {
       ...options,
       prefix: await withStoredPrefixes(store, { ...options, signal }),
@@ -43,6 +44,7 @@ export function addQueryCommand(program: Command, signal: AbortSignal): void {
     .argument('[text]', 'the query; without it or --file, standard input')
     .addOption(language.choices(['sparql', 'gizmo']));
   addRequestOptions(addOutputOptions(addTextOptions(command)))
+    .addOption(atOption())
     .option('--explain', 'show the plan and its estimates, not the answer')
     .option('--analyze', 'run it, and show the plan with real rows and times');
   addFileOptions(command)

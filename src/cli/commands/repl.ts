@@ -2,6 +2,7 @@ import { existsSync } from 'node:fs';
 import { Argument, type Command, InvalidArgumentError } from 'commander';
 import { formatOfPath } from '../../format/formats.ts';
 import { EXIT_CODE } from '../failure.ts';
+import { type AtOptions, addNoteOptions, atOption, type Note } from '../history-options.ts';
 import { checkReadable, STANDARD_STREAM } from '../input.ts';
 import { tell } from '../output.ts';
 import {
@@ -15,17 +16,17 @@ import { pipedInput, terminalInput } from '../repl/input.ts';
 import { Repl } from '../repl/repl.ts';
 import { isServerUrl } from '../served/address.ts';
 import {
-  type AnyStore,
+  type AnyReader,
   addFileOptions,
   type FileStoreOptions,
   isDocument,
   placesFor,
-  withAnyStore,
+  withAnyReader,
   withWritableStore,
 } from '../stores.ts';
 import { countOf } from '../units.ts';
 
-interface Options extends FileStoreOptions, RequestOptions, OutputOptions {
+interface Options extends FileStoreOptions, RequestOptions, OutputOptions, AtOptions, Note {
   readonly readOnly?: boolean;
 }
 
@@ -44,7 +45,8 @@ function parseLocation(text: string): string {
   throw new InvalidArgumentError('Standard input holds the statements, so give a folder or a file.');
 }
 
-function refusalOfUpdates(location: string, isFile: boolean, { readOnly }: Options): string | undefined {
+function refusalOfUpdates(location: string, isFile: boolean, { readOnly, at }: Options): string | undefined {
+  if (at !== undefined) return 'The repl was started with --at, and the past cannot be changed.';
   if (isFile)
     return `${location} is a file, which an update cannot change. Put it in a store with quadrat load.`;
   // A store of our own is opened read-only, and refuses them itself.
@@ -61,19 +63,19 @@ async function repl(location: string, options: Options, signal: AbortSignal): Pr
   const isTerminal = process.stdin.isTTY && process.stderr.isTTY;
   const refusal = refusalOfUpdates(location, isFile, options);
 
-  async function converse(store: AnyStore): Promise<void> {
+  async function converse(store: AnyReader): Promise<void> {
     const prefix = await withStoredPrefixes(store, { ...options, signal });
-    if (isTerminal)
-      tell(
-        `${location} holds ${countOf((await store.stats({ signal })).quads, 'quad')}. Type .help for help.`,
-      );
+    if (isTerminal) {
+      const quads = 'stats' in store ? (await store.stats({ signal })).quads : await store.count();
+      tell(`${location} holds ${countOf(quads, 'quad')}. Type .help for help.`);
+    }
     const input = isTerminal ? terminalInput(signal) : pipedInput(signal);
     const failures = await new Repl(store, input, { ...options, prefix, refusal, signal }).run();
     if (signal.aborted || (failures > 0 && !isTerminal)) process.exitCode = EXIT_CODE.failure;
   }
 
-  if (isFile || options.readOnly || isServerUrl(location))
-    await withAnyStore(location, options, signal, converse);
+  if (isFile || options.readOnly || options.at !== undefined || isServerUrl(location))
+    await withAnyReader(location, options, signal, converse);
   else await withWritableStore(location, { create: true }, converse);
 }
 
@@ -85,8 +87,9 @@ export function addReplCommand(program: Command, signal: AbortSignal): void {
     .summary('type queries and updates at a prompt')
     .description('Type SPARQL queries and updates, and Gizmo, at a prompt.')
     .addArgument(store.argParser(parseLocation))
-    .option('--read-only', 'refuse updates, and create no store');
-  addFileOptions(addRequestOptions(addOutputOptions(command)))
+    .option('--read-only', 'refuse updates, and create no store')
+    .addOption(atOption());
+  addFileOptions(addNoteOptions(addRequestOptions(addOutputOptions(command))))
     .addHelpText('after', HELP)
     .action((location: string, options: Options) => repl(location, options, signal));
 }

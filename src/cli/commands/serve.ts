@@ -1,14 +1,14 @@
 import { once } from 'node:events';
 import { existsSync } from 'node:fs';
 import { isIPv4 } from 'node:net';
-import { Argument, type Command, InvalidArgumentError } from 'commander';
+import { Argument, type Command } from 'commander';
 import { messageOf } from '../../errors.ts';
 import { isDocumentName } from '../../format/formats.ts';
 import type { Store } from '../../index.ts';
 import { checkFetchFrom } from '../../remote/origins.ts';
 import type { ListenOptions } from '../../server/listen.ts';
 import { toHostName, toOrigin } from '../../server/options.ts';
-import { asUsage, parseBase } from '../arguments.ts';
+import { asUsage, parseBase, wholeNumber } from '../arguments.ts';
 import { checkReadable } from '../input.ts';
 import { tell } from '../output.ts';
 import { parseDuration, parseSize, parseSizeOrZero } from '../query/options.ts';
@@ -35,6 +35,7 @@ interface Options extends FileStoreOptions {
   readonly maxQuery?: number;
   readonly maxUpload?: number;
   readonly maxConcurrent?: number;
+  readonly maxFeeds?: number;
   readonly quiet?: boolean;
 }
 
@@ -50,13 +51,6 @@ Examples:
   quadrat serve ./data
   quadrat serve plants.ttl --port 8080 --cors https://app.example.org
   quadrat serve ./data --host 0.0.0.0 --read-only --allow-host db.example.org`;
-
-function wholeNumber(least: number, most: number): (text: string) => number {
-  return (text) => {
-    if (/^\d+$/.test(text) && Number(text) >= least && Number(text) <= most) return Number(text);
-    throw new InvalidArgumentError(`Give a whole number from ${least} to ${most}.`);
-  };
-}
 
 function repeatable(parse: (text: string) => string): (text: string, earlier?: string[]) => string[] {
   return (text, earlier = []) => [...earlier, asUsage(() => parse(text))];
@@ -80,9 +74,9 @@ function requiredToken(command: Command): string | undefined {
 }
 
 function listenOptions(options: Options, token: string | undefined, readOnly: boolean): ListenOptions {
-  const { host, port, cors, allowHost = [], unionGraph, maxConcurrent, fetchFrom } = options;
+  const { host, port, cors, allowHost = [], unionGraph, maxConcurrent, maxFeeds, fetchFrom } = options;
   return {
-    ...{ host, port, token, readOnly, cors, unionGraph, maxConcurrent, fetchFrom },
+    ...{ host, port, token, readOnly, cors, unionGraph, maxConcurrent, maxFeeds, fetchFrom },
     allowedHosts: host.includes(':') ? allowHost : [...allowHost, host],
     timeoutMs: options.timeout,
     memoryBytes: options.memory,
@@ -140,6 +134,7 @@ export function addServeCommand(program: Command, signal: AbortSignal): void {
     .option('--max-query <size>', 'limit the text of a request (default: 4MiB)', parseSize)
     .option('--max-upload <size>', 'limit an upload (default: 1GiB)', parseSize)
     .option('--max-concurrent <n>', 'limit the requests at once (default: 64)', wholeNumber(1, 100_000))
+    .option('--max-feeds <n>', 'limit the open feeds of changes (default: 256)', wholeNumber(1, 100_000))
     .option('--quiet', "log only the server's own faults")
     .option('--base <iri>', 'resolve the relative IRIs of an RDF file', parseBase);
   addFileOptions(command);

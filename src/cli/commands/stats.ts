@@ -1,11 +1,13 @@
 import type { Command } from 'commander';
 import type { Space, Stats } from '../../index.ts';
+import { statsOfVersion, type VersionStats } from '../../server/common/history.ts';
 import { formatFigures, formatJson } from '../figures.ts';
+import { type AtOptions, atOption } from '../history-options.ts';
 import { writeOutput } from '../output.ts';
-import { type FileStoreOptions, isDocument, readingCommand, withAnyStore } from '../stores.ts';
-import { formatCount, formatSize } from '../units.ts';
+import { type FileStoreOptions, isDocument, readingCommand, withAnyReader } from '../stores.ts';
+import { describeKeep, formatCount, formatSize } from '../units.ts';
 
-interface Options extends FileStoreOptions {
+interface Options extends FileStoreOptions, AtOptions {
   readonly json?: boolean;
 }
 
@@ -25,20 +27,29 @@ const SPACE_LABELS: Readonly<Record<keyof Space, string>> = {
   replaced: 'Replaced pages',
 };
 
-function formatTable({ diskBytes, space, ...stats }: Stats): string {
-  const counts = [
+function formatTable(stats: Stats | VersionStats): string {
+  const shape = [
     ['Quads', formatCount(stats.quads)],
     ['Named graphs', formatCount(stats.graphs)],
     ['Predicates', formatCount(stats.predicates)],
-    ['Values', formatCount(stats.values)],
   ] as const;
-  if (diskBytes === undefined || !space) return formatFigures(counts);
+  const version = ['Version', formatCount(stats.version)] as const;
+  if (!('values' in stats)) return formatFigures([...shape, version]);
+  const { diskBytes, space, history } = stats;
+  const counts = [...shape, ['Values', formatCount(stats.values)]] as const;
+  const kept = [
+    ['History kept', describeKeep(history?.keep ?? 'none')],
+    ...(history ? [['Oldest version', formatCount(history.oldest)] as const] : []),
+  ] as const;
+  if (diskBytes === undefined || !space)
+    return formatFigures(history ? [...counts, version, ...kept] : counts);
   const parts = Object.entries(SPACE_LABELS).map(
     ([part, label]) => [`  ${label}`, formatSize(space[part as keyof Space])] as const,
   );
   return formatFigures([
     ...counts,
-    ['Version', formatCount(stats.version)],
+    version,
+    ...kept,
     ['Format version', String(stats.formatVersion)],
     ['Size on disk', formatSize(diskBytes)],
     ['Before compression', formatSize(Object.values(space).reduce((sum, bytes) => sum + bytes))],
@@ -48,7 +59,9 @@ function formatTable({ diskBytes, space, ...stats }: Stats): string {
 
 async function showStats(location: string, options: Options, signal: AbortSignal): Promise<void> {
   const space = !(await isDocument(location));
-  const stats = await withAnyStore(location, options, signal, (store) => store.stats({ space, signal }));
+  const stats = await withAnyReader(location, options, signal, (reader) =>
+    'stats' in reader ? reader.stats({ space, signal }) : statsOfVersion(reader, { signal }),
+  );
   await writeOutput(options.json ? formatJson(stats) : formatTable(stats), signal);
 }
 
@@ -59,6 +72,7 @@ export function addStatsCommand(program: Command, signal: AbortSignal): void {
     .description(
       'Show how many quads, graphs, predicates and values a store holds, and where its space goes.',
     )
+    .addOption(atOption())
     .option('--json', 'print one JSON object')
     .addHelpText('after', HELP)
     .action((location: string, options: Options) => showStats(location, options, signal));

@@ -1,5 +1,6 @@
 import type { Command } from 'commander';
 import { fillStore } from '../../store/fill.ts';
+import { addNoteOptions, type Note } from '../history-options.ts';
 import { tell } from '../output.ts';
 import { addRequestOptions, addTextOptions, type RequestOptions } from '../query/options.ts';
 import { withStoredPrefixes } from '../query/prefixes.ts';
@@ -9,7 +10,7 @@ import { encodingOption } from '../reading.ts';
 import { isServerUrl } from '../served/address.ts';
 import { type AnyStore, withServedStore, writingCommand } from '../stores.ts';
 
-interface Options extends RequestOptions {
+interface Options extends RequestOptions, Note {
   readonly file?: string;
   readonly encoding?: string;
 }
@@ -26,7 +27,7 @@ export function addUpdateCommand(program: Command, signal: AbortSignal): void {
     .summary('change a store with SPARQL Update')
     .description('Run a SPARQL update: all of its operations, or after any error none.')
     .argument('[text]', 'the update; without it or --file, standard input');
-  addRequestOptions(addTextOptions(command))
+  addNoteOptions(addRequestOptions(addTextOptions(command)))
     .addOption(encodingOption())
     .addHelpText('after', HELP)
     .action(async (location: string, text: string | undefined, options: Options) => {

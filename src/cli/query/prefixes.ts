@@ -2,7 +2,7 @@
 import { COMMON_PREFIXES as VOCABULARIES } from '../../format/abbreviate.ts';
 import { iriProblem, resolveIri } from '../../value/iri.ts';
 import { isPrefixName } from '../../value/prefix.ts';
-import type { AnyStore } from '../stores.ts';
+import type { AnyReader } from '../stores.ts';
 import type { RunOptions } from './run.ts';
 import { wordsOf } from './tokens.ts';
 
@@ -20,7 +20,7 @@ export const COMMON_PREFIXES: Prefixes = new Map(Object.entries(VOCABULARIES));
 
 /** The prefixes that a text need not declare: the common ones, then the store's, then the given ones. */
 export async function withStoredPrefixes(
-  store: AnyStore,
+  store: AnyReader,
   { prefix: given = new Map(), timeout, signal }: RunOptions,
 ): Promise<Prefixes> {
   const stored = await store.prefixes({ signal, timeoutMs: timeout });

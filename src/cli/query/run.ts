@@ -1,8 +1,10 @@
 /** Runs one query or update for a command. Each function gives the line that sums up what it did. */
+
 import { withColumns } from '../../format/results/columns.ts';
 import { QuadratError, type QueryOptions } from '../../index.ts';
+import { type Note, noteIn } from '../history-options.ts';
 import { printableLines, writeOutput } from '../output.ts';
-import type { AnyStore } from '../stores.ts';
+import type { AnyReader, AnyStore } from '../stores.ts';
 import { countOf, formatCount, formatDuration } from '../units.ts';
 import type { Answer } from './answer.ts';
 import { boundValues } from './bindings.ts';
@@ -13,7 +15,7 @@ import { printAnswer } from './print.ts';
 import type { Source } from './source.ts';
 import { type Language, languageOf } from './tokens.ts';
 
-export interface RunOptions extends RequestOptions, OutputOptions {
+export interface RunOptions extends RequestOptions, OutputOptions, Note {
   readonly lang?: Language | undefined;
   readonly explain?: boolean | undefined;
   readonly analyze?: boolean | undefined;
@@ -41,7 +43,7 @@ function callOptions(text: string, options: RunOptions, onWarning: OnWarning): Q
 }
 
 async function answerOf(
-  store: AnyStore,
+  store: AnyReader,
   text: string,
   language: Language,
   options: QueryOptions,
@@ -70,7 +72,7 @@ async function timed(source: Source, run: (onWarning: OnWarning) => Promise<stri
 }
 
 /** Prints the answer of a query, or its plan. */
-export function runQuery(store: AnyStore, source: Source, options: RunOptions): Promise<string> {
+export function runQuery(store: AnyReader, source: Source, options: RunOptions): Promise<string> {
   const { text } = source;
   const { lang: language = languageOf(text), explain, analyze, signal } = options;
   return timed(source, async (onWarning) => {
@@ -90,7 +92,8 @@ export function runQuery(store: AnyStore, source: Source, options: RunOptions): 
 
 export function runUpdate(store: AnyStore, source: Source, options: RunOptions): Promise<string> {
   return timed(source, async (onWarning) => {
-    const { added, deleted } = await store.update(source.text, callOptions(source.text, options, onWarning));
+    const call = { ...callOptions(source.text, options, onWarning), ...noteIn(options) };
+    const { added, deleted } = await store.update(source.text, call);
     return `Added ${countOf(added, 'quad')} and deleted ${formatCount(deleted)}`;
   });
 }

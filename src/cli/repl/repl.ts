@@ -1,33 +1,35 @@
 /** Reads statements, runs them and shows their answers, until the input ends. */
+
 import { InvalidArgumentError } from 'commander';
 import { QuadratError } from '../../index.ts';
 import { isInterruption, reportFailure } from '../failure.ts';
+import type { Note } from '../history-options.ts';
 import { ClosedPipe, printableLines, tell, writeOutput } from '../output.ts';
 import type { OutputOptions, RequestOptions } from '../query/options.ts';
 import { readPrologue } from '../query/prefixes.ts';
 import { type RunOptions, runQuery, runUpdate } from '../query/run.ts';
 import type { Source } from '../query/source.ts';
-import type { AnyStore } from '../stores.ts';
+import type { AnyReader, AnyStore } from '../stores.ts';
 import { runDotCommand, type Settings } from './dot-commands.ts';
 import type { Input } from './input.ts';
 import { readStatement } from './read-statement.ts';
 import { isEmpty, isUpdate, onOneLine, splitCommand, withoutTerminator } from './statement.ts';
 
-interface ReplOptions extends RequestOptions, OutputOptions {
-  /** Why no update can run, if none can. */
+interface ReplOptions extends RequestOptions, OutputOptions, Note {
+  /** Why no update can run, if none can. A past version needs one. */
   readonly refusal?: string | undefined;
   /** Ends the repl. */
   readonly signal: AbortSignal;
 }
 
 export class Repl {
-  readonly #store: AnyStore;
+  readonly #store: AnyReader;
   readonly #input: Input;
   readonly #options: ReplOptions;
   readonly #settings: Settings;
   #failures = 0;
 
-  constructor(store: AnyStore, input: Input, options: ReplOptions) {
+  constructor(store: AnyReader, input: Input, options: ReplOptions) {
     const { format = 'table', prefix = [], base, timeout, unionGraph } = options;
     const prefixes = new Map(prefix);
     this.#store = store;
@@ -101,6 +103,6 @@ export class Repl {
     if (options.explain || options.analyze || !isUpdate(source.text))
       return runQuery(this.#store, source, options);
     if (this.#options.refusal) throw new QuadratError('READ_ONLY', this.#options.refusal);
-    return runUpdate(this.#store, source, options);
+    return runUpdate(this.#store as AnyStore, source, options);
   }
 }

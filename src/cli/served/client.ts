@@ -7,6 +7,7 @@ import { type Call, Exchange, JSON_TYPE, textOf } from './exchange.ts';
 import * as failures from './failures.ts';
 
 export interface Reply {
+  readonly status: number;
   readonly type: string;
   /** Whether HTTP marks the end of the body, without which a cut looks like the end. */
   readonly isFramed: boolean;
@@ -44,17 +45,20 @@ export class Client {
     const exchange = new Exchange(this.address, url, call, this.#agent);
     const { statusCode: status = 0, headers } = await exchange.response;
     const target = REDIRECTS.includes(status) && headers.location && URL.parse(headers.location, url.href);
-    if (target || (status === 404 && this.#roots.length > 1)) {
+    const isAnswer = (status >= 200 && status < 300) || (status === 416 && call.range !== undefined);
+    const refusal = isAnswer || target ? undefined : await exchange.refusal(status);
+    if (target || (status === 404 && this.#roots.length > 1 && !(refusal instanceof failures.Missing))) {
       exchange.end();
       this.#roots = target ? [this.#rootOfRedirect(target, call, redirects)] : this.#roots.slice(1);
       return this.send(call, redirects + 1);
     }
-    if (status < 200 || status >= 300) throw await exchange.refusal(status);
+    if (refusal) throw refusal;
     this.#roots = [this.#roots[0]];
     const type = (headers['content-type'] ?? '').split(';')[0].trim().toLowerCase();
     const isFramed = 'content-length' in headers || /chunked$/i.test(headers['transfer-encoding'] ?? '');
     const coding = headers['content-encoding'] ?? 'identity';
-    if (call.accept.includes(type) && coding === 'identity') return { type, isFramed, body: exchange.body() };
+    if (status === 416 || (call.accept.includes(type) && coding === 'identity'))
+      return { status, type, isFramed, body: exchange.body() };
     exchange.end();
     const sent = coding === 'identity' ? type || 'no type' : `the coding ${coding}`;
     throw failures.notQuadrat(this.address, `it sent ${excerpt(sent, 60)} for /${call.route}`);

@@ -7,6 +7,7 @@ import https from 'node:https';
 import { Readable } from 'node:stream';
 import { type QuadratError, systemCode } from '../../errors.ts';
 import { type CallOptions, Pacer } from '../../pacer.ts';
+import type { Spooled } from '../../server/common/spool.ts';
 import type { Address } from './address.ts';
 import * as failures from './failures.ts';
 
@@ -17,13 +18,15 @@ export interface Body {
 }
 
 export interface Call extends CallOptions {
-  readonly method: 'GET' | 'POST';
+  readonly method: 'GET' | 'POST' | 'PUT' | 'DELETE';
   /** Below the server's root, such as `admin/check`. */
   readonly route: string;
   readonly parameters?: URLSearchParams;
   /** The media types that the answer may have. */
   readonly accept: readonly string[];
   readonly body?: Body;
+  /** The value of `Range`. A 416 is then an answer too. */
+  readonly range?: string | undefined;
   /** Whether it changes the data, so that a lost answer leaves the user in doubt. */
   readonly isWrite?: boolean;
 }
@@ -41,6 +44,10 @@ const PROBE_MS = 30_000;
 export function textBody(text: string, type: string): Body {
   const bytes = Buffer.from(text);
   return { headers: { 'content-type': type, 'content-length': bytes.length }, pieces: () => [bytes] };
+}
+
+export function spooledBody({ size, pieces }: Spooled, headers: Body['headers']): Body {
+  return { headers: { ...headers, 'content-length': size }, pieces };
 }
 
 /** The whole text, or `undefined` if it is longer than so many bytes. */
@@ -69,12 +76,13 @@ export class Exchange {
   #isAnswered = false;
 
   constructor(address: Address, url: URL, call: Call, agent: http.Agent) {
-    const { method, accept, body, signal, timeoutMs } = call;
+    const { method, accept, body, range, signal, timeoutMs } = call;
     const headers = {
       // The last type asks for errors as JSON.
       accept: [...accept, `${JSON_TYPE};q=0.001`].join(', '),
       'accept-encoding': 'identity',
       ...(address.authorization && { authorization: address.authorization }),
+      ...(range && { range }),
       ...body?.headers,
     };
     const isSecure = url.protocol === 'https:';

@@ -11,6 +11,9 @@ interface ReportedError {
   readonly column?: number;
 }
 
+/** The route is there, but the version, tag, graph or value that the request names is not. */
+export class Missing extends QuadratError {}
+
 const MAX_MESSAGE_LENGTH = 2000;
 
 const CHECK_NAME = 'its name cannot be resolved. Check the URL';
@@ -131,7 +134,8 @@ export function refusal(address: Address, status: number, reported: ReportedErro
   if (!reported) return foreignRefusal(address, status);
   const { code, message, ...place } = reported;
   if (code === 'READ_ONLY') return readOnly(address);
-  if ([400, 406, 409, 422].includes(status)) return new QuadratError(code, message, place);
+  if (status === 404 && !message.startsWith('There is nothing at ')) return new Missing(code, message);
+  if ([400, 406, 409, 410, 422].includes(status)) return new QuadratError(code, message, place);
   const kind = status === 500 ? `${status} ${code}` : status;
   const advice =
     status === 404 ? " Check the URL's path, and that the server is as new as this command." : '';

@@ -9,6 +9,7 @@ import {
   formatValue,
   type Quad,
   type QueryOptions,
+  type WriteOptions,
   type WriteResult,
 } from '../../index.ts';
 import { type CallOptions, Pacer } from '../../pacer.ts';
@@ -35,7 +36,7 @@ export const MAX_PARAMETERS_LENGTH = 6000;
 const LATER_PARAMETERS = ['bind', 'base', 'timeout-ms', 'memory-bytes', 'spill-bytes'];
 
 /** A prefix that the text names is sent even if the server has it, since a load may have changed it there. */
-function parametersOf(text: string, options: QueryOptions, stored: Prefixes): URLSearchParams {
+function parametersOf(text: string, options: QueryOptions & WriteOptions, stored: Prefixes): URLSearchParams {
   const {
     prefixes = {},
     bindings = {},
@@ -44,9 +45,18 @@ function parametersOf(text: string, options: QueryOptions, stored: Prefixes): UR
     timeoutMs,
     memoryBytes,
     spillBytes,
+    message,
+    author,
   } = options;
   const parameters = new URLSearchParams({ 'union-graph': String(unionGraph), warnings: 'true' });
-  const settings = { base, 'timeout-ms': timeoutMs, 'memory-bytes': memoryBytes, 'spill-bytes': spillBytes };
+  const settings = {
+    base,
+    message,
+    author,
+    'timeout-ms': timeoutMs,
+    'memory-bytes': memoryBytes,
+    'spill-bytes': spillBytes,
+  };
   for (const [name, setting] of Object.entries(settings)) {
     if (setting === undefined) continue;
     parameters.set(name, typeof setting === 'string' ? setting : String(Math.min(setting, 2 ** 53)));
@@ -104,10 +114,12 @@ function withoutWarnings(lines: readonly string[], options: QueryOptions): strin
 
 export class Queries {
   readonly #client: Client;
+  readonly #at: string | undefined;
   #takesOptions = false;
 
-  constructor(client: Client) {
+  constructor(client: Client, at: string | undefined) {
     this.#client = client;
+    this.#at = at;
   }
 
   /** `stored` are the prefixes that the server declares by itself. */
@@ -129,7 +141,7 @@ export class Queries {
     return withoutWarnings(plan.replace(/\n$/, '').split('\n'), options).slice(0, -1);
   }
 
-  async update(text: string, options: QueryOptions, stored: Prefixes): Promise<WriteResult> {
+  async update(text: string, options: QueryOptions & WriteOptions, stored: Prefixes): Promise<WriteResult> {
     const call = await this.#callOf('update', text, options, stored);
     const { added, deleted, warnings } = await this.#client.json({ ...call, isWrite: true }, isWriteResult);
     reportWarnings(warnings, options);
@@ -146,6 +158,7 @@ export class Queries {
     const { prefixes = {}, signal, timeoutMs } = options;
     await checkText(kind, text, options);
     const parameters = parametersOf(text, options, stored);
+    if (this.#at !== undefined) parameters.set('at', this.#at);
     if (explain) parameters.set('explain', explain);
     const overridesPrefix = Object.entries(stored).some(([name, iri]) => (prefixes[name] ?? iri) !== iri);
     if (overridesPrefix || LATER_PARAMETERS.some((name) => parameters.has(name)))

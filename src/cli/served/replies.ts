@@ -1,11 +1,14 @@
 /** The JSON that a server answers with. Nothing in it is used before its shape is checked. */
 import type { CheckReport, QueryWarning, Stats, WriteResult } from '../../index.ts';
+import type { Commit, Retention, VersionStats } from '../../server/common/history.ts';
 import { iriProblem } from '../../value/iri.ts';
 import { isPrefixName, type Prefixes } from '../../value/prefix.ts';
 
 export interface Info {
   readonly readOnly: boolean;
-  readonly stats: Stats;
+  /** The version that the parameter `at` named. */
+  readonly at?: number;
+  readonly stats?: Stats | VersionStats;
   readonly prefixes: Prefixes;
 }
 
@@ -19,7 +22,7 @@ type Members = Readonly<Record<string, unknown>>;
 /** Past the end of any text that a parser takes. */
 const MAX_PLACE = 2 ** 25;
 
-function isObject(json: unknown): json is Members {
+export function isObject(json: unknown): json is Members {
   return typeof json === 'object' && json !== null && !Array.isArray(json);
 }
 
@@ -27,11 +30,17 @@ function hasCounts(json: unknown, names: string): json is Members {
   return isObject(json) && names.split(' ').every((name) => Number.isSafeInteger(json[name]));
 }
 
+function isKeep(json: unknown): boolean {
+  if (!isObject(json)) return json === 'all' || json === 'none';
+  return 'versions' in json ? hasCounts(json, 'versions') : typeof json.ms === 'number';
+}
+
 function isStats(json: unknown): json is Stats {
   const parts = 'quadIndexes orderIndex hashIndex values largeValues log replaced';
   return (
     hasCounts(json, 'quads graphs predicates values version formatVersion') &&
     (json.diskBytes === undefined || hasCounts(json, 'diskBytes')) &&
+    (json.history === undefined || (hasCounts(json.history, 'oldest') && isKeep(json.history.keep))) &&
     (json.space === undefined || hasCounts(json.space, parts))
   );
 }
@@ -41,7 +50,9 @@ function isPrefix([name, namespace]: [string, unknown]): boolean {
 }
 
 export function isInfo(json: unknown): json is Info {
-  if (!isObject(json) || typeof json.readOnly !== 'boolean' || !isStats(json.stats)) return false;
+  if (!isObject(json) || typeof json.readOnly !== 'boolean') return false;
+  const isOfVersion = hasCounts(json, 'at') && hasCounts(json.stats, 'quads graphs predicates version');
+  if (json.stats !== undefined && !isOfVersion && !isStats(json.stats)) return false;
   return isObject(json.prefixes) && Object.entries(json.prefixes).every(isPrefix);
 }
 
@@ -56,6 +67,37 @@ export function isCompaction(json: unknown): json is Compaction {
 
 export function isWriteResult(json: unknown): json is WriteResult & { readonly warnings?: unknown } {
   return hasCounts(json, 'added deleted');
+}
+
+export function isPutResult(json: unknown): json is WriteResult & { readonly size: number } {
+  return hasCounts(json, 'added deleted size');
+}
+
+export function isRetention(json: unknown): json is Retention {
+  return hasCounts(json, 'oldest version') && isKeep(json.keep);
+}
+
+export function isTag(json: unknown): json is { readonly version: number } {
+  return hasCounts(json, 'version');
+}
+
+export function isTags(json: unknown): json is Record<string, number> {
+  return isObject(json) && Object.values(json).every(Number.isSafeInteger);
+}
+
+/** The commit on a line of `/log`, if that is what it holds. */
+export function commitIn(line: string): Commit | undefined {
+  let json: unknown;
+  try {
+    json = JSON.parse(line.replace(/,$/, ''));
+  } catch {
+    return undefined;
+  }
+  if (!hasCounts(json, 'version added deleted')) return undefined;
+  const { message = '', author = '', tags = [] } = json;
+  const time = new Date(String(json.time));
+  const isText = Array.isArray(tags) && [message, author, ...tags].every((text) => typeof text === 'string');
+  return isText && !Number.isNaN(time.getTime()) ? ({ ...json, time } as Commit) : undefined;
 }
 
 /** The line and column of an error or a warning, if it has them. */

@@ -5,28 +5,37 @@ import { type DocumentSource, readDocument } from '../../format/read.ts';
 import { checkStyle, hasPrettyStyle, type WriteStyle, writeDocument } from '../../format/write.ts';
 import { writeQuads } from '../../format/write-quads.ts';
 import {
+  type BackupOptions,
   type CheckReport,
   type DefaultGraph,
   defaultGraph,
   type ExplainOptions,
+  formatValue,
   type IriValue,
   type Quad,
   type QueryOptions,
   type Row,
   type Stats,
   type StatsOptions,
+  type Value,
+  type WriteOptions,
   type WriteResult,
 } from '../../index.ts';
 import { type CallOptions, Pacer } from '../../pacer.ts';
-import { fillStore } from '../../store/fill.ts';
-import { restoreBackup } from '../../transfer/backup-stream.ts';
+import type { History, VersionStats } from '../../server/common/history.ts';
+import type { ReplaceOptions, Slot, Span } from '../../server/common/slots.ts';
+import type { Spooled } from '../../server/common/spool.ts';
 import type { QuadChunk } from '../../value/chunk.ts';
 import type { Prefixes } from '../../value/prefix.ts';
 import type { Answer, Batches } from '../query/answer.ts';
 import type { Language } from '../query/tokens.ts';
+import { restoreHistoryInto, restoreInto } from '../restoring.ts';
 import { parseAddress } from './address.ts';
+import { download, send } from './bytes.ts';
 import { Client } from './client.ts';
-import { notQuadrat, readOnly } from './failures.ts';
+import { notQuadrat, readOnly, tooOld } from './failures.ts';
+import { ServedHistory } from './history.ts';
+import { parametersFrom } from './parameters.ts';
 import { quadOfRow, queryOfPattern } from './patterns.ts';
 import { Queries } from './queries.ts';
 import { type Compaction, type Info, isCheckReport, isCompaction, isInfo } from './replies.ts';
@@ -38,23 +47,35 @@ interface DumpOptions extends CallOptions, WriteStyle {
 }
 
 export class ServedStore {
+  readonly history: History;
   readonly #client: Client;
+  readonly #at: string | undefined;
   readonly #queries: Queries;
   /** The prefixes that the server had when it was last asked. */
   #stored: Prefixes = {};
 
-  /** It connects on first use, and must be closed. */
-  constructor(url: string) {
+  /** It connects on first use, and must be closed. With `at`, its reads are of that version. */
+  constructor(url: string, at?: string) {
     this.#client = new Client(parseAddress(url));
-    this.#queries = new Queries(this.#client);
+    this.#queries = new Queries(this.#client, at);
+    this.#at = at;
+    this.history = new ServedHistory(this.#client);
+  }
+
+  /** Refuses a version that is not kept, and a server that would answer with the present in its place. */
+  async checkVersion(options: CallOptions): Promise<void> {
+    if (this.#at !== undefined && (await this.#info(options)).at === undefined)
+      throw tooOld(this.#client.address, 'would ignore --at');
   }
 
   async prefixes(options?: CallOptions): Promise<Prefixes> {
     return (await this.#info(options)).prefixes;
   }
 
-  async stats(options: StatsOptions): Promise<Stats> {
-    return (await this.#info(options)).stats;
+  async stats(options: StatsOptions): Promise<Stats | VersionStats> {
+    const { stats } = await this.#info(options, true);
+    if (stats) return stats;
+    throw notQuadrat(this.#client.address, 'its answer to /info has no stats');
   }
 
   answer(text: string, language: Language, options: QueryOptions): Promise<Answer> {
@@ -65,7 +86,7 @@ export class ServedStore {
     return this.#queries.explain(text, options, this.#stored);
   }
 
-  update(text: string, options: QueryOptions): Promise<WriteResult> {
+  update(text: string, options: QueryOptions & WriteOptions): Promise<WriteResult> {
     return this.#queries.update(text, options, this.#stored);
   }
 
@@ -80,11 +101,18 @@ export class ServedStore {
     return count;
   }
 
-  /** Gives the number of new quads. A server that would refuse them is found out before they are read. */
-  async load(content: Upload, options: CallOptions): Promise<number> {
-    const info = await this.#info(options);
-    if (info.readOnly) throw readOnly(this.#client.address);
-    return upload(this.#client, content, info.prefixes, options);
+  async load(content: Upload, options: WriteOptions): Promise<WriteResult> {
+    return upload(this.#client, content, await this.#requireWritable(options), options);
+  }
+
+  /** A part of what `findBytes` finds. */
+  bytes(slot: Slot, options: Span & CallOptions): AsyncIterable<Uint8Array> {
+    return download(this.#client, parametersFrom({ ...slot, at: this.#at }), options);
+  }
+
+  async replaceBytes(slot: Slot, bytes: Spooled, options: ReplaceOptions): ReturnType<typeof send> {
+    await this.#requireWritable(options);
+    return send(this.#client, slot, bytes, options);
   }
 
   /** A style is applied here, since an older server would ignore it in silence. */
@@ -127,31 +155,53 @@ export class ServedStore {
   }
 
   /** Gives the stats before and after. */
-  compact(options: CallOptions): Promise<Compaction> {
-    return this.#client.json({ method: 'POST', route: 'admin/compact', ...options }, isCompaction);
+  compact({
+    erase,
+    message,
+    author,
+    ...options
+  }: WriteOptions & { erase: readonly Value[] }): Promise<Compaction> {
+    const parameters = parametersFrom({ message, author });
+    for (const value of erase) parameters.append('erase', formatValue(value));
+    const call = {
+      method: 'POST',
+      route: 'admin/compact',
+      parameters,
+      isWrite: erase.length > 0,
+      ...options,
+    } as const;
+    return this.#client.json(call, isCompaction);
   }
 
-  async backup(location: string, options: CallOptions): Promise<WriteResult> {
-    const call = { method: 'GET', route: 'admin/backup', accept: ['application/gzip'], ...options } as const;
-    const { body } = await this.#client.send(call);
-    return fillStore(location, async (target) => {
-      if ((await target.count()) === 0) return restoreBackup(target, body, options);
-      throw new QuadratError(
-        'CONFLICT',
-        `The store at ${location} already has quads. Back up to a new place.`,
-      );
+  async backup(location: string, { history, ...options }: BackupOptions): Promise<WriteResult> {
+    const parameters = parametersFrom({ history: history || undefined, at: this.#at });
+    const accept = ['application/gzip'];
+    const { body } = await this.#client.send({
+      method: 'GET',
+      route: 'admin/backup',
+      parameters,
+      accept,
+      ...options,
     });
+    return (history ? restoreHistoryInto : restoreInto)(location, body, options);
   }
 
   async close(): Promise<void> {
     this.#client.close();
   }
 
-  async #info({ space, ...options }: StatsOptions = {}): Promise<Info> {
-    const parameters = new URLSearchParams(space ? { space: 'true' } : {});
+  async #info({ space, ...options }: StatsOptions = {}, stats = false): Promise<Info> {
+    const parameters = parametersFrom({ space: space || undefined, stats, at: this.#at });
     const info = await this.#client.json({ method: 'GET', route: 'info', parameters, ...options }, isInfo);
     this.#stored = info.prefixes;
     return info;
+  }
+
+  /** A server that would refuse a write is found out before the data is sent. Gives its prefixes. */
+  async #requireWritable({ signal, timeoutMs }: CallOptions): Promise<Prefixes> {
+    const info = await this.#info({ signal, timeoutMs });
+    if (info.readOnly) throw readOnly(this.#client.address);
+    return info.prefixes;
   }
 
   async *#select(pattern: Partial<Quad>, projection: string, options?: CallOptions): Batches<Row> {
@@ -173,6 +223,7 @@ export class ServedStore {
     options: CallOptions,
   ): Promise<AsyncIterable<Uint8Array>> {
     const accept = [FORMATS[format].mediaType];
+    if (this.#at !== undefined) parameters.set('at', this.#at);
     return this.#client.framed(
       await this.#client.send({ method: 'GET', route: 'store', parameters, accept, ...options }),
     );

@@ -1,53 +1,76 @@
-/** A load through a server. The files are read here, with every option, and go as one document in one request. */
-import type { FileHandle } from 'node:fs/promises';
-import { pipeline } from 'node:stream';
-import { createGzip } from 'node:zlib';
+/**
+ * A load through a server. The files are read here, with every option, and go as one document in one request:
+ * N-Quads, or RDF Patch if they do more than add.
+ */
 import { messageOf, QuadratError } from '../../errors.ts';
 import { FORMATS } from '../../format/formats.ts';
+import { renderTerm } from '../../format/nquads/render.ts';
+import { linesOfChunk } from '../../format/nquads/write.ts';
+import { readDocument } from '../../format/read.ts';
+import { type Change, isAddition } from '../../format/reader.ts';
 import { writeDocument } from '../../format/write.ts';
-import { openNamelessFile } from '../../nameless-file.ts';
-import type { CallOptions } from '../../pacer.ts';
-import type { QuadChunks } from '../../value/chunk.ts';
+import type { WriteOptions, WriteResult } from '../../index.ts';
+import { Pacer } from '../../pacer.ts';
+import { type Owner, type Spooled, spool, withOwner } from '../../server/common/spool.ts';
+import { gzipped } from '../../transfer/backup-stream.ts';
+import type { QuadChunk } from '../../value/chunk.ts';
 import type { Prefixes } from '../../value/prefix.ts';
 import type { Client } from './client.ts';
-import { type Body, textBody } from './exchange.ts';
+import { type Body, spooledBody, textBody } from './exchange.ts';
+import { parametersFrom } from './parameters.ts';
 import { MAX_PARAMETERS_LENGTH } from './queries.ts';
 import { isWriteResult } from './replies.ts';
 
-/** Quads, and the prefixes that their documents declare, which are known once the quads are read. */
-export interface Upload {
-  readonly chunks: QuadChunks;
-  readonly prefixes: ReadonlyMap<string, string>;
+/** Reads the documents. By their end it has changed the server's `prefixes` as they do. */
+export type Upload = (prefixes: Map<string, string>) => AsyncGenerator<Change>;
+
+const MARKS = { begin: 'TX .\n', commit: 'TC .\n', abort: 'TA .\n' } as const;
+
+function rowsOf(change: Change): Iterable<Uint8Array> {
+  if (isAddition(change)) return linesOfChunk(change, { lead: Buffer.from('A '), render: renderTerm });
+  if (change.kind === 'delete')
+    return linesOfChunk(change.chunk, { lead: Buffer.from('D '), render: renderTerm });
+  return [Buffer.from(MARKS[change.kind])];
 }
 
-const PIECE_BYTES = 256 * 1024;
-
-function cannotSpool(cause: unknown): never {
-  const message = `Cannot gather the quads in a temporary file: ${messageOf(cause)}. Set TMPDIR to a folder with room.`;
-  throw new QuadratError('IO', message, { cause });
+function packedBody(document: Spooled, format: 'nquads' | 'patch'): Body {
+  return spooledBody(document, { 'content-type': FORMATS[format].mediaType, 'content-encoding': 'gzip' });
 }
 
-async function spool(chunks: QuadChunks, file: FileHandle): Promise<Body> {
-  const gzip = createGzip({ level: 1, chunkSize: PIECE_BYTES });
-  // A failure reaches the loop through the last stream.
-  for await (const piece of pipeline(writeDocument(chunks, { format: 'nquads' }), gzip, () => {}))
-    await file.writeFile(piece).catch(cannotSpool);
-  const { size } = await file.stat();
-  return {
-    headers: { 'content-type': FORMATS.nquads.mediaType, 'content-encoding': 'gzip', 'content-length': size },
-    async *pieces(): AsyncGenerator<Uint8Array> {
-      for (let position = 0; position < size; position += PIECE_BYTES) {
-        const { buffer, bytesRead } = await file.read({ buffer: Buffer.allocUnsafe(PIECE_BYTES), position });
-        yield buffer.subarray(0, bytesRead);
+/** A stream shows that it is a patch only by its first other change. The additions before that are then written again. */
+async function bodyOf(
+  owner: Owner,
+  changes: AsyncGenerator<Change>,
+  forgotten: () => string[],
+  pacer: Pacer,
+): Promise<Body> {
+  let other: Change | undefined;
+  async function* additions(): AsyncGenerator<QuadChunk> {
+    for (let next = await changes.next(); !next.done; next = await changes.next()) {
+      if (!isAddition(next.value)) {
+        other = next.value;
+        return;
       }
-    },
-  };
+      yield next.value;
+    }
+  }
+  const quads = await spool(owner, gzipped(writeDocument(additions(), { format: 'nquads' })));
+  if (!other && forgotten().length === 0) return packedBody(quads, 'nquads');
+  async function* rows(): AsyncGenerator<Uint8Array> {
+    const earlier = readDocument(quads.pieces(), { format: 'nquads', keepBlankLabels: true, pacer });
+    for (const part of [earlier, other ? [other] : [], changes])
+      for await (const change of part) yield* rowsOf(change);
+    for (const name of forgotten()) yield Buffer.from(`PD "${name}" .\n`);
+  }
+  return packedBody(await spool(owner, gzipped(rows())), 'patch');
 }
 
-/** The parameters of the upload, and as Turtle the new prefixes for which its URL has no room. */
-function parametersOf({ prefixes }: Upload, stored: Prefixes): { parameters: URLSearchParams; rest: string } {
-  // The labels of each document have been made its own already, unless they are to be kept.
-  const parameters = new URLSearchParams({ 'keep-blank-labels': 'true' });
+/** Adds the new prefixes to the parameters, and gives as Turtle those for which the URL has no room. */
+function placePrefixes(
+  parameters: URLSearchParams,
+  prefixes: ReadonlyMap<string, string>,
+  stored: Prefixes,
+): string {
   let [length, rest] = [0, ''];
   for (const [name, namespace] of prefixes) {
     if (stored[name] === namespace) continue;
@@ -55,23 +78,28 @@ function parametersOf({ prefixes }: Upload, stored: Prefixes): { parameters: URL
     if (length <= MAX_PARAMETERS_LENGTH) parameters.append('prefix', `${name}=${namespace}`);
     else rest += `@prefix ${name}: <${namespace}> .\n`;
   }
-  return { parameters, rest };
+  return rest;
 }
 
-/** Adds all of the quads or none, and gives the number of those that are new. `stored` are the server's prefixes. */
-export async function upload(
+/** Makes all of the changes or none. `stored` are the server's prefixes. */
+export function upload(
   client: Client,
-  content: Upload,
+  read: Upload,
   stored: Prefixes,
-  options: CallOptions,
-): Promise<number> {
+  { message, author, ...options }: WriteOptions,
+): Promise<WriteResult> {
   const call = { method: 'POST', route: 'store', isWrite: true, ...options } as const;
-  const file = await openNamelessFile().catch(cannotSpool);
-  try {
-    const body = await spool(content.chunks, file);
-    const { parameters, rest } = parametersOf(content, stored);
-    const { added } = await client.json({ ...call, parameters, body }, isWriteResult);
-    if (!rest) return added;
+  const prefixes = new Map(Object.entries(stored));
+  const forgotten = (): string[] => Object.keys(stored).filter((name) => !prefixes.has(name));
+  return withOwner(async (owner) => {
+    const changes = read(prefixes);
+    owner.defer(async () => void (await changes.return(undefined)));
+    const body = await bodyOf(owner, changes, forgotten, new Pacer(options));
+    // The labels of each document have been made its own already, unless they are to be kept.
+    const parameters = parametersFrom({ 'keep-blank-labels': true, message, author });
+    const rest = placePrefixes(parameters, prefixes, stored);
+    const { added, deleted } = await client.json({ ...call, parameters, body }, isWriteResult);
+    if (!rest) return { added, deleted };
     await client
       .json({ ...call, body: textBody(rest, FORMATS.turtle.mediaType) }, isWriteResult)
       .catch((error) => {
@@ -80,8 +108,6 @@ export async function upload(
           `The quads were added, but not all of their prefixes. ${messageOf(error)}`,
         );
       });
-    return added;
-  } finally {
-    await file.close();
-  }
+    return { added, deleted };
+  });
 }

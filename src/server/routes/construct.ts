@@ -50,7 +50,7 @@ export async function constructReply(
   if (warnings && style.isExact)
     throw badRequest('With canonical or context, the answer has no room for warnings.');
   const offers = warnings ? style.rank(WARNING_OFFERS.graph, WARNED) : style.rank(GRAPH_OFFERS);
-  const snapshot = mayRewrite(offers) ? await exchange.snapshot() : undefined;
+  const snapshot = mayRewrite(offers) ? await exchange.snapshot(parameters) : undefined;
   // One clock for every attempt, and for a writer that goes on after the query's last quad.
   const pacer = new Pacer({ signal, timeoutMs });
   const { offer, body } = await chooseDocument(exchange, offers, (offer) => {

@@ -40,23 +40,24 @@ async function* plainRows(rows: Results<Row>): AsyncGenerator<string> {
 }
 
 export async function gizmo(exchange: Exchange): Promise<Reply> {
-  const { store, url } = exchange;
-  const parameters = new Parameters(url);
+  const parameters = new Parameters(exchange.url);
   const raw = parameters.flag('raw');
   const text = await readText(exchange);
   if (parameters.bindings())
     throw badRequest('A Gizmo script has no variables. Leave out the parameter bind.');
+  const limits = exchange.admitQuery(parameters);
+  const reader = await exchange.reader(parameters);
   const options = {
     base: parameters.iri('base')?.value,
-    prefixes: { ...(await store.prefixes()), ...parameters.prefixes() },
-    ...exchange.admitQuery(parameters),
+    prefixes: { ...(await reader.prefixes()), ...parameters.prefixes() },
+    ...limits,
   };
   if (parameters.has('explain'))
-    return planReply(exchange, parameters, text, { ...options, language: 'gizmo' });
+    return planReply(reader, parameters, text, { ...options, language: 'gizmo' });
   const { format, contentType } = negotiate(exchange.header('accept'), OFFERS);
-  if (format === 'plain') return { type: contentType, body: plainRows(store.gizmo(text, options)) };
+  if (format === 'plain') return { type: contentType, body: plainRows(reader.gizmo(text, options)) };
   // The columns may take a run of their own, which must see the same data.
-  const snapshot = await exchange.snapshot();
+  const snapshot = await exchange.snapshot(parameters);
   const { variables, batches } = await withColumns(snapshot.gizmo(text, options));
   return { type: contentType, body: writeRows(variables, batches, { format, raw }) };
 }

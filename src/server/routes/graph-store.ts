@@ -18,7 +18,7 @@ import {
 } from '../graph-tags.ts';
 import { acceptsJson, DATASET_OFFERS, GRAPH_OFFERS, type Offer } from '../media.ts';
 import { contextSourcesOf } from '../options.ts';
-import { Parameters } from '../parameters.ts';
+import { NOTE_PARAMETERS, Parameters } from '../parameters.ts';
 import { badRequest, Refusal } from '../refusal.ts';
 import { uploadsOf } from '../upload.ts';
 import { loadUploads } from '../upload-loading.ts';
@@ -56,11 +56,11 @@ async function offersFor(reader: Reader, graph: Graph, style: Style): Promise<Of
 
 export async function readGraph(exchange: Exchange): Promise<Reply> {
   const parameters = new Parameters(exchange.url);
-  const { graph } = targetOf(parameters, ...STYLE_PARAMETERS);
+  const { graph } = targetOf(parameters, 'at', ...STYLE_PARAMETERS);
   const style = new Style(exchange, parameters);
   const { signal } = exchange.request;
   exchange.admit();
-  const snapshot = await exchange.snapshot();
+  const snapshot = await exchange.snapshot(parameters);
   const offers = await offersFor(snapshot, graph, style);
   const count = await snapshot.count(graph && { graph });
   if (graph?.kind === 'iri' && count === 0) throw missing(graph);
@@ -86,7 +86,9 @@ async function empty(transaction: Transaction, graph: Graph, signal: AbortSignal
 
 export async function deleteGraph(exchange: Exchange): Promise<Reply> {
   exchange.checkWritable();
-  const { graph } = targetOf(new Parameters(exchange.url));
+  const parameters = new Parameters(exchange.url);
+  const { graph } = targetOf(parameters, ...NOTE_PARAMETERS);
+  const note = parameters.note();
   const { signal } = exchange.request;
   exchange.admit();
   await refuseBody(
@@ -100,7 +102,7 @@ export async function deleteGraph(exchange: Exchange): Promise<Reply> {
     return writeReply(exchange, { added: 0, deleted: await empty(transaction, graph, signal) });
   }
 
-  return exchange.store.transaction(apply, { signal });
+  return exchange.store.transaction(apply, { signal, ...note });
 }
 
 /**
@@ -122,7 +124,14 @@ async function nextTag(
 async function write(exchange: Exchange, mode: 'add' | 'replace'): Promise<Reply> {
   exchange.checkWritable();
   const parameters = new Parameters(exchange.url);
-  const { graph, base } = targetOf(parameters, 'prefix', 'warnings', ...READING_PARAMETERS);
+  const { graph, base } = targetOf(
+    parameters,
+    'prefix',
+    'warnings',
+    ...NOTE_PARAMETERS,
+    ...READING_PARAMETERS,
+  );
+  const note = parameters.note();
   const { signal } = exchange.request;
   const wantsWarnings = parameters.flag('warnings');
   if (wantsWarnings) negotiateWarned(exchange.header('accept'), WARNING_OFFERS.update);
@@ -158,7 +167,7 @@ async function write(exchange: Exchange, mode: 'add' | 'replace'): Promise<Reply
       : writeReply(exchange, result, isCreated);
   }
 
-  return exchange.store.transaction(apply, { signal });
+  return exchange.store.transaction(apply, { signal, ...note });
 }
 
 export function addToGraph(exchange: Exchange): Promise<Reply> {

@@ -6,6 +6,7 @@ import {
   type QueryOptions,
   type QueryResult,
   type QueryWarning,
+  type WriteOptions,
   type WriteResult,
 } from '../../index.ts';
 import { namesItsDataset } from '../../sparql/sparql.ts';
@@ -13,7 +14,7 @@ import { readText } from '../body.ts';
 import { checkConditions, isConditional, UNTAGGED } from '../conditions.ts';
 import type { Exchange, Reply } from '../exchange.ts';
 import { checkGraph } from '../graph-tags.ts';
-import { negotiate, parseContentType, RESULT_OFFERS } from '../media.ts';
+import { FORM_TYPE, negotiate, parseContentType, RESULT_OFFERS } from '../media.ts';
 import { Parameters } from '../parameters.ts';
 import { badRequest, Refusal } from '../refusal.ts';
 import {
@@ -31,8 +32,6 @@ type Operation = 'query' | 'update';
 
 /** The list that a run's warnings go to, if the client asks for them. */
 type Warnings = QueryWarning[] | undefined;
-
-const FORM_TYPE = 'application/x-www-form-urlencoded';
 
 const OPERATIONS_BY_TYPE = new Map<string, Operation>([
   ['application/sparql-query', 'query'],
@@ -62,15 +61,17 @@ async function optionsOf(
   operation: Operation,
   warnings: Warnings,
 ): Promise<QueryOptions> {
-  const { store, settings, url } = exchange;
+  const { settings, url } = exchange;
+  const limits = exchange.admitQuery(parameters);
+  const reader = await exchange.reader(parameters);
   return {
     dataset: datasetOf(parameters, operation),
     unionGraph: parameters.flag('union-graph') ?? settings.unionGraph,
     base: parameters.iri('base')?.value ?? url.origin + url.pathname,
-    prefixes: { ...(await store.prefixes()), ...parameters.prefixes() },
+    prefixes: { ...(await reader.prefixes()), ...parameters.prefixes() },
     bindings: parameters.bindings(),
     onWarning: warnings && ((warning) => warnings.push(forClient(warning))),
-    ...exchange.admitQuery(parameters),
+    ...limits,
   };
 }
 
@@ -116,32 +117,40 @@ async function query(exchange: Exchange, parameters: Parameters, text: string): 
   const raw = parameters.flag('raw');
   const warnings = warningsOf(parameters);
   const options = await optionsOf(exchange, parameters, 'query', warnings);
+  const reader = await exchange.reader(parameters);
   if (parameters.has('explain')) {
-    const plan = await planReply(exchange, parameters, text, options).catch(notAQuery);
+    const plan = await planReply(reader, parameters, text, options).catch(notAQuery);
     return warnings ? { ...plan, body: withWarningComments([plan.body], warnings) } : plan;
   }
-  const result = await exchange.store.query(text, options).catch(notAQuery);
+  const result = await reader.query(text, options).catch(notAQuery);
   return result.form === 'construct'
     ? constructReply(exchange, parameters, { text, options, quads: result.quads, warnings })
     : resultsReply(result, exchange.header('accept'), raw, warnings);
 }
 
 /** An update's conditions are about the dataset, as `/store` gives it. */
-function runUpdate(exchange: Exchange, text: string, options: QueryOptions): Promise<WriteResult> {
-  if (!isConditional(exchange)) return exchange.store.update(text, options);
+function runUpdate(
+  exchange: Exchange,
+  text: string,
+  options: QueryOptions,
+  note: WriteOptions,
+): Promise<WriteResult> {
+  if (!isConditional(exchange)) return exchange.store.update(text, { ...options, ...note });
   const { signal, timeoutMs } = options;
   return exchange.store.transaction(
     async (transaction) => {
       await checkGraph(exchange, transaction, undefined);
       return transaction.update(text, options);
     },
-    { signal, timeoutMs },
+    { signal, timeoutMs, ...note },
   );
 }
 
 async function update(exchange: Exchange, parameters: Parameters, text: string): Promise<Reply> {
   exchange.checkWritable();
   if (parameters.has('explain')) throw badRequest('Only a query can be explained. The update was not run.');
+  if (parameters.has('at'))
+    throw badRequest('The past cannot be changed, so an update takes no parameter at.');
   const warnings = warningsOf(parameters);
   // A refusal must come before anything is written.
   if (warnings) negotiateWarned(exchange.header('accept'), WARNING_OFFERS.update);
@@ -151,7 +160,7 @@ async function update(exchange: Exchange, parameters: Parameters, text: string):
       'An update with USING or WITH cannot also have using-graph-uri or using-named-graph-uri.',
     );
   }
-  const changes = await runUpdate(exchange, text, options).catch(notAnUpdate);
+  const changes = await runUpdate(exchange, text, options, parameters.note()).catch(notAnUpdate);
   return warnings ? jsonReply({ ...changes, warnings }) : writeReply(exchange, changes);
 }
 

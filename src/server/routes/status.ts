@@ -1,4 +1,5 @@
 /** `/health`, `/info` and `/metrics`. */
+import { statsOfVersion } from '../common/history.ts';
 import type { Exchange, Reply } from '../exchange.ts';
 import { TEXT_TYPE } from '../media.ts';
 import { Parameters } from '../parameters.ts';
@@ -13,14 +14,21 @@ export async function health({ store }: Exchange): Promise<Reply> {
   return { type: TEXT_TYPE, body: 'ok\n' };
 }
 
+/** With `at`, the answer has the number of that version, by which a client knows that it was heeded. */
 export async function info(exchange: Exchange): Promise<Reply> {
   const { store, settings, request, url } = exchange;
-  const space = new Parameters(url).flag('space');
+  const parameters = new Parameters(url);
+  const [space, wantsStats = true] = [parameters.flag('space'), parameters.flag('stats')];
+  const { signal } = request;
   exchange.admit();
+  const past = parameters.has('at') ? await exchange.snapshot(parameters) : undefined;
+  const measure = (): Promise<object> =>
+    past ? statsOfVersion(past, { signal }) : store.stats({ space, signal });
   return jsonReply({
     readOnly: settings.readOnly,
-    stats: await store.stats({ space, signal: request.signal }),
-    prefixes: await store.prefixes(),
+    at: past?.version,
+    stats: wantsStats ? await measure() : undefined,
+    prefixes: await (past ?? store).prefixes(),
   });
 }
 
