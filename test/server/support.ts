@@ -1,3 +1,4 @@
+import { spawnSync } from 'node:child_process';
 import { once } from 'node:events';
 import { type IncomingMessage, type RequestOptions, request } from 'node:http';
 import { connect } from 'node:net';
@@ -5,6 +6,8 @@ import { onTestFinished } from 'vitest';
 import { open, type Store } from '../../src/index.ts';
 import { createHandler, type HandlerOptions, type RequestRecord } from '../../src/server/index.ts';
 import { listen } from '../../src/server/listen.ts';
+
+export const HAS_CURL = spawnSync('curl', ['--version']).status === 0;
 
 export const PLANTS = `@prefix ex: <https://example.org/> .
 ex:daisy ex:name "Pâquerette"@fr ; ex:petals 21 .

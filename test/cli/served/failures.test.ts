@@ -32,7 +32,7 @@ async function failure(line: string | string[], options?: Parameters<Shell['run'
 }
 
 test.each([
-  ['put URL urn:s urn:p -', "put does not take a server's URL"],
+  ['put db urn:s urn:p URL', '<file> cannot be a URL'],
   ['keys ls URL', "keys ls does not take a server's URL"],
   ['serve URL', "serve does not take a server's URL"],
   ['convert URL a.nq', '<in> cannot be a URL'],
