@@ -44,7 +44,7 @@ test.each(COMMANDS)('the help of %s has examples, and fits 80 columns', async (c
 });
 
 test.each([
-  ['lod db a.nq', 'Did you mean load?'],
+  ['laod db a.nq', 'Did you mean load?'],
   ['load db', "missing required argument 'file'"],
   ['load - a.nq', 'folder or URL of a store'],
   ['load db - -', 'only once'],
