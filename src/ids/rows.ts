@@ -188,6 +188,8 @@ export function editRows(
   return length === result.length ? result : result.subarray(0, length);
 }
 
+const LONG_LEAD = 8;
+
 /** Writes the union of two runs of sorted, distinct rows to `target` from `start`, and gives its end. */
 export function mergeRows(
   a: Uint32Array,
@@ -196,17 +198,24 @@ export function mergeRows(
   target: Uint32Array,
   start: number,
 ): number {
-  let [aAt, bAt, end] = [0, 0, start];
+  let aAt = 0;
+  let bAt = 0;
+  let end = start;
+  // After a few rows from one side, many more are likely.
+  let lead = 0;
   while (aAt < a.length && bAt < b.length) {
-    const order = compareRows(a, aAt, b, bAt, width);
-    if (order === 0) {
+    let column = 0;
+    while (column < width && a[aAt + column] === b[bAt + column]) column++;
+    if (column === width) {
       bAt += width;
-    } else if (order < 0) {
-      const to = gallop(a, width, aAt + width, b, bAt, width);
+    } else if (a[aAt + column] < b[bAt + column]) {
+      lead = lead > 0 ? lead + 1 : 1;
+      const to = lead < LONG_LEAD ? aAt + width : gallop(a, width, aAt + width, b, bAt, width);
       end = copyRange(a, aAt, to, target, end);
       aAt = to;
     } else {
-      const to = gallop(b, width, bAt + width, a, aAt, width);
+      lead = lead < 0 ? lead - 1 : -1;
+      const to = lead > -LONG_LEAD ? bAt + width : gallop(b, width, bAt + width, a, aAt, width);
       end = copyRange(b, bAt, to, target, end);
       bAt = to;
     }

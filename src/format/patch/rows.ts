@@ -181,6 +181,6 @@ function notARow(bytes: Uint8Array, start: number): Fault {
 function takesAway(code: string): Fault {
   return new FatalFault(
     `${code} takes something away, but here a patch can only add. ` +
-      "To apply it, load it into a store's folder or database, or POST it to a server's /store.",
+      "To apply it, load it into a store, or POST it to a server's /store.",
   );
 }

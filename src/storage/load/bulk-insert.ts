@@ -89,10 +89,15 @@ export function bulkInsert(
   before: State,
   takeFirst: () => Uint32Array,
   chunks: AsyncIterable<HashedChunk>,
-  sink: PageSink,
+  target: PageSink,
   pacer: Pacer,
 ): Promise<State> {
   const { backend, tuning } = before.spog.pager;
+  const sink: PageSink = {
+    isBulk: true,
+    allocate: () => target.allocate(),
+    write: (changes) => target.write(changes),
+  };
   return withScratch(backend, async (scratch) => {
     const sorters = new Sorters(scratch, pacer);
     await sorters.addQuads(before, takeFirst());

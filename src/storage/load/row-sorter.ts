@@ -18,13 +18,15 @@ interface Stretch {
   readonly ends: readonly number[];
 }
 
+/** Each is valid until the next is pulled. */
 async function* blocksOf(run: readonly Stretch[], width: number): AsyncGenerator<Uint32Array> {
   const bytes = new Uint8Array(BLOCK_ROWS * width * 5 + 8);
+  const room = new Uint32Array(BLOCK_ROWS * width);
   for (const { extent, ends } of run) {
     for (const [at, end] of ends.entries()) {
       const start = ends[at - 1] ?? 0;
       await extent.readInto(bytes.subarray(0, end - start), start);
-      yield readRows(new ByteReader(bytes, 0, end - start), width);
+      yield readRows(new ByteReader(bytes, 0, end - start), width, room);
     }
   }
 }

@@ -13,35 +13,47 @@ function putVarint(bytes: Uint8Array, start: number, number: number): number {
   return at + 1;
 }
 
-function writeColumn(writer: ByteWriter, rows: Uint32Array, width: number, column: number): void {
-  // An entry takes at most five bytes, and `varint` asks for eight.
-  writer.reserve((5 * rows.length) / width + 8);
+/** Writes entries for as long as each differs from the one above by less than 2^30, and gives the place of the next. */
+function writeNearEntries(writer: ByteWriter, rows: Uint32Array, width: number, from: number): number {
   const { bytes } = writer;
-  let end = writer.length;
-  let previous = 0;
-  for (let at = column; at < rows.length; at += width) {
-    const difference = rows[at] - previous;
-    previous = rows[at];
-    if (difference === 0) {
+  const { length } = rows;
+  let end = writer.length | 0;
+  let previous = from < width ? 0 : rows[from - width] | 0;
+  let at = from;
+  for (; at < length; at += width) {
+    const entry = rows[at] | 0;
+    const difference = (entry - previous) | 0;
+    const zigzag = (difference << 1) ^ (difference >> 31);
+    // With another top bit, the difference may have wrapped round.
+    if ((zigzag | (entry ^ previous)) < 0) break;
+    previous = entry;
+    if (zigzag === 0) {
       let repeats = 0;
-      for (; at + width < rows.length && rows[at + width] === previous; at += width) repeats++;
+      for (; at + width < length && (rows[at + width] | 0) === entry; at += width) repeats++;
       bytes[end] = 0;
       end = putVarint(bytes, end + 1, repeats);
-    } else if (Math.abs(difference) < 2 ** 30) {
-      end = putVarint(bytes, end, (difference << 1) ^ (difference >> 31));
     } else {
-      writer.length = end;
-      writer.varint(difference < 0 ? -2 * difference - 1 : 2 * difference);
-      end = writer.length;
+      end = putVarint(bytes, end, zigzag);
     }
   }
   writer.length = end;
+  return at;
 }
 
-/** Reads entries for as long as each is a difference of up to three bytes, and gives the place of the next. */
+function writeColumn(writer: ByteWriter, rows: Uint32Array, width: number, column: number): void {
+  // An entry takes at most five bytes, and `varint` asks for eight.
+  writer.reserve((5 * rows.length) / width + 8);
+  for (let at = writeNearEntries(writer, rows, width, column); at < rows.length; ) {
+    const difference = rows[at] - (at < width ? 0 : rows[at - width]);
+    writer.varint(difference < 0 ? -2 * difference - 1 : 2 * difference);
+    at = writeNearEntries(writer, rows, width, at + width);
+  }
+}
+
+/** Reads entries for as long as each is a difference of up to four bytes, and gives the place of the next. */
 function readShortEntries(reader: ByteReader, rows: Uint32Array, width: number, from: number): number {
   const { bytes } = reader;
-  const end = reader.end - 2;
+  const end = reader.end - 3;
   const { length } = rows;
   let next = reader.at;
   let previous = rows[from - width] | 0;
@@ -53,9 +65,12 @@ function readShortEntries(reader: ByteReader, rows: Uint32Array, width: number, 
       zigzag = (zigzag & 0x7f) | (bytes[next + size++] << 7);
       if (zigzag > 0x3fff) zigzag = (zigzag & 0x3fff) | (bytes[next + size++] << 14);
     }
-    previous = (previous + ((zigzag >> 1) ^ -(zigzag & 1))) | 0;
-    if (zigzag === 0 || zigzag > 0x1fffff || previous < 0) break;
-    rows[at] = previous;
+    if (zigzag > 0x1fffff) zigzag = (zigzag & 0x1fffff) | (bytes[next + size++] << 21);
+    const entry = (previous + ((zigzag >> 1) ^ -(zigzag & 1))) | 0;
+    // With another top bit, the sum may be out of range.
+    if (zigzag === 0 || zigzag > 0xfffffff || (entry ^ previous) < 0) break;
+    previous = entry;
+    rows[at] = entry;
     next += size;
   }
   reader.at = next;
@@ -65,7 +80,7 @@ function readShortEntries(reader: ByteReader, rows: Uint32Array, width: number, 
 function readColumn(reader: ByteReader, rows: Uint32Array, width: number, column: number): void {
   const { length } = rows;
   for (let at = column; at < length; at += width) {
-    if (at >= width && rows[at - width] <= 0x7fffffff) at = readShortEntries(reader, rows, width, at);
+    if (at >= width) at = readShortEntries(reader, rows, width, at);
     if (at >= length) return;
     let previous = at < width ? 0 : rows[at - width];
     const zigzag = reader.varint();
@@ -96,10 +111,11 @@ export function writeRows(writer: ByteWriter, rows: Uint32Array, width: number):
   for (let column = 0; column < width; column++) writeColumn(writer, rows, width, column);
 }
 
-export function readRows(reader: ByteReader, width: number): Uint32Array {
+/** The result lies in `room`, if that is given. */
+export function readRows(reader: ByteReader, width: number, room?: Uint32Array): Uint32Array {
   const count = reader.varint();
   if (count > MAX_ROWS || width > 4) throw new RangeError('it has too many entries');
-  const rows = new Uint32Array(count * width);
+  const rows = room?.subarray(0, count * width) ?? new Uint32Array(count * width);
   for (let column = 0; column < width; column++) readColumn(reader, rows, width, column);
   return rows;
 }

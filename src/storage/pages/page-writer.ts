@@ -9,6 +9,8 @@ const BATCH_BYTES = 2 * 1024 * 1024;
 
 /** What a `PageWriter` needs from the holder of the writer's turn. */
 export interface PageSink {
+  /** Set if so much is written that, like chunks, it would only push out of the cache what queries need. */
+  readonly isBulk?: boolean;
   /** A number that no record of the store has had. */
   allocate(): number;
   /** Writes durably, after every earlier call. */
@@ -37,8 +39,8 @@ export class PageWriter {
     const page = ref.kind === 'branch' ? await this.#withStoredChildren(ref) : ref;
     const id = this.#sink.allocate();
     const change = putRecord('page', id, (writer) => writePage(writer, page));
-    // Chunks would push out the pages that queries need.
-    this.#pages.set(id, page.kind === 'chunk' ? undefined : page);
+    const isCached = page.kind === 'branch' || (page.kind !== 'chunk' && !this.#sink.isBulk);
+    this.#pages.set(id, isCached ? page : undefined);
     this.#batch.push(change);
     this.#batchBytes += change.value?.length ?? 0;
     if (this.#batchBytes >= BATCH_BYTES) await this.#send();
