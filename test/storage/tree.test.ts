@@ -212,7 +212,7 @@ describe('reading a tree, with any size of cache', () => {
 
   test('merging trees gives their union in order', () =>
     holds(
-      fc.asyncProperty(anyPager, fc.array(anySet, { minLength: 1, maxLength: 5 }), async (pagerOf, sets) => {
+      fc.asyncProperty(anyPager, fc.array(anySet, { minLength: 1, maxLength: 14 }), async (pagerOf, sets) => {
         const pager = pagerOf();
         const trees = await Promise.all(sets.map((rows) => treeOf(rows, pager)));
         const batches: Uint32Array[] = [];

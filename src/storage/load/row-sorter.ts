@@ -8,26 +8,18 @@ import { mergeStreams } from '../tree/merge.ts';
 import type { Tree } from '../tree/tree.ts';
 import type { Extent, Scratch } from './scratch.ts';
 
-/** A merge holds one block of each run. */
+/** A merge holds one stretch of each run, and one block of it unpacked. */
 const BLOCK_ROWS = 8192;
-const WRITE_BYTES = 1024 * 1024;
-
-/** Some blocks of a run, and where each ends. */
-interface Stretch {
-  readonly extent: Extent;
-  readonly ends: readonly number[];
-}
+const STRETCH_BYTES = 128 * 1024;
 
 /** Each is valid until the next is pulled. */
-async function* blocksOf(run: readonly Stretch[], width: number): AsyncGenerator<Uint32Array> {
-  const bytes = new Uint8Array(BLOCK_ROWS * width * 5 + 8);
+async function* blocksOf(run: readonly Extent[], width: number): AsyncGenerator<Uint32Array> {
+  const bytes = new Uint8Array(run.reduce((most, { length }) => Math.max(most, length), 0));
   const room = new Uint32Array(BLOCK_ROWS * width);
-  for (const { extent, ends } of run) {
-    for (const [at, end] of ends.entries()) {
-      const start = ends[at - 1] ?? 0;
-      await extent.readInto(bytes.subarray(0, end - start), start);
-      yield readRows(new ByteReader(bytes, 0, end - start), width, room);
-    }
+  for (const stretch of run) {
+    await stretch.readInto(bytes.subarray(0, stretch.length));
+    for (const reader = new ByteReader(bytes, 0, stretch.length); reader.at < reader.end; )
+      yield readRows(reader, width, room);
   }
 }
 
@@ -35,7 +27,7 @@ async function* blocksOf(run: readonly Stretch[], width: number): AsyncGenerator
 export class RowSorter {
   readonly #scratch: Scratch;
   readonly #width: number;
-  readonly #runs: Stretch[][] = [];
+  readonly #runs: Extent[][] = [];
   readonly #writer = new ByteWriter();
 
   constructor(scratch: Scratch, width: number) {
@@ -46,14 +38,11 @@ export class RowSorter {
   /** The rows must be sorted and distinct. */
   async add(rows: Uint32Array, pacer: Pacer): Promise<void> {
     const [writer, step] = [this.#writer, BLOCK_ROWS * this.#width];
-    const run: Stretch[] = [];
+    const run: Extent[] = [];
     for (let at = 0; at < rows.length; ) {
-      const ends: number[] = [];
-      for (writer.length = 0; at < rows.length && writer.length < WRITE_BYTES; at += step) {
+      for (writer.length = 0; at < rows.length && writer.length < STRETCH_BYTES; at += step)
         writeRows(writer, rows.subarray(at, at + step), this.#width);
-        ends.push(writer.length);
-      }
-      run.push({ extent: await this.#scratch.put(writer.view()), ends });
+      run.push(await this.#scratch.put(writer.view()));
       await pacer.pause();
     }
     this.#runs.push(run);

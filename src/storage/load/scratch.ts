@@ -2,7 +2,7 @@ import type { FileHandle } from 'node:fs/promises';
 import type { Backend } from '../../backend/backend.ts';
 import { messageOf, printable, QuadratError } from '../../errors.ts';
 import { openNamelessFile } from '../../nameless-file.ts';
-import { nodeModule } from '../../platform.ts';
+import { nodeModule, requireNodeModule } from '../../platform.ts';
 
 /** Something that was set aside. */
 export interface Extent {
@@ -13,6 +13,23 @@ export interface Extent {
 
 const bytesOf = ({ buffer, byteOffset, byteLength }: ArrayBufferView): Uint8Array =>
   new Uint8Array(buffer, byteOffset, byteLength);
+
+/** Fewer bytes are moved quicker than a thread could be woken for them. */
+const FEW_BYTES = 512 * 1024;
+
+async function move(
+  file: FileHandle,
+  action: 'read' | 'write',
+  bytes: Uint8Array,
+  position: number,
+): Promise<number> {
+  const { length } = bytes;
+  const { readSync, writeSync } = requireNodeModule('node:fs');
+  if (length <= FEW_BYTES && action === 'read') return readSync(file.fd, bytes, 0, length, position);
+  if (length <= FEW_BYTES) return writeSync(file.fd, bytes, 0, length, position);
+  if (action === 'read') return (await file.read(bytes, 0, length, position)).bytesRead;
+  return (await file.write(bytes, 0, length, position)).bytesWritten;
+}
 
 /** Where one large write sets things aside: a nameless file, or memory where the store has no disk. */
 export class Scratch {
@@ -58,11 +75,7 @@ export class Scratch {
       this.#file ??= openNamelessFile(this.#folder);
       const file = await this.#file;
       for (let done = 0; done < bytes.length; ) {
-        const [left, at] = [bytes.length - done, position + done];
-        const moved =
-          action === 'read'
-            ? (await file.read(bytes, done, left, at)).bytesRead
-            : (await file.write(bytes, done, left, at)).bytesWritten;
+        const moved = await move(file, action, bytes.subarray(done), position + done);
         if (moved === 0) throw new Error('it ends too early');
         done += moved;
       }
