@@ -11,20 +11,12 @@ import type { VersionName } from '../storage/history/past.ts';
 import { LazyResults, type Results, withLease } from '../storage/results.ts';
 import type { State } from '../storage/state.ts';
 import type { Differences } from '../storage/tree/diff.ts';
-import { type CheckReport, check } from '../storage/upkeep/check.ts';
+import type { CheckReport } from '../storage/upkeep/check.ts';
 import { toValue, type ValueInput } from '../value/convert.ts';
 import { type BackupOptions, backup } from './backup.ts';
-import {
-  differencesBetween,
-  type HistoryEntry,
-  historyEntries,
-  leaseAt,
-  restore,
-  setKeep,
-  tag,
-  untag,
-} from './history.ts';
+import type { HistoryEntry } from './history.ts';
 import { checkKeep, checkTagName, checkVersionName } from './history-arguments.ts';
+import { restore, setKeep, tag, untag } from './history-writes.ts';
 import { type Pattern, toValuePattern } from './pattern.ts';
 import { optionsAmong } from './reader.ts';
 import { Snapshot } from './snapshot.ts';
@@ -53,6 +45,8 @@ export interface CompactOptions extends WriteOptions {
 }
 
 const VERSION_OPTIONS = { ...CALL_OPTIONS, at: true } as const;
+
+const reading = (): Promise<typeof import('./history.ts')> => import('./history.ts');
 
 function checkIfGiven(name: VersionName | undefined): VersionName | undefined {
   return name === undefined ? undefined : checkVersionName(name);
@@ -91,6 +85,7 @@ export class Store extends Writer implements AsyncDisposable {
     const pacer = new Pacer(checkOptions('snapshot', options, VERSION_OPTIONS));
     const at = checkIfGiven(options?.at);
     if (at === undefined) return new Snapshot(await this.#lease(pacer));
+    const { leaseAt } = await reading();
     return new Snapshot(await leaseAt(await this.#lease(pacer, true), at, pacer));
   }
 
@@ -116,7 +111,7 @@ export class Store extends Writer implements AsyncDisposable {
     const values = toValuePattern(pattern);
     return new LazyResults(
       this.#database.withPast,
-      (_, pacer, lease) => historyEntries(lease, values, pacer),
+      async (_, pacer, lease) => (await reading()).historyEntries(lease, values, pacer),
       options,
     );
   }
@@ -181,7 +176,8 @@ export class Store extends Writer implements AsyncDisposable {
    * agree. Damage is in the report, not thrown. Others may read and write meanwhile.
    */
   async check(options?: CallOptions): Promise<CheckReport> {
-    return check(this.#database, new Pacer(checkOptions('check', options, CALL_OPTIONS)));
+    const pacer = new Pacer(checkOptions('check', options, CALL_OPTIONS));
+    return (await import('../storage/upkeep/check.ts')).check(this.#database, pacer);
   }
 
   /**
@@ -240,7 +236,11 @@ export class Store extends Writer implements AsyncDisposable {
     return new LazyResults(
       this.#database.withPast,
       async (state, pacer, lease) =>
-        produce(state, await differencesBetween(lease, first, second, values, pacer), pacer),
+        produce(
+          state,
+          await (await reading()).differencesBetween(lease, first, second, values, pacer),
+          pacer,
+        ),
       options,
     );
   }

@@ -8,7 +8,6 @@ import type { VersionName } from '../storage/history/past.ts';
 import type { ValuePattern } from '../storage/indexes/match.ts';
 import { dirtyBytesOf, type State } from '../storage/state.ts';
 import type { Quad } from '../value/value.ts';
-import { commitsSince } from './history.ts';
 
 /** What one commit changed. A large commit comes as several of these, with one `version`. */
 export interface Change {
@@ -129,7 +128,7 @@ async function* pastCommits(
   pacer: Pacer,
 ): Commits {
   const lease = await leasing;
-  yield* commitsSince(lease, since, pattern, pacer);
+  yield* (await import('./history.ts')).commitsSince(lease, since, pattern, pacer);
   lease.release();
 }
 

@@ -147,7 +147,7 @@ test('the kernel gives the quads, the faults and the line numbers of the plain p
     maxLength: 30,
     size: 'max',
   });
-  const runs = Number(process.env.KERNEL_RUNS ?? 1000);
+  const runs = 1000;
   await holds(
     fc.asyncProperty(anyText, anyContext, fc.nat(), async (lines, context, cut) => {
       const bytes = Buffer.from(lines.join(''));
@@ -161,7 +161,7 @@ test('the kernel gives the quads, the faults and the line numbers of the plain p
     runs,
   );
   expect(kernelQuads).toBeGreaterThan(runs);
-}, 600_000);
+});
 
 test('the kernel takes every ASCII byte in an IRI, a label and a text as the plain parser does', async () => {
   const characters = Array.from({ length: 128 }, (_, code) => String.fromCharCode(code));

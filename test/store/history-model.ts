@@ -274,7 +274,7 @@ async function run(place: Place, tuning: Partial<Tuning>, keep: Keep, steps: rea
 
 export function historySuite(where: string, newPlace: () => Place | Promise<Place>, runs: number): void {
   test(`${where}, every kept version, diff and feed is right after any writes, and no page leaks`, {
-    timeout: 3_000_000,
+    timeout: 300_000,
   }, async () => {
     vi.useFakeTimers({ toFake: ['Date'] });
     onTestFinished(() => void vi.useRealTimers());
@@ -283,7 +283,7 @@ export function historySuite(where: string, newPlace: () => Place | Promise<Plac
       fc.asyncProperty(anyTuning, anyKeep, anySteps, async (tuning, keep, steps) =>
         run(await newPlace(), tuning, keep, steps),
       ),
-      Number(process.env.HISTORY_RUNS ?? runs),
+      runs,
     );
   });
 }
