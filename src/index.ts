@@ -42,7 +42,7 @@ export type { RdfjsStream } from './store/rdfjs/stream.ts';
 export type { ExplainOptions, Reader } from './store/reader.ts';
 export type { Snapshot } from './store/snapshot.ts';
 export type { Stats, StatsOptions } from './store/stats.ts';
-export type { CompactOptions, DiffOptions, Store, VersionOptions } from './store/store.ts';
+export type { CompactOptions, CompactResult, DiffOptions, Store, VersionOptions } from './store/store.ts';
 export type { Transaction } from './store/transaction.ts';
 export type { Change, WatchOptions } from './store/watch.ts';
 export type { WriteOptions } from './store/write-options.ts';

@@ -15,7 +15,7 @@ export interface Current {
 export const NOT_MODIFIED: Reply = { status: 304 };
 
 /** An answer that is computed for each request, and has no tag. */
-export const UNTAGGED: Current = { name: 'This answer', exists: true, tags: [] };
+export const UNTAGGED: Current = { name: 'What this request acts on', exists: true, tags: [] };
 
 const TAG = /(?:W\/)?"[!#-~\x80-\xff]*"/g;
 

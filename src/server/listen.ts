@@ -1,7 +1,7 @@
 /** The routes on a port of Node's HTTP server. */
 import { once, setMaxListeners } from 'node:events';
 import { createServer, type IncomingMessage, type ServerResponse } from 'node:http';
-import type { AddressInfo } from 'node:net';
+import type { AddressInfo, Socket } from 'node:net';
 import { getRequestListener } from '@hono/node-server';
 import { excerpt, messageOf, QuadratError } from '../errors.ts';
 import type { Store } from '../index.ts';
@@ -86,6 +86,13 @@ export async function listen(store: Store, { host, port, ...options }: ListenOpt
     else waiting.add(incoming);
     receive(incoming, outgoing);
   });
+  // Clients connect ahead of need, and Node does not count as idle a connection that has had no request.
+  const sockets = new Set<Socket>();
+  server.on('connection', (socket) => sockets.add(socket.once('close', () => sockets.delete(socket))));
+  function closeIdle(): void {
+    server.closeIdleConnections();
+    for (const socket of sockets) if (socket.bytesRead === 0) socket.destroy();
+  }
   await once(server.listen(port, host), 'listening').catch((error) => {
     throw listenFailure(error, host, port);
   });
@@ -94,7 +101,7 @@ export async function listen(store: Store, { host, port, ...options }: ListenOpt
     url: `http://${family === 'IPv6' ? `[${address}]` : address}:${taken}${basePath}/`,
     async close(graceMs): Promise<void> {
       stop.abort();
-      const poll = setInterval(() => server.closeIdleConnections(), CLOSE_POLL_MS);
+      const poll = setInterval(closeIdle, CLOSE_POLL_MS);
       const cutOff = setTimeout(() => server.closeAllConnections(), Math.min(graceMs, 2 ** 31 - 1));
       await once(server.close(), 'close');
       clearInterval(poll);

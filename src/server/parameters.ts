@@ -12,6 +12,7 @@ import { noteOf } from '../store/write-options.ts';
 import { hasScheme } from '../value/iri.ts';
 import { checkPrefix, type Prefixes } from '../value/prefix.ts';
 import { isResource } from '../value/value.ts';
+import { type Erased, parseErased } from './common/compaction.ts';
 import { badRequest } from './refusal.ts';
 
 export const NOTE_PARAMETERS = ['message', 'author'] as const;
@@ -105,8 +106,8 @@ export class Parameters {
     return this.#all(name).map((text) => toIri(name, text));
   }
 
-  terms(name: string): Value[] {
-    return (this.#values.get(name) ?? []).map((text) => toTerm(name, text));
+  erased(name: string): Erased[] {
+    return (this.#values.get(name) ?? []).map((text) => parseErased(text, () => toTerm(name, text)));
   }
 
   /** Those of `PATTERN_PARAMETERS` that are given. The default graph is `graph=default`. */

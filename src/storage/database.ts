@@ -2,7 +2,6 @@ import type { Backend } from '../backend/backend.ts';
 import { QuadratError } from '../errors.ts';
 import { Pacer } from '../pacer.ts';
 import type { QuadChunk } from '../value/chunk.ts';
-import type { Value } from '../value/value.ts';
 import { Committer } from './commit/committer.ts';
 import type { Draft } from './commit/draft.ts';
 import { SharedPager } from './commit/expiry.ts';
@@ -125,13 +124,14 @@ export class Database implements Leaser {
   }
 
   /** Writes the content anew, without unused values, and has the backend give back all the space that it can. */
-  async compact(pacer: Pacer, erase: readonly Value[] = [], note: Note = {}): Promise<void> {
-    await this.inTurn(pacer, (committer) => committer.compact(erase, note, pacer));
+  async compact(pacer: Pacer, erase: readonly Uint8Array[] = [], note: Note = {}): Promise<number[]> {
+    const notFound = await this.inTurn(pacer, (committer) => committer.compact(erase, note, pacer));
     await this.inTurn(pacer, async (committer) => {
       await committer.durable;
       await this.#tidy(committer);
       await this.pager.backend.compact();
     });
+    return notFound;
   }
 
   /** Makes a store that was opened as an unfinished one a store, even if nothing was committed. */

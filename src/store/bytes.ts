@@ -10,7 +10,9 @@ import { inUse, matchQuads, resolvePattern, type ValuePattern } from '../storage
 import type { Leaser } from '../storage/lease.ts';
 import { LazyResults, withLease } from '../storage/results.ts';
 import type { State } from '../storage/state.ts';
+import { isUint8Array } from '../value/construct.ts';
 import { TYPE_ID } from '../value/value.ts';
+import { decodeHex } from '../value/xsd/binary.ts';
 
 /** The options of `StoredBytes.stream`. */
 export interface ByteRange extends CallOptions {
@@ -27,6 +29,15 @@ export interface StoredBytes {
   readonly hash: Uint8Array;
   /** Reads only the chunks of the range. The stream holds a snapshot from its first read until it ends or is cancelled. */
   stream(range?: ByteRange): ReadableStream<Uint8Array>;
+}
+
+export function toHash(input: Uint8Array | string): Uint8Array {
+  const hash = typeof input === 'string' ? decodeHex(input) : input;
+  if (isUint8Array(hash) && hash.length === 32) return hash;
+  throw new QuadratError(
+    'INVALID_ARGUMENT',
+    `A hash is 32 bytes or 64 hex digits, not ${describeInput(input)}.`,
+  );
 }
 
 /** `NO_ID` if no quad fits. */

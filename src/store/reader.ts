@@ -20,21 +20,11 @@ import { DUMP_OPTIONS, type DumpOptions, dumpOf } from '../transfer/dump.ts';
 import { isUint8Array } from '../value/construct.ts';
 import { type QuadInput, toQuad, type ValueInput } from '../value/convert.ts';
 import type { Quad, Value } from '../value/value.ts';
-import { decodeHex } from '../value/xsd/binary.ts';
 import { BASIS, type Basis, basisOf } from './basis.ts';
-import { openBytes, type StoredBytes, usedIdOf } from './bytes.ts';
+import { openBytes, type StoredBytes, toHash, usedIdOf } from './bytes.ts';
 import { type Pattern, toValuePattern } from './pattern.ts';
 import type { RdfjsSource } from './rdfjs/adapter.ts';
 import type { RdfjsDataset } from './rdfjs/dataset.ts';
-
-function toHash(input: Uint8Array | string): Uint8Array {
-  const hash = typeof input === 'string' ? decodeHex(input) : input;
-  if (isUint8Array(hash) && hash.length === 32) return hash;
-  throw new QuadratError(
-    'INVALID_ARGUMENT',
-    `A hash is 32 bytes or 64 hex digits, not ${describeInput(input)}.`,
-  );
-}
 
 /**
  * The options of a call that is also handed to `map` or to an emitter, which add an index or an event.

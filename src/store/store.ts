@@ -1,7 +1,6 @@
 /// <reference lib="esnext.disposable" preserve="true" />
 
 import type { StoreLocation } from '../backend/open.ts';
-import { describeInput, QuadratError } from '../errors.ts';
 import { checkOptions } from '../options.ts';
 import { CALL_OPTIONS, type CallOptions, Pacer } from '../pacer.ts';
 import { decodeDifference, type QuadChanges } from '../storage/changes.ts';
@@ -12,10 +11,16 @@ import { LazyResults, type Results, withLease } from '../storage/results.ts';
 import type { State } from '../storage/state.ts';
 import type { Differences } from '../storage/tree/diff.ts';
 import type { CheckReport } from '../storage/upkeep/check.ts';
-import { toValue, type ValueInput } from '../value/convert.ts';
 import { type BackupOptions, backup } from './backup.ts';
 import type { HistoryEntry } from './history.ts';
-import { checkKeep, checkTagName, checkVersionName } from './history-arguments.ts';
+import {
+  checkKeep,
+  checkTagName,
+  checkVersionName,
+  type Erased,
+  hashesToErase,
+  refuseBareVersion,
+} from './history-arguments.ts';
 import { restore, setKeep, tag, untag } from './history-writes.ts';
 import { type Pattern, toValuePattern } from './pattern.ts';
 import { optionsAmong } from './reader.ts';
@@ -40,8 +45,17 @@ export interface DiffOptions extends CallOptions {
 
 /** The options of `compact`. */
 export interface CompactOptions extends WriteOptions {
-  /** Values to take out of every past version, with the quads that had them. No quad of the present may have one. */
-  readonly erase?: readonly ValueInput[] | undefined;
+  /**
+   * Values, or their hashes, to take out of every past version with the quads that had them. No quad of the
+   * present may have one.
+   */
+  readonly erase?: readonly Erased[];
+}
+
+/** What `compact` gives with `erase`. */
+export interface CompactResult {
+  /** The indexes in `erase` of the values that the store did not have. */
+  readonly notFound: readonly number[];
 }
 
 const VERSION_OPTIONS = { ...CALL_OPTIONS, at: true } as const;
@@ -81,6 +95,7 @@ export class Store extends Writer implements AsyncDisposable {
   snapshot(options: VersionOptions | undefined): Promise<Snapshot>;
   snapshot(): Promise<Snapshot>;
   async snapshot(...extras: unknown[]): Promise<Snapshot> {
+    refuseBareVersion(extras);
     const options: VersionOptions | undefined = optionsAmong(extras);
     const pacer = new Pacer(checkOptions('snapshot', options, VERSION_OPTIONS));
     const at = checkIfGiven(options?.at);
@@ -95,7 +110,7 @@ export class Store extends Writer implements AsyncDisposable {
    */
   watch(pattern: Pattern = {}, options: WatchOptions = {}): AsyncIterableIterator<Change> {
     const { since } = checkOptions('watch', options, { ...CALL_OPTIONS, since: true });
-    return watch(this.#database, toValuePattern(pattern), { ...options, since: checkIfGiven(since) });
+    return watch(this.#database, toValuePattern(pattern), checkIfGiven(since), options);
   }
 
   /** Sets which past versions the store keeps, from now on and in every process. Those that fall outside are gone for good. */
@@ -184,19 +199,13 @@ export class Store extends Writer implements AsyncDisposable {
    * Writes the store anew, without the values that no kept version has, and gives back the space. It is one long
    * write. What an open snapshot or iteration still reads stays until a later call.
    */
-  async compact(options: CompactOptions = {}): Promise<void> {
+  compact(options: CompactOptions & Required<Pick<CompactOptions, 'erase'>>): Promise<CompactResult>;
+  compact(options?: CompactOptions): Promise<void>;
+  async compact(options: CompactOptions = {}): Promise<unknown> {
     const pacer = new Pacer(checkOptions('compact', options, { ...WRITE_OPTIONS, erase: true }));
-    const { erase = [] } = options;
-    if (!Array.isArray(erase))
-      throw new QuadratError(
-        'INVALID_ARGUMENT',
-        `erase takes an array of values, not ${describeInput(erase)}.`,
-      );
-    return this.#database.compact(
-      pacer,
-      erase.map((value) => toValue(value)),
-      noteOf(options),
-    );
+    const { erase } = options;
+    const notFound = await this.#database.compact(pacer, hashesToErase(erase ?? []), noteOf(options));
+    return erase && { notFound };
   }
 
   /** Copies one snapshot, with its prefixes and blank node labels, to a new or empty store at any location. */

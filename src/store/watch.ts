@@ -178,7 +178,8 @@ const abandoned = new FinalizationRegistry<Backlog>((backlog) => backlog.end());
 export function watch(
   database: Database,
   pattern: ValuePattern,
-  { since, ...options }: WatchOptions,
+  since: VersionName | undefined,
+  options: CallOptions,
 ): AsyncIterableIterator<Change> {
   const pacer = new Pacer(options);
   const backlog = new Backlog(database, pattern);

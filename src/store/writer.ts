@@ -1,5 +1,5 @@
 import { QuadratError } from '../errors.ts';
-import { type DocumentSource, SourceReader } from '../format/input/source.ts';
+import { type DocumentSource, holdErrors, SourceReader } from '../format/input/source.ts';
 import { checkOptions } from '../options.ts';
 import { type CallOptions, Pacer } from '../pacer.ts';
 import { QUERY_OPTIONS, type QueryOptions } from '../sparql/options.ts';
@@ -99,6 +99,7 @@ export abstract class Writer extends Reader {
   /** Adds one quad whose object is the bytes of a stream, in constant memory. A string counts as its UTF-8. */
   putBytes(place: BytesPlace, source: DocumentSource, options?: WriteOptions): Promise<PutBytesResult> {
     return this.#call(async () => {
+      holdErrors(source);
       const pacer = new Pacer(checkOptions('putBytes', options, WRITE_OPTIONS));
       const input = new SourceReader(source, { name: 'the bytes', pacer });
       try {
@@ -167,6 +168,7 @@ export abstract class Writer extends Reader {
   /** Adds a document, all of it or none: its text, its bytes, or a stream. Gzip is recognised. */
   load(source: DocumentSource, options: LoadOptions & WriteOptions = {}): Promise<LoadResult> {
     return this.#call(async () => {
+      holdErrors(source);
       checkOptions('load', options, { ...LOAD_OPTIONS, ...WRITE_OPTIONS });
       return this.#write(loadOf(source, options), options);
     });

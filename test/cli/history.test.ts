@@ -2,7 +2,7 @@ import { randomBytes } from 'node:crypto';
 import { existsSync } from 'node:fs';
 import { gunzipSync, gzipSync } from 'node:zlib';
 import { describe, expect, test } from 'vitest';
-import { open } from '../../src/index.ts';
+import { hashValue, open } from '../../src/index.ts';
 import { mockServer, serveStore } from './served/support.ts';
 import { manyQuads, Shell } from './support.ts';
 
@@ -87,9 +87,21 @@ describe.each(['a folder', "a server's URL"])('with %s', (kind) => {
     await shell.ok(['update', db, 'INSERT DATA { <urn:a> <urn:b> 1 }', '--message', 'one']);
     await shell.ok(`repl ${db} --author Bo`, { input: 'INSERT DATA { <urn:a> <urn:b> 2 }\n' });
     expect(await shell.fails(1, `compact ${db} --erase "new"`)).toContain('"new"');
-    await shell.ok(`compact ${db} --erase "old" --erase urn:unknown -m erased`);
+    const old = Buffer.from(hashValue('old')).toString('hex');
+    const { stderr } = await shell.ok(`compact ${db} --erase ${old} --erase urn:unknown -m erased`);
+    expect(stderr).toMatch(/no kept version had <urn:unknown>.*\nErased 1 value/);
     expect(await out(`log ${db} --limit 3`)).toMatch(/erased\n.*\[Bo\]\n.*one\n/);
     expect(await out(`dump ${db} --at june`)).toBe('');
+  });
+
+  test('load --replace makes a file the next version', LONG, async () => {
+    const line = '<urn:next> <urn:p> "release" .\n';
+    const { shell, db, out } = await withPast({ 'next.nq': line });
+    await shell.ok(`tag ${db} before`);
+    await shell.ok(`load ${db} next.nq --replace -m next`);
+    expect(await out(`dump ${db}`)).toBe(line);
+    expect(await out(`diff ${db} before`)).toMatch(/^D .*^A <urn:next>/ms);
+    expect(await shell.fails(2, `load ${db} next.nq --replace --graph urn:g`)).toContain('--graph');
   });
 
   test('put and cat take large files, ranges and versions', LONG, async () => {

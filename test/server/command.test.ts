@@ -1,5 +1,6 @@
 import { once } from 'node:events';
 import { readdirSync } from 'node:fs';
+import { connect } from 'node:net';
 import { afterEach, expect, test, vi } from 'vitest';
 import { RequestLog } from '../../src/cli/request-log.ts';
 import { QuadratError } from '../../src/index.ts';
@@ -64,6 +65,15 @@ test('SIGTERM finishes the request under way, closes the store and exits with 0'
   });
   expect(await shell.lines('dump db')).toEqual(['<urn:s> <urn:p> "late" .']);
 });
+
+test('SIGTERM does not wait for a connection that has sent nothing', async () => {
+  const { url, call, signal, outcome } = await serve(new Shell(), 'db');
+  const silent = connect(Number(new URL(url).port), '127.0.0.1').on('error', () => {});
+  await once(silent, 'connect');
+  await call('health');
+  await signal();
+  expect(await outcome).toMatchObject({ code: 0 });
+}, 30_000);
 
 test('a file is served read-only, the token comes from the environment, and the log shows no secret', async () => {
   const shell = new Shell({ 'plants.trig': PLANTS });

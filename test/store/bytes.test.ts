@@ -1,4 +1,6 @@
 import { randomBytes } from 'node:crypto';
+import { createReadStream } from 'node:fs';
+import { join } from 'node:path';
 import { Readable } from 'node:stream';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
@@ -136,6 +138,14 @@ test('a stream that fails, is too long or is undone leaves nothing', async () =>
   });
   await store.close();
   await expectNoLeak(backend);
+});
+
+test('a file that is missing fails a write that waits for its turn, and not the process', async () => {
+  const store = await open();
+  const missing = () => createReadStream(join(tempFolder(), 'missing'));
+  const slow = store.transaction(() => new Promise((resolve) => setTimeout(resolve, 50)));
+  const codes = await Promise.all([codeOf(store.putBytes(PLACE, missing())), codeOf(store.load(missing()))]);
+  expect([codes, await slow]).toEqual([['IO', 'IO'], undefined]);
 });
 
 test('several matches, another kind, a wrong place and a wrong range are refused', async () => {

@@ -3,7 +3,7 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { MemoryBackend } from '../../src/backend/memory.ts';
-import { blank, open, quad, type Store, triple } from '../../src/index.ts';
+import { blank, hashValue, open, quad, type Store, triple } from '../../src/index.ts';
 import { inSharedMemory, WatchedBackend } from '../backend/places.ts';
 import {
   codeOf,
@@ -92,6 +92,7 @@ test.each<[string, string, (store: Store) => Promise<unknown>]>([
   ['no settings', 'INVALID_ARGUMENT', (store) => store.setHistory(undefined as never)],
   ['no versions', 'INVALID_ARGUMENT', (store) => store.setHistory({ keep: { versions: 0 } })],
   ['two limits', 'INVALID_ARGUMENT', (store) => store.setHistory({ keep: { versions: 1, ms: 1 } })],
+  ['a bare version', 'INVALID_ARGUMENT', (store) => store.snapshot(0 as never)],
   ['a fraction', 'INVALID_ARGUMENT', (store) => store.snapshot({ at: 0.5 })],
   ['an invalid date', 'INVALID_ARGUMENT', (store) => store.restore(new Date(Number.NaN))],
   ['a date before the history', 'EXPIRED', (store) => store.snapshot({ at: new Date(0) })],
@@ -228,7 +229,8 @@ describe('erasing', () => {
     'takes a value of %i bytes out of the files, and leaves the rest of the past',
     async (_, secret) => {
       const { store, isInFiles } = await withDeleted(secret);
-      await store.compact({ erase: [secret] });
+      const erase = secret.length > 100 ? { hash: hashValue(secret) } : secret;
+      expect(await store.compact({ erase: ['absent', erase] })).toEqual({ notFound: [0] });
       expect(isInFiles()).toBe(false);
       expect(await contentOf(await store.snapshot({ at: 'before' }))).toEqual(linesOf(numbered(50)));
       expect((await store.check()).problems).toEqual([]);

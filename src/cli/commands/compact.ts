@@ -1,5 +1,6 @@
 import type { Command } from 'commander';
-import type { Value } from '../../index.ts';
+import { excerpt } from '../../errors.ts';
+import { compactStore, type Erased, parseErased } from '../../server/common/compaction.ts';
 import { parseTerm, parseWritableStore, TERMS_HELP } from '../arguments.ts';
 import { formatJson } from '../figures.ts';
 import { addNoteOptions, type Note, noteIn } from '../history-options.ts';
@@ -9,7 +10,7 @@ import { placesFor, withServedStore, withWritableStore } from '../stores.ts';
 import { countOf, formatSize } from '../units.ts';
 
 interface Options extends Note {
-  readonly erase?: Value[];
+  readonly erase?: Erased[];
   readonly json?: boolean;
 }
 
@@ -26,14 +27,15 @@ Examples:
 async function compact(location: string, options: Options, signal: AbortSignal): Promise<void> {
   const { erase = [], json } = options;
   const settings = { erase, ...noteIn(options), signal };
-  const { before, after } = isServerUrl(location)
+  const compaction = isServerUrl(location)
     ? await withServedStore(location, (store) => store.compact(settings))
-    : await withWritableStore(location, { create: false }, async (store) => {
-        const before = await store.stats();
-        await store.compact(settings);
-        return { before, after: await store.stats() };
-      });
-  if (json) return writeOutput(formatJson({ before, after }), signal);
+    : await withWritableStore(location, { create: false }, (store) => compactStore(store, settings));
+  const { before, after, notFound = [] } = compaction;
+  for (const term of notFound)
+    tell(`Nothing to erase: no kept version had ${excerpt(term)}. Its tag or datatype must be the same too.`);
+  if (json) return writeOutput(formatJson(compaction), signal);
+  if (erase.length > notFound.length)
+    tell(`Erased ${countOf(erase.length - notFound.length, 'value')} from the history.`);
   const sizes = [before, after].map(({ diskBytes = 0 }) => formatSize(diskBytes));
   tell(
     `Dropped ${countOf(Math.max(before.values - after.values, 0), 'unused value')}. The size went from ${sizes.join(' to ')}.`,
@@ -51,8 +53,8 @@ export function addCompactCommand(program: Command, signal: AbortSignal): void {
     .argument('<store>', placesFor('compact'), parseWritableStore)
     .option(
       '--erase <term>',
-      'take this value out of the history too (repeatable)',
-      (text, earlier: Value[] = []) => [...earlier, parseTerm(text)],
+      'take this value, or that of this hash, out of the history too (repeatable)',
+      (text, earlier: Erased[] = []) => [...earlier, parseErased(text, parseTerm)],
     )
     .option('--json', 'print the stats before and after as one JSON object');
   addNoteOptions(command)

@@ -1,6 +1,7 @@
-import type { Command } from 'commander';
+import { type Command, Option } from 'commander';
 import type { WriteResult } from '../../index.ts';
 import { fillStore } from '../../store/fill.ts';
+import { onlyAdding } from '../../transfer/load.ts';
 import { parseFormat, READ_FORMATS } from '../arguments.ts';
 import { addNoteOptions, type Note, noteIn } from '../history-options.ts';
 import {
@@ -19,6 +20,7 @@ import { countOf, formatCount } from '../units.ts';
 interface Options extends ImportOptions, Note {
   readonly format?: string;
   readonly keepBlankLabels?: boolean;
+  readonly replace?: boolean;
 }
 
 const HELP = `
@@ -41,9 +43,17 @@ function addToStore(
   files: readonly string[],
   options: FileLoadOptions,
   note: Note,
+  replaces: boolean,
 ): Promise<WriteResult> {
   return fillStore(location, (store) =>
-    store.transaction((tx) => loadDocuments(tx, files, options), { ...note, signal: options.signal }),
+    store.transaction(
+      async (tx) => {
+        const cleared = replaces ? (await tx.clear()).deleted : 0;
+        const { added, deleted } = await loadDocuments(tx, files, replaces ? onlyAdding(options) : options);
+        return { added, deleted: cleared + deleted };
+      },
+      { ...note, signal: options.signal },
+    ),
   );
 }
 
@@ -52,9 +62,13 @@ function addThroughServer(
   files: readonly string[],
   options: FileLoadOptions,
   note: Note,
+  replaces: boolean,
 ): Promise<WriteResult> {
   return withServedStore(url, (store) =>
-    store.load((prefixes) => readDocuments(files, options, prefixes), { ...note, signal: options.signal }),
+    store.load((prefixes) => readDocuments(files, options, prefixes), replaces, {
+      ...note,
+      signal: options.signal,
+    }),
   );
 }
 
@@ -65,7 +79,13 @@ async function load(location: string, paths: string[], options: Options, signal:
   const start = performance.now();
   const add = isServerUrl(location) ? addThroughServer : addToStore;
   const { added, deleted } = await reporting(files, options, signal, (reading) =>
-    add(location, paths, { ...reading, format, keepBlankLabels, signal }, noteIn(options)),
+    add(
+      location,
+      paths,
+      { ...reading, format, keepBlankLabels, signal },
+      noteIn(options),
+      options.replace === true,
+    ),
   );
   const seconds = (performance.now() - start) / 1000;
   const deletion = deleted > 0 ? ` and deleted ${formatCount(deleted)}` : '';
@@ -79,7 +99,8 @@ export function addLoadCommand(program: Command, signal: AbortSignal): void {
     .description('Add the quads of RDF files to a store: all of them, or after any error none.')
     .argument('<file...>', 'RDF files, folders of them, or - for standard input')
     .option('--format <format>', READ_FORMATS, parseFormat)
-    .option('--keep-blank-labels', 'keep the labels of blank nodes, so that files can share them');
+    .option('--keep-blank-labels', 'keep the labels of blank nodes, so that files can share them')
+    .addOption(new Option('--replace', 'empty the whole store first, in the same commit').conflicts('graph'));
   addNoteOptions(addImportOptions(command))
     .addHelpText('after', HELP)
     .action((location: string, files: string[], options: Options) => {

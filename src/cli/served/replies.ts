@@ -1,5 +1,6 @@
 /** The JSON that a server answers with. Nothing in it is used before its shape is checked. */
 import type { CheckReport, QueryWarning, Stats, WriteResult } from '../../index.ts';
+import type { Compaction } from '../../server/common/compaction.ts';
 import type { Commit, Retention, VersionStats } from '../../server/common/history.ts';
 import { iriProblem } from '../../value/iri.ts';
 import { isPrefixName, type Prefixes } from '../../value/prefix.ts';
@@ -10,11 +11,6 @@ export interface Info {
   readonly at?: number;
   readonly stats?: Stats | VersionStats;
   readonly prefixes: Prefixes;
-}
-
-export interface Compaction {
-  readonly before: Stats;
-  readonly after: Stats;
 }
 
 type Members = Readonly<Record<string, unknown>>;
@@ -62,7 +58,14 @@ export function isCheckReport(json: unknown): json is CheckReport {
 }
 
 export function isCompaction(json: unknown): json is Compaction {
-  return isObject(json) && isStats(json.before) && isStats(json.after);
+  if (!isObject(json)) return false;
+  const { before, after, notFound = [] } = json;
+  return (
+    isStats(before) &&
+    isStats(after) &&
+    Array.isArray(notFound) &&
+    notFound.every((each) => typeof each === 'string')
+  );
 }
 
 export function isWriteResult(json: unknown): json is WriteResult & { readonly warnings?: unknown } {

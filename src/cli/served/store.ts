@@ -10,18 +10,17 @@ import {
   type DefaultGraph,
   defaultGraph,
   type ExplainOptions,
-  formatValue,
   type IriValue,
   type Quad,
   type QueryOptions,
   type Row,
   type Stats,
   type StatsOptions,
-  type Value,
   type WriteOptions,
   type WriteResult,
 } from '../../index.ts';
 import { type CallOptions, Pacer } from '../../pacer.ts';
+import { type Compaction, type Erased, formatErased } from '../../server/common/compaction.ts';
 import type { History, VersionStats } from '../../server/common/history.ts';
 import type { ReplaceOptions, Slot, Span } from '../../server/common/slots.ts';
 import type { Spooled } from '../../server/common/spool.ts';
@@ -38,7 +37,7 @@ import { ServedHistory } from './history.ts';
 import { parametersFrom } from './parameters.ts';
 import { quadOfRow, queryOfPattern } from './patterns.ts';
 import { Queries } from './queries.ts';
-import { type Compaction, type Info, isCheckReport, isCompaction, isInfo } from './replies.ts';
+import { type Info, isCheckReport, isCompaction, isInfo } from './replies.ts';
 import { type Upload, upload } from './upload.ts';
 
 interface DumpOptions extends CallOptions, WriteStyle {
@@ -101,8 +100,14 @@ export class ServedStore {
     return count;
   }
 
-  async load(content: Upload, options: WriteOptions): Promise<WriteResult> {
-    return upload(this.#client, content, await this.#requireWritable(options), options);
+  async load(content: Upload, replaces: boolean, options: WriteOptions): Promise<WriteResult> {
+    return upload(
+      this.#client,
+      replaces ? 'PUT' : 'POST',
+      content,
+      await this.#requireWritable(options),
+      options,
+    );
   }
 
   /** A part of what `findBytes` finds. */
@@ -160,9 +165,9 @@ export class ServedStore {
     message,
     author,
     ...options
-  }: WriteOptions & { erase: readonly Value[] }): Promise<Compaction> {
+  }: WriteOptions & { erase: readonly Erased[] }): Promise<Compaction> {
     const parameters = parametersFrom({ message, author });
-    for (const value of erase) parameters.append('erase', formatValue(value));
+    for (const value of erase) parameters.append('erase', formatErased(value));
     const call = {
       method: 'POST',
       route: 'admin/compact',

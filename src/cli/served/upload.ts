@@ -81,9 +81,10 @@ function placePrefixes(
   return rest;
 }
 
-/** Makes all of the changes or none. `stored` are the server's prefixes. */
+/** Makes all of the changes or none. A PUT empties the store first. `stored` are the server's prefixes. */
 export function upload(
   client: Client,
+  method: 'POST' | 'PUT',
   read: Upload,
   stored: Prefixes,
   { message, author, ...options }: WriteOptions,
@@ -98,7 +99,7 @@ export function upload(
     // The labels of each document have been made its own already, unless they are to be kept.
     const parameters = parametersFrom({ 'keep-blank-labels': true, message, author });
     const rest = placePrefixes(parameters, prefixes, stored);
-    const { added, deleted } = await client.json({ ...call, parameters, body }, isWriteResult);
+    const { added, deleted } = await client.json({ ...call, method, parameters, body }, isWriteResult);
     if (!rest) return { added, deleted };
     await client
       .json({ ...call, body: textBody(rest, FORMATS.turtle.mediaType) }, isWriteResult)

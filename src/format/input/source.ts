@@ -60,7 +60,7 @@ function partsOf(source: unknown): Parts {
   if (hasMethod<Blob>(source, 'stream')) return partsOfWebStream(source.stream());
   throw new QuadratError(
     'INVALID_ARGUMENT',
-    `A document must be a string, a Uint8Array, a Blob or a stream, not ${describeInput(source)}.`,
+    `The source must be a string, a Uint8Array, a Blob or a stream, not ${describeInput(source)}.`,
   );
 }
 
@@ -83,6 +83,12 @@ function* piecesOfPart(part: unknown, encoder: Utf8Encoder): Iterable<Uint8Array
       `Each part of a document must be a string or a Uint8Array, not ${describeInput(part)}.`,
     );
   }
+}
+
+/** A Node stream that fails before it is read would end the process. Its error comes when it is read. */
+export function holdErrors(source: DocumentSource): void {
+  if (hasMethod<{ on(event: 'error', listener: () => void): void }>(source, 'on'))
+    source.on('error', () => {});
 }
 
 /** Reads any kind of source as bytes. It never waits for the source past an abort or a timeout. */

@@ -23,7 +23,8 @@ export async function versionNamed(store: Store, text: string, options?: CallOpt
   const time = timeOf(text);
   if (time) return time;
   const advice = "Give a tag, a version's number, or a time such as 2026-06-30 or 2026-06-30T12:00Z.";
-  throw new QuadratError('NOT_FOUND', `There is no tag "${excerpt(text)}". ${advice}`);
+  const hint = timeOf(text.replace(/ (?=\d\d:\d\d$)/, '+')) ? ' In a URL, write + as %2B.' : '';
+  throw new QuadratError('NOT_FOUND', `There is no tag "${excerpt(text)}". ${advice}${hint}`);
 }
 
 /** The version that a text names, or without one the present. */

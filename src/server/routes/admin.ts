@@ -3,6 +3,7 @@ import { writeBackup } from '../../transfer/backup-stream.ts';
 import { writeRecords } from '../../transfer/record-stream.ts';
 import { ScratchLevel } from '../../transfer/scratch-level.ts';
 import { readParameters } from '../body.ts';
+import { compactStore } from '../common/compaction.ts';
 import type { Exchange, Reply } from '../exchange.ts';
 import { NOTE_PARAMETERS, Parameters } from '../parameters.ts';
 import { badRequest } from '../refusal.ts';
@@ -19,11 +20,9 @@ export async function compact(exchange: Exchange): Promise<Reply> {
   const { store } = exchange;
   const { signal } = exchange.request;
   const parameters = await readParameters(exchange, ['erase', ...NOTE_PARAMETERS]);
-  const options = { signal, erase: parameters.terms('erase'), ...parameters.note() };
+  const options = { signal, erase: parameters.erased('erase'), ...parameters.note() };
   exchange.admit();
-  const before = await store.stats({ signal });
-  await store.compact(options);
-  return jsonReply({ before, after: await store.stats() });
+  return jsonReply(await compactStore(store, options));
 }
 
 /** The store is copied first, so that a slow client holds none of its pages. */

@@ -27,7 +27,6 @@ import { type Change, FORMAT_VERSION, type Turn } from '../../backend/backend.ts
 import { NO_ROWS } from '../../ids/rows.ts';
 import { Pacer } from '../../pacer.ts';
 import type { QuadChunk } from '../../value/chunk.ts';
-import type { Value } from '../../value/value.ts';
 import { isSettled, withFreshIndexes } from '../derived/derived.ts';
 import { type Archived, archive, type Dropped } from '../history/archive.ts';
 import { type Base, basesOf, type History, keepsPast, type Lineage } from '../history/history.ts';
@@ -179,8 +178,8 @@ export class Committer implements PageSink {
     return changes.map(({ added }) => added);
   }
 
-  /** Commits the same quads and history, written anew without the unused values and without those to `erase`. */
-  async compact(erase: readonly Value[], note: Note, pacer: Pacer): Promise<void> {
+  /** Commits the same quads and history, written anew without the unused values. `erase` and the result are those of `rewrite`. */
+  async compact(erase: readonly Uint8Array[], note: Note, pacer: Pacer): Promise<number[]> {
     const { tip } = this;
     const state = await tip.state.get();
     const commit = { ...NO_QUADS, ...note, time: await this.#now(), isUndoable: true };
@@ -198,6 +197,7 @@ export class Committer implements PageSink {
       change: { journal: new Uint8Array() },
       after: this.tip.state,
     });
+    return lineage.notFound;
   }
 
   /** Commits a copy of another store to this one, which has no quads and no past. With a `version`, it takes that number. */

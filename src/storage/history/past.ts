@@ -51,7 +51,9 @@ export class Past {
     if (typeof name === 'string') {
       const tagged = tags.get(name);
       if (tagged !== undefined) return tagged;
-      const hint = /^\d+$/.test(name) ? ' For a version, give a number and not a string.' : '';
+      const hint = /^\d+(?:$|-\d\d-\d\d)/.test(name)
+        ? ' A string is a tag: for a version give a number, and for a time a Date.'
+        : '';
       throw new QuadratError('NOT_FOUND', `There is no tag "${excerpt(name)}".${hint}`);
     }
     if (typeof name !== 'number') {

@@ -2,12 +2,14 @@ import { excerpt, QuadratError } from '../../errors.ts';
 import { FIRST_VALUE_ID, NO_ID } from '../../ids/reserved.ts';
 import { filterRows } from '../../ids/rows.ts';
 import type { Pacer } from '../../pacer.ts';
-import { compareBytes } from '../../value/byte-buffer.ts';
-import { encodeValue, tripleParts } from '../../value/encoding.ts';
-import { TYPE_ID, type Value } from '../../value/value.ts';
+import { tripleParts } from '../../value/encoding.ts';
+import { hashEncoded } from '../../value/hash.ts';
+import { formatValue } from '../../value/term-syntax.ts';
+import { TYPE_ID } from '../../value/value.ts';
+import { encodeHex } from '../../value/xsd/binary.ts';
 import { largeEntry, visitEntries } from '../dictionary/entries.ts';
-import { findValues } from '../dictionary/find.ts';
-import { readEncodings } from '../dictionary/read.ts';
+import { findByHash } from '../dictionary/find.ts';
+import { readEncodings, readValues } from '../dictionary/read.ts';
 import { inAnyPosition, inUse, matchQuads } from '../indexes/match.ts';
 import { updateIndexes } from '../indexes/update.ts';
 import type { PageSink } from '../pages/page-writer.ts';
@@ -17,25 +19,29 @@ import { inBulk } from '../tree/merge.ts';
 
 const VALUES_AT_ONCE = 4096;
 
-/** Which of the encodings a triple term holds, at any depth, or -1. */
-function heldBy(triple: Uint8Array, encodings: readonly Uint8Array[]): number {
-  for (const part of tripleParts(triple, 0, triple.length)) {
-    const at = encodings.findIndex((each) => each.length === part.length && compareBytes(each, part) === 0);
-    const inner = at < 0 && part[0] === TYPE_ID.triple ? heldBy(part, encodings) : at;
-    if (inner >= 0) return inner;
-  }
-  return -1;
+/** Which of the hashes, by their hex, is that of a part of a triple term at any depth. */
+function heldBy(triple: Uint8Array, indexes: ReadonlyMap<string, number>): number[] {
+  return tripleParts(triple, 0, triple.length).flatMap((part) => {
+    const own = indexes.get(encodeHex(hashEncoded(part)));
+    return [
+      ...(own === undefined ? [] : [own]),
+      ...(part[0] === TYPE_ID.triple ? heldBy(part, indexes) : []),
+    ];
+  });
 }
 
-/** The ids of the values and of the triple terms that hold one, each with the index of that value. */
+/** The ids of the values and of the triple terms that hold one, each with the index of that value's hash. */
 async function idsHolding(
   state: State,
-  values: readonly Value[],
+  hashes: readonly Uint8Array[],
   pacer: Pacer,
-): Promise<Map<number, number>> {
-  const found = new Map([...(await findValues(state, values))].map((id, at) => [id, at]));
-  found.delete(NO_ID);
-  const encodings = values.map((value) => encodeValue(value));
+): Promise<[id: number, index: number][]> {
+  const found: [number, number][] = [];
+  const indexes = new Map(hashes.map((hash, at) => [encodeHex(hash), at]));
+  for (const at of indexes.values()) {
+    const id = await findByHash(state, hashes[at]);
+    if (id !== NO_ID) found.push([id, at]);
+  }
   for (let done = 0; done < state.valueCount; done += VALUES_AT_ONCE) {
     const ids = new Uint32Array(Math.min(VALUES_AT_ONCE, state.valueCount - done)).map(
       (_, at) => FIRST_VALUE_ID + done + at,
@@ -47,8 +53,7 @@ async function idsHolding(
     });
     for (const id of triples) {
       const { bytes, offsets } = await readEncodings(state, Uint32Array.of(id));
-      const held = heldBy(bytes.subarray(0, offsets[1]), encodings);
-      if (held >= 0) found.set(id, held);
+      for (const at of heldBy(bytes.subarray(0, offsets[1]), indexes)) found.push([id, at]);
     }
     await pacer.pause();
   }
@@ -57,26 +62,33 @@ async function idsHolding(
 
 /** Takes some values out of the past, with every quad that had one. */
 export class Erasure {
+  /** The indexes of the hashes that no stored value has. */
+  readonly notFound: number[];
   readonly #ids: ReadonlySet<number>;
 
-  private constructor(ids: Iterable<number>) {
+  private constructor(ids: Iterable<number>, notFound: number[]) {
     this.#ids = new Set(ids);
+    this.notFound = notFound;
   }
 
   /** @throws `CONFLICT` if the present still has one of the values. */
-  static async of(present: State, values: readonly Value[], pacer: Pacer): Promise<Erasure> {
-    if (values.length === 0) return new Erasure([]);
-    const holders = await idsHolding(present, values, pacer);
-    const ids = Uint32Array.from(holders.keys());
+  static async of(present: State, hashes: readonly Uint8Array[], pacer: Pacer): Promise<Erasure> {
+    const holders = hashes.length === 0 ? [] : await idsHolding(present, hashes, pacer);
+    const ids = Uint32Array.from(holders, ([id]) => id);
     const used = (await inUse(present, ids)).indexOf(1);
-    if (used < 0) return new Erasure(ids);
-    const at = holders.get(ids[used]) as number;
-    const { kind, value } = values[at];
-    const name = typeof value === 'string' ? `"${excerpt(value)}"` : `of the kind ${kind} at index ${at}`;
-    throw new QuadratError(
-      'CONFLICT',
-      `The value ${name} cannot be erased from the past, as a quad of the present still has it, by itself or in a ` +
-        'triple term. Delete those quads first, as with deleteNode.',
+    if (used >= 0) {
+      const [value] = await readValues(present, ids.subarray(used, used + 1));
+      const name =
+        value && (value.kind === 'bytes' ? `${value.value.length} bytes` : excerpt(formatValue(value)));
+      throw new QuadratError(
+        'CONFLICT',
+        `Nothing was erased from the past, as a quad of the present still has ${name}. Delete its quads first, as with deleteNode.`,
+      );
+    }
+    const found = new Set(holders.map(([, at]) => encodeHex(hashes[at])));
+    return new Erasure(
+      ids,
+      [...hashes.keys()].filter((at) => !found.has(encodeHex(hashes[at]))),
     );
   }
 

@@ -7,7 +7,6 @@ import { DEFAULT_GRAPH_ID, FIRST_VALUE_ID, NO_ID } from '../../ids/reserved.ts';
 import { filterRows, NO_ROWS } from '../../ids/rows.ts';
 import type { Pacer } from '../../pacer.ts';
 import { PackedList } from '../../value/packed.ts';
-import type { Value } from '../../value/value.ts';
 import { netQuadsOf } from '../commit/net-change.ts';
 import { appendValues } from '../dictionary/append.ts';
 import { type LargeEntry, largeEntry, visitEntries, writeLargeEntry } from '../dictionary/entries.ts';
@@ -201,12 +200,16 @@ class Rewrite {
   }
 }
 
-/** The values to `erase`, which needs source and target in one store, leave every past version with their quads. */
+/**
+ * The values with the hashes to `erase`, which needs source and target in one store, leave every past version with
+ * their quads. `notFound` has the indexes of those that were not there.
+ */
 export async function rewrite(
   source: Lineage,
   target: Destination,
   pacer: Pacer,
-  erase: readonly Value[] = [],
-): Promise<Lineage> {
-  return new Rewrite(source, target, await Erasure.of(source.state, erase, pacer), pacer).run();
+  erase: readonly Uint8Array[] = [],
+): Promise<Lineage & { readonly notFound: number[] }> {
+  const erasure = await Erasure.of(source.state, erase, pacer);
+  return { ...(await new Rewrite(source, target, erasure, pacer).run()), notFound: erasure.notFound };
 }
