@@ -29,7 +29,14 @@ import { Pacer } from '../../pacer.ts';
 import type { QuadChunk } from '../../value/chunk.ts';
 import { isSettled, withFreshIndexes } from '../derived/derived.ts';
 import { type Archived, archive, type Dropped } from '../history/archive.ts';
-import { type Base, basesOf, type History, keepsPast, type Lineage } from '../history/history.ts';
+import {
+  type Base,
+  basesOf,
+  type History,
+  keepsPast,
+  type Lineage,
+  loggedAfter,
+} from '../history/history.ts';
 import { Past } from '../history/past.ts';
 import { type PageSink, PageWriter } from '../pages/page-writer.ts';
 import type { Pager } from '../pages/pager.ts';
@@ -47,7 +54,7 @@ import { type Commit, putCheckpoint, putJournal, versionsAfter } from './log.ts'
 import { fewQuads, type NetChange, netQuadsOf, valuesSince } from './net-change.ts';
 import { SmallAdds } from './small-adds.ts';
 
-const NO_QUADS = netQuadsOf({ added: NO_ROWS, removed: NO_ROWS });
+const NO_DIFFERENCE = { added: NO_ROWS, removed: NO_ROWS };
 
 /** Whether two states differ in no more than quads and values, which is all that a log record can say. */
 function hasSameSettings(before: State, after: State): boolean {
@@ -182,7 +189,7 @@ export class Committer implements PageSink {
   async compact(erase: readonly Uint8Array[], note: Note, pacer: Pacer): Promise<number[]> {
     const { tip } = this;
     const state = await tip.state.get();
-    const commit = { ...NO_QUADS, ...note, time: await this.#now(), isUndoable: true };
+    const commit = { ...netQuadsOf(NO_DIFFERENCE), ...note, time: await this.#now(), isUndoable: true };
     const { history } = await archive(tip, { commit });
     const target = { pager: this.#pager, sink: this, idSpace: state.idSpace + 1 };
     const { rewrite } = await import('../upkeep/rewrite.ts');
@@ -285,18 +292,15 @@ export class Committer implements PageSink {
       await this.#writeHead(tip.version + 1, state, await archive(tip, { commit }));
       return void this.#commits.add({ version: tip.version + 1, change: { before }, after: this.tip.state });
     }
-    const journals = changes.map(({ values = [], rows, note }) =>
-      writeJournal(
-        values,
-        rows as NonNullable<typeof rows>,
-        time === undefined ? undefined : { ...note, time },
-      ),
-    );
-    const after = state ? new LazyState(state) : tip.state.followedBy(journals);
     let { version, logBytes, log } = tip;
+    const journals = changes.map(({ values = [], rows = NO_DIFFERENCE, note: { message, author } }) => {
+      const note = time === undefined ? undefined : { time, message, author };
+      if (note) log = loggedAfter(log, note, rows);
+      return writeJournal(values, rows, note);
+    });
+    const after = state ? new LazyState(state) : tip.state.followedBy(journals);
     const records = journals.map((journal) => {
       logBytes += journal.length;
-      if (time !== undefined) log = { journal, time, before: log };
       this.#commits.add({ version: ++version, change: { journal }, after });
       return putJournal(version, journal);
     });

@@ -2,7 +2,7 @@
 import { type Change, FORMAT_VERSION } from '../../backend/backend.ts';
 import { newerFormat } from '../../backend/marker.ts';
 import { type ByteReader, type ByteWriter, decodeUtf8 } from '../../value/byte-buffer.ts';
-import { type History, type Keep, keepsPast, noHistory } from '../history/history.ts';
+import { type History, type Keep, keepsPast, type Logged, noHistory } from '../history/history.ts';
 import { EntryList } from '../pages/entry-list.ts';
 import { PageList } from '../pages/page-list.ts';
 import type { Pager } from '../pages/pager.ts';
@@ -30,13 +30,6 @@ export interface Head extends Version {
 export interface Mark {
   readonly version: number;
   readonly head: Pick<Head, 'version' | 'nextId'>;
-}
-
-/** A record of the log, and those before it back to the head. */
-export interface Logged {
-  readonly journal: Uint8Array;
-  readonly time: number;
-  readonly before: Logged | undefined;
 }
 
 /** A version, made of a head's pages and the log after it. */

@@ -37,6 +37,7 @@ export type JournalEntry =
   | Edit;
 
 const encoder = new TextEncoder();
+const scratch = new ByteWriter();
 
 export function writeNote(writer: ByteWriter, { time, message, author }: TimedNote): void {
   writer.varint(time);
@@ -51,21 +52,17 @@ export function readNote(reader: ByteReader): TimedNote {
   return { time, ...(message && { message }), ...(author && { author }) };
 }
 
+function writeEdit(writer: ByteWriter, kind: Action, quads: Uint32Array): void {
+  for (let at = 0; at < quads.length; at += 4 * ENTRY_QUADS) {
+    writer.byte(ENTRY_TYPE[kind]);
+    writeRows(writer, quads.length <= 4 * ENTRY_QUADS ? quads : quads.subarray(at, at + 4 * ENTRY_QUADS), 4);
+  }
+}
+
 /** Writes it as entries of a journal. */
 export function writeDifference(writer: ByteWriter, { added, removed }: Difference): void {
-  for (const [type, quads] of [
-    [ENTRY_TYPE.remove, removed],
-    [ENTRY_TYPE.insert, added],
-  ] as const) {
-    for (let at = 0; at < quads.length; at += 4 * ENTRY_QUADS) {
-      writer.byte(type);
-      writeRows(
-        writer,
-        quads.length <= 4 * ENTRY_QUADS ? quads : quads.subarray(at, at + 4 * ENTRY_QUADS),
-        4,
-      );
-    }
-  }
+  writeEdit(writer, 'remove', removed);
+  writeEdit(writer, 'insert', added);
 }
 
 export function writeJournal(
@@ -73,7 +70,8 @@ export function writeJournal(
   change: Difference,
   note: TimedNote | undefined,
 ): Uint8Array {
-  const writer = new ByteWriter();
+  const writer = scratch;
+  writer.length = 0;
   for (const encoding of values) {
     writer.byte(ENTRY_TYPE.value);
     writer.sized(encoding);
@@ -83,7 +81,7 @@ export function writeJournal(
     writer.byte(ENTRY_TYPE.note);
     writeNote(writer, note);
   }
-  return writer.view();
+  return writer.bytes.slice(0, writer.length);
 }
 
 export function readJournal(reader: ByteReader): JournalEntry[] {

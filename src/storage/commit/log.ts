@@ -2,11 +2,12 @@
 import type { Change } from '../../backend/backend.ts';
 import { messageOf, QuadratError } from '../../errors.ts';
 import { Pacer } from '../../pacer.ts';
+import { loggedAfter } from '../history/history.ts';
 import type { Pager } from '../pages/pager.ts';
 import { damaged, putRecord, readRecords } from '../pages/records.ts';
 import type { State } from '../state.ts';
 import { type Head, type Position, readHeadBody, writeHeadBody } from './head.ts';
-import { type JournalEntry, readJournal, replay } from './journal.ts';
+import { type JournalEntry, netEffect, readJournal, replay } from './journal.ts';
 import { LazyState } from './lazy-state.ts';
 
 /** The first byte of the record of a commit that was a checkpoint. No entry of a journal starts with it. */
@@ -53,7 +54,7 @@ export async function replayLog(pager: Pager, from: Position, version: number): 
       if (from.head.history.keep === 'none') return entries;
       const last = entries.at(-1);
       if (last?.kind !== 'note') throw new RangeError('it has no time');
-      log = { journal: reader.bytes.subarray(0, reader.end), time: last.note.time, before: log };
+      log = loggedAfter(log, last.note, netEffect(entries));
       return entries;
     },
   );

@@ -102,13 +102,11 @@ export async function archive(tip: Position, { commit, ...changes }: News = {}):
   if (old.keep !== 'none') {
     if (isBaseDue(sinceBase, head.state))
       [bases, sinceBase] = [await withBase(bases, head.version, past, tip), 0];
-    const pacer = new Pacer();
-    for (let logged = head.version + 1; logged <= tip.version; logged++) {
-      const kept = await past.commitAt(logged);
-      entries.push(encodeCommit(kept));
-      sinceBase += Math.max(kept.added + kept.deleted, 1);
-      if (pacer.due) await pacer.pause();
+    for (let logged = tip.log; logged; logged = logged.before) {
+      entries.push(logged.entry);
+      sinceBase += Math.max(logged.size, 1);
     }
+    entries.reverse();
     if (commit) entries.push(encodeCommit(commit));
     const quads = commit ? Math.max(commit.added + commit.deleted, 1) : 0;
     if (commit?.isUndoable && !isBaseDue(quads, head.state)) sinceBase += quads;

@@ -70,13 +70,40 @@ function decoding<T>({ backend }: Pager, what: string, decode: () => T): T {
   }
 }
 
+/** Shared, since most entries are a few bytes, and a buffer of their own would cost more than they do. */
+const scratch = new ByteWriter();
+
 export function encodeCommit(commit: KeptCommit): Uint8Array {
-  const writer = new ByteWriter();
+  const writer = scratch;
+  writer.length = 0;
   writeNote(writer, commit);
   writer.varint(commit.added);
   writer.varint(commit.deleted);
   if (commit.rows) writeDifference(writer, commit.rows);
-  return writer.view();
+  return writer.bytes.slice(0, writer.length);
+}
+
+/** A commit of the log as the history will have it, and those before it back to the head. */
+export interface Logged {
+  readonly entry: Uint8Array;
+  readonly time: number;
+  /** The quads that it changed. */
+  readonly size: number;
+  readonly before: Logged | undefined;
+}
+
+export function loggedAfter(
+  before: Logged | undefined,
+  { time, message, author }: TimedNote,
+  rows: Difference,
+): Logged {
+  const [added, deleted] = [rows.added.length / 4, rows.removed.length / 4];
+  return {
+    entry: encodeCommit({ time, message, author, added, deleted, rows }),
+    time,
+    size: added + deleted,
+    before,
+  };
 }
 
 /** Its `rows` are decoded each time that they are asked for. */

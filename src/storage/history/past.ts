@@ -2,16 +2,15 @@ import { excerpt, QuadratError } from '../../errors.ts';
 import { columnsOf, prefixOf } from '../../ids/layout.ts';
 import { permuteRows } from '../../ids/rows.ts';
 import type { Pacer } from '../../pacer.ts';
-import { ByteReader } from '../../value/byte-buffer.ts';
-import type { Head, Logged, Position } from '../commit/head.ts';
-import { type Edit, editsOf, inverse, netEffect, readJournal } from '../commit/journal.ts';
-import { fewQuads, netQuadsOf } from '../commit/net-change.ts';
+import type { Head, Position } from '../commit/head.ts';
+import { type Edit, editsOf, inverse, netEffect } from '../commit/journal.ts';
+import { fewQuads } from '../commit/net-change.ts';
 import { bestAccess, fitting, type IdPattern } from '../indexes/match.ts';
 import { applyDifference } from '../indexes/update.ts';
 import { damaged } from '../pages/records.ts';
 import type { State } from '../state.ts';
 import { type Difference, diffTrees } from '../tree/diff.ts';
-import { baseAt, baseIndex, decodeCommit, type Keep, type KeptCommit } from './history.ts';
+import { baseAt, baseIndex, decodeCommit, type Keep, type KeptCommit, type Logged } from './history.ts';
 
 /** A version, by its number, by a tag, or by a time at which it was the present. */
 export type VersionName = number | string | Date;
@@ -83,12 +82,9 @@ export class Past {
   async commitAt(version: number): Promise<KeptCommit> {
     const { head } = this.#position;
     const { commits } = head.history;
-    if (version <= head.version)
-      return decodeCommit(commits.pager, await commits.at(version - this.#firstListed));
-    const entries = readJournal(new ByteReader(this.#logged(version).journal));
-    const last = entries.at(-1);
-    if (last?.kind !== 'note') throw damaged(commits.pager.backend, `log record ${version} has no time`);
-    return { ...last.note, ...netQuadsOf(netEffect(entries)) };
+    const entry =
+      version > head.version ? this.#logged(version).entry : await commits.at(version - this.#firstListed);
+    return decodeCommit(commits.pager, entry);
   }
 
   /** The edits of the commits after one version of the window up to another, if each has them and they are not too many. */
