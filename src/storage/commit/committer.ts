@@ -5,7 +5,7 @@
  *    derived indexes included, as it goes; small additions only find out what they will change. Pages may be
  *    written on the way, under ids past the head's, where nothing points at them.
  * 2. The write ends in a `NetChange`, and all of those pass through `#accept`. Nothing is durable before that,
- *    and no quad changes in any other way.
+ *    and no quad changes in any other way, unless a backup replaces an empty store whole (`fillFrom`).
  * 3. If a log record can describe it, the commit is that record and the witness, in one batch. The turn passes on
  *    before the sync, so that waiting commits share it. Otherwise the commit is a checkpoint.
  * 4. A checkpoint moves the log into the history, if one is kept, and writes the dirty pages. Its last batch
