@@ -1,3 +1,4 @@
+/// <reference path="./kernel-binaries.d.ts" />
 /** The WebAssembly that the build makes of `kernels/`. Each has a plain twin, for where it cannot run. */
 type KernelName = 'nquads' | 'sha256';
 

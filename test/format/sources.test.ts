@@ -148,7 +148,8 @@ test('a source is pulled only as needed, and closed when the reader is left', as
     }
   }
   for await (const _ of readDocument(endless(), { format: 'nquads', pacer: new Pacer() })) break;
-  expect(state).toEqual({ pulled: 16, isClosed: true });
+  // The first chunk ends where the document proves long enough for the kernel.
+  expect(state).toEqual({ pulled: 2, isClosed: true });
 });
 
 test('progress counts the bytes of the source, before decompression', async () => {
