@@ -42,7 +42,7 @@ export const QUAD_INDEXES = Object.keys(LAYOUT) as readonly QuadIndex[];
 export const DICTIONARY_PARTS = ['hashes', 'values', 'chunks'] as const;
 
 /** The content with other trees, each made from the one in its place. */
-export function mapTrees(content: Content, map: (tree: Tree) => Tree): Content {
+function mapTrees(content: Content, map: (tree: Tree) => Tree): Content {
   const { spog, psog, posg, ospg, gspo, derived, prefixes } = content;
   return {
     spog: map(spog),

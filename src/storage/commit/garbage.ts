@@ -10,7 +10,7 @@ import { dictionaryParts, treesOf } from '../state.ts';
 import type { Head } from './head.ts';
 
 /** Walks down some parts, going below a reference only if `enter` says so. No leaf is read. */
-export async function walkPages(parts: readonly Part[], enter: (ref: Ref) => boolean): Promise<void> {
+async function walkPages(parts: readonly Part[], enter: (ref: Ref) => boolean): Promise<void> {
   for (const { root, height, pager } of parts) {
     let level = root === undefined ? [] : [root].filter(enter);
     for (let above = height; above > 0 && level.length > 0; above--) {

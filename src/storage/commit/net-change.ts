@@ -4,9 +4,9 @@ import { concatRows } from '../../ids/rows.ts';
 import type { Pacer } from '../../pacer.ts';
 import { largeEntry, visitEntries } from '../dictionary/entries.ts';
 import { readEncodings } from '../dictionary/read.ts';
-import { sortQuads } from '../indexes/update.ts';
 import type { State } from '../state.ts';
 import { type Difference, diffTrees } from '../tree/diff.ts';
+import { sortQuads } from '../tree/sort.ts';
 import type { Tuning } from '../tuning.ts';
 import { type Edit, type Note, netEffect } from './journal.ts';
 

@@ -1,6 +1,6 @@
 /** The derived index of numbers and dates. Its rows are (predicate, order key, object). */
 
-import { concatRows, dropRepeats, filterRows, NO_ROWS } from '../../ids/rows.ts';
+import { concatRows, filterRows, NO_ROWS } from '../../ids/rows.ts';
 import type { Pacer } from '../../pacer.ts';
 import { decodeValue } from '../../value/encoding.ts';
 import { withRoom } from '../../value/packed.ts';
@@ -9,7 +9,7 @@ import { largeEntry, MAX_INLINE_BYTES } from '../dictionary/entries.ts';
 import type { ValuePage } from '../pages/page.ts';
 import type { DerivedIndex, State } from '../state.ts';
 import { containsKeys, scanPrefix } from '../tree/probe.ts';
-import { sortRows } from '../tree/sort.ts';
+import { sortQuads, sortRows } from '../tree/sort.ts';
 import type { Batch, IndexKind } from './kind.ts';
 import { FAMILY, type Magnitude, magnitudeOf, writeOrderKey } from './order-key.ts';
 
@@ -82,7 +82,7 @@ async function rowsOfPairs(batch: Batch, pairs: Uint32Array, markOthers: boolean
 
 async function rowsToAdd(_: DerivedIndex, batch: Batch, pacer: Pacer): Promise<Uint32Array[]> {
   const rows = await rowsOfPairs(batch, distinctPairs(batch.posg), true);
-  return [rows.length <= 4 ? rows : dropRepeats(await sortRows(rows, 4, pacer), 4)];
+  return [await sortQuads(rows, pacer)];
 }
 
 async function rowsToRemove(

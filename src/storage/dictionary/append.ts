@@ -1,17 +1,9 @@
 import { QuadratError } from '../../errors.ts';
 import { hashAt } from '../../value/hash.ts';
 import { type Packed, PackedList } from '../../value/packed.ts';
-import { ChunkPage, ValuePage } from '../pages/page.ts';
+import { ChunkPage, pageOf, type ValuePage } from '../pages/page.ts';
 import type { State } from '../state.ts';
 import { CHUNK_BYTES, MAX_INLINE_BYTES, MAX_VALUES, PAGE_VALUES, writeLargeEntry } from './entries.ts';
-
-function pageOf({ count, writer, offsets }: PackedList): ValuePage {
-  return new ValuePage({
-    count,
-    bytes: writer.bytes.slice(0, writer.length),
-    offsets: offsets.slice(0, count + 1),
-  });
-}
 
 /** Appends chosen values until the page is full or one is large, and gives how far it came. Neighbours are copied together. */
 function appendInline(

@@ -21,6 +21,7 @@ export const MAX_INLINE_BYTES = 2048;
 export const CHUNK_BYTES = 256 * 1024;
 
 const LONG_BATCH = 1024;
+const IDS_AT_ONCE = 32 * PAGE_VALUES;
 const CACHE_PER_PAGE_AHEAD = 256 * 1024;
 
 /** The first byte of the entry of a large value. No type ID has it. */
@@ -84,6 +85,14 @@ function endOfRun({ valueCount }: State, ids: Uint32Array, from: number): number
   let end = from + 1;
   while (end < ids.length && ids[end] >= first && ids[end] < last) end++;
   return end;
+}
+
+/** The ids of all stored values, in order, some whole pages at a time. */
+export function* storedIds({ valueCount }: State): Generator<Uint32Array> {
+  for (let done = 0; done < valueCount; done += IDS_AT_ONCE)
+    yield new Uint32Array(Math.min(IDS_AT_ONCE, valueCount - done)).map(
+      (_, at) => FIRST_VALUE_ID + done + at,
+    );
 }
 
 function isStored({ valueCount }: State, id: number): boolean {

@@ -135,7 +135,7 @@ export function encodeBase({ version, nextId, content, patch }: Base): Uint8Arra
 }
 
 /** Its `content` and `patch` are decoded each time that they are asked for. */
-export function decodeBase(pager: Pager, entry: Uint8Array): Base {
+function decodeBase(pager: Pager, entry: Uint8Array): Base {
   return decoding(pager, 'a base', () => {
     const reader = new ByteReader(entry);
     const [version, nextId, json] = [reader.varint(), reader.varint(), reader.sized()];

@@ -2,7 +2,7 @@
 
 import { columnsOf, GRAPH, LAYOUT, type QuadIndex } from '../../ids/layout.ts';
 import { DEFAULT_GRAPH_ID } from '../../ids/reserved.ts';
-import { concatRows, dropRepeats, filterRows, permuteRows } from '../../ids/rows.ts';
+import { concatRows, filterRows, permuteRows } from '../../ids/rows.ts';
 import { Pacer } from '../../pacer.ts';
 import { applyToDerived, hasRowsOf, liveIndexes } from '../derived/derived.ts';
 import type { Batch } from '../derived/kind.ts';
@@ -10,12 +10,7 @@ import type { State } from '../state.ts';
 import type { Difference } from '../tree/diff.ts';
 import { type Action, editTree } from '../tree/edit.ts';
 import { containsKeys } from '../tree/probe.ts';
-import { sortByColumn, sortRows } from '../tree/sort.ts';
-
-/** Quads of ids in SPOG order, without repeats. */
-export async function sortQuads(quads: Uint32Array, pacer: Pacer): Promise<Uint32Array> {
-  return quads.length <= 4 ? quads : dropRepeats(await sortRows(quads, 4, pacer), 4);
-}
+import { sortByColumn, sortQuads } from '../tree/sort.ts';
 
 function inNamedGraphs(quads: Uint32Array): Uint32Array {
   return filterRows(quads, 4, (at) => quads[at + GRAPH] !== DEFAULT_GRAPH_ID);

@@ -1,5 +1,5 @@
 import { PackedList } from '../../value/packed.ts';
-import { Branch, type Page, type Ref, ValuePage } from './page.ts';
+import { Branch, type Page, pageOf, type Ref, type ValuePage } from './page.ts';
 import type { Pager } from './pager.ts';
 import { damaged } from './records.ts';
 
@@ -26,9 +26,8 @@ function pagesOf(entries: readonly Uint8Array[], pageBytes: number): ValuePage[]
   entries.forEach((entry, at) => {
     list.push(entry, 0, entry.length);
     if (list.writer.length + (entries[at + 1]?.length ?? Infinity) <= pageBytes) return;
-    const { count, writer, offsets } = list;
-    pages.push(new ValuePage({ count, bytes: writer.view().slice(), offsets: offsets.slice(0, count + 1) }));
-    list.count = writer.length = 0;
+    pages.push(pageOf(list));
+    list.count = list.writer.length = 0;
   });
   return pages;
 }

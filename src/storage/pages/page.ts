@@ -1,5 +1,5 @@
 /** The four kinds of page, as they are in memory. A page's content never changes. */
-import type { Packed } from '../../value/packed.ts';
+import type { Packed, PackedList } from '../../value/packed.ts';
 import type { Value } from '../../value/value.ts';
 
 /** Roughly what an object and its arrays cost besides their content. */
@@ -86,6 +86,15 @@ export class ValuePage {
     const decoded = this.decoded ? bytes.length + count * 80 : 0;
     return OVERHEAD_BYTES + bytes.length + count * 4 + decoded;
   }
+}
+
+/** A page with a copy of the entries, so that the list can be filled again. */
+export function pageOf({ count, writer, offsets }: PackedList): ValuePage {
+  return new ValuePage({
+    count,
+    bytes: writer.bytes.slice(0, writer.length),
+    offsets: offsets.slice(0, count + 1),
+  });
 }
 
 /** A piece of a large value. */

@@ -1,6 +1,6 @@
 /** Stable sorting of rows of up to four integers. The input is never changed. */
 
-import { compareRows } from '../../ids/rows.ts';
+import { compareRows, dropRepeats } from '../../ids/rows.ts';
 import type { Pacer } from '../../pacer.ts';
 
 /** Up to this many rows, setting up buckets costs more than it saves. */
@@ -145,4 +145,9 @@ export async function sortRows(rows: Uint32Array, width: number, pacer: Pacer): 
     start = sortShortGroups(sorted, width, end);
   }
   return sorted;
+}
+
+/** Rows of four ids in order, without repeats. */
+export async function sortQuads(quads: Uint32Array, pacer: Pacer): Promise<Uint32Array> {
+  return quads.length <= 4 ? quads : dropRepeats(await sortRows(quads, 4, pacer), 4);
 }

@@ -1,18 +1,15 @@
 /** Checks that parts whose pages are sound agree with one another. */
 
-import { FIRST_VALUE_ID } from '../../ids/reserved.ts';
 import type { Pacer } from '../../pacer.ts';
 import { compareBytes } from '../../value/byte-buffer.ts';
 import { toValue } from '../../value/convert.ts';
 import { decodeValue, encodeValue } from '../../value/encoding.ts';
 import { hashAll } from '../../value/hash.ts';
-import { PAGE_VALUES } from '../dictionary/entries.ts';
+import { PAGE_VALUES, storedIds } from '../dictionary/entries.ts';
 import { findEncoded } from '../dictionary/find.ts';
 import { readEncodings, sliceBySize } from '../dictionary/read.ts';
 import type { State } from '../state.ts';
 import type { Report } from './check-pages.ts';
-
-const VALUES_AT_ONCE = 32 * PAGE_VALUES;
 
 function isValidEncoding(bytes: Uint8Array): boolean {
   try {
@@ -28,10 +25,7 @@ export async function checkDictionary(state: State, pacer: Pacer, report: Report
   if (hashes.count !== valueCount || values.count !== Math.ceil(valueCount / PAGE_VALUES)) {
     return report(`hashes: ${hashes.count} rows and ${values.count} pages do not fit ${valueCount} values`);
   }
-  for (let done = 0; done < valueCount; done += VALUES_AT_ONCE) {
-    const all = new Uint32Array(Math.min(VALUES_AT_ONCE, valueCount - done)).map(
-      (_, at) => FIRST_VALUE_ID + done + at,
-    );
+  for (const all of storedIds(state)) {
     for (const ids of await sliceBySize(state, all, 1)) {
       const encodings = await readEncodings(state, ids);
       const found = new Uint32Array(ids.length);

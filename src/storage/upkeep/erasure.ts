@@ -1,5 +1,5 @@
 import { excerpt, QuadratError } from '../../errors.ts';
-import { FIRST_VALUE_ID, NO_ID } from '../../ids/reserved.ts';
+import { NO_ID } from '../../ids/reserved.ts';
 import { filterRows } from '../../ids/rows.ts';
 import type { Pacer } from '../../pacer.ts';
 import { tripleParts } from '../../value/encoding.ts';
@@ -7,7 +7,7 @@ import { hashEncoded } from '../../value/hash.ts';
 import { formatValue } from '../../value/term-syntax.ts';
 import { TYPE_ID } from '../../value/value.ts';
 import { encodeHex } from '../../value/xsd/binary.ts';
-import { largeEntry, visitEntries } from '../dictionary/entries.ts';
+import { largeEntry, storedIds, visitEntries } from '../dictionary/entries.ts';
 import { findByHash } from '../dictionary/find.ts';
 import { readEncodings, readValues } from '../dictionary/read.ts';
 import { inAnyPosition, inUse, matchQuads } from '../indexes/match.ts';
@@ -16,8 +16,6 @@ import type { PageSink } from '../pages/page-writer.ts';
 import { relieve, type State } from '../state.ts';
 import type { Difference } from '../tree/diff.ts';
 import { inBulk } from '../tree/merge.ts';
-
-const VALUES_AT_ONCE = 4096;
 
 /** Which of the hashes, by their hex, is that of a part of a triple term at any depth. */
 function heldBy(triple: Uint8Array, indexes: ReadonlyMap<string, number>): number[] {
@@ -42,10 +40,7 @@ async function idsHolding(
     const id = await findByHash(state, hashes[at]);
     if (id !== NO_ID) found.push([id, at]);
   }
-  for (let done = 0; done < state.valueCount; done += VALUES_AT_ONCE) {
-    const ids = new Uint32Array(Math.min(VALUES_AT_ONCE, state.valueCount - done)).map(
-      (_, at) => FIRST_VALUE_ID + done + at,
-    );
+  for (const ids of storedIds(state)) {
     const triples: number[] = [];
     await visitEntries(state, ids, (page, slot, at) => {
       const { bytes, offsets } = page.entries;

@@ -9,7 +9,13 @@ import type { Pacer } from '../../pacer.ts';
 import { PackedList } from '../../value/packed.ts';
 import { netQuadsOf } from '../commit/net-change.ts';
 import { appendValues } from '../dictionary/append.ts';
-import { type LargeEntry, largeEntry, visitEntries, writeLargeEntry } from '../dictionary/entries.ts';
+import {
+  type LargeEntry,
+  largeEntry,
+  storedIds,
+  visitEntries,
+  writeLargeEntry,
+} from '../dictionary/entries.ts';
 import { chunkIndexes, hashOfLarge } from '../dictionary/large.ts';
 import { followContent, followTree, type Renumber } from '../history/follow.ts';
 import {
@@ -32,7 +38,6 @@ import { diffTrees } from '../tree/diff.ts';
 import { Tree } from '../tree/tree.ts';
 import { Erasure } from './erasure.ts';
 
-const VALUES_AT_ONCE = 4096;
 const CHUNKS_AT_ONCE = 32;
 const ENTRY_BYTES_AT_ONCE = 1024 * 1024;
 
@@ -151,9 +156,8 @@ class Rewrite {
     const source = this.#source.state;
     const { pager, sink, idSpace } = this.#target;
     let state: State = { ...emptyContent(source, pager), ...emptyDictionary(pager, idSpace) };
-    for (let done = 0; done < source.valueCount; done += VALUES_AT_ONCE) {
-      const all = new Uint32Array(Math.min(VALUES_AT_ONCE, source.valueCount - done));
-      const ids = all.map((_, at) => FIRST_VALUE_ID + done + at).filter((id) => this.#used.has(id));
+    for (const all of storedIds(source)) {
+      const ids = all.filter((id) => this.#used.has(id));
       state = await relieve(await this.#copyValues(state, ids), sink, this.#pacer);
       await this.#pacer.pause();
     }
