@@ -30,7 +30,7 @@ const LAYERS = {
   engine: /src[\\/]engine[\\/](?:run|execution|source[\\/]stored-source)\.ts$/,
 };
 
-const KERNELS = ['nquads', 'sha256'];
+const KERNELS = ['nquads', 'sha256', 'vectors'];
 
 /** `browser` in package.json leaves this out by its name, and with it `pg`. */
 const NODE_ONLY = { postgres: 'src/backend/postgres/postgres.ts' };

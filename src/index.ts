@@ -33,6 +33,7 @@ export type { Space } from './storage/upkeep/space.ts';
 export type { BackupOptions } from './store/backup.ts';
 export type { ByteRange, StoredBytes } from './store/bytes.ts';
 export type { HistoryEntry } from './store/history.ts';
+export type { IndexChanges, Indexes, TextIndex, VectorIndex } from './store/indexes.ts';
 export { type OpenOptions, open } from './store/open.ts';
 export type { Pattern } from './store/pattern.ts';
 export type { Quads } from './store/quad-chunks.ts';
@@ -40,6 +41,7 @@ export type { RdfjsSource, RdfjsStore } from './store/rdfjs/adapter.ts';
 export type { RdfjsDataset } from './store/rdfjs/dataset.ts';
 export type { RdfjsStream } from './store/rdfjs/stream.ts';
 export type { ExplainOptions, Reader } from './store/reader.ts';
+export type { Hit, NearestOptions, SearchOptions } from './store/search.ts';
 export type { Snapshot } from './store/snapshot.ts';
 export type { Stats, StatsOptions } from './store/stats.ts';
 export type { CompactOptions, CompactResult, DiffOptions, Store, VersionOptions } from './store/store.ts';
@@ -78,3 +80,4 @@ export {
   type TypedValue,
   type Value,
 } from './value/value.ts';
+export { toVector, type VectorInput, vector } from './value/vector.ts';

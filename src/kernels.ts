@@ -1,6 +1,6 @@
 /// <reference path="./kernel-binaries.d.ts" />
 /** The WebAssembly that the build makes of `kernels/`. Each has a plain twin, for where it cannot run. */
-type KernelName = 'nquads' | 'sha256';
+type KernelName = 'nquads' | 'sha256' | 'vectors';
 
 const modules = new Map<KernelName, Promise<WebAssembly.Module>>();
 

@@ -175,6 +175,32 @@ function ofGroup({ keys, aggregates }: PlanOf<'group'>, input: Facts): Facts {
   return { ...adding(groups, results | setOf(keys), certain), isOrdered: false };
 }
 
+function ofSearch({
+  search,
+  sought,
+  subject,
+  predicate,
+  object,
+  graph,
+  score,
+  graphs,
+}: PlanOf<'search'>): Facts {
+  const isLimited = search.limit < Infinity;
+  const resources = setOf([subject, predicate]);
+  const facts = adding(
+    binding(resources | setOf([object, score, graphs.variable]), resources),
+    setOf([graph]),
+    NONE,
+  );
+  const sensitive = setOf([sought, isLimited ? graphs.variable : undefined]);
+  return {
+    ...facts,
+    seekable: isLimited ? NONE : only(subject),
+    mentioned: facts.mentioned | sensitive,
+    sensitive,
+  };
+}
+
 /** The right side of a difference. An outer row binds its variables there too, which can make the sides overlap. */
 export function subtrahendOf({ right, on }: PlanOf<'minus'>): Facts {
   return reading(factsOf(right), { variables: setOf(on), isVolatile: false });
@@ -192,6 +218,8 @@ function derive(plan: Plan): Facts {
     }
     case 'nodes':
       return binding(setOf([plan.variable, plan.graphs.variable]));
+    case 'search':
+      return ofSearch(plan);
     case 'closure':
       return binding(setOf([plan.from, plan.to, plan.graphs.variable]));
     case 'join':

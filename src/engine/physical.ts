@@ -3,6 +3,7 @@
  * prints and from which the operators are built. `keep` is the variables that later steps need.
  */
 import type { Access, QuadIndex } from '../ids/layout.ts';
+import type { Narrowing } from '../search/request.ts';
 import type { Aggregate, Constant, Expression, OrderKey, PlanOf, Variable } from './plan.ts';
 import type { ObjectRange } from './source/quad-source.ts';
 import type { VariableSet } from './variable-set.ts';
@@ -108,6 +109,16 @@ interface Steps {
   checkNodes: { variable: Variable; indexes: readonly QuadIndex[]; keep: VariableSet };
   /** Binds the variable to each id that is in all the lists. */
   intersect: { variable: Variable; lists: readonly IdList[]; keep: VariableSet };
+  search: {
+    plan: PlanOf<'search'>;
+    graphs: Narrowing['graphs'];
+    /** The variables that every row binds, and by which it narrows its own search. */
+    given: VariableSet;
+    /** What receives the subject, predicate, object and graph of a hit, and the graph if that is a named one. */
+    targets: readonly (Variable | undefined)[];
+    score: Target | undefined;
+    keep: VariableSet;
+  };
   hashJoin: {
     side: Side;
     mode: JoinMode;

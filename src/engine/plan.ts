@@ -7,6 +7,7 @@
  * row, and every expression can read it. Sorts, limits and groups apply for each outer row alone.
  */
 import { QuadratError } from '../errors.ts';
+import type { Search } from '../search/request.ts';
 import type { DefaultGraph, Value } from '../value/value.ts';
 
 export type Variable = number;
@@ -65,6 +66,21 @@ interface Nodes {
    * has a variable, once for each graph.
    */
   nodes: { variable: Variable; role: 'endpoint' | 'graph' | 'any'; graphs: GraphScope };
+  /**
+   * One row for each quad that a search finds. Its variables are distinct. If `sought` is one, it is read from the
+   * outer row. With a limit, so is the variable of `graphs`, and each graph has that many hits.
+   */
+  search: {
+    search: Search;
+    sought: Operand;
+    subject: Variable;
+    predicate?: Variable | undefined;
+    object?: Variable | undefined;
+    /** Receives the graph of each quad, unless that is the default one. */
+    graph?: Variable | undefined;
+    score?: Variable | undefined;
+    graphs: GraphScope;
+  };
   join: { inputs: readonly Plan[] };
   union: { inputs: readonly Plan[] };
   /** A left join. */

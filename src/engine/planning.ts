@@ -93,7 +93,7 @@ async function chooseAnew(
   const { constants, chosen } = prepared;
   const rule = await needlessStrRule(prepared.plan, { counts: source, idOf, pacer });
   const { plan, unstored } = rule ? withInventory(query, rewrite(prepared.plan, [rule])) : prepared;
-  const statistics = new Statistics(source, idOf);
+  const statistics = new Statistics(source, idOf, pacer);
   const pipeline = await choose(
     { ...query, plan },
     { counts: source, statistics, idOf, substitutes, unstored, warns, tableRows, pacer },

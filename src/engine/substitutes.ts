@@ -20,6 +20,7 @@ export function substitutable(root: Plan, more: Iterable<unknown>): Set<object> 
   for (const plan of nodesOf(root)) {
     if (plan.kind === 'pattern') fixed.add(plan.predicate);
     if (plan.kind === 'pattern') free.add(plan.subject).add(plan.object);
+    if (plan.kind === 'search') fixed.add(plan.sought);
     if (plan.kind === 'closure') free.add(plan.from).add(plan.to);
     if (plan.kind === 'values') for (const cell of plan.rows.flat()) free.add(cell);
     if ('graphs' in plan && typeof plan.graphs.among !== 'string')

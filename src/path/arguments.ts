@@ -63,6 +63,19 @@ export function viaIn(step: string, args: readonly unknown[]): Choice {
   return { values };
 }
 
+/** The subjects to which a search is narrowed. */
+export function amongIn(among: unknown): Choice {
+  if (among === undefined) return undefined;
+  if (among instanceof StepHolder) return { steps: stepsIn('among', among, 'path') };
+  if (typeof among !== 'object' || !(Symbol.iterator in (among ?? {})))
+    refuse('among', 'a path or a list of subjects', among);
+  const values = Array.from(among as Iterable<ValueInput>, (input) => {
+    refuseText(input, 'A subject');
+    return toValue(input);
+  });
+  return { values };
+}
+
 export function optionsIn<Options extends object>(
   step: string,
   options: Options | undefined,

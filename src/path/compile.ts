@@ -30,7 +30,7 @@ import {
   withTags,
 } from './position.ts';
 import { QuadSteps } from './quad-steps.ts';
-import type { Choice, Step, StepOf } from './step.ts';
+import type { Choice, Found, Step, StepOf } from './step.ts';
 
 const MOVES: ReadonlySet<Step['kind']> = new Set([
   'from',
@@ -102,6 +102,7 @@ export class StepCompiler {
     const next = (): Variable => end ?? this.variables.fresh();
     switch (step.kind) {
       case 'from': {
+        if (step.found) return this.#found(at, step.found);
         const variable = next();
         return { ...at, node: variable, plan: storedNodes(variable, step) };
       }
@@ -153,6 +154,24 @@ export class StepCompiler {
       case 'slice':
         return { ...at, plan: sliced(plan, step) };
     }
+  }
+
+  /** The hits, best first. Their subject is a new variable, so that no join can narrow them before the limit. */
+  #found(at: Position, { search, input, graph, among, scoreTags, objectTags }: Found): Position {
+    const [subject, score, object] = ['subject', 'score', 'object'].map((name) => this.variables.fresh(name));
+    const graphs = { among: graph ? [graph] : ('all' as const) };
+    const own = among ? { ...search, limit: Infinity } : search;
+    const hits = join(
+      { kind: 'search', search: own, sought: input, subject, score, object, graphs },
+      this.#among(subject, among),
+    );
+    const sorted: Plan = { kind: 'order', input: hits, keys: [{ variable: score, descending: true }] };
+    const plan: Plan = among ? { kind: 'slice', input: sorted, offset: 0, limit: search.limit } : sorted;
+    const scored = withTags({ ...at, plan, node: subject }, scoreTags, {
+      variable: score,
+      context: at.context,
+    });
+    return withTags(scored, objectTags, { variable: object, context: at.context });
   }
 
   #view(node: Expression): Expression {

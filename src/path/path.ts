@@ -9,11 +9,12 @@
 import { QUERY_LIMITS, type QueryLimits } from '../engine/memory.ts';
 import { checkOptions } from '../options.ts';
 import { Pacer } from '../pacer.ts';
+import type { Inquiry } from '../search/options.ts';
 import type { Leaser } from '../storage/lease.ts';
 import { LazyResults, type Results, withLease } from '../storage/results.ts';
 import { toValue, type ValueInput } from '../value/convert.ts';
 import type { Quad, Value } from '../value/value.ts';
-import { type OneOrMany, valuesIn, viaIn } from './arguments.ts';
+import { amongIn, type OneOrMany, tagsIn, valuesIn, viaIn } from './arguments.ts';
 import { Chain, type Path, type Steps, type Via } from './chain.ts';
 import type { Step } from './step.ts';
 import type { NoTags } from './tags.ts';
@@ -133,4 +134,34 @@ export function steps(): Steps {
 
 export function pathFrom(leaser: Leaser, values: readonly OneOrMany<ValueInput>[]): Path {
   return new StorePath(leaser, [{ kind: 'from', values: valuesIn(values) }]);
+}
+
+/** An option of every search. */
+export interface Among {
+  /** Only quads with these subjects, or with the nodes of this path. The limit applies to those. */
+  readonly among?: Iterable<ValueInput> | Chain<'path', unknown> | undefined;
+}
+
+/** The options of a traversal that starts from a search, besides those of the search. */
+export interface HitTags<Score extends string = string, Found extends string = string> extends Among {
+  /** The tag for the score of each hit. */
+  readonly scoreTag?: Score | undefined;
+  /** The tag for the text or the vector that was found. */
+  readonly objectTag?: Found | undefined;
+}
+
+export const HIT_TAGS = { among: true, scoreTag: true, objectTag: true } as const;
+
+export function pathFromHits<Tags>(
+  leaser: Leaser,
+  inquiry: Inquiry,
+  { among, scoreTag, objectTag }: HitTags,
+): Path<Tags> {
+  const found = {
+    ...inquiry,
+    among: amongIn(among),
+    scoreTags: tagsIn('scoreTag', scoreTag),
+    objectTags: tagsIn('objectTag', objectTag),
+  };
+  return new StorePath(leaser, [{ kind: 'from', values: undefined, found }]);
 }

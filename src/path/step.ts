@@ -1,5 +1,6 @@
 /** A traversal as plain data: a list of steps, each of which works on a bag of rows at a current node. */
 import type { Constant } from '../engine/plan.ts';
+import type { Inquiry } from '../search/options.ts';
 import type { Value } from '../value/value.ts';
 
 /** Some values: listed, found by another traversal, or with `undefined`, any at all. */
@@ -13,8 +14,16 @@ export type Test =
 
 export type Direction = 'out' | 'in';
 
+/** A search, and the tags that receive the score and the object of each hit. */
+export interface Found extends Inquiry {
+  readonly among: Choice;
+  readonly scoreTags: readonly string[];
+  readonly objectTags: readonly string[];
+}
+
 export type Step =
-  | { readonly kind: 'from'; readonly values: readonly Value[] | undefined }
+  /** With `found`, it starts at the subjects of a search's hits. */
+  | { readonly kind: 'from'; readonly values: readonly Value[] | undefined; readonly found?: Found }
   /** One row for each quad at the node. `tags` receive the predicate. */
   | {
       readonly kind: 'move';

@@ -43,7 +43,7 @@ export class Database implements Leaser {
   #turnEnded: Promise<void> = Promise.resolve();
   #writesUnderWay = 0;
   /** The last write in the queue, if it is made of small additions and has not begun. */
-  #lastAdds: { readonly chunks: QuadChunk[]; readonly added: Promise<number[]> } | undefined;
+  #lastAdds: { readonly chunks: QuadChunk[]; readonly added: Promise<(number | QuadratError)[]> } | undefined;
   #closing: Promise<void> | undefined;
   #isClosed = false;
 
@@ -120,7 +120,9 @@ export class Database implements Leaser {
     }
     const { chunks, added } = this.#lastAdds;
     const index = chunks.push(chunk) - 1;
-    return (await added)[index];
+    const outcome = (await added)[index];
+    if (typeof outcome !== 'number') throw outcome;
+    return outcome;
   }
 
   /** Writes the content anew, without unused values, and has the backend give back all the space that it can. */

@@ -15,6 +15,8 @@ export interface DerivedIndex {
   readonly definition: unknown;
   /** That of the code which made the trees. */
   readonly codeVersion: number;
+  /** The libraries and the runtime that had a part in them, by role. */
+  readonly tools?: Readonly<Record<string, string>> | undefined;
   readonly trees: readonly Tree[];
 }
 

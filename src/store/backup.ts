@@ -37,6 +37,8 @@ async function copy(
     return target.fillFrom({ state, history: (await archive(position)).history }, position.version, pacer);
   if (!hasPast) return target.fillFrom({ state, history: noHistory(state.spog.pager) }, undefined, pacer);
   // The target's past needs its ids.
+  const names = Object.keys({ ...draft.state.derived, ...state.derived });
+  await draft.declareIndexes(new Map(names.map((name) => [name, state.derived[name] ?? null])), pacer);
   await draft.insert(encodeAll(state), pacer);
   draft.replacePrefixes(state.prefixes);
   await target.commit(draft, {});

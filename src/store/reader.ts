@@ -5,9 +5,18 @@ import { writeFileAtomically } from '../format/file.ts';
 import { formatToWrite } from '../format/formats.ts';
 import { checkOptions } from '../options.ts';
 import { CALL_OPTIONS, type CallOptions, Pacer } from '../pacer.ts';
+import { amongIn } from '../path/arguments.ts';
 import type { Path } from '../path/chain.ts';
 import { explainGizmo, type GizmoOptions, gizmoRows } from '../path/gizmo/gizmo.ts';
-import { pathFrom } from '../path/path.ts';
+import { HIT_TAGS, type HitTags, pathFrom, pathFromHits } from '../path/path.ts';
+import {
+  type Inquiry,
+  inquiryOf,
+  TEXT_SETTINGS,
+  type TextSettings,
+  VECTOR_SETTINGS,
+  type VectorSettings,
+} from '../search/options.ts';
 import { QUERY_OPTIONS, type QueryOptions, type QueryResult } from '../sparql/options.ts';
 import * as sparql from '../sparql/sparql.ts';
 import { readValues } from '../storage/dictionary/read.ts';
@@ -19,12 +28,15 @@ import type { State } from '../storage/state.ts';
 import { DUMP_OPTIONS, type DumpOptions, dumpOf } from '../transfer/dump.ts';
 import { isUint8Array } from '../value/construct.ts';
 import { type QuadInput, toQuad, type ValueInput } from '../value/convert.ts';
-import type { Quad, Value } from '../value/value.ts';
+import type { FloatValue, Quad, Value } from '../value/value.ts';
+import type { VectorInput } from '../value/vector.ts';
 import { BASIS, type Basis, basisOf } from './basis.ts';
 import { openBytes, type StoredBytes, toHash, usedIdOf } from './bytes.ts';
+import type { Indexes } from './indexes.ts';
 import { type Pattern, toValuePattern } from './pattern.ts';
 import type { RdfjsSource } from './rdfjs/adapter.ts';
 import type { RdfjsDataset } from './rdfjs/dataset.ts';
+import type { Hit, NearestOptions, SearchOptions } from './search.ts';
 
 /**
  * The options of a call that is also handed to `map` or to an emitter, which add an index or an event.
@@ -46,6 +58,11 @@ async function countMatching(state: State, pattern: ValuePattern, pacer: Pacer):
   const ids = await resolvePattern(state, pattern);
   return ids ? countQuads(state, ids, pacer) : 0;
 }
+
+const SEARCH_OPTIONS = { ...TEXT_SETTINGS, among: true, highlight: true, ...CALL_OPTIONS } as const;
+const NEAREST_OPTIONS = { ...VECTOR_SETTINGS, among: true, ...CALL_OPTIONS } as const;
+
+let searching: typeof import('./search.ts') | undefined;
 
 /** The options of `explain`. */
 export interface ExplainOptions extends QueryOptions {
@@ -148,6 +165,52 @@ export abstract class Reader {
     return pathFrom(this.#leaser, values);
   }
 
+  /** The text and vector indexes. */
+  async indexes(options?: CallOptions): Promise<Indexes> {
+    const pacer = new Pacer(checkOptions('indexes', options, CALL_OPTIONS));
+    pacer.check();
+    return withLease(this.#leaser, async (state) => (await import('./indexes.ts')).indexesOf(state), pacer);
+  }
+
+  /**
+   * The quads whose text has the words, best first. `"green tea"` is a phrase, `harv*` a prefix, and `-black` rules
+   * a word out. Any string will do.
+   *
+   * @throws `NOT_FOUND`, when it is read, if there is no text index.
+   */
+  search(words: string, options: SearchOptions = {}): Results<Hit> {
+    checkOptions('search', options, SEARCH_OPTIONS);
+    return this.#hits(inquiryOf('text', words, options), options);
+  }
+
+  /**
+   * The quads whose vectors are nearest to one, best first.
+   *
+   * @throws `NOT_FOUND`, when it is read, if there is no vector index.
+   */
+  nearest(vector: VectorInput | ValueInput, options: NearestOptions = {}): Results<Hit> {
+    checkOptions('nearest', options, NEAREST_OPTIONS);
+    return this.#hits(inquiryOf('vectors', vector, options), options);
+  }
+
+  /** Starts a traversal at the subject of each quad that `search` finds, best first. */
+  fromSearch<Score extends string = never, Found extends string = never>(
+    words: string,
+    options: TextSettings & HitTags<Score, Found> = {},
+  ): Path<Record<Score, FloatValue> & Record<Found, Value>> {
+    checkOptions('fromSearch', options, { ...TEXT_SETTINGS, ...HIT_TAGS });
+    return pathFromHits(this.#leaser, inquiryOf('text', words, options), options);
+  }
+
+  /** Starts a traversal at the subject of each quad that `nearest` finds, best first. */
+  fromNearest<Score extends string = never, Found extends string = never>(
+    vector: VectorInput | ValueInput,
+    options: VectorSettings & HitTags<Score, Found> = {},
+  ): Path<Record<Score, FloatValue> & Record<Found, Value>> {
+    checkOptions('fromNearest', options, { ...VECTOR_SETTINGS, ...HIT_TAGS });
+    return pathFromHits(this.#leaser, inquiryOf('vectors', vector, options), options);
+  }
+
   /** The rows of a SPARQL `SELECT`, each an object from variable names to values. */
   select(text: string, options: QueryOptions = {}): Results<Row> {
     checkOptions('select', options, QUERY_OPTIONS);
@@ -212,5 +275,14 @@ export abstract class Reader {
   async dumpFile(path: string, options: DumpOptions = {}): Promise<void> {
     checkOptions('dumpFile', options, DUMP_OPTIONS);
     await writeFileAtomically(path, this.dump({ ...options, format: formatToWrite(path, options.format) }));
+  }
+
+  #hits(inquiry: Inquiry, options: SearchOptions): Results<Hit> {
+    const [among, highlights] = [amongIn(options.among), options.highlight === true];
+    const produce = async (state: State, pacer: Pacer): Promise<AsyncIterable<Hit[]>> => {
+      searching ??= await import('./search.ts');
+      return searching.hitsFor(state, inquiry, among, highlights, pacer);
+    };
+    return new LazyResults(this.#leaser, produce, options);
   }
 }

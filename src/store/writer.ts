@@ -14,6 +14,7 @@ import { type LoadResult, loadOf, loadOfFile } from '../transfer/load.ts';
 import type { QuadChunk } from '../value/chunk.ts';
 import { type GraphInput, type QuadInput, toQuad, toValue, type ValueInput } from '../value/convert.ts';
 import type { Quad } from '../value/value.ts';
+import type { IndexChanges } from './indexes.ts';
 import { type Pattern, toValuePattern } from './pattern.ts';
 import { changePrefixes, type PrefixChanges } from './prefixes.ts';
 import { type Quads, withChunks } from './quad-chunks.ts';
@@ -198,6 +199,24 @@ export abstract class Writer extends Reader {
         async (draft) => draft.replacePrefixes(changePrefixes(draft.state.prefixes, changes)),
         options,
       );
+    });
+  }
+
+  /**
+   * Builds, replaces or, for `null`, drops text and vector indexes. Those that are not named stay, and so does one
+   * that is given as it is.
+   *
+   * @throws `INVALID_VALUE` if a stored object of a vector index's predicate is no such vector.
+   */
+  setIndexes(changes: IndexChanges, options?: WriteOptions): Promise<void> {
+    return this.#call(async () => {
+      checkOptions('setIndexes', options, WRITE_OPTIONS);
+      return this.#write(async (draft, pacer) => {
+        const { checkRoomFor, declarationsOf } = await import('./indexes.ts');
+        const declarations = declarationsOf(changes);
+        checkRoomFor(declarations, draft.state);
+        await draft.declareIndexes(declarations, pacer);
+      }, options);
     });
   }
 

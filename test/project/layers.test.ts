@@ -12,6 +12,7 @@ const LAYERS = [
   ['sparql', 'path'],
   ['engine'],
   ['storage', 'format'],
+  ['search'],
   ['backend', 'ids', 'remote'],
   ['value'],
   ['pacer.ts', 'nameless-file.ts'],

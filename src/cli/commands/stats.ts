@@ -19,6 +19,7 @@ Examples:
 const SPACE_LABELS: Readonly<Record<keyof Space, string>> = {
   quadIndexes: 'Quad indexes',
   orderIndex: 'Order index',
+  searchIndexes: 'Search indexes',
   hashIndex: 'Hash index',
   values: 'Values',
   largeValues: 'Large values',

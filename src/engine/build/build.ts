@@ -199,6 +199,8 @@ class Builder {
         const lists = action.lists.map((list) => ({ ...list, shape: currentShape(execution, list) }));
         return runnerOf(new Intersector(execution, { ...action, lists }, keep));
       }
+      case 'search':
+        return operatorOf((await import('../operators/search.ts')).search, execution, action, keep);
       case 'hashJoin':
         return this.#hashJoin(action, keep);
       case 'equalityKey':

@@ -8,7 +8,7 @@ import type { Pacer } from '../../pacer.ts';
 import { expressionOf } from '../children.ts';
 import { expressionFactsOf, factsOf, subtrahendOf } from '../facts.ts';
 import type { Pipeline } from '../physical.ts';
-import { conjunctsOf, membersOf, type Plan, type Query, type Variable } from '../plan.ts';
+import { conjunctsOf, membersOf, type Plan, type Query, UNIT, type Variable } from '../plan.ts';
 import { has, NONE, setOf, type VariableSet } from '../variable-set.ts';
 import { appendApart } from './apart.ts';
 import { appendDistinct, appendGroup, appendOrder, appendSlice } from './blocking.ts';
@@ -20,6 +20,7 @@ import { belowBinds } from './links.ts';
 import { appendLateral, appendMinus, appendOptional } from './matching.ts';
 import { appendClosure, appendReach } from './paths.ts';
 import { withoutOptional } from './required.ts';
+import { appendSearch } from './search.ts';
 import { appendBranches } from './union.ts';
 
 /** Whether the node itself runs something volatile for each row of its input. */
@@ -49,6 +50,8 @@ function takesRows(plan: Plan, flow: Flow): boolean {
       return seesNoMore(plan.left, subtrahendOf(plan).mentioned);
     case 'lateral':
       return seesNoMore(plan.left, factsOf(plan.right).sensitive);
+    case 'search':
+      return seesNoMore(UNIT, setOf([plan.sought]));
     case 'order':
     case 'slice':
     case 'reach':
@@ -74,6 +77,8 @@ function appendNode(chooser: Chooser, line: Line, plan: Plan, demand: Demand): P
       return appendPattern(chooser, line, plan, demand);
     case 'nodes':
       return appendNodes(chooser, line, plan, demand);
+    case 'search':
+      return appendSearch(chooser, line, plan, demand);
     case 'join':
       return appendJoins(chooser, line, plan.inputs, [], demand);
     case 'filter': {

@@ -14,6 +14,7 @@ export interface Inventory {
 /** The variables that a node binds to stored ids. */
 export function storedBy(plan: Plan): VariableSet {
   if (plan.kind === 'reach') return setOf([plan.start, plan.from, plan.to, plan.depth]);
+  if (plan.kind === 'search') return factsOf(plan).possible & ~setOf([plan.score]);
   const isLeaf =
     plan.kind === 'values' || plan.kind === 'pattern' || plan.kind === 'nodes' || plan.kind === 'closure';
   return isLeaf ? factsOf(plan).mentioned : NONE;
@@ -23,6 +24,7 @@ export function storedBy(plan: Plan): VariableSet {
 export function computedBy(plan: Plan): [Variable, Variable | undefined][] {
   if (plan.kind === 'extend')
     return [[plan.variable, plan.expression.kind === 'variable' ? plan.expression.variable : undefined]];
+  if (plan.kind === 'search') return plan.score === undefined ? [] : [[plan.score, undefined]];
   if (plan.kind !== 'group') return [];
   return plan.aggregates.map(({ name, into, of }) => [
     into,

@@ -2,6 +2,7 @@
 
 import { GRAPH, OBJECT, PREDICATE, prefixOf, SUBJECT, tripleAccess } from '../../ids/layout.ts';
 import { DEFAULT_GRAPH_ID, NO_ID } from '../../ids/reserved.ts';
+import type { Pacer } from '../../pacer.ts';
 import type { Soon } from '../../soon.ts';
 import { factsOf } from '../facts.ts';
 import type { QuadShape } from '../physical.ts';
@@ -41,10 +42,12 @@ export class Statistics {
   readonly sizes = new Map<PlanOf<'pattern'>, number>();
   readonly #counts: Counts;
   readonly #idOf: IdOf;
+  readonly #pacer: Pacer;
   readonly #patterns = new Map<Plan, SizedPattern>();
   readonly #estimates = new Map<Plan, Estimate>();
 
-  constructor(counts: Counts, idOf: IdOf) {
+  constructor(counts: Counts, idOf: IdOf, pacer: Pacer) {
+    this.#pacer = pacer;
     this.#counts = counts;
     this.#idOf = idOf;
   }
@@ -111,6 +114,12 @@ export class Statistics {
         return ofRows(plan.rows.length);
       case 'nodes':
         return ofRows(plan.role === 'graph' ? await this.#counts.distinctAfter('gspo', NO_ID) : valueCount);
+      case 'search': {
+        const input = typeof plan.sought === 'number' ? undefined : plan.sought;
+        return ofRows(
+          Math.min(await this.#counts.countHits(plan.search, input, this.#pacer), plan.search.limit),
+        );
+      }
       case 'join': {
         let estimate = ONE_ROW;
         for (const member of plan.inputs) estimate = joined(estimate, await this.estimate(member));

@@ -18,6 +18,7 @@ const ON_FIRST_USE: readonly [names: RegExp, load: () => Promise<Library>][] = [
   [/^cayley-[a-z-]+$/, async () => (await import('./cayley-functions.ts')).CAYLEY_FUNCTIONS],
   [/(?:md5|sha\d+)$/, async () => (await import('./hash-functions.ts')).HASH_FUNCTIONS],
   [/:bytes:/, async () => (await import('./bytes-functions.ts')).BYTES_FUNCTIONS],
+  [/:vector:/, async () => (await import('./vector-functions.ts')).VECTOR_FUNCTIONS],
   [/XMLSchema#/, async () => (await import('./casts.ts')).CASTS],
   [/^[a-z]+$|xpath-functions#/, async () => (await import('./date-functions.ts')).DATE_FUNCTIONS],
 ];

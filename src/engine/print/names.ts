@@ -47,6 +47,14 @@ export class Names {
     return [subject, predicate, object].map((part) => this.operand(part)).join(' ') + this.graphs(graphs);
   }
 
+  search({ search, sought, subject, graphs }: PlanOf<'search'>): string {
+    const of = search.predicates.map((value) => this.operand({ kind: 'iri', value })).join(' or ');
+    const what = search.kind === 'text' ? 'words' : `${search.isExact ? 'exactly ' : ''}the nearest to`;
+    const best = search.limit < Infinity ? `, best ${search.limit}` : '';
+    const shown = typeof sought !== 'number' && search.kind === 'vectors' ? 'a vector' : this.operand(sought);
+    return `${this.operand(subject)} ${of ? `${of} ` : ''}for ${what} ${shown}${this.graphs(graphs)}${best}`;
+  }
+
   graphs({ among, variable }: GraphScope): string {
     if (variable !== undefined) return ` in ${this.operand(variable)}`;
     if (typeof among === 'string') return ` in ${among} graphs`;

@@ -2,7 +2,7 @@
 import type { Measures } from '../build/build.ts';
 import type { Action, Nested, Pipeline, Side } from '../physical.ts';
 import type { Variables } from '../plan.ts';
-import { NONE } from '../variable-set.ts';
+import { has, NONE } from '../variable-set.ts';
 import { listed, Names } from './names.ts';
 
 const count = (rows: number): string =>
@@ -45,6 +45,11 @@ function describe(action: Action, names: Names): [string, ...Pipeline[]] {
     case 'intersect': {
       const lists = listed(action.lists, ({ pattern }) => names.pattern(pattern), ' . ');
       return [`Intersect for ${names.operand(action.variable)} ${lists}`];
+    }
+    case 'search': {
+      const { plan, given } = action;
+      const isAmong = plan.search.limit === Infinity && has(given, plan.subject);
+      return [`Search ${names.search(plan)}${isAmong ? ', among the subjects so far' : ''}`];
     }
     case 'hashJoin': {
       const { keys, loose, steps } = action.side;

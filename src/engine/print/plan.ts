@@ -11,6 +11,8 @@ function detailsOf(plan: Plan, names: Names): string {
       return names.pattern(plan);
     case 'nodes':
       return `${names.operand(plan.variable)} as ${plan.role}${names.graphs(plan.graphs)}`;
+    case 'search':
+      return names.search(plan);
     case 'join':
     case 'union':
     case 'lateral':

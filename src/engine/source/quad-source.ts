@@ -5,6 +5,7 @@
 
 import type { QuadIndex } from '../../ids/layout.ts';
 import type { Pacer } from '../../pacer.ts';
+import type { Hits, Narrowing, Search } from '../../search/request.ts';
 import type { Soon } from '../../soon.ts';
 import type { Packed } from '../../value/packed.ts';
 import type { Scalars } from '../../value/scalars.ts';
@@ -61,6 +62,8 @@ export interface Counts {
   distinctAfter(index: QuadIndex, first: number): Promise<number>;
   /** The kind of all the predicate's objects, if they have one. It may take a scan of them. */
   kindOfObjects(predicate: number, pacer: Pacer): Promise<TermKind | undefined>;
+  /** About how many values a search finds, were it without a limit. It throws if the search has no index. */
+  countHits(search: Search, input: Value | undefined, pacer: Pacer): Promise<number>;
   /** Ranges with every object of the predicate that can pass one of the lists of bounds, if the source keeps them in order. */
   objectRanges(predicate: number, choices: readonly (readonly Bound[])[]): Promise<FoundRanges | undefined>;
 }
@@ -77,6 +80,8 @@ export interface QuadSource extends Counts {
   objects(ranges: readonly ObjectRange[]): AsyncIterable<Uint32Array>;
   /** The nearest place, up to `place` or from it on, at which no object before it may sort after one behind it. */
   cutNear(place: number, direction: 'back' | 'on'): Promise<number>;
+  /** The quads that a search for some words or a vector finds, best first. */
+  search(search: Search, input: Value, narrowing: Narrowing, pacer: Pacer): Promise<AsyncIterable<Hits>>;
 
   /** The id of each encoded value, or `NO_ID`. */
   findIds(encodings: Packed): Soon<Uint32Array>;

@@ -3,7 +3,8 @@
 import type { QuadIndex } from '../../ids/layout.ts';
 import { NO_ID } from '../../ids/reserved.ts';
 import { after } from '../../soon.ts';
-import { kindOf } from '../../storage/derived/derived.ts';
+import { isLive } from '../../storage/derived/derived.ts';
+import { ORDER_INDEX } from '../../storage/derived/order-index.ts';
 import { cutNear, objectRanges, objectsIn } from '../../storage/derived/order-range.ts';
 import { findEncoded } from '../../storage/dictionary/find.ts';
 import { readEncodings, readValues, sliceBySize } from '../../storage/dictionary/read.ts';
@@ -27,10 +28,17 @@ function poolOf(pager: Pager): MemoryPool {
   return pool;
 }
 
+let loading: Promise<typeof import('../../storage/search/search.ts')> | undefined;
+
+function searching(): NonNullable<typeof loading> {
+  loading ??= import('../../storage/search/search.ts');
+  return loading;
+}
+
 function newSource(state: State): QuadSource {
   const treeOf = (index: QuadIndex): State[QuadIndex] => state[index];
   const [order] = state.derived.order.trees;
-  const hasOrder = kindOf(state.derived.order) !== undefined;
+  const hasOrder = isLive(state.derived.order, ORDER_INDEX);
   return {
     quadCount: state.spog.count,
     namedQuadCount: state.gspo.count,
@@ -40,6 +48,8 @@ function newSource(state: State): QuadSource {
     kindOfObjects: (predicate, pacer) => kindOfObjects(state, predicate, pacer),
     objectRanges: async (predicate, choices) =>
       hasOrder ? objectRanges(order, predicate, choices) : undefined,
+    countHits: async (...args) => (await searching()).countHits(state, ...args),
+    search: async (...args) => (await searching()).findHits(state, ...args),
     memory: poolOf(state.spog.pager),
     probe: (index, length, span, isCounted) => new Probe(state[index], length, span, isCounted),
     startsSomeRow: (indexes, ids) => startsSomeRow(indexes.map(treeOf), ids),

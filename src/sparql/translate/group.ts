@@ -10,15 +10,16 @@ import {
   UNIT,
   valuesOf,
 } from '../../engine/plan.ts';
-import type { VariableSet } from '../../engine/variable-set.ts';
+import { has, type VariableSet } from '../../engine/variable-set.ts';
 import { excerpt } from '../../errors.ts';
-import type { Element, Filter, Group, Select } from '../parse/syntax.ts';
+import type { Element, Filter, Group, Select, TriplePattern } from '../parse/syntax.ts';
 import { translateTriple } from './basic-pattern.ts';
 import { Assignments, type Surroundings, translateCondition } from './expression.ts';
 import { translateGraph } from './graph.ts';
 import { namesInScope, visitInScope } from './in-scope.ts';
 import { translateInlineData } from './inline-data.ts';
 import { assigned, freshVariable, Names, type Scope } from './scope.ts';
+import { type TranslatedSearch, takeSearches, translateSearch, unboundInput, withSearch } from './search.ts';
 import { translateSolutions } from './select.ts';
 
 function surroundingsOf(scope: Scope, bound: VariableSet): Surroundings {
@@ -59,6 +60,8 @@ class GroupTranslator {
   /** The names in scope so far are these, and those of the elements that have not been looked at. */
   readonly #names = new Set<string>();
   readonly #unread: Element[] = [];
+  /** The searches whose input nothing has bound yet. */
+  readonly #waiting: Required<TranslatedSearch>[] = [];
 
   constructor(scope: Scope, group: Group) {
     this.#scope = scope;
@@ -67,7 +70,9 @@ class GroupTranslator {
       if (element.kind !== 'bind' && element.kind !== 'filter') this.#assignments = new Assignments();
       this.#add(element);
       this.#unread.push(element);
+      if (this.#waiting.length > 0) this.#addReadySearches();
     }
+    while (this.#waiting.length > 0) this.#addOuterSearch();
   }
 
   get plan(): Plan {
@@ -82,9 +87,7 @@ class GroupTranslator {
         return void this.filters.push(element);
       case 'triples':
         scope.translation.countPatterns(element.triples.length);
-        for (const triple of element.triples)
-          this.#members.push(translateTriple(scope, triple, this.#basicPattern));
-        return;
+        return void this.#addTriples(element.triples);
       case 'group':
         return void this.#members.push(translateGroup(scope, element.group));
       case 'union':
@@ -105,6 +108,36 @@ class GroupTranslator {
       default:
         this.#members = [this.#around(this.plan, element)];
     }
+  }
+
+  #addTriples(all: readonly TriplePattern[]): void {
+    const [calls, triples] = takeSearches(all);
+    for (const { plan, needs } of calls.map((call) =>
+      translateSearch(this.#scope, call, this.#basicPattern),
+    )) {
+      if (needs) this.#waiting.push({ plan, needs });
+      else this.#members.push(plan);
+    }
+    for (const triple of triples)
+      this.#members.push(translateTriple(this.#scope, triple, this.#basicPattern));
+  }
+
+  /** A search runs for each row so far, as soon as those may bind its input. */
+  #addReadySearches(): void {
+    for (;;) {
+      const left = this.plan;
+      const ready = this.#waiting.findIndex(({ needs }) => has(factsOf(left).possible, needs.variable));
+      if (ready < 0) return;
+      const [{ plan, needs }] = this.#waiting.splice(ready, 1);
+      this.#members = [withSearch(left, plan, needs.variable)];
+    }
+  }
+
+  #addOuterSearch(): void {
+    const ready = this.#waiting.findIndex(({ needs }) => has(this.#scope.outer, needs.variable));
+    if (ready < 0) throw unboundInput(this.#scope, this.#waiting[0].needs.term);
+    this.#members.push(this.#waiting.splice(ready, 1)[0].plan);
+    this.#addReadySearches();
   }
 
   /** The elements that take the plan so far as their left side. */

@@ -24,10 +24,11 @@
  * - After a failed write nothing more is written in that turn.
  */
 import { type Change, FORMAT_VERSION, type Turn } from '../../backend/backend.ts';
+import { QuadratError } from '../../errors.ts';
 import { NO_ROWS } from '../../ids/rows.ts';
 import { Pacer } from '../../pacer.ts';
 import type { QuadChunk } from '../../value/chunk.ts';
-import { isSettled, withFreshIndexes } from '../derived/derived.ts';
+import { declareTheSame, unsettledIndexes, withFreshIndexes } from '../derived/derived.ts';
 import { type Archived, archive, type Dropped } from '../history/archive.ts';
 import {
   type Base,
@@ -58,7 +59,11 @@ const NO_DIFFERENCE = { added: NO_ROWS, removed: NO_ROWS };
 
 /** Whether two states differ in no more than quads and values, which is all that a log record can say. */
 function hasSameSettings(before: State, after: State): boolean {
-  return before.idSpace === after.idSpace && before.prefixes === after.prefixes;
+  return (
+    before.idSpace === after.idSpace &&
+    before.prefixes === after.prefixes &&
+    declareTheSame(before.derived, after.derived)
+  );
 }
 
 /** All the bases, for a head that keeps none of them. */
@@ -170,8 +175,22 @@ export class Committer implements PageSink {
     await this.#accept([{ ...quads, values, note }], state);
   }
 
-  /** Commits each chunk on its own, and gives how many quads it added. They may still be on their way: see `durable`. */
-  async addEach(chunks: readonly QuadChunk[]): Promise<number[]> {
+  /**
+   * Commits each chunk on its own, and gives how many quads it added, or why an index refused it. They may still be
+   * on their way: see `durable`.
+   */
+  async addEach(chunks: readonly QuadChunk[]): Promise<(number | QuadratError)[]> {
+    try {
+      return await this.#addAll(chunks);
+    } catch (error) {
+      if (!(error instanceof QuadratError) || error.code !== 'INVALID_VALUE') throw error;
+      if (chunks.length === 1) return [error];
+      const half = chunks.length >> 1;
+      return [...(await this.addEach(chunks.slice(0, half))), ...(await this.addEach(chunks.slice(half)))];
+    }
+  }
+
+  async #addAll(chunks: readonly QuadChunk[]): Promise<number[]> {
     if (this.#isOldFormat)
       await this.#writeHead(this.tip.version, await this.tip.state.get(), await archive(this.tip));
     if (!this.#smallAdds?.canFollow(this.tip.state)) {
@@ -267,8 +286,8 @@ export class Committer implements PageSink {
 
   async #rebuildStale(pacer: Pacer): Promise<void> {
     const { tip } = this;
-    if (Object.values(tip.head.state.derived).every(isSettled)) return;
-    const state = await withFreshIndexes(await tip.state.get(), this, pacer);
+    if ((await unsettledIndexes(tip.head.state)).length === 0) return;
+    const state = await withFreshIndexes(await tip.state.get(), this, false, pacer);
     await this.#writeHead(tip.version, state, await archive(tip));
   }
 

@@ -6,6 +6,13 @@ import { firstWordOf, hashAll } from '../../value/hash.ts';
 import { PackedList } from '../../value/packed.ts';
 import type { Prefixes } from '../../value/prefix.ts';
 import { type Quad, TYPE_ID } from '../../value/value.ts';
+import {
+  type Declaration,
+  declareTheSame,
+  givenUp,
+  isSameDeclaration,
+  withFreshIndexes,
+} from '../derived/derived.ts';
 import { appendValues } from '../dictionary/append.ts';
 import { MAX_INLINE_BYTES, writeLargeEntry } from '../dictionary/entries.ts';
 import { findByHash, findEncoded } from '../dictionary/find.ts';
@@ -186,6 +193,17 @@ export class Draft {
       this.state = { ...this.state, prefixes };
   }
 
+  /** Builds or, for `null`, drops derived indexes. One that is declared so already stays. A change makes the commit a checkpoint. */
+  async declareIndexes(declarations: ReadonlyMap<string, Declaration | null>, pacer: Pacer): Promise<void> {
+    const derived = { ...this.state.derived };
+    for (const [name, declaration] of declarations) {
+      if (!declaration) delete derived[name];
+      else if (!isSameDeclaration(declaration, derived[name])) derived[name] = givenUp(declaration);
+    }
+    if (!declareTheSame(derived, this.state.derived))
+      this.state = await withFreshIndexes({ ...this.state, derived }, this.#sink, true, pacer);
+  }
+
   /** What all the calls come to. Where the ids have started afresh, every quad counts as deleted and added anew. */
   async netQuads(pacer: Pacer): Promise<NetQuads> {
     const { start, state } = this;
@@ -213,7 +231,7 @@ export class Draft {
   }
 
   async #update(before: State, kind: Action, rows: Uint32Array, pacer: Pacer): Promise<State> {
-    const { state, changed } = await updateIndexes(before, kind, rows, pacer);
+    const { state, changed } = await updateIndexes(before, kind, rows, pacer, this.#sink);
     const trail = this.#trail;
     if (kind === 'insert') this.#noteMany(changed.length / 4, 0);
     else this.#noteMany(0, changed.length / 4);

@@ -43,6 +43,7 @@ export class SmallAdds {
   #ids = NO_ROWS;
   readonly #numberOf = new Map<number, number>();
   #appended = 0;
+  #derivedRows = 0;
   readonly #added = new RowSet(4);
   /** The state that the additions have led to; none from the start of a call until its changes are committed. */
   #last: LazyState | undefined;
@@ -56,8 +57,8 @@ export class SmallAdds {
   /** Whether it can go on from this state. From one that is applied, a new one does as well. */
   canFollow(state: LazyState): boolean {
     const { dirtyBytes, leafRows } = this.#base.spog.pager.tuning;
-    // At worst each quad copies a leaf in four indexes. As that is rare, it may come to twice the budget.
-    const worstBytes = this.#added.count * 4 * leafRows * ROW_BYTES;
+    // At worst each quad copies a leaf in four indexes, and each word one. As that is rare, it may come to twice the budget.
+    const worstBytes = Math.max(this.#added.count * 4, this.#derivedRows) * leafRows * ROW_BYTES;
     const isFull = worstBytes >= 2 * dirtyBytes || this.#seen.list.writer.length >= MAX_SEEN_BYTES;
     return state === this.#last && !state.isApplied && !isFull;
   }
@@ -70,13 +71,14 @@ export class SmallAdds {
     const numbered = chunks.map((chunk, at) => this.#number(chunk, numbers[at]));
     checkRoom(this.#base, this.#appended);
     const page = { entries: this.#seen.list };
-    const isStored = await rehearseInsert(
+    const { isStored, derivedRows } = await rehearseInsert(
       this.#base,
       concatRows(numbered.map(({ quads }) => quads)),
       (ids, visit) => {
         for (let at = 0; at < ids.length; at++) visit(page, this.#numberOf.get(ids[at]) as number, at);
       },
     );
+    this.#derivedRows += derivedRows;
     let row = 0;
     return numbered.map(({ quads, values }) => {
       const added = filterRows(quads, 4, (offset) => isStored[row++] === 0 && this.#claim(quads, offset));

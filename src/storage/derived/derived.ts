@@ -1,144 +1,190 @@
-/** Builds, updates and checks the derived indexes of a state, knowing only their contract. */
-import { NO_ROWS } from '../../ids/rows.ts';
+/** Builds and updates the derived indexes of a state, knowing only their contract. */
 import type { Pacer } from '../../pacer.ts';
-import { visitEntries } from '../dictionary/entries.ts';
+import type { Soon } from '../../soon.ts';
 import type { PageSink } from '../pages/page-writer.ts';
 import type { Pager } from '../pages/pager.ts';
-import type { Content, DerivedIndex, State } from '../state.ts';
+import { type Content, type DerivedIndex, relieve, type State } from '../state.ts';
 import { type Action, editTree } from '../tree/edit.ts';
-import { inBulk } from '../tree/merge.ts';
-import { containsKeys, scanPrefix } from '../tree/probe.ts';
 import { Tree } from '../tree/tree.ts';
-import type { Batch, IndexKind } from './kind.ts';
+import { allQuads, type IndexKind, type Portion, storedBatch } from './kind.ts';
 import { ORDER_INDEX } from './order-index.ts';
 
-const KINDS = new Map<string, IndexKind>([['order', ORDER_INDEX]]);
+const loaded = new Map<string, IndexKind>([['order', ORDER_INDEX]]);
+
+const ON_FIRST_USE = new Map<string, () => Promise<IndexKind>>([
+  ['text', async () => (await import('./text-index.ts')).TEXT_INDEX],
+  ['vectors', async () => (await import('./vector-index.ts')).VECTOR_INDEX],
+]);
 
 /** No code has it. It marks an index that a writer could not keep up. */
 const NO_CODE = 0;
 
 type Derived = Content['derived'];
 
-/** `undefined` if the index is stale: other code made it, so nothing reads or updates it until it is rebuilt. */
-export function kindOf({ kind, codeVersion }: DerivedIndex): IndexKind | undefined {
-  const known = KINDS.get(kind);
-  return known?.codeVersion === codeVersion ? known : undefined;
+/** What an index is, apart from its rows. */
+export type Declaration = Pick<DerivedIndex, 'kind' | 'definition'>;
+
+type LiveIndex = [name: string, index: DerivedIndex, kind: IndexKind];
+
+function loadKind(name: string): Soon<IndexKind | undefined> {
+  return (
+    loaded.get(name) ??
+    ON_FIRST_USE.get(name)?.().then((kind) => {
+      loaded.set(name, kind);
+      return kind;
+    })
+  );
+}
+
+/** An index that other code has made is stale: nothing reads or updates it until it is rebuilt. */
+export function isLive(index: DerivedIndex, kind: IndexKind | undefined): kind is IndexKind {
+  return kind?.codeVersion === index.codeVersion && kind.tools?.wouldAgree(index) !== false;
+}
+
+/** `undefined` if the index is stale. */
+export async function kindOf(index: DerivedIndex): Promise<IndexKind | undefined> {
+  const kind = await loadKind(index.kind);
+  return isLive(index, kind) ? kind : undefined;
 }
 
 /** The indexes that are not stale. */
-export function liveIndexes({ derived }: Content): [name: string, index: DerivedIndex, kind: IndexKind][] {
-  return Object.entries(derived).flatMap(([name, index]) => {
-    const kind = kindOf(index);
-    return kind ? [[name, index, kind]] : [];
-  });
+export function liveIndexes(content: Content): Soon<LiveIndex[]> {
+  const live: LiveIndex[] = [];
+  for (const name in content.derived) {
+    const index = content.derived[name];
+    const kind = loadKind(index.kind);
+    if (kind instanceof Promise) return kind.then(() => liveIndexes(content));
+    if (isLive(index, kind)) live.push([name, index, kind]);
+  }
+  return live;
 }
 
-function emptyIndex(
-  pager: Pager,
-  { kind, definition }: Pick<DerivedIndex, 'kind' | 'definition'>,
+export function isSameDeclaration(a: Declaration, b: Declaration | undefined): boolean {
+  return (
+    a.kind === b?.kind &&
+    (a.definition === b.definition || JSON.stringify(a.definition) === JSON.stringify(b.definition))
+  );
+}
+
+export function declareTheSame(a: Derived, b: Derived): boolean {
+  const names = Object.keys(a);
+  return names.length === Object.keys(b).length && names.every((name) => isSameDeclaration(a[name], b[name]));
+}
+
+/** The index with trees that this code has made. */
+export function withTrees(
+  { kind: name, definition }: Declaration,
+  kind: IndexKind,
+  trees: readonly Tree[],
 ): DerivedIndex {
-  const { codeVersion = NO_CODE, shapes = [] } = KINDS.get(kind) ?? {};
-  return { kind, definition, codeVersion, trees: shapes.map(({ width }) => new Tree(pager, width)) };
+  return { kind: name, definition, codeVersion: kind.codeVersion, tools: kind.tools?.current, trees };
+}
+
+export function emptyIndex(pager: Pager, declaration: Declaration, kind: IndexKind): DerivedIndex {
+  const trees = kind.shapesOf(declaration.definition).map(({ width }) => new Tree(pager, width));
+  return withTrees(declaration, kind, trees);
 }
 
 /** The indexes of a new store. */
 export function builtInIndexes(pager: Pager): Derived {
-  return { order: emptyIndex(pager, { kind: 'order', definition: null }) };
+  return { order: emptyIndex(pager, { kind: 'order', definition: null }, ORDER_INDEX) };
 }
 
 /** The index without its trees, for where they would fall out of step. */
-export function givenUp({ kind, definition }: DerivedIndex): DerivedIndex {
+export function givenUp({ kind, definition }: Declaration): DerivedIndex {
   return { kind, definition, codeVersion: NO_CODE, trees: [] };
 }
 
-/** Sorted POSG rows whose values are in the state. */
-export function storedBatch(state: State, posg: Uint32Array): Batch {
-  return { posg, visitEntries: (ids, visit) => visitEntries(state, ids, visit) };
+/** With a sink, several portions are sorted on disk and enter each tree in one pass. Without, all stays in memory. */
+async function editTrees(
+  before: readonly Tree[],
+  action: Action,
+  first: Portion,
+  sink: PageSink | undefined,
+  pacer: Pacer,
+): Promise<Tree[]> {
+  if (first.next && sink)
+    return (await import('../load/row-sorter.ts')).mergePortions(before, action, first, sink, pacer);
+  const trees = [...before];
+  for (let portion: Portion | undefined = first; portion; portion = portion.next && (await portion.next())) {
+    for (const [at, rows] of portion.rows.entries())
+      if (rows.length > 0) trees[at] = await editTree(trees[at], action, rows, pacer);
+  }
+  return trees;
 }
 
-/** The derived indexes of a state whose quad indexes have just gained or lost these sorted POSG rows. */
+/** The derived indexes of a state whose quad indexes have just gained or lost these sorted POSG rows. `sink` is as for `updateIndexes`. */
 export async function applyToDerived(
   state: State,
   action: Action,
   posg: Uint32Array,
+  sink: PageSink | undefined,
   pacer: Pacer,
 ): Promise<Derived> {
-  const batch = storedBatch(state, posg);
+  const batch = storedBatch(state, posg, action === 'insert' && sink !== undefined);
   const derived = { ...state.derived };
-  for (const [name, index, kind] of liveIndexes(state)) {
-    const rows = await (action === 'insert'
-      ? kind.rowsToAdd(index, batch, pacer)
-      : kind.rowsToRemove(index, batch, state, pacer));
-    const trees: Tree[] = [];
-    for (const [at, tree] of index.trees.entries()) trees.push(await editTree(tree, action, rows[at], pacer));
-    derived[name] = { ...index, trees };
+  for (const [name, index, kind] of await liveIndexes(state)) {
+    const first = await kind[action === 'insert' ? 'rowsToAdd' : 'rowsToRemove'](index, batch, pacer);
+    if (first.next || first.rows.some((rows) => rows.length > 0))
+      derived[name] = withTrees(index, kind, await editTrees(index.trees, action, first, sink, pacer));
   }
   return derived;
 }
 
-/** Whether the indexes have all the rows that a batch needs. It reads every page that adding them would change. */
-export async function hasRowsOf(
-  index: DerivedIndex,
-  kind: IndexKind,
-  batch: Batch,
+/** How an index is built. */
+export interface Building {
+  /** Without one, it is built in memory. */
+  readonly sink: PageSink | undefined;
+  /** As that of a `Batch`. */
+  readonly isNew: boolean;
+}
+
+/** The index of all the state's quads; a given up one if its kind is unknown. */
+export async function buildIndex(
+  state: State,
+  declaration: Declaration,
+  { sink, isNew }: Building,
   pacer: Pacer,
-): Promise<boolean> {
-  let hasAll = true;
-  for (const [at, rows] of (await kind.rowsToAdd(index, batch, pacer)).entries()) {
-    const tree = index.trees[at];
-    if ((await containsKeys(tree, rows, tree.width)).includes(0)) hasAll = false;
-  }
-  return hasAll;
-}
-
-async function build(state: State, old: DerivedIndex, sink: PageSink, pacer: Pacer): Promise<DerivedIndex> {
-  const { pager } = state.spog;
-  const index = emptyIndex(pager, old);
-  const [{ RowSorter }, { withScratch }] = [
-    await import('../load/row-sorter.ts'),
-    await import('../load/scratch.ts'),
-  ];
-  return withScratch(pager.backend, async (scratch) => {
-    const kind = kindOf(index);
-    if (!kind) return index;
-    const sorters = index.trees.map(({ width }) => new RowSorter(scratch, width));
-    for await (const posg of inBulk(scanPrefix(state.posg, NO_ROWS), pager.tuning.runQuads)) {
-      const rows = await kind.rowsToAdd(index, storedBatch(state, posg), pacer);
-      for (const [at, sorter] of sorters.entries()) await sorter.add(rows[at], pacer);
-    }
-    const trees: Tree[] = [];
-    for (const [at, sorter] of sorters.entries())
-      trees.push(await sorter.mergeInto(index.trees[at], sink, pacer));
-    return { ...index, trees };
+): Promise<DerivedIndex> {
+  const kind = await loadKind(declaration.kind);
+  if (!kind) return givenUp(declaration);
+  const index = emptyIndex(state.spog.pager, declaration, kind);
+  const batches = allQuads(state);
+  let quadsLeft = state.posg.count;
+  const chained = ({ rows, next }: Portion): Portion => ({
+    rows,
+    next: next ? () => next().then(chained) : quadsLeft > 0 ? nextBatch : undefined,
   });
+  const nextBatch = async (): Promise<Portion> => {
+    const posg: Uint32Array = (await batches.next()).value;
+    quadsLeft -= posg.length / 4;
+    await pacer.pause();
+    return chained(await kind.rowsToAdd(index, storedBatch(state, posg, isNew), pacer));
+  };
+  return withTrees(index, kind, await editTrees(index.trees, 'insert', await nextBatch(), sink, pacer));
 }
 
-/** The state with each stale index built anew, or given up if its kind is unknown; the same state if none is. */
-export async function withFreshIndexes(state: State, sink: PageSink, pacer: Pacer): Promise<State> {
+/** The names of the indexes that a writer must build anew, or give up as their kind is unknown. */
+export async function unsettledIndexes({ derived }: Content): Promise<string[]> {
+  const names: string[] = [];
+  for (const [name, index] of Object.entries(derived)) {
+    const kind = await loadKind(index.kind);
+    if (kind ? !isLive(index, kind) : index.codeVersion !== NO_CODE) names.push(name);
+  }
+  return names;
+}
+
+/** The state with no unsettled index; the same state if it has none. */
+export async function withFreshIndexes(
+  state: State,
+  sink: PageSink,
+  isNew: boolean,
+  pacer: Pacer,
+): Promise<State> {
   let fresh = state;
-  for (const [name, index] of Object.entries(state.derived)) {
-    if (isSettled(index)) continue;
-    fresh = { ...fresh, derived: { ...fresh.derived, [name]: await build(state, index, sink, pacer) } };
+  for (const name of await unsettledIndexes(state)) {
+    const index = await buildIndex(state, state.derived[name], { sink, isNew }, pacer);
+    fresh = await relieve({ ...fresh, derived: { ...fresh.derived, [name]: index } }, sink, pacer);
   }
   return fresh;
-}
-
-/** Whether a writer can leave the index as it is. */
-export function isSettled({ kind, codeVersion }: DerivedIndex): boolean {
-  return codeVersion === (KINDS.get(kind)?.codeVersion ?? NO_CODE);
-}
-
-/** What is wrong with an index of a state whose other parts are sound, if anything is. */
-export async function checkIndex(
-  index: DerivedIndex,
-  kind: IndexKind,
-  state: State,
-  pacer: Pacer,
-): Promise<string | undefined> {
-  for await (const posg of scanPrefix(state.posg, NO_ROWS)) {
-    if (!(await hasRowsOf(index, kind, storedBatch(state, posg), pacer)))
-      return 'it lacks a row of some quad';
-    await pacer.pause();
-  }
-  return kind.findSurplus(index, state, pacer);
 }

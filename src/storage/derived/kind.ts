@@ -2,10 +2,15 @@
  * The contract of a derived index. A kind says which rows follow from which quads, and the rest is common to all:
  * building, applying a change, bulk loads, `compact`, `backup`, `restore` and `stats`.
  */
+
+import { NO_ROWS } from '../../ids/rows.ts';
 import type { Pacer } from '../../pacer.ts';
 import type { Soon } from '../../soon.ts';
+import { visitEntries } from '../dictionary/entries.ts';
 import type { ValuePage } from '../pages/page.ts';
 import type { DerivedIndex, State } from '../state.ts';
+import { inBulk } from '../tree/merge.ts';
+import { containsKeys, scanPrefix } from '../tree/probe.ts';
 
 /** An entry is a value's whole encoding, or that of a large value in the dictionary. */
 export type EntryVisitor = (page: Pick<ValuePage, 'entries'>, slot: number, at: number) => void;
@@ -14,8 +19,29 @@ export type EntryVisitor = (page: Pick<ValuePage, 'entries'>, slot: number, at: 
 export interface Batch {
   /** As rows of POSG, which are mostly sorted. */
   readonly posg: Uint32Array;
+  /** It has the chunks of their large values. If they are being removed, it is without them. */
+  readonly state: State;
+  /** Whether they are being written or indexed anew. A quad that a kind cannot take is then an error, and otherwise left out. */
+  readonly isNew: boolean;
   /** Visits the entry of each id, in turn. All must be ids of these quads. */
   visitEntries(ids: Uint32Array, visit: EntryVisitor): Soon<void>;
+}
+
+/** Sorted POSG rows whose values are in the state. */
+export function storedBatch(state: State, posg: Uint32Array, isNew = false): Batch {
+  return { posg, state, isNew, visitEntries: (ids, visit) => visitEntries(state, ids, visit) };
+}
+
+/** All the state's quads, some at a time. There is always a first batch. */
+export function allQuads({ posg }: State): AsyncGenerator<Uint32Array> {
+  return inBulk(scanPrefix(posg, NO_ROWS), posg.pager.tuning.runQuads);
+}
+
+/** As many rows as fit in memory together. Those of a later portion may lie anywhere among them, or repeat them. */
+export interface Portion {
+  /** For each tree, sorted and distinct. */
+  readonly rows: readonly Uint32Array[];
+  readonly next?: (() => Promise<Portion>) | undefined;
 }
 
 export interface TreeShape {
@@ -27,11 +53,36 @@ export interface TreeShape {
 export interface IndexKind {
   /** It must rise whenever the same quads would give other rows. An index with another is stale. */
   readonly codeVersion: number;
-  readonly shapes: readonly TreeShape[];
-  /** For each tree, the sorted, distinct rows that the quads need. A quad may be in the store already. */
-  rowsToAdd(index: DerivedIndex, batch: Batch, pacer: Pacer): Promise<Uint32Array[]>;
-  /** For each tree, the sorted, distinct rows that no quad needs any more. `state` is without the batch. */
-  rowsToRemove(index: DerivedIndex, batch: Batch, state: State, pacer: Pacer): Promise<Uint32Array[]>;
-  /** What is wrong with rows that no quad needs, if there are any. */
-  findSurplus(index: DerivedIndex, state: State, pacer: Pacer): Promise<string | undefined>;
+  /** For a kind whose rows also depend on libraries or on the runtime. */
+  readonly tools?: {
+    /** What an index records whenever it is changed here. */
+    readonly current: DerivedIndex['tools'];
+    /** Whether the current ones would give the rows that the index has. */
+    wouldAgree(index: DerivedIndex): boolean;
+  };
+  shapesOf(definition: unknown): readonly TreeShape[];
+  /** The rows that the quads need. A quad may be in the store already. */
+  rowsToAdd(index: DerivedIndex, batch: Batch, pacer: Pacer): Promise<Portion>;
+  /** The rows that no quad needs any more. */
+  rowsToRemove(index: DerivedIndex, batch: Batch, pacer: Pacer): Promise<Portion>;
+  /** What is wrong with an index of a state whose other parts are sound, if anything is. */
+  check(index: DerivedIndex, state: State, pacer: Pacer): Promise<string | undefined>;
+}
+
+export const LACKS_A_ROW = 'it lacks a row of some quad';
+
+/** How many rows some portions have, and whether the index has them all. It reads every page that adding them would change. */
+export async function findRows(
+  { trees }: DerivedIndex,
+  first: Portion,
+): Promise<{ count: number; hasAll: boolean }> {
+  let [count, hasAll] = [0, true];
+  for (let portion: Portion | undefined = first; portion; portion = await portion.next?.()) {
+    for (const [at, rows] of portion.rows.entries()) {
+      count += rows.length / trees[at].width;
+      if (rows.length > 0 && (await containsKeys(trees[at], rows, trees[at].width)).includes(0))
+        hasAll = false;
+    }
+  }
+  return { count, hasAll };
 }

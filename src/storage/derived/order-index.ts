@@ -10,7 +10,7 @@ import type { ValuePage } from '../pages/page.ts';
 import type { DerivedIndex, State } from '../state.ts';
 import { containsKeys, scanPrefix } from '../tree/probe.ts';
 import { sortQuads, sortRows } from '../tree/sort.ts';
-import type { Batch, IndexKind } from './kind.ts';
+import { type Batch, findRows, type IndexKind, LACKS_A_ROW, type Portion, storedBatch } from './kind.ts';
 import { FAMILY, type Magnitude, magnitudeOf, writeOrderKey } from './order-key.ts';
 
 /** What a predicate has, or once had, among its objects that is not in the index. */
@@ -80,17 +80,13 @@ async function rowsOfPairs(batch: Batch, pairs: Uint32Array, markOthers: boolean
   return length === rows.length ? rows : rows.subarray(0, length);
 }
 
-async function rowsToAdd(_: DerivedIndex, batch: Batch, pacer: Pacer): Promise<Uint32Array[]> {
+async function rowsToAdd(_: DerivedIndex, batch: Batch, pacer: Pacer): Promise<Portion> {
   const rows = await rowsOfPairs(batch, distinctPairs(batch.posg), true);
-  return [await sortQuads(rows, pacer)];
+  return { rows: [await sortQuads(rows, pacer)] };
 }
 
-async function rowsToRemove(
-  _: DerivedIndex,
-  batch: Batch,
-  state: State,
-  pacer: Pacer,
-): Promise<Uint32Array[]> {
+async function rowsToRemove(_: DerivedIndex, batch: Batch, pacer: Pacer): Promise<Portion> {
+  const { state } = batch;
   const pairs = distinctPairs(batch.posg);
   const pairRemains = await containsKeys(state.posg, pairs, 2);
   const unused = filterRows(pairs, 2, (at) => pairRemains[at / 2] === 0);
@@ -99,12 +95,19 @@ async function rowsToRemove(
   const markers = [...predicates].flatMap((id, at) =>
     predicateRemains[at] ? [] : [markerOf(id, 0), markerOf(id, 1)],
   );
-  return [await sortRows(concatRows([await rowsOfPairs(batch, unused, false), ...markers]), 4, pacer)];
+  return {
+    rows: [await sortRows(concatRows([await rowsOfPairs(batch, unused, false), ...markers]), 4, pacer)],
+  };
 }
 
-async function findSurplus({ trees }: DerivedIndex, state: State, pacer: Pacer): Promise<string | undefined> {
+async function check(index: DerivedIndex, state: State, pacer: Pacer): Promise<string | undefined> {
+  for await (const posg of scanPrefix(state.posg, NO_ROWS)) {
+    if (!(await findRows(index, await rowsToAdd(index, storedBatch(state, posg), pacer))).hasAll)
+      return LACKS_A_ROW;
+    await pacer.pause();
+  }
   const [, markerKey] = markerOf(0, 0);
-  for await (const rows of scanPrefix(trees[0], NO_ROWS)) {
+  for await (const rows of scanPrefix(index.trees[0], NO_ROWS)) {
     const pairs = filterRows(rows, 4, (at) => rows[at + 1] !== markerKey).filter(
       (_, at) => at % 4 === 0 || at % 4 === 3,
     );
@@ -116,8 +119,8 @@ async function findSurplus({ trees }: DerivedIndex, state: State, pacer: Pacer):
 
 export const ORDER_INDEX: IndexKind = {
   codeVersion: 1,
-  shapes: [{ width: 4, idColumns: [0, 3] }],
+  shapesOf: () => [{ width: 4, idColumns: [0, 3] }],
   rowsToAdd,
   rowsToRemove,
-  findSurplus,
+  check,
 };

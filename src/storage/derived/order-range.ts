@@ -1,5 +1,5 @@
 /** Finds the stretch of the index of numbers and dates that holds all the objects that a query can want. */
-import { NO_ROWS, passingArray } from '../../ids/rows.ts';
+import { passingArray } from '../../ids/rows.ts';
 import type { Value } from '../../value/value.ts';
 import { FETCH_PAGES } from '../pages/pager.ts';
 import { Cursor, countPrefix, type Range, rangeOf } from '../tree/cursor.ts';
@@ -92,8 +92,7 @@ export async function* objectsIn(order: Tree, ranges: readonly Range[]): AsyncGe
   let ids = passingArray(Math.min(left, 256));
   for (const { start, end } of ranges) {
     for (let rank = start; rank < end; ) {
-      const leavesLeft = Math.min(Math.floor((end - rank) / order.pager.tuning.leafRows), FETCH_PAGES);
-      while (!cursor.seekRank(rank)) await cursor.fetch(cursor.siblingsWithin(NO_ROWS, 0, 0, leavesLeft));
+      while (!cursor.seekRank(rank)) await cursor.fetch(cursor.siblingsBefore(end, FETCH_PAGES));
       const { rows } = cursor;
       for (let at = cursor.at; at < rows.length && rank < end && length < ids.length; at += 4, rank++)
         ids[length++] = rows[at + 3];

@@ -1,7 +1,15 @@
 /** Makes to some trees the change that lies between two others. What that leaves alone stays shared. */
 import { concatRows } from '../../ids/rows.ts';
 import type { Pacer } from '../../pacer.ts';
-import { givenUp, kindOf, withFreshIndexes } from '../derived/derived.ts';
+import {
+  givenUp,
+  isLive,
+  isSameDeclaration,
+  kindOf,
+  withFreshIndexes,
+  withTrees,
+} from '../derived/derived.ts';
+import type { IndexKind } from '../derived/kind.ts';
 import type { PageSink } from '../pages/page-writer.ts';
 import { relievePart } from '../pages/part.ts';
 import { type Content, type DerivedIndex, QUAD_INDEXES, relieve, type State } from '../state.ts';
@@ -48,13 +56,19 @@ export async function followTree(
   return tree;
 }
 
-function isSameIndex(a: DerivedIndex, b: DerivedIndex | undefined): b is DerivedIndex {
-  const identity = ({ kind, definition, codeVersion }: DerivedIndex): string =>
-    JSON.stringify([kind, definition, codeVersion]);
-  return b !== undefined && identity(a) === identity(b);
+/** Whether the rows of one index can be followed in another. */
+function isLike(
+  index: DerivedIndex,
+  kind: IndexKind,
+  other: DerivedIndex | undefined,
+): other is DerivedIndex {
+  return isSameDeclaration(index, other) && isLive(other as DerivedIndex, kind);
 }
 
-/** `start` with the quads of `to`, and with the derived indexes of `like`. It must have those of `from`, renumbered. */
+/**
+ * `start` with the quads of `to`. It must have those of `from`, renumbered. It keeps its own derived indexes, which may
+ * refuse the quads, unless it is to have those of `like`.
+ */
 export async function followContent(
   start: State,
   { from, to, renumber }: Step<Content>,
@@ -78,14 +92,14 @@ export async function followContent(
     const [own, source, target] = [start, from, to].map(
       (content) => content.derived[name] as DerivedIndex | undefined,
     );
-    const kind = kindOf(index);
-    if (!kind || !isSameIndex(index, target)) {
+    const kind = await kindOf(index);
+    if (!kind || !isLike(index, kind, target)) {
       derived.push([name, givenUp(index)]);
       continue;
     }
-    const goesOn = isSameIndex(index, own) && isSameIndex(index, source);
+    const goesOn = isLike(index, kind, own) && isLike(index, kind, source);
     const trees: Tree[] = [];
-    for (const [at, { width, idColumns }] of kind.shapes.entries()) {
+    for (const [at, { width, idColumns }] of kind.shapesOf(index.definition).entries()) {
       const step = {
         from: goesOn ? source.trees[at] : new Tree(to.spog.pager, width),
         to: target.trees[at],
@@ -101,11 +115,12 @@ export async function followContent(
         ),
       );
     }
-    derived.push([name, { ...index, trees }]);
+    derived.push([name, withTrees(index, kind, trees)]);
   }
   return withFreshIndexes(
     { ...state, derived: Object.fromEntries(derived), prefixes: like.prefixes },
     sink,
+    like === start,
     pacer,
   );
 }

@@ -4,8 +4,9 @@ import { columnsOf, GRAPH, LAYOUT, type QuadIndex } from '../../ids/layout.ts';
 import { DEFAULT_GRAPH_ID } from '../../ids/reserved.ts';
 import { concatRows, filterRows, permuteRows } from '../../ids/rows.ts';
 import { Pacer } from '../../pacer.ts';
-import { applyToDerived, hasRowsOf, liveIndexes } from '../derived/derived.ts';
-import type { Batch } from '../derived/kind.ts';
+import { applyToDerived, liveIndexes } from '../derived/derived.ts';
+import { type Batch, findRows } from '../derived/kind.ts';
+import type { PageSink } from '../pages/page-writer.ts';
 import type { State } from '../state.ts';
 import type { Difference } from '../tree/diff.ts';
 import { type Action, editTree } from '../tree/edit.ts';
@@ -49,12 +50,16 @@ interface Update {
   readonly changed: Uint32Array;
 }
 
-/** Adds or removes quads of ids, which may come in any order and with repeats. */
+/**
+ * Adds or removes quads of ids, which may come in any order and with repeats. A write gives its sink, and a derived
+ * index may then refuse a quad. A change that was made before, and is now replayed or undone, gives none.
+ */
 export async function updateIndexes(
   before: State,
   action: Action,
   quads: Uint32Array,
   pacer: Pacer,
+  sink?: PageSink,
 ): Promise<Update> {
   const effective: Uint32Array[] = [];
   const spog = await editTree(before.spog, action, await sortQuads(quads, pacer), pacer, effective);
@@ -64,7 +69,7 @@ export async function updateIndexes(
   for (const [index, rows] of rearrangements(changed)) {
     state[index] = await editTree(state[index], action, rows, pacer);
     if (pacer.due) await pacer.pause();
-    if (index === 'posg') state.derived = await applyToDerived(state, action, rows, pacer);
+    if (index === 'posg') state.derived = await applyToDerived(state, action, rows, sink, pacer);
   }
   return { state, changed };
 }
@@ -79,19 +84,21 @@ export async function applyDifference(
 }
 
 /**
- * For each quad, 1 if the state has it. Reads every page that inserting the quads would change, so that
- * damage shows before a commit is logged and not when it is applied.
+ * Gives for each quad 1 if the state has it, and the rows that derived indexes need for them. Reads every page that
+ * inserting the quads would change, so that damage or a refusal shows before a commit is logged, not when it is applied.
  */
 export async function rehearseInsert(
   state: State,
   quads: Uint32Array,
   visitEntries: Batch['visitEntries'],
-): Promise<Uint8Array> {
+): Promise<{ isStored: Uint8Array; derivedRows: number }> {
   for (const index of ['psog', 'posg', 'ospg', 'gspo'] as const) {
     const rows = index === 'gspo' ? inNamedGraphs(quads) : quads;
     if (rows.length > 0) await containsKeys(state[index], permuteRows(rows, LAYOUT[index]), 4);
   }
-  const batch = { posg: permuteRows(quads, LAYOUT.posg), visitEntries };
-  for (const [, index, kind] of liveIndexes(state)) await hasRowsOf(index, kind, batch, new Pacer());
-  return containsKeys(state.spog, quads, 4);
+  const batch = { posg: permuteRows(quads, LAYOUT.posg), state, isNew: true, visitEntries };
+  let derivedRows = 0;
+  for (const [, index, kind] of await liveIndexes(state))
+    derivedRows += (await findRows(index, await kind.rowsToAdd(index, batch, new Pacer()))).count;
+  return { isStored: await containsKeys(state.spog, quads, 4), derivedRows };
 }

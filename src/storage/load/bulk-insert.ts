@@ -3,8 +3,8 @@ import type { QuadIndex } from '../../ids/layout.ts';
 import { FIRST_VALUE_ID } from '../../ids/reserved.ts';
 import { RowSet } from '../../ids/row-set.ts';
 import type { Pacer } from '../../pacer.ts';
-import { liveIndexes, storedBatch } from '../derived/derived.ts';
-import type { Batch } from '../derived/kind.ts';
+import { liveIndexes, withTrees } from '../derived/derived.ts';
+import { type Batch, type Portion, storedBatch } from '../derived/kind.ts';
 import type { HashedChunk } from '../dictionary/hashed-chunks.ts';
 import { remap } from '../dictionary/interner.ts';
 import { rearrangements } from '../indexes/update.ts';
@@ -54,10 +54,12 @@ class Sorters {
     for (const [quadIndex, posg] of rearrangements(spog)) {
       await this.#add(quadIndex, 4, posg);
       if (quadIndex !== 'posg') continue;
-      const batch = visitEntries ? { posg, visitEntries } : storedBatch(state, posg);
-      for (const [name, index, kind] of liveIndexes(state)) {
-        for (const [at, rows] of (await kind.rowsToAdd(index, batch, this.#pacer)).entries())
-          await this.#add(`${at} ${name}`, index.trees[at].width, rows);
+      const batch = { ...storedBatch(state, posg, true), ...(visitEntries && { visitEntries }) };
+      for (const [name, index, kind] of await liveIndexes(state)) {
+        let portion: Portion | undefined = await kind.rowsToAdd(index, batch, this.#pacer);
+        for (; portion; portion = await portion.next?.())
+          for (const [at, rows] of portion.rows.entries())
+            await this.#add(`${at} ${name}`, index.trees[at].width, rows);
       }
     }
   }
@@ -68,11 +70,11 @@ class Sorters {
     let state = before;
     for (const name of ['hashes', ...QUAD_INDEXES] as (QuadIndex | 'hashes')[])
       state = await relieve({ ...state, [name]: await merged(name, state[name]) }, sink, this.#pacer);
-    for (const [name] of liveIndexes(before)) {
+    for (const [name, index, kind] of await liveIndexes(before)) {
       const trees: Tree[] = [];
       for (const [at, tree] of state.derived[name].trees.entries())
         trees.push(await merged(`${at} ${name}`, tree));
-      const derived = { ...state.derived, [name]: { ...state.derived[name], trees } };
+      const derived = { ...state.derived, [name]: withTrees(index, kind, trees) };
       state = await relieve({ ...state, derived }, sink, this.#pacer);
     }
     return state;

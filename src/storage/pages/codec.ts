@@ -27,7 +27,7 @@ function readPacked(reader: ByteReader): Packed {
 }
 
 function writeBranch(writer: ByteWriter, branch: Branch): void {
-  writer.byte(branch.width);
+  writer.varint(branch.width);
   writer.varint(branch.children.length);
   branch.children.forEach((child, at) => {
     writer.varint(child as number);
@@ -37,7 +37,7 @@ function writeBranch(writer: ByteWriter, branch: Branch): void {
 }
 
 function readBranch(reader: ByteReader): Branch {
-  const width = reader.byte();
+  const width = reader.varint();
   const ends = new Float64Array(readCount(reader));
   const children: number[] = [];
   for (let at = 0, total = 0; at < ends.length; at++) {
@@ -56,7 +56,7 @@ export function writePage(writer: ByteWriter, page: Page): void {
   writer.byte(PAGE_TYPE[page.kind]);
   switch (page.kind) {
     case 'leaf':
-      writer.byte(page.width);
+      writer.varint(page.width);
       writeRows(writer, page.rows, page.width);
       break;
     case 'branch':
@@ -74,7 +74,7 @@ export function writePage(writer: ByteWriter, page: Page): void {
 export function readPage(reader: ByteReader): Page {
   switch (reader.byte()) {
     case PAGE_TYPE.leaf: {
-      const width = reader.byte();
+      const width = reader.varint();
       return new Leaf(width, readRows(reader, width));
     }
     case PAGE_TYPE.branch:

@@ -1,6 +1,7 @@
 /**
  * Rows of integers, packed a column at a time. Each entry is the zigzag difference from the one above
- * it, as a varint. A difference of 0 is followed by the number of further entries that repeat.
+ * it, as a varint. A difference of 0 is followed by the number of further entries that repeat. Wide rows
+ * hold bits that do not pack, and are written as they are.
  */
 import type { ByteReader, ByteWriter } from '../../value/byte-buffer.ts';
 
@@ -106,16 +107,26 @@ function repeat(rows: Uint32Array, from: number, last: number, width: number): n
 /** More than any page or log record holds; it keeps a damaged count from exhausting memory. */
 const MAX_ROWS = 2 ** 20;
 
+export const MOST_PACKED_COLUMNS = 4;
+
+/** In the byte order of the machine, which is little-endian wherever WebAssembly runs at speed. */
+function bytesOf(rows: Uint32Array): Uint8Array {
+  return new Uint8Array(rows.buffer, rows.byteOffset, rows.byteLength);
+}
+
 export function writeRows(writer: ByteWriter, rows: Uint32Array, width: number): void {
   writer.varint(width === 0 ? 0 : rows.length / width);
-  for (let column = 0; column < width; column++) writeColumn(writer, rows, width, column);
+  if (width > MOST_PACKED_COLUMNS) writer.append(bytesOf(rows));
+  else for (let column = 0; column < width; column++) writeColumn(writer, rows, width, column);
 }
 
 /** The result lies in `room`, if that is given. */
 export function readRows(reader: ByteReader, width: number, room?: Uint32Array): Uint32Array {
   const count = reader.varint();
-  if (count > MAX_ROWS || width > 4) throw new RangeError('it has too many entries');
+  const plain = width > MOST_PACKED_COLUMNS ? reader.take(4 * count * width) : undefined;
+  if (count > MAX_ROWS) throw new RangeError('it has too many entries');
   const rows = room?.subarray(0, count * width) ?? new Uint32Array(count * width);
-  for (let column = 0; column < width; column++) readColumn(reader, rows, width, column);
+  if (plain) bytesOf(rows).set(plain);
+  else for (let column = 0; column < width; column++) readColumn(reader, rows, width, column);
   return rows;
 }

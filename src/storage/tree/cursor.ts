@@ -28,8 +28,10 @@ export class Cursor {
   #missingId = 0;
   #missingHeight = 0;
   #missingParent: Branch | undefined;
-  /** The place among its parent's children of the page that the last `seek` came to. */
+  /** The place among its parent's children of the page that the last move came to. */
   #child = 0;
+  /** The rows before that parent, if the move was by rank. */
+  #parentBase = 0;
 
   constructor(tree: Tree) {
     this.#tree = tree;
@@ -79,6 +81,8 @@ export class Cursor {
         if (base + branch.ends[middle] <= rank) child = middle + 1;
         else high = middle;
       }
+      this.#child = child;
+      this.#parentBase = base;
       base += branch.startOf(child);
       node = this.#resolve(branch.children[child], level - 1, branch);
     }
@@ -118,6 +122,16 @@ export class Cursor {
       1,
     );
     return children.slice(first, end).filter((child) => typeof child === 'number');
+  }
+
+  /** After a `seekRank` that has failed: up to `most` of the pages after the missing one that start before a rank. */
+  siblingsBefore(rank: number, most: number): number[] {
+    const parent = this.#missingParent;
+    if (!parent || this.#missingHeight > 0) return [];
+    const [first, end] = [this.#child + 1, rank - this.#parentBase];
+    return parent.children
+      .slice(first, first + most)
+      .filter((child, at): child is number => typeof child === 'number' && parent.startOf(first + at) < end);
   }
 
   /** A second cursor that holds the pages above the missing one, to find what later moves will miss. */

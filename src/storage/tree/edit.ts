@@ -40,11 +40,9 @@ function distribute(branch: Branch, rows: Uint32Array): { child: number; rows: U
   return shares;
 }
 
-function isUnderfull(piece: Piece, { tuning }: Tree['pager']): piece is Node {
+function isUnderfull(piece: Piece, { leafRows, pager: { tuning } }: Tree): piece is Node {
   if (piece.kind === 'span') return false;
-  return piece.kind === 'leaf'
-    ? piece.count <= tuning.leafRows / 4
-    : piece.children.length <= tuning.fanout / 4;
+  return piece.kind === 'leaf' ? piece.count <= leafRows / 4 : piece.children.length <= tuning.fanout / 4;
 }
 
 /** Takes the node at one end of a row of pieces, reading it if it is an old one. */
@@ -59,10 +57,10 @@ async function takeNode(pieces: Piece[], end: 'first' | 'last', { pager }: Tree)
 
 /** Joins each node that has become too small with a neighbour. */
 async function mergeUnderfull(pieces: Piece[], tree: Tree): Promise<Piece[]> {
-  const { leafRows, fanout } = tree.pager.tuning;
+  const [{ leafRows }, { fanout }] = [tree, tree.pager.tuning];
   const merged: Piece[] = [];
   for (let piece = pieces.shift(); piece; piece = pieces.shift()) {
-    if (!isUnderfull(piece, tree.pager)) merged.push(piece);
+    if (!isUnderfull(piece, tree)) merged.push(piece);
     else if (merged.length > 0)
       merged.push(...rebalance(await takeNode(merged, 'last', tree), piece, leafRows, fanout));
     else if (pieces.length > 0)
@@ -79,7 +77,7 @@ async function rewrite(node: Node, rows: Uint32Array, edit: Edit): Promise<Node[
   if (node.width !== width) throw damaged(pager.backend, 'a tree holds a page of another shape');
   if (node.kind === 'leaf') {
     const edited = editRows(node.rows, width, rows, action, edit.effective);
-    return edited === node.rows ? undefined : leavesOf(edited, width, pager.tuning.leafRows);
+    return edited === node.rows ? undefined : leavesOf(edited, width, tree.leafRows);
   }
   const shares = distribute(node, rows);
   const children = await pager.load<Node>(shares.map(({ child }) => node.children[child]));
@@ -90,7 +88,7 @@ async function rewrite(node: Node, rows: Uint32Array, edit: Edit): Promise<Node[
     const replacement = await rewrite(children[at], share.rows, edit);
     if (!replacement) continue;
     const isSimple = shares.length === 1 && replacement.length === 1;
-    if (isSimple && (action === 'insert' || !isUnderfull(replacement[0], pager)))
+    if (isSimple && (action === 'insert' || !isUnderfull(replacement[0], tree)))
       return [withChild(node, share.child, replacement[0])];
     if (share.child > next) pieces.push(spanOf(node, next, share.child));
     for (const piece of replacement) pieces.push(piece);
@@ -134,7 +132,7 @@ export async function editTree(
   if (tree.root === undefined) {
     if (action === 'remove') return tree;
     effective?.push(rows);
-    return treeOver(copyIntoLeaves(rows, tree.width, tree.pager.tuning.leafRows), 0, tree);
+    return treeOver(copyIntoLeaves(rows, tree.width, tree.leafRows), 0, tree);
   }
   const [root] = await tree.pager.load<Node>([tree.root]);
   const nodes = await rewrite(root, rows, { tree, action, pacer, effective });

@@ -22,6 +22,12 @@ export class Tree {
     this.count = count;
   }
 
+  /** The most rows in a leaf. One of wide rows is at most eight times as large as one of quads. */
+  get leafRows(): number {
+    const { leafRows } = this.pager.tuning;
+    return this.width <= 32 ? leafRows : Math.max(Math.floor((leafRows * 32) / this.width), 4);
+  }
+
   withRoot(root: Ref): Tree {
     return new Tree(this.pager, this.width, root, this.height, this.count);
   }

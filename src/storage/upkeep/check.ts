@@ -1,7 +1,7 @@
 import type { Pacer } from '../../pacer.ts';
 import { pagesOf } from '../commit/garbage.ts';
 import type { Database } from '../database.ts';
-import { checkIndex, liveIndexes } from '../derived/derived.ts';
+import { liveIndexes } from '../derived/derived.ts';
 import { listRecords } from '../pages/records.ts';
 import { namedParts } from '../state.ts';
 import { checkDictionary } from './check-content.ts';
@@ -61,8 +61,8 @@ export async function check(database: Database, pacer: Pacer): Promise<CheckRepo
     }
     await checkDictionary(state, pacer, report);
     // A derived index is made from the values, so they must be valid.
-    for (const [name, index, kind] of problems.length === 0 ? liveIndexes(state) : []) {
-      const problem = await checkIndex(index, kind, state, pacer);
+    for (const [name, index, kind] of problems.length === 0 ? await liveIndexes(state) : []) {
+      const problem = await kind.check(index, state, pacer);
       if (problem) report(`${name}: ${problem}`);
     }
     await checkHistory(survey.position, seen, pacer, report);

@@ -14,6 +14,8 @@ export interface Space {
   readonly quadIndexes: number;
   /** The numbers and dates, in order. */
   readonly orderIndex: number;
+  /** The text and vector indexes. */
+  readonly searchIndexes: number;
   /** What finds a value's id from its hash. */
   readonly hashIndex: number;
   readonly values: number;
@@ -40,6 +42,7 @@ export function measureSpace(database: Database, pacer: Pacer): Promise<Space> {
     const space = {
       quadIndexes: 0,
       orderIndex: 0,
+      searchIndexes: 0,
       hashIndex: 0,
       values: 0,
       largeValues: 0,
@@ -60,7 +63,8 @@ export function measureSpace(database: Database, pacer: Pacer): Promise<Space> {
     for (const [name, part] of namedParts(head.state)) {
       for await (const visit of walkPart(part)) {
         if (!visit.page) throw damaged(backend, visit.problem);
-        space[HEADINGS[name] ?? 'quadIndexes'] += visit.storedBytes;
+        space[HEADINGS[name] ?? (name in head.state.derived ? 'searchIndexes' : 'quadIndexes')] +=
+          visit.storedBytes;
         uncounted.delete(visit.ref as number);
         await pacer.pause();
       }

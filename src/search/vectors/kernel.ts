@@ -1,0 +1,60 @@
+/** The contract of the kernel for vectors. */
+import type { Constant } from '../../kernels.ts';
+
+/**
+ * The places of the doubles that describe a query. A vector of some length, at some cosine to it, has the merit
+ * `length * (gain * cosine - cost * length) - offset`, which rises with its score.
+ */
+export const PARAMETER = {
+  gain: 0,
+  cost: 1,
+  offset: 2,
+  /** For signs: the size of a small number of the query, where a large one is three; and their sum in that unit. */
+  unit: 3,
+  total: 4,
+  /** An estimate `c` is taken to be too low by at most `margin - narrowing * c * c`. */
+  margin: 5,
+  narrowing: 6,
+  /** For codes: the size of 1 in the query's integers; and their product with the middle level. */
+  step: 7,
+  middle: 8,
+  /** How far rounding may move a cosine, and the share of a code's error that is allowed for. */
+  rounding: 9,
+  doubt: 10,
+} as const;
+
+/** An argument that is no count or bound is an offset in `memory`, within the arena. */
+export interface Kernel extends Record<'ARENA' | 'ARENA_BYTES', Constant> {
+  readonly memory: { readonly buffer: ArrayBuffer };
+  /**
+   * Moves to the front the rows of signs whose merit may reach the bar, lists their old places, and gives their
+   * number. For each 128 numbers, the query has their signs and then which of them are large.
+   */
+  siftBySigns(
+    parameters: number,
+    query: number,
+    rows: number,
+    count: number,
+    planeBytes: number,
+    bar: number,
+    passed: number,
+  ): number;
+  /** Writes the least and the greatest merit of each row. The query is 16-bit integers, in the order of `integerPlace`. */
+  boundByCodes(
+    parameters: number,
+    query: number,
+    signs: number,
+    details: number,
+    count: number,
+    planeBytes: number,
+    bounds: number,
+  ): void;
+  /** Writes the product of the floats with the query's doubles, and that with themselves. `length` is a multiple of 4. */
+  multiply(query: number, floats: number, length: number, sums: number): void;
+  squaredDistance(query: number, floats: number, length: number): number;
+}
+
+/** Where a number of the query lies among its integers: so that it meets its code in the lanes of a vector. */
+export function integerPlace(at: number): number {
+  return (at & ~127) | ((at & 3) << 5) | ((at & 12) << 1) | ((at >> 4) & 7);
+}
