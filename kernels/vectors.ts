@@ -7,6 +7,9 @@ export const ARENA: usize = memory.data(ARENA_BYTES, 16);
 
 const HEAD_BYTES: usize = 12;
 
+/** The cost and the offset come a little low, for the greatest merit. For the least they must be a little high. */
+const RAISED: f64 = 1.000002;
+
 function parameter(parameters: usize, index: usize): f64 {
   return load<f64>(parameters + 8 * index);
 }
@@ -130,7 +133,7 @@ export function boundByCodes(
     const isHeld = length !== Infinity;
     store<f64>(
       bounds + 16 * at,
-      isHeld ? length * (gain * least - cost * length * 1.000002) - offset : -Infinity,
+      isHeld ? length * (gain * least - cost * length * RAISED) - offset * RAISED : -Infinity,
     );
     store<f64>(bounds + 16 * at, isHeld ? length * (gain * most - cost * length) - offset : Infinity, 8);
   }

@@ -5,6 +5,7 @@ import { blank, type Change, type OpenOptions, open, quad, type Store } from '..
 import { fillStore } from '../../src/store/fill.ts';
 import { backendSuite } from '../backend/suite.ts';
 import { Shell } from '../cli/support.ts';
+import { searchSuite } from '../search/model.ts';
 import { historySuite } from '../store/history-model.ts';
 import { modelSuite } from '../store/model.ts';
 import {
@@ -59,6 +60,7 @@ const inPostgres = () => {
 backendSuite('in PostgreSQL', inPostgres);
 modelSuite('in PostgreSQL', inPostgres, 5);
 historySuite('in PostgreSQL', inPostgres, 3);
+searchSuite('in PostgreSQL', inPostgres, 3);
 
 describe('stores that share a database', () => {
   test('may all be the first, and each reads what any has committed', async () => {

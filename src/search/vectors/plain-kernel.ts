@@ -5,6 +5,9 @@ import { integerPlace, type Kernel, PARAMETER } from './kernel.ts';
 
 const ARENA_BYTES = 1024 * 1024;
 
+/** The cost and the offset come a little low, for the greatest merit. For the least they must be a little high. */
+const RAISED = 1.000002;
+
 function greatestCosine(estimate: number, error: number): number {
   if (estimate >= 1) return 1;
   const spread = 1 + error * error;
@@ -69,7 +72,7 @@ export function plainKernel(): Kernel {
         const most = greatestCosine(slack + estimate, error * doubt) + slack;
         const isHeld = length !== Infinity;
         doubles[bounds / 8 + 2 * at] = isHeld
-          ? length * (gain * least - cost * length * 1.000002) - offset
+          ? length * (gain * least - cost * length * RAISED) - offset * RAISED
           : -Infinity;
         doubles[bounds / 8 + 2 * at + 1] = isHeld
           ? length * (gain * most - cost * length) - offset

@@ -146,7 +146,7 @@ export class Scorer {
     const [gain, cost, offset] = {
       cosine: [1, 0, 0],
       dot: [length, 0, 0],
-      euclidean: [2 * length, 1 - ROUNDING, length * length * (1 - 1e-15)],
+      euclidean: [2 * length, 1 - ROUNDING, length * length * (1 - ROUNDING)],
     }[this.#metric];
     this.#parameters.set([gain, cost, offset], PARAMETER.gain);
   }
