@@ -23,44 +23,42 @@ function sumOfPair(pair: v128): f64 {
   return f64x2.extract_lane(pair, 0) + f64x2.extract_lane(pair, 1);
 }
 
-export function siftBySigns(
+/** Counting bits takes two thirds of the time in 64-bit words that it takes in vectors. */
+export function guessBySigns(
   parameters: usize,
   query: usize,
   rows: usize,
-  count: u32,
+  count: usize,
   planeBytes: usize,
-  bar: f64,
-  passed: usize,
-): u32 {
+  merits: usize,
+): void {
   const gain = parameter(parameters, 0);
   const cost = parameter(parameters, 1);
-  const least = bar + parameter(parameters, 2);
+  const offset = parameter(parameters, 2);
   const unit = parameter(parameters, 3);
-  const total = parameter(parameters, 4);
+  const total = <i32>parameter(parameters, 4);
   const margin = parameter(parameters, 5);
   const narrowing = parameter(parameters, 6);
-  let found: u32 = 0;
-  for (let at: u32 = 0, row = rows; at < count; at++, row += HEAD_BYTES + planeBytes) {
-    let sums = i16x8.splat(0);
-    for (let offset: usize = 0; offset < planeBytes; offset += 16) {
-      const differing = v128.xor(v128.load(row + offset, HEAD_BYTES), v128.load(query + 2 * offset));
-      const large = i8x16.popcnt(v128.and(differing, v128.load(query + 2 * offset, 16)));
-      sums = i16x8.add(
-        sums,
-        i16x8.extadd_pairwise_i8x16_u(i8x16.add(i8x16.popcnt(differing), i8x16.add(large, large))),
-      );
-    }
-    const estimate =
-      <f64>load<f32>(row, 8) * unit * (total - <f64>(2 * sumOfLanes(i32x4.extadd_pairwise_i16x8_u(sums))));
+  for (let at: usize = 0, row = rows; at < count; at++, row += HEAD_BYTES + planeBytes) {
+    let differing: u64 = 0;
+    let large: u64 = 0;
+    let bits = row;
+    let own = query;
+    do {
+      const low = load<u64>(bits, HEAD_BYTES) ^ load<u64>(own);
+      const high = load<u64>(bits, HEAD_BYTES + 8) ^ load<u64>(own, 8);
+      differing += popcnt(low) + popcnt(high);
+      large += popcnt(low & load<u64>(own, 16)) + popcnt(high & load<u64>(own, 24));
+      bits += 16;
+      own += 32;
+    } while (bits < row + planeBytes);
+    const estimate = <f64>load<f32>(row, 8) * unit * <f64>(total - 2 * <i32>(differing + 2 * large));
     const length = <f64>load<f32>(row, 4);
-    const merit = length * (gain * (estimate + margin - narrowing * estimate * estimate) - cost * length);
-    if (merit < least && length !== Infinity) continue;
-    const front = rows + found * (HEAD_BYTES + planeBytes);
-    for (let offset: usize = 0; offset < HEAD_BYTES + planeBytes; offset += 4)
-      store<u32>(front + offset, load<u32>(row + offset));
-    store<u32>(passed + 4 * found++, at);
+    const merit =
+      length * (gain * (estimate + margin - narrowing * estimate * estimate) - cost * length) - offset;
+    store<f64>(merits + 8 * at, merit);
+    if (length === Infinity) store<f64>(merits + 8 * at, Infinity);
   }
-  return found;
 }
 
 /** The products of four codes in each 16-bit lane with their numbers of the query. */
@@ -85,7 +83,7 @@ export function boundByCodes(
   query: usize,
   signs: usize,
   details: usize,
-  count: u32,
+  count: usize,
   planeBytes: usize,
   bounds: usize,
 ): void {
@@ -98,7 +96,7 @@ export function boundByCodes(
   const doubt = parameter(parameters, 10);
   const odd = i8x16.splat(<i8>0xaa);
   const high = i8x16.splat(<i8>0xcc);
-  for (let at: u32 = 0; at < count; at++) {
+  for (let at: usize = 0; at < count; at++) {
     const row = signs + at * (HEAD_BYTES + planeBytes);
     const detail = details + at * (HEAD_BYTES + 3 * planeBytes);
     let sums = i32x4.splat(0);

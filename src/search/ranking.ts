@@ -35,17 +35,60 @@ export class Bar {
 }
 
 /** The places of the best scores, best first. Of equal ones the earlier is the better. */
-export function bestOf(scores: Float64Array, most: number): number[] {
-  let lowest = -Infinity;
+function bestOf(scores: Float64Array, most: number): number[] {
+  let places: number[] = [];
   if (most < scores.length) {
     const bar = new Bar(most);
-    for (let at = 0; at < scores.length; at++) bar.offer(scores[at]);
-    lowest = bar.height;
+    for (let at = 0, lowest = -Infinity; at < scores.length; at++) {
+      if (scores[at] <= lowest && at >= most) continue;
+      places.push(at);
+      bar.offer(scores[at]);
+      lowest = bar.height;
+    }
+    places = places.filter((place) => scores[place] >= bar.height);
+  } else {
+    for (let at = 0; at < scores.length; at++) places.push(at);
   }
-  const places: number[] = [];
-  for (let at = 0, ties = 0; at < scores.length; at++)
-    if (scores[at] > lowest || (scores[at] === lowest && ties++ < most)) places.push(at);
   return places.sort((a, b) => scores[b] - scores[a] || a - b).slice(0, most);
+}
+
+/** Lists the next places from one on whose bounds reach a height, and gives how many, and where it stopped. */
+function listReaching(
+  bounds: Float64Array,
+  from: number,
+  height: number,
+  places: Uint32Array,
+): [count: number, next: number] {
+  let count = 0;
+  let at = from;
+  for (; at < bounds.length; at++) {
+    if (!(bounds[at] >= height)) continue;
+    if (count === places.length) break;
+    places[count++] = at;
+  }
+  return [count, at];
+}
+
+/**
+ * The places whose upper bounds reach a bar, which the caller raises by measuring each part. The `likeliest` come
+ * first, so that they rule most others out. A part ascends, and lasts until the next is pulled. It spoils the bounds.
+ */
+export function* contenders(
+  bounds: Float64Array,
+  likeliest: number,
+  bar: Bar,
+  mostAtOnce: number,
+): Generator<Uint32Array> {
+  const first = new Uint32Array(
+    likeliest > 0 && likeliest < bounds.length ? bestOf(bounds, likeliest) : [],
+  ).sort();
+  for (let at = 0; at < first.length; at += mostAtOnce) yield first.subarray(at, at + mostAtOnce);
+  for (const place of first) bounds[place] = Number.NaN;
+  const places = new Uint32Array(Math.min(mostAtOnce, bounds.length));
+  for (let [count, next] = [0, 0]; next < bounds.length; ) {
+    [count, next] = listReaching(bounds, next, bar.height, places);
+    if (count > 0) yield places.subarray(0, count);
+  }
 }
 
 const MOST_AT_ONCE = 1024;

@@ -219,8 +219,7 @@ test('the kernel and its plain twin give the same bits, and the bounds of an exa
           }
           const bounds = [...scorer.bounds(stored.length).subarray(0, 2 * stored.length)];
           const merits = stored.map((each) => scorer.meritOf(scorer.score(vector(each).value)));
-          const passed = [...scorer.sift(stored.length, merits[0])];
-          return { bounds, merits, passed, front: [...scorer.signs.subarray(0, passed.length * widths[0])] };
+          return { bounds, merits, guesses: [...scorer.guesses(stored.length)] };
         });
         expect(outcomes[0]).toEqual(outcomes[1]);
         const { bounds, merits } = outcomes[0];

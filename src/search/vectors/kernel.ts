@@ -26,19 +26,15 @@ export const PARAMETER = {
 /** An argument that is no count or bound is an offset in `memory`, within the arena. */
 export interface Kernel extends Record<'ARENA' | 'ARENA_BYTES', Constant> {
   readonly memory: { readonly buffer: ArrayBuffer };
-  /**
-   * Moves to the front the rows of signs whose merit may reach the bar, lists their old places, and gives their
-   * number. For each 128 numbers, the query has their signs and then which of them are large.
-   */
-  siftBySigns(
+  /** Writes the greatest likely merit of each row of signs. For each 128 numbers, the query has their signs and then which of them are large. */
+  guessBySigns(
     parameters: number,
     query: number,
     rows: number,
     count: number,
     planeBytes: number,
-    bar: number,
-    passed: number,
-  ): number;
+    merits: number,
+  ): void;
   /** Writes the least and the greatest merit of each row. The query is 16-bit integers, in the order of `integerPlace`. */
   boundByCodes(
     parameters: number,

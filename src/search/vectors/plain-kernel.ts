@@ -31,10 +31,9 @@ export function plainKernel(): Kernel {
     ARENA: { value: 0 },
     ARENA_BYTES: { value: ARENA_BYTES },
 
-    siftBySigns(parameters, query, rows, count, planeBytes, bar, passed) {
+    guessBySigns(parameters, query, rows, count, planeBytes, merits) {
       const { gain, cost, offset, unit, total, margin, narrowing } = parametersAt(parameters);
       const plane = planeBytes >> 2;
-      let found = 0;
       for (let at = 0, row = rows >> 2; at < count; at++, row += HEAD + plane) {
         let sum = 0;
         for (let word = 0; word < plane; word++) {
@@ -44,11 +43,8 @@ export function plainKernel(): Kernel {
         }
         const [length, estimate] = [floats[row + 1], floats[row + 2] * unit * (total - 2 * sum)];
         const merit = length * (gain * (estimate + margin - narrowing * estimate * estimate) - cost * length);
-        if (merit < bar + offset && length !== Infinity) continue;
-        words.copyWithin((rows >> 2) + found * (HEAD + plane), row, row + HEAD + plane);
-        words[(passed >> 2) + found++] = at;
+        doubles[merits / 8 + at] = length === Infinity ? Infinity : merit - offset;
       }
-      return found;
     },
 
     boundByCodes(parameters, query, signs, details, count, planeBytes, bounds) {

@@ -56,7 +56,6 @@ export class Scorer {
   readonly #integers: Int16Array;
   readonly #doubles: Float64Array;
   readonly #floats: Uint8Array;
-  readonly #passed: Uint32Array;
   readonly #results: Float64Array;
   #used = 0;
 
@@ -76,7 +75,6 @@ export class Scorer {
     this.#integers = this.#take(Int16Array, padded);
     this.#doubles = this.#take(Float64Array, Math.ceil(dimensions / 4) * 4).fill(0);
     this.#floats = this.#take(Uint8Array, 4 * this.#doubles.length).fill(0);
-    this.#passed = this.#take(Uint32Array, this.capacity);
     this.#results = this.#take(Float64Array, 2 * this.capacity);
     this.signs = this.#take(Uint32Array, this.capacity * widths[0]);
     this.details = this.#take(Uint32Array, this.capacity * widths[1]);
@@ -86,19 +84,18 @@ export class Scorer {
     this.#setIntegers(rotation.direction, isExact);
   }
 
-  /** Of the first rows of `signs`, moves to the front those whose merit may reach the bar. Their old places last until the next call. */
-  sift(count: number, bar: number): Uint32Array {
-    const [parameters, bits, passed] = [this.#parameters, this.#bits, this.#passed];
-    const found = this.#kernel.siftBySigns(
-      parameters.byteOffset,
+  /** The greatest likely merit of each of the first rows of `signs`. They last until the next call. */
+  guesses(count: number): Float64Array {
+    const [bits, results] = [this.#bits, this.#results];
+    this.#kernel.guessBySigns(
+      this.#parameters.byteOffset,
       bits.byteOffset,
       this.signs.byteOffset,
       count,
       bits.byteLength / 2,
-      bar,
-      passed.byteOffset,
+      results.byteOffset,
     );
-    return passed.subarray(0, found);
+    return results.subarray(0, count);
   }
 
   /** The least and the greatest merit of each of the first rows of `signs` and `details`. They last until the next call. */

@@ -5,15 +5,15 @@
 import { DEFAULT_GRAPH_ID, NO_ID } from '../../ids/reserved.ts';
 import { concatRows, dropRepeats } from '../../ids/rows.ts';
 import type { Pacer } from '../../pacer.ts';
-import { Bar, bestOf, type Scored } from '../../search/ranking.ts';
+import { Bar, contenders, type Scored } from '../../search/ranking.ts';
 import type { Hits, Narrowing, Search, VectorDefinition } from '../../search/request.ts';
 import { Scorer, withKernel } from '../../search/vectors/scorer.ts';
-import type { Soon } from '../../soon.ts';
 import { VECTOR_INDEX } from '../derived/vector-index.ts';
 import { type LargeEntry, largeEntry, slotOf, visitPages } from '../dictionary/entries.ts';
 import { readLarge } from '../dictionary/large.ts';
 import { matchQuads } from '../indexes/match.ts';
 import type { State } from '../state.ts';
+import { RowCopier } from '../tree/copier.ts';
 import { Cursor } from '../tree/cursor.ts';
 import { Probe } from '../tree/probe.ts';
 import { sortByColumn } from '../tree/sort.ts';
@@ -21,45 +21,12 @@ import type { Tree } from '../tree/tree.ts';
 import { graphTest, hitsOf, predicateIds } from './hits.ts';
 import { openIndex } from './indexes.ts';
 
-const LEAVES_AHEAD = 32;
+/** So many for each that is wanted, and some more, go first from signs to codes. */
+const LIKELIEST_FACTOR = 4;
+const LIKELIEST_EXTRA = 24;
+
 const LARGE_AT_ONCE = 64;
 const RESCORED_AT_ONCE = 1024;
-
-/** Copies rows of a tree by their ranks, which ascend. */
-class RowCopier {
-  readonly #cursor: Cursor;
-  readonly #width: number;
-  readonly #target: Uint32Array;
-
-  constructor(tree: Tree, target: Uint32Array) {
-    this.#cursor = new Cursor(tree);
-    this.#width = tree.width;
-    this.#target = target;
-  }
-
-  copy(ranks: Uint32Array, from = 0): Soon<void> {
-    const [cursor, width, target] = [this.#cursor, this.#width, this.#target];
-    for (let at = from; at < ranks.length; ) {
-      if (!cursor.seekRank(ranks[at])) return this.#fetchAndCopy(ranks, at);
-      const { rows } = cursor;
-      const first = ranks[at] - cursor.at / width;
-      const end = first + rows.length / width;
-      for (let count = 1; at < ranks.length && ranks[at] < end; at += count) {
-        const most = Math.min(end - ranks[at], ranks.length - at);
-        count = ranks[at + most - 1] - ranks[at] === most - 1 ? most : 1;
-        const start = (ranks[at] - first) * width;
-        if (count * width > 64) target.set(rows.subarray(start, start + count * width), at * width);
-        else for (let word = 0; word < count * width; word++) target[at * width + word] = rows[start + word];
-      }
-    }
-  }
-
-  async #fetchAndCopy(ranks: Uint32Array, from: number): Promise<void> {
-    const isDense = ranks[ranks.length - 1] - ranks[0] < 16 * ranks.length;
-    await this.#cursor.fetch(isDense ? this.#cursor.siblingsBefore(Infinity, LEAVES_AHEAD) : []);
-    return this.copy(ranks, from);
-  }
-}
 
 /** The objects of the quads that count, in order; `undefined` if all do. */
 async function narrowedObjects(
@@ -109,55 +76,90 @@ async function ranksOf(tree: Tree, objects: Uint32Array, pacer: Pacer): Promise<
   return ranks.subarray(0, length);
 }
 
-/** The vectors whose codes leave them a chance, each with its greatest merit. `chosen` are the ranks of those that count. */
-async function shortlist(
-  [signs, details]: readonly Tree[],
-  chosen: Uint32Array | undefined,
-  scorer: Scorer,
-  { limit, isExact }: Search,
-  pacer: Pacer,
-): Promise<Scored> {
-  const { capacity } = scorer;
-  const total = chosen?.length ?? signs.count;
-  const bar = new Bar(Math.min(limit, total + 1));
-  const [signCopier, detailCopier] = [
-    new RowCopier(signs, scorer.signs),
-    new RowCopier(details, scorer.details),
-  ];
-  const [ids, merits]: number[][] = [[], []];
-  const block = new Uint32Array(capacity);
-  for (let done = 0; done < total; done += capacity) {
-    let ranks = block.subarray(0, Math.min(capacity, total - done));
-    for (let at = 0; at < ranks.length; at++) ranks[at] = chosen ? chosen[done + at] : done + at;
-    const copying = signCopier.copy(ranks);
-    if (copying) await copying;
-    if (!isExact) {
-      const passed = scorer.sift(ranks.length, bar.height);
-      for (let at = 0; at < passed.length; at++) ranks[at] = ranks[passed[at]];
-      ranks = ranks.subarray(0, passed.length);
-    }
-    const completing = detailCopier.copy(ranks);
-    if (completing) await completing;
-    const bounds = scorer.bounds(ranks.length);
-    for (let at = 0; at < ranks.length; at++) bar.offer(bounds[2 * at]);
-    for (let at = 0, least = bar.height; at < ranks.length; at++) {
-      if (bounds[2 * at + 1] < least) continue;
-      ids.push(scorer.signs[at * signs.width]);
-      merits.push(bounds[2 * at + 1]);
-    }
-    if (pacer.due) await pacer.pause();
+/** Fresh memory costs more than a pass over it. */
+let spareGuesses: WeakRef<Float64Array> | undefined;
+
+/** The passes over the index, among some of its rows. */
+class CodeReader {
+  readonly #scorer: Scorer;
+  readonly #signs: RowCopier;
+  readonly #details: RowCopier;
+  readonly #width: number;
+  /** The ranks of the rows that count, unless all do. A place is an index in here. */
+  readonly #chosen: Uint32Array | undefined;
+  readonly #count: number;
+  readonly #pacer: Pacer;
+
+  constructor(
+    [signs, details]: readonly Tree[],
+    chosen: Uint32Array | undefined,
+    scorer: Scorer,
+    pacer: Pacer,
+  ) {
+    this.#scorer = scorer;
+    this.#signs = new RowCopier(signs, scorer.signs);
+    this.#details = new RowCopier(details, scorer.details);
+    this.#width = signs.width;
+    this.#chosen = chosen;
+    this.#count = chosen?.length ?? signs.count;
+    this.#pacer = pacer;
   }
-  return { ids: new Uint32Array(ids), scores: new Float64Array(merits) };
+
+  /** The vectors whose codes leave them a chance to be among the best so many, each with its greatest merit. */
+  async shortlist(limit: number, isExact: boolean): Promise<Scored> {
+    const [scorer, chosen, count] = [this.#scorer, this.#chosen, this.#count];
+    const spare = spareGuesses?.deref();
+    const room = spare && spare.length >= count ? spare : new Float64Array(count);
+    spareGuesses = undefined;
+    const guesses = room.subarray(0, count);
+    const likeliest = isExact ? 0 : LIKELIEST_FACTOR * limit + LIKELIEST_EXTRA;
+    if (likeliest > 0 && likeliest < count) await this.#guess(guesses);
+    else guesses.fill(Infinity);
+    const bar = new Bar(Math.min(limit, count + 1));
+    const [ids, merits]: number[][] = [[], []];
+    for (const places of contenders(guesses, likeliest, bar, scorer.capacity)) {
+      const ranks = chosen ? places.map((place) => chosen[place]) : places;
+      await this.#signs.copyEach(ranks);
+      await this.#details.copyEach(ranks);
+      const bounds = scorer.bounds(ranks.length);
+      for (let at = 0; at < ranks.length; at++) bar.offer(bounds[2 * at]);
+      for (let at = 0, least = bar.height; at < ranks.length; at++) {
+        if (bounds[2 * at + 1] < least) continue;
+        ids.push(scorer.signs[at * this.#width]);
+        merits.push(bounds[2 * at + 1]);
+      }
+      if (this.#pacer.due) await this.#pacer.pause();
+    }
+    spareGuesses = new WeakRef(room);
+    const order = [...ids.keys()].filter((at) => merits[at] >= bar.height).sort((a, b) => ids[a] - ids[b]);
+    return {
+      ids: Uint32Array.from(order, (at) => ids[at]),
+      scores: Float64Array.from(order, (at) => merits[at]),
+    };
+  }
+
+  async #guess(guesses: Float64Array): Promise<void> {
+    const [scorer, chosen] = [this.#scorer, this.#chosen];
+    for (let done = 0; done < guesses.length; done += scorer.capacity) {
+      const count = Math.min(scorer.capacity, guesses.length - done);
+      const copying = chosen
+        ? this.#signs.copyEach(chosen.subarray(done, done + count))
+        : this.#signs.copyRange(done, count);
+      if (copying) await copying;
+      guesses.set(scorer.guesses(count), done);
+      if (this.#pacer.due) await this.#pacer.pause();
+    }
+  }
 }
 
 /** Sets the scores of the vectors at some places of a list, by their floats. */
 async function rescore(
   state: State,
   scorer: Scorer,
-  places: readonly number[],
+  places: Uint32Array,
   { ids, scores }: Scored,
 ): Promise<void> {
-  const wanted = new Uint32Array(places.length).map((_, at) => ids[places[at]]);
+  const wanted = places.map((place) => ids[place]);
   const large: [place: number, entry: LargeEntry][] = [];
   await visitPages(state, wanted, (page, from, to) => {
     const { bytes, offsets } = page.entries;
@@ -175,7 +177,7 @@ async function rescore(
   }
 }
 
-/** The likeliest go first, so that their scores rule most of the others out. Those get the score -∞. */
+/** Those that the scores of others rule out get the score -∞. */
 async function scoreShortlist(
   state: State,
   scorer: Scorer,
@@ -185,13 +187,10 @@ async function scoreShortlist(
 ): Promise<Scored> {
   const scored = { ids, scores: new Float64Array(ids.length).fill(-Infinity) };
   const bar = new Bar(Math.min(limit, ids.length + 1));
-  let places = limit < ids.length ? bestOf(merits, limit) : [];
-  for (let next = 0; places.length > 0 || next < ids.length; ) {
+  for (const places of contenders(merits, limit, bar, RESCORED_AT_ONCE)) {
     await rescore(state, scorer, places, scored);
     for (const place of places) bar.offer(scorer.meritOf(scored.scores[place]));
     if (pacer.due) await pacer.pause();
-    for (places = []; next < ids.length && places.length < RESCORED_AT_ONCE; next++)
-      if (merits[next] >= bar.height && scored.scores[next] === -Infinity) places.push(next);
   }
   return scored;
 }
@@ -211,13 +210,11 @@ export async function searchVectors(
   const limit = Math.max(search.limit, 1);
   const scored = await withKernel(async (kernel) => {
     const scorer = new Scorer(kernel, index.definition as VectorDefinition, query, search.isExact === true);
-    return scoreShortlist(
-      state,
-      scorer,
-      await shortlist(index.trees, chosen, scorer, { ...search, limit }, pacer),
+    const shortlist = await new CodeReader(index.trees, chosen, scorer, pacer).shortlist(
       limit,
-      pacer,
+      search.isExact === true,
     );
+    return scoreShortlist(state, scorer, shortlist, limit, pacer);
   });
   return hitsOf(state, scored, { ...narrowing, predicates, limit: search.limit }, pacer);
 }
