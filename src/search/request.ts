@@ -34,7 +34,7 @@ export interface Search {
   readonly predicates: readonly string[];
   readonly limit: number;
   readonly match?: 'all' | 'any' | undefined;
-  /** Only texts in this language count. */
+  /** Only texts in this language count; for `none`, those without a tag. */
   readonly language?: string | undefined;
   readonly isExact?: boolean | undefined;
 }

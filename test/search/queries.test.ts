@@ -117,6 +117,7 @@ test.each([
   ['(?s [] ?o ?g ?p) text:query "vert"', ['o=thés verts p=note s=d1']],
   ['?s text:query (:note "green"@fr)', []],
   ['?s text:query (:note "green" "lang:en" "index:words")', ['s=d2']],
+  ['?s text:query (:note "green vert" "match:any" "lang:none" 5)', ['s=d2']],
   ['?s text:query ("n7" 0)', []],
   ['?s text:query "n9"', []],
   ['GRAPH :g9 { ?s text:query "n9" }', ['s=d9']],
@@ -189,6 +190,13 @@ test('the functions on vectors measure two of one length, and fail for others', 
   const text =
     'SELECT (vector:cosine(?a, ?b) AS ?cos) (vector:dot(?a, ?b) AS ?dot) (vector:distance(?a, ?b) AS ?far) (vector:cosine(?a, ?c) AS ?no) (vector:dot(?a, "x") AS ?never) {}';
   expect(await rows(text, { bindings })).toEqual(['cos=0.6 dot=9 far=4']);
+});
+
+test("Lucene's operators are words, which brings a warning", async () => {
+  const warnings: string[] = [];
+  const onWarning = ({ message }: { message: string }) => void warnings.push(message);
+  expect(await rows('SELECT * { ?s text:query "n7 OR n8" }', { onWarning })).toEqual([]);
+  expect(warnings).toEqual([expect.stringContaining('"match:any"')]);
 });
 
 test('an update searches what its earlier operations wrote', async () => {

@@ -1,5 +1,4 @@
 /** The stemmer of each language, loaded on first use. */
-import { commonJsExports } from '../../platform.ts';
 import { after, type Soon } from '../../soon.ts';
 import { lowered, unaccented } from './words.ts';
 
@@ -14,8 +13,7 @@ const LOADERS: Readonly<Record<string, () => Promise<{ stemmer: Stemmer }>>> = {
   da: () => import('@orama/stemmers/danish'),
   de: () => import('@orama/stemmers/german'),
   el: () => import('@orama/stemmers/greek'),
-  // Snowball's English, where the other library has Porter's first algorithm.
-  en: async () => ({ stemmer: commonJsExports(await import('porter2')).stem }),
+  en: () => import('./english.ts'),
   es: () => import('@orama/stemmers/spanish'),
   fi: () => import('@orama/stemmers/finnish'),
   fr: () => import('@orama/stemmers/french'),

@@ -33,6 +33,11 @@ const USAGE = {
     'Write (?s ?score ?vector ?graph ?predicate) vector:nearest (predicate ?v limit), where all but ?s and ?v may be left out.',
 };
 
+const LUCENE_SYNTAX = /\s(?:AND|OR|NOT)\s|\S~|\^\d/;
+const NOT_LUCENE =
+  'text:query does not read the syntax of Lucene: AND, OR and NOT are words, and ~ and ^ are punctuation. ' +
+  'All words must match, unless there is the argument "match:any", and -word rules one out.';
+
 /** The options that may end the arguments, each as a string `name:value`. */
 const OPTIONS: Record<SearchKind, Readonly<Record<string, (value: string) => Partial<Search> | false>>> = {
   text: {
@@ -105,7 +110,7 @@ function readArguments(scope: Scope, { kind, args, place }: SearchCall): [Search
     limit: Infinity,
   };
   for (const [number, value] of values.slice(at + 1).entries()) {
-    const limit = value && number === 0 ? limitIn(value) : undefined;
+    const limit = value && limitIn(value);
     const [, name, text] = (value?.kind === 'string' && /^([a-z]+):(.*)$/s.exec(value.value)) || [];
     const setting =
       limit === undefined ? Object.hasOwn(OPTIONS[kind], name ?? '') && OPTIONS[kind][name](text) : { limit };
@@ -122,6 +127,12 @@ function readArguments(scope: Scope, { kind, args, place }: SearchCall): [Search
       );
     search = { ...search, ...setting };
   }
+  if (
+    kind === 'text' &&
+    (input.kind === 'string' || input.kind === 'lang') &&
+    LUCENE_SYNTAX.test(input.value)
+  )
+    scope.translation.warn(place, NOT_LUCENE);
   return [search, input];
 }
 

@@ -166,7 +166,13 @@ function languageTest(
     const fits: number[] = [];
     for await (const texts of textsOf(state, ids, pacer))
       for (const text of texts)
-        fits.push(Number(`${languageOf(text, index) ?? ''}-`.startsWith(`${wanted}-`)));
+        fits.push(
+          Number(
+            wanted === 'none'
+              ? text.kind === 'string'
+              : `${languageOf(text, index) ?? ''}-`.startsWith(`${wanted}-`),
+          ),
+        );
     return Uint8Array.from(fits);
   };
 }
