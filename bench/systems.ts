@@ -61,6 +61,38 @@ export const VIRTUOSO: System = {
   },
 };
 
+const describeSqlite = (): string =>
+  `through better-sqlite3 ${version('node_modules/better-sqlite3')}, in a mapped file with a synced write-ahead log`;
+
+/** This and the next three are peers in search alone. Each id names a file in `child/text/` or `child/vectors/`. */
+export const FTS5: System = {
+  id: 'fts5',
+  label: 'FTS5',
+  onDisk: true,
+  describe: () => `${describeSqlite()}, as an index on a table of the texts, with prepared statements`,
+};
+
+export const MINISEARCH: System = {
+  id: 'minisearch',
+  label: 'MiniSearch',
+  onDisk: false,
+  describe: () => `${version('node_modules/minisearch')}, in memory`,
+};
+
+export const SQLITE_VEC: System = {
+  id: 'sqlite-vec',
+  label: 'sqlite-vec',
+  onDisk: true,
+  describe: () => `${version('node_modules/sqlite-vec')}, ${describeSqlite()}`,
+};
+
+export const PLAIN_LOOP: System = {
+  id: 'loop',
+  label: 'Plain loop',
+  onDisk: false,
+  describe: () => 'JavaScript, over one `Float32Array` of unit vectors in memory',
+};
+
 export const SYSTEMS: readonly System[] = [QUADRAT, OXIGRAPH, QUADSTORE, VIRTUOSO];
 
 /** Quadrat as a further column of a table. On disk it has the same store. */

@@ -6,6 +6,10 @@ export function median(values: readonly number[]): number {
   return (sorted[Math.floor(middle)] + sorted[Math.ceil(middle)]) / 2;
 }
 
+export function mean(values: readonly number[]): number {
+  return values.reduce((sum, value) => sum + value, 0) / values.length;
+}
+
 /** How long the action takes, in milliseconds. */
 export async function time(action: () => Promise<unknown>): Promise<number> {
   const start = performance.now();

@@ -1,6 +1,10 @@
 import { arch, availableParallelism, cpus, release, totalmem, type } from 'node:os';
 import type { System } from '../systems.ts';
 
+export function describeSystems(systems: readonly System[]): string[] {
+  return systems.map((system) => `- ${system.label}: ${system.describe()}`);
+}
+
 /** What was measured, and on what. */
 export function heading(systems: readonly System[], data: string | undefined): string {
   const processor = cpus()[0]?.model.trim() ?? 'unknown processor';
@@ -10,7 +14,7 @@ export function heading(systems: readonly System[], data: string | undefined): s
     '',
     `- Machine: ${processor}, ${availableParallelism()} cores, ${memory}, ${type()} ${release()} ${arch()}`,
     `- Node: ${process.version}`,
-    ...systems.map((system) => `- ${system.label}: ${system.describe()}`),
+    ...describeSystems(systems),
     ...(data ? [`- Data: ${data}`] : []),
     '',
     "A ratio is the peer's figure divided by Quadrat's: above 1, Quadrat is faster or smaller.",
