@@ -13,6 +13,9 @@ const FLAGS = {
   match: { type: 'string' },
   keep: { type: 'string' },
   releases: { type: 'string' },
+  cranfield: { type: 'string' },
+  vectors: { type: 'string', default: '100000' },
+  searches: { type: 'string', default: '100' },
   systems: { type: 'string' },
   only: { type: 'string' },
   runs: { type: 'string', default: '5' },
@@ -36,10 +39,13 @@ export const USAGE = `Usage: npm run bench -- [options]
   --keep DIR      keeps the data and the loaded stores there, and uses those that are there already.
                   The section "load" always loads anew
   --releases DIR  for "history": a folder of RDF files, each a release of one dataset
+  --cranfield DIR for "text": a folder with the Cranfield collection in TREC's format
+  --vectors N     the smaller size in "vectors", which also stores ten times that (${FLAGS.vectors.default})
+  --searches N    timed queries of each kind in "vectors" (${FLAGS.searches.default}). "text" takes ten times as many
   --only LIST     any of the sections below. NAME:PEER+PEER chooses that section's peers
   --systems LIST  any of ${ids(SYSTEMS)}, in place of the usual peers
-  --runs N        runs of a load, an opening, an export or the series of "fresh" (${FLAGS.runs.default}). An import gets three
-                  times as many; quadstore, Virtuoso and the data of "scale" are loaded once
+  --runs N        runs of a load, an opening, an export, or a series of "fresh", "text" or "vectors" (${FLAGS.runs.default}). An import
+                  gets three times as many; quadstore, Virtuoso and the data of "scale" and "vectors" are loaded once
   --first-runs N  new processes for each first query (${FLAGS['first-runs'].default})
   --budget MS     time spent repeating each warm query, and each kind of commit (${FLAGS.budget.default})
   --timeout MS    limit on one run of a query (${FLAGS.timeout.default})
@@ -85,6 +91,9 @@ export function parseOptions(args: string[]): Options {
     match: values.match === undefined ? undefined : new RegExp(values.match),
     keep: values.keep,
     releases: values.releases,
+    cranfield: values.cranfield,
+    vectors: positive('vectors', values.vectors),
+    searches: positive('searches', values.searches),
     plan,
     quads,
     seed,

@@ -6,7 +6,11 @@ import type { PastQueries } from './history.ts';
 import type { TimedLoad } from './lenient.ts';
 import type { RoundTrip, Way } from './objects.ts';
 import { peakMemory } from './peak-memory.ts';
+import type { Edit, Words } from './text/engine.ts';
+import type { SearchTimes, Series } from './text/measure.ts';
+import type { Reads } from './text/reads.ts';
 import { time, timeEach } from './timing.ts';
+import type { Build, Searches } from './vectors/measure.ts';
 import { timeWarmQuery, type WarmQuery } from './warm-query.ts';
 
 /** The rows of a larger answer are dropped as they come, so that it is read in flat memory. */
@@ -150,5 +154,51 @@ export class Operations {
   async timeLoad(lenient: boolean): Promise<TimedLoad> {
     const { timeLoad } = await import('./lenient.ts');
     return timeLoad(this.#paths, lenient);
+  }
+
+  /** This and those below are for search, whose systems have no adapter and are named by `id`. */
+  async loadTexts(id: string, textsFile: string): Promise<void> {
+    return (await import('./text/measure.ts')).load(this.#paths, id, textsFile);
+  }
+
+  async timeTextIndex(id: string, textsFile: string, stems: boolean): Promise<number> {
+    return (await import('./text/measure.ts')).timeIndex(this.#paths, id, textsFile, stems);
+  }
+
+  async rankTexts(id: string, searches: readonly Words[]): Promise<string[][]> {
+    return (await import('./text/measure.ts')).rank(this.#paths, id, searches);
+  }
+
+  async answerTextSearches(id: string, searches: readonly Words[]): Promise<string> {
+    return (await import('./text/measure.ts')).answer(this.#paths, id, searches);
+  }
+
+  async timeTextSearches(id: string, first: Words, series: readonly Series[]): Promise<SearchTimes> {
+    return (await import('./text/measure.ts')).timeSearches(this.#paths, id, first, series);
+  }
+
+  async textCommitRate(
+    id: string,
+    edits: readonly Edit[],
+    isIndexed: boolean,
+    budgetMs: number,
+  ): Promise<number> {
+    return (await import('./text/measure.ts')).commitRate(this.#paths, id, edits, isIndexed, budgetMs);
+  }
+
+  async countTextReads(textsFile: string, searches: readonly Words[]): Promise<Reads> {
+    return (await import('./text/measure.ts')).countReads(this.#paths, textsFile, searches);
+  }
+
+  async buildVectors(id: string): Promise<Build> {
+    return (await import('./vectors/measure.ts')).build(this.#paths, id);
+  }
+
+  async searchVectors(
+    id: string,
+    queries: readonly (readonly number[])[],
+    exact: boolean,
+  ): Promise<Searches> {
+    return (await import('./vectors/measure.ts')).search(this.#paths, id, queries, exact);
   }
 }

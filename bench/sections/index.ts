@@ -17,7 +17,9 @@ import type { Section } from './section.ts';
 import { serverSection } from './server.ts';
 import { spillSection } from './spill.ts';
 import { tablesSection } from './tables.ts';
+import { textSection } from './text.ts';
 import { turtleSection } from './turtle.ts';
+import { vectorsSection } from './vectors.ts';
 import { warmQueriesSection } from './warm-queries.ts';
 
 /** Every section, in the order of the report. */
@@ -34,6 +36,8 @@ export const SECTIONS: readonly Section[] = [
   exportSection,
   commitsSection,
   historySection,
+  textSection,
+  vectorsSection,
   bytesSection,
   lenientSection,
   tablesSection,

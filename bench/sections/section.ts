@@ -13,6 +13,9 @@ export interface Settings {
   readonly quads: number;
   readonly scaleQuads: number;
   readonly releases: string | undefined;
+  readonly cranfield: string | undefined;
+  readonly vectors: number;
+  readonly searches: number;
   readonly seed: number;
   readonly varyText: boolean;
   readonly match: RegExp | undefined;
