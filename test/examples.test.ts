@@ -18,6 +18,13 @@ const EXPECTED: Record<string, (string | RegExp)[]> = {
     '{"bytesValue":"3MVDvBtP9PuCY9YwoZkmiBZrwIRbcRJAJMOpRNk34vw="}',
     'Restored as session_key-b72cb8fc.bin, intact.',
   ],
+  'hybrid-search.ts': [
+    'By words: [Watering] [tomatoes] in a drought\nBy words: Aphids on the [tomato]',
+    'By meaning: Collecting rain for the apple tree (1.00)\nBy meaning: Watering tomatoes in a drought (0.95)',
+    /Best: Watering tomatoes.*, by Ines\n.*\nBest: Collecting rain.*\n.*\nBest: Aphids on the tomato, by Tomas/,
+    'who also wrote: Slugs and other pests after rain; Soil for fruit in pots',
+    '2 on aphids under https://garden.example/pests',
+  ],
   'layered-settings.ts': [
     'user:/mailer/certificate = 48,130,0,255',
     'The relay is mail.example.org.',
