@@ -30,7 +30,7 @@ const articles = [
 ];
 
 await store.setIndexes({
-  text: { titles: { predicates: [schema.headline] } },
+  text: { titles: { predicates: [schema.headline], language: 'en' } },
   vectors: { meaning: { predicate: ex('embedding'), dimensions: THEMES.length } },
 });
 await store.add(
@@ -50,8 +50,8 @@ function highlighted({ quad, matches = [] }: Hit): string {
   );
 }
 
-// A star makes a word a prefix. The vector also finds what shares no word with the question.
-const question = 'water* tomato*';
+// The words are stemmed. The vector also finds what shares no word with the question.
+const question = 'watering tomatoes';
 const byWords = await store.search(question, { match: 'any', limit: 5, highlight: true }).toArray();
 const byMeaning = await store.nearest(embed(question), { limit: 3 }).toArray();
 for (const hit of byWords) console.log(`By words: ${highlighted(hit)}`);
@@ -90,7 +90,7 @@ for (const article of best.slice(0, 3)) {
 const topics = `PREFIX schema: <https://schema.org/>
 PREFIX text: <http://jena.apache.org/text#>
 SELECT ?topic (COUNT(*) AS ?articles) {
-  ?article text:query "aphid*" ; schema:about ?topic
+  ?article text:query "aphid" ; schema:about ?topic
 } GROUP BY ?topic`;
 for await (const { topic, articles } of store.select(topics)) {
   console.log(`${articles.value} on aphids under ${topic.value}`);

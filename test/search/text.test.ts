@@ -116,6 +116,7 @@ test.each([
   ['私は東京でiPhoneを買った', 'iphone 東京'],
   ['ฉันชอบดื่มชาเขียวมาก', 'ชอบ'],
   ['достопримечательность', 'достоприм*'],
+  [lang('присъщо', 'bg'), 'присъщо'],
 ])('%s is found by %s', async (text, words) => {
   expect(await found([text, 'other'], words)).toEqual([0]);
 });
@@ -132,7 +133,6 @@ test.each([
 describe('stemming', () => {
   test.each([
     ['ar', 'الكتاب', 'كتاب'],
-    ['bg', 'книгите', 'книга'],
     ['da', 'husene', 'hus'],
     ['de-AT', 'Häusern', 'haus'],
     ['el', 'ανθρώπων', 'άνθρωπος'],
@@ -159,7 +159,6 @@ describe('stemming', () => {
     ['sv', 'bilarna', 'bil'],
     ['ta', 'பறவைகள்', 'பறவை'],
     ['tr', 'kitapları', 'kitap'],
-    ['uk', 'книгами', 'книга'],
   ])('in %s, %s is found by %s', async (tag, text, words) => {
     expect(await found([lang(text, tag), lang(text, 'zxx')], words)).toEqual(
       text === 'élevée' ? [0, 1] : [0],

@@ -7,9 +7,9 @@ export const STEMMERS = '@orama/stemmers 3.1.18, porter2 2.0.0';
 
 export type Stemmer = (word: string) => string;
 
+/** Only those that are generated from Snowball. Of the library's others, the Bulgarian one throws and the Ukrainian one keeps state. */
 const LOADERS: Readonly<Record<string, () => Promise<{ stemmer: Stemmer }>>> = {
   ar: () => import('@orama/stemmers/arabic'),
-  bg: () => import('@orama/stemmers/bulgarian'),
   da: () => import('@orama/stemmers/danish'),
   de: () => import('@orama/stemmers/german'),
   el: () => import('@orama/stemmers/greek'),
@@ -34,7 +34,6 @@ const LOADERS: Readonly<Record<string, () => Promise<{ stemmer: Stemmer }>>> = {
   sv: () => import('@orama/stemmers/swedish'),
   ta: () => import('@orama/stemmers/tamil'),
   tr: () => import('@orama/stemmers/turkish'),
-  uk: () => import('@orama/stemmers/ukrainian'),
 };
 
 const SHARED: Readonly<Record<string, string>> = { nb: 'no', nn: 'no', hr: 'sr', bs: 'sr' };
