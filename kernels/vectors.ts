@@ -23,7 +23,29 @@ function sumOfPair(pair: v128): f64 {
   return f64x2.extract_lane(pair, 0) + f64x2.extract_lane(pair, 1);
 }
 
-/** Counting bits takes two thirds of the time in 64-bit words that it takes in vectors. */
+/** For two rows, the sum of the query's weights where their signs differ. Bits are counted quicker in 64-bit words than in vectors. */
+function disagreements(query: usize, row: usize, other: usize, planeBytes: usize): v128 {
+  let sum: u64 = 0;
+  let otherSum: u64 = 0;
+  let at: usize = 0;
+  do {
+    const own = query + 2 * at;
+    const lowSigns = load<u64>(own);
+    const highSigns = load<u64>(own, 8);
+    const lowLarge = load<u64>(own, 16);
+    const highLarge = load<u64>(own, 24);
+    let low = load<u64>(row + at, HEAD_BYTES) ^ lowSigns;
+    let high = load<u64>(row + at, HEAD_BYTES + 8) ^ highSigns;
+    sum += popcnt(low) + popcnt(high) + 2 * (popcnt(low & lowLarge) + popcnt(high & highLarge));
+    low = load<u64>(other + at, HEAD_BYTES) ^ lowSigns;
+    high = load<u64>(other + at, HEAD_BYTES + 8) ^ highSigns;
+    otherSum += popcnt(low) + popcnt(high) + 2 * (popcnt(low & lowLarge) + popcnt(high & highLarge));
+    at += 16;
+  } while (at < planeBytes);
+  return f64x2.convert_low_i32x4_s(i64x2.splat(sum | (otherSum << 32)));
+}
+
+/** It takes two rows at a time, and so may read and write one past the last. */
 export function guessBySigns(
   parameters: usize,
   query: usize,
@@ -32,32 +54,33 @@ export function guessBySigns(
   planeBytes: usize,
   merits: usize,
 ): void {
-  const gain = parameter(parameters, 0);
-  const cost = parameter(parameters, 1);
-  const offset = parameter(parameters, 2);
-  const unit = parameter(parameters, 3);
-  const total = <i32>parameter(parameters, 4);
-  const margin = parameter(parameters, 5);
-  const narrowing = parameter(parameters, 6);
-  for (let at: usize = 0, row = rows; at < count; at++, row += HEAD_BYTES + planeBytes) {
-    let differing: u64 = 0;
-    let large: u64 = 0;
-    let bits = row;
-    let own = query;
-    do {
-      const low = load<u64>(bits, HEAD_BYTES) ^ load<u64>(own);
-      const high = load<u64>(bits, HEAD_BYTES + 8) ^ load<u64>(own, 8);
-      differing += popcnt(low) + popcnt(high);
-      large += popcnt(low & load<u64>(own, 16)) + popcnt(high & load<u64>(own, 24));
-      bits += 16;
-      own += 32;
-    } while (bits < row + planeBytes);
-    const estimate = <f64>load<f32>(row, 8) * unit * <f64>(total - 2 * <i32>(differing + 2 * large));
-    const length = <f64>load<f32>(row, 4);
-    const merit =
-      length * (gain * (estimate + margin - narrowing * estimate * estimate) - cost * length) - offset;
-    store<f64>(merits + 8 * at, merit);
-    if (length === Infinity) store<f64>(merits + 8 * at, Infinity);
+  const gain = f64x2.splat(parameter(parameters, 0));
+  const cost = f64x2.splat(parameter(parameters, 1));
+  const offset = f64x2.splat(parameter(parameters, 2));
+  const unit = f64x2.splat(parameter(parameters, 3));
+  const total = f64x2.splat(parameter(parameters, 4));
+  const margin = f64x2.splat(parameter(parameters, 5));
+  const narrowing = f64x2.splat(parameter(parameters, 6));
+  const infinite = f64x2.splat(Infinity);
+  const rowBytes = HEAD_BYTES + planeBytes;
+  for (let at: usize = 0, row = rows; at < count; at += 2, row += 2 * rowBytes) {
+    const sums = disagreements(query, row, row + rowBytes, planeBytes);
+    const near = f64x2.promote_low_f32x4(v128.load64_zero(row, 4));
+    const far = f64x2.promote_low_f32x4(v128.load64_zero(row + rowBytes, 4));
+    const length = f64x2.shuffle(near, far, 0, 2);
+    const estimate = f64x2.mul(
+      f64x2.mul(f64x2.shuffle(near, far, 1, 3), unit),
+      f64x2.sub(total, f64x2.add(sums, sums)),
+    );
+    const cosine = f64x2.sub(
+      f64x2.add(estimate, margin),
+      f64x2.mul(f64x2.mul(narrowing, estimate), estimate),
+    );
+    const merit = f64x2.sub(
+      f64x2.mul(length, f64x2.sub(f64x2.mul(gain, cosine), f64x2.mul(cost, length))),
+      offset,
+    );
+    v128.store(merits + 8 * at, v128.bitselect(infinite, merit, f64x2.eq(length, infinite)));
   }
 }
 

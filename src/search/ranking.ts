@@ -12,9 +12,12 @@ export const NOTHING_SCORED: Scored = { ids: new Uint32Array(0), scores: new Flo
 export class Bar {
   /** A heap, with the lowest on top. */
   readonly #best: Float64Array;
+  readonly #isOpen: boolean;
 
-  constructor(count: number) {
-    this.#best = new Float64Array(count).fill(-Infinity);
+  /** `total` is the most that will be offered. If all of them are among the best, there is no bar. */
+  constructor(count: number, total: number) {
+    this.#isOpen = count >= total;
+    this.#best = new Float64Array(this.#isOpen ? 1 : count).fill(-Infinity);
   }
 
   get height(): number {
@@ -23,7 +26,7 @@ export class Bar {
 
   offer(score: number): void {
     const best = this.#best;
-    if (!(score > best[0])) return;
+    if (this.#isOpen || !(score > best[0])) return;
     let at = 0;
     for (let child = 1; child < best.length; at = child, child = 2 * at + 1) {
       if (child + 1 < best.length && best[child + 1] < best[child]) child++;
@@ -34,39 +37,34 @@ export class Bar {
   }
 }
 
-/** The places of the best scores, best first. Of equal ones the earlier is the better. */
-function bestOf(scores: Float64Array, most: number): number[] {
-  let places: number[] = [];
-  if (most < scores.length) {
-    const bar = new Bar(most);
-    for (let at = 0, lowest = -Infinity; at < scores.length; at++) {
-      if (scores[at] <= lowest && at >= most) continue;
-      places.push(at);
-      bar.offer(scores[at]);
-      lowest = bar.height;
-    }
-    places = places.filter((place) => scores[place] >= bar.height);
-  } else {
-    for (let at = 0; at < scores.length; at++) places.push(at);
-  }
-  return places.sort((a, b) => scores[b] - scores[a] || a - b).slice(0, most);
+/** The first place from one on whose score reaches a height, or else the end. */
+function nextReaching(scores: Float64Array, from: number, height: number): number {
+  const { length } = scores;
+  let at = from;
+  // Few do, so four are passed over at a time.
+  while (
+    at + 4 <= length &&
+    scores[at] < height &&
+    scores[at + 1] < height &&
+    scores[at + 2] < height &&
+    scores[at + 3] < height
+  )
+    at += 4;
+  while (at < length && !(scores[at] >= height)) at++;
+  return at;
 }
 
-/** Lists the next places from one on whose bounds reach a height, and gives how many, and where it stopped. */
-function listReaching(
-  bounds: Float64Array,
-  from: number,
-  height: number,
-  places: Uint32Array,
-): [count: number, next: number] {
-  let count = 0;
-  let at = from;
-  for (; at < bounds.length; at++) {
-    if (!(bounds[at] >= height)) continue;
-    if (count === places.length) break;
-    places[count++] = at;
+/** The places of the best scores, best first. Of equal ones the earlier is the better. */
+function bestOf(scores: Float64Array, most: number): number[] {
+  const bar = new Bar(most, scores.length);
+  const places: number[] = [];
+  for (let at = 0; at < scores.length; at = nextReaching(scores, at + 1, bar.height)) {
+    if (scores[at] === bar.height && places.length >= most) continue;
+    places.push(at);
+    bar.offer(scores[at]);
   }
-  return [count, at];
+  const best = places.filter((place) => scores[place] >= bar.height);
+  return best.sort((a, b) => scores[b] - scores[a] || a - b).slice(0, most);
 }
 
 /**
@@ -85,8 +83,13 @@ export function* contenders(
   for (let at = 0; at < first.length; at += mostAtOnce) yield first.subarray(at, at + mostAtOnce);
   for (const place of first) bounds[place] = Number.NaN;
   const places = new Uint32Array(Math.min(mostAtOnce, bounds.length));
-  for (let [count, next] = [0, 0]; next < bounds.length; ) {
-    [count, next] = listReaching(bounds, next, bar.height, places);
+  for (let at = 0; at < bounds.length; ) {
+    let count = 0;
+    for (const { height } = bar; count < places.length; count++) {
+      at = nextReaching(bounds, at, height);
+      if (at === bounds.length) break;
+      places[count] = at++;
+    }
     if (count > 0) yield places.subarray(0, count);
   }
 }

@@ -3,11 +3,12 @@
  * codes, and by floats. An exact search skips the first, and allows for the worst error of the second.
  */
 import { DEFAULT_GRAPH_ID, NO_ID } from '../../ids/reserved.ts';
-import { concatRows, dropRepeats } from '../../ids/rows.ts';
+import { concatRows, dropRepeats, NO_ROWS } from '../../ids/rows.ts';
 import type { Pacer } from '../../pacer.ts';
 import { Bar, contenders, type Scored } from '../../search/ranking.ts';
 import type { Hits, Narrowing, Search, VectorDefinition } from '../../search/request.ts';
 import { Scorer, withKernel } from '../../search/vectors/scorer.ts';
+import { withRoom } from '../../value/packed.ts';
 import { VECTOR_INDEX } from '../derived/vector-index.ts';
 import { type LargeEntry, largeEntry, slotOf, visitPages } from '../dictionary/entries.ts';
 import { readLarge } from '../dictionary/large.ts';
@@ -79,6 +80,47 @@ async function ranksOf(tree: Tree, objects: Uint32Array, pacer: Pacer): Promise<
 /** Fresh memory costs more than a pass over it. */
 let spareGuesses: WeakRef<Float64Array> | undefined;
 
+/** Vectors, each with its greatest merit. */
+class Shortlist {
+  #ids = NO_ROWS;
+  #merits = new Float64Array(0);
+  #length = 0;
+
+  /** Raises the bar by the least merits of some rows, and takes those that may reach it. */
+  offer(rows: Uint32Array, width: number, bounds: Float64Array, bar: Bar): void {
+    const ids = withRoom(this.#ids, this.#length + bounds.length / 2);
+    const merits = ids === this.#ids ? this.#merits : new Float64Array(ids.length);
+    if (merits !== this.#merits) merits.set(this.#merits);
+    for (let at = 0; at < bounds.length; at += 2) bar.offer(bounds[at]);
+    let length = this.#length;
+    for (let at = 0, least = bar.height; 2 * at < bounds.length; at++) {
+      ids[length] = rows[at * width];
+      merits[length] = bounds[2 * at + 1];
+      if (merits[length] >= least) length++;
+    }
+    [this.#ids, this.#merits, this.#length] = [ids, merits, length];
+  }
+
+  /** Those that reach the last bar, by id. Only the likeliest came out of turn. */
+  finish({ height }: Bar): Scored {
+    const pairs = new Uint32Array(2 * this.#length);
+    let [length, isSorted] = [0, true];
+    for (let at = 0; at < this.#length; at++) {
+      if (this.#merits[at] < height) continue;
+      isSorted &&= length === 0 || pairs[length - 2] < this.#ids[at];
+      pairs[length++] = this.#ids[at];
+      pairs[length++] = at;
+    }
+    const sorted = isSorted ? pairs : sortByColumn(pairs.subarray(0, length), 2, 0);
+    const [ids, scores] = [new Uint32Array(length / 2), new Float64Array(length / 2)];
+    for (let at = 0; at < ids.length; at++) {
+      ids[at] = sorted[2 * at];
+      scores[at] = this.#merits[sorted[2 * at + 1]];
+    }
+    return { ids, scores };
+  }
+}
+
 /** The passes over the index, among some of its rows. */
 class CodeReader {
   readonly #scorer: Scorer;
@@ -115,27 +157,18 @@ class CodeReader {
     const likeliest = isExact ? 0 : LIKELIEST_FACTOR * limit + LIKELIEST_EXTRA;
     if (likeliest > 0 && likeliest < count) await this.#guess(guesses);
     else guesses.fill(Infinity);
-    const bar = new Bar(Math.min(limit, count + 1));
-    const [ids, merits]: number[][] = [[], []];
+    const bar = new Bar(limit, count);
+    const shortlist = new Shortlist();
     for (const places of contenders(guesses, likeliest, bar, scorer.capacity)) {
       const ranks = chosen ? places.map((place) => chosen[place]) : places;
       await this.#signs.copyEach(ranks);
       await this.#details.copyEach(ranks);
       const bounds = scorer.bounds(ranks.length);
-      for (let at = 0; at < ranks.length; at++) bar.offer(bounds[2 * at]);
-      for (let at = 0, least = bar.height; at < ranks.length; at++) {
-        if (bounds[2 * at + 1] < least) continue;
-        ids.push(scorer.signs[at * this.#width]);
-        merits.push(bounds[2 * at + 1]);
-      }
+      shortlist.offer(scorer.signs, this.#width, bounds.subarray(0, 2 * ranks.length), bar);
       if (this.#pacer.due) await this.#pacer.pause();
     }
     spareGuesses = new WeakRef(room);
-    const order = [...ids.keys()].filter((at) => merits[at] >= bar.height).sort((a, b) => ids[a] - ids[b]);
-    return {
-      ids: Uint32Array.from(order, (at) => ids[at]),
-      scores: Float64Array.from(order, (at) => merits[at]),
-    };
+    return shortlist.finish(bar);
   }
 
   async #guess(guesses: Float64Array): Promise<void> {
@@ -186,7 +219,7 @@ async function scoreShortlist(
   pacer: Pacer,
 ): Promise<Scored> {
   const scored = { ids, scores: new Float64Array(ids.length).fill(-Infinity) };
-  const bar = new Bar(Math.min(limit, ids.length + 1));
+  const bar = new Bar(limit, ids.length);
   for (const places of contenders(merits, limit, bar, RESCORED_AT_ONCE)) {
     await rescore(state, scorer, places, scored);
     for (const place of places) bar.offer(scorer.meritOf(scored.scores[place]));
