@@ -5,10 +5,11 @@
 export const ARENA_BYTES: u32 = 1024 * 1024;
 export const ARENA: usize = memory.data(ARENA_BYTES, 16);
 
-const HEAD_BYTES: usize = 12;
+/** What a row of signs, and one of details, has before its bits. */
+const HEAD_BYTES: usize = 16;
+const DETAIL_HEAD_BYTES: usize = 12;
 
-/** The cost and the offset come a little low, for the greatest merit. For the least they must be a little high. */
-const RAISED: f64 = 1.000002;
+const ROUNDING: f64 = 1e-6;
 
 function parameter(parameters: usize, index: usize): f64 {
   return load<f64>(parameters + 8 * index);
@@ -61,26 +62,25 @@ export function guessBySigns(
   const total = f64x2.splat(parameter(parameters, 4));
   const margin = f64x2.splat(parameter(parameters, 5));
   const narrowing = f64x2.splat(parameter(parameters, 6));
+  const lift = f64x2.splat(parameter(parameters, 11));
   const infinite = f64x2.splat(Infinity);
   const rowBytes = HEAD_BYTES + planeBytes;
   for (let at: usize = 0, row = rows; at < count; at += 2, row += 2 * rowBytes) {
     const sums = disagreements(query, row, row + rowBytes, planeBytes);
-    const near = f64x2.promote_low_f32x4(v128.load64_zero(row, 4));
-    const far = f64x2.promote_low_f32x4(v128.load64_zero(row + rowBytes, 4));
-    const length = f64x2.shuffle(near, far, 0, 2);
-    const estimate = f64x2.mul(
-      f64x2.mul(f64x2.shuffle(near, far, 1, 3), unit),
-      f64x2.sub(total, f64x2.add(sums, sums)),
-    );
+    const near = v128.load(row);
+    const far = v128.load(row + rowBytes);
+    const across = f64x2.promote_low_f32x4(f32x4.shuffle(near, far, 1, 5, 1, 5));
+    const factor = f64x2.promote_low_f32x4(f32x4.shuffle(near, far, 2, 6, 2, 6));
+    const along = f64x2.promote_low_f32x4(f32x4.shuffle(near, far, 3, 7, 3, 7));
+    const estimate = f64x2.mul(f64x2.mul(factor, unit), f64x2.sub(total, f64x2.add(sums, sums)));
     const cosine = f64x2.sub(
       f64x2.add(estimate, margin),
       f64x2.mul(f64x2.mul(narrowing, estimate), estimate),
     );
-    const merit = f64x2.sub(
-      f64x2.mul(length, f64x2.sub(f64x2.mul(gain, cosine), f64x2.mul(cost, length))),
-      offset,
-    );
-    v128.store(merits + 8 * at, v128.bitselect(infinite, merit, f64x2.eq(length, infinite)));
+    const ofAcross = f64x2.mul(across, f64x2.sub(f64x2.mul(gain, cosine), f64x2.mul(cost, across)));
+    const ofAlong = f64x2.mul(along, f64x2.sub(lift, f64x2.mul(cost, along)));
+    const merit = f64x2.sub(f64x2.add(ofAcross, ofAlong), offset);
+    v128.store(merits + 8 * at, v128.bitselect(infinite, merit, f64x2.eq(across, infinite)));
   }
 }
 
@@ -117,17 +117,19 @@ export function boundByCodes(
   const middle = parameter(parameters, 8);
   const rounding = parameter(parameters, 9);
   const doubt = parameter(parameters, 10);
+  const lift = parameter(parameters, 11);
+  const drift = parameter(parameters, 12);
   const odd = i8x16.splat(<i8>0xaa);
   const high = i8x16.splat(<i8>0xcc);
   for (let at: usize = 0; at < count; at++) {
     const row = signs + at * (HEAD_BYTES + planeBytes);
-    const detail = details + at * (HEAD_BYTES + 3 * planeBytes);
+    const detail = details + at * (DETAIL_HEAD_BYTES + 3 * planeBytes);
     let sums = i32x4.splat(0);
     for (let place: usize = 0; place < planeBytes; place += 16) {
       const eights = v128.load(row + place, HEAD_BYTES);
-      const fours = v128.load(detail + place, HEAD_BYTES);
-      const twos = v128.load(detail + planeBytes + place, HEAD_BYTES);
-      const ones = v128.load(detail + 2 * planeBytes + place, HEAD_BYTES);
+      const fours = v128.load(detail + place, DETAIL_HEAD_BYTES);
+      const twos = v128.load(detail + planeBytes + place, DETAIL_HEAD_BYTES);
+      const ones = v128.load(detail + 2 * planeBytes + place, DETAIL_HEAD_BYTES);
       // Each 4 by 4 bits are transposed, so that a number's four bits lie side by side.
       const evenTop = v128.bitselect(i16x8.shl(eights, 1), fours, odd);
       const oddTop = v128.bitselect(eights, i16x8.shr_u(fours, 1), odd);
@@ -148,15 +150,16 @@ export function boundByCodes(
     const estimate = <f64>load<f32>(detail, 4) * step * (<f64>sumOfLanes(sums) - middle);
     const error = <f64>load<f32>(detail, 8);
     const slack = rounding * (1 + error);
-    const length = <f64>load<f32>(row, 4);
+    const across = <f64>load<f32>(row, 4);
+    const along = <f64>load<f32>(row, 12);
     const least = -greatestCosine(slack - estimate, error * doubt) - slack;
     const most = greatestCosine(slack + estimate, error * doubt) + slack;
-    const isHeld = length !== Infinity;
-    store<f64>(
-      bounds + 16 * at,
-      isHeld ? length * (gain * least - cost * length * RAISED) - offset * RAISED : -Infinity,
-    );
-    store<f64>(bounds + 16 * at, isHeld ? length * (gain * most - cost * length) - offset : Infinity, 8);
+    const spent = cost * (across * across + along * along) + offset;
+    const rest = lift * along - spent;
+    const rounded = drift * (across + abs(along)) + ROUNDING * spent;
+    const isHeld = across !== Infinity;
+    store<f64>(bounds + 16 * at, isHeld ? gain * across * least + rest - rounded : -Infinity);
+    store<f64>(bounds + 16 * at, isHeld ? gain * across * most + rest + rounded : Infinity, 8);
   }
 }
 

@@ -237,6 +237,7 @@ export class Database implements Leaser {
   async #tidy(committer: Committer): Promise<void> {
     if (committer.hasFailed) return;
     if (committer.needsCheckpoint) await committer.checkpoint();
+    if (committer.hasNewHead) await committer.settleIndexes(new Pacer());
     const { head } = committer.tip;
     this.#timeline.publish(positionAt(head), committer.commitsUpTo(head.version));
     await this.#reclaimer.reclaim(

@@ -17,6 +17,8 @@ export interface DerivedIndex {
   readonly codeVersion: number;
   /** The libraries and the runtime that had a part in them, by role. */
   readonly tools?: Readonly<Record<string, string>> | undefined;
+  /** What its kind has learnt from the data, as JSON. Its rows follow from that too. */
+  readonly fit?: unknown;
   readonly trees: readonly Tree[];
 }
 

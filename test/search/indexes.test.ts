@@ -143,8 +143,8 @@ const indexOf = async (backend: Backend, name: string) =>
 async function closedStore(texts: string[] = []): Promise<Backend> {
   const backend = new MemoryBackend();
   const store = await tinyStore(backend);
-  await store.setIndexes(BOTH);
   await store.add([...documents(20), ...texts.map((text) => quad(ex('extra'), ex('name'), text))]);
+  await store.setIndexes(BOTH);
   await store.close();
   return backend;
 }

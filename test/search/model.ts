@@ -42,8 +42,9 @@ const anyText = fc
     const text = words.join(padding === 0 ? ' '.repeat(2100) : ' ');
     return tag ? lang(text, tag) : text;
   });
+/** The longer ones have a centre. */
 const floatsOf = (seed: number, dimensions: number) =>
-  Float32Array.from({ length: dimensions }, normals(seed));
+  Float32Array.from({ length: dimensions }, normals(seed)).map((number) => number + (dimensions > 3 ? 1 : 0));
 const anyQuad = (dimensions: number) =>
   fc
     .tuple(

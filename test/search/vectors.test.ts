@@ -1,11 +1,14 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
+import { MemoryBackend } from '../../src/backend/memory.ts';
 import { defaultGraph, open, quad, type Store, toVector, typed, vector } from '../../src/index.ts';
 import { startKernel } from '../../src/kernels.ts';
-import { rotationOf, widthsOf, writeCodes } from '../../src/search/vectors/codes.ts';
+import { centreOf, rotationOf, widthsOf, writeCodes } from '../../src/search/vectors/codes.ts';
 import type { Kernel } from '../../src/search/vectors/kernel.ts';
 import { plainKernel } from '../../src/search/vectors/plain-kernel.ts';
 import { Scorer } from '../../src/search/vectors/scorer.ts';
+import { readHead } from '../../src/storage/commit/head.ts';
+import { newPager } from '../storage/support.ts';
 import { codeOf, ex, failureOf, holds, lineOf, tinyStore } from '../support.ts';
 import { METRICS, type Metric, nameOf, normals, scoreOf, subjectsOf } from './support.ts';
 
@@ -178,6 +181,30 @@ describe.each(Object.keys(SHAPES))('on %s', (shape) => {
   });
 });
 
+test('an index that grows finds the centre of its vectors once, and every version still reads right', async () => {
+  const [backend, normal] = [new MemoryBackend(), normals(2)];
+  const store = await tinyStore(backend, { logRecords: 3 });
+  await store.setHistory({ keep: 'all' });
+  await storeOf([[9, 0, 0]], 'euclidean', store);
+  const fits = new Set<string>();
+  for (let at = 1; at < 30; at++) {
+    await store.add(quad(ex(at), ex('v'), vector([9, at, normal() / 9])));
+    fits.add(String((await readHead(newPager({}, backend))).state.derived['vectors:meaning'].fit));
+  }
+  expect([...fits]).toEqual(['undefined', expect.stringMatching(/^999,\d+,-?\d+$/)]);
+  await store.restore(5);
+  await store.compact();
+  expect((await store.check()).problems).toEqual([]);
+  for (const [at, nearest] of [
+    [4, '2'],
+    [25, '23'],
+    [33, '3'],
+  ] as const)
+    expect(
+      await subjectsOf((await store.snapshot({ at })).nearest([9, 99, 0], { limit: 1, exact: true })),
+    ).toEqual([nearest]);
+});
+
 test('the kernel and its plain twin give the same bits, and the bounds of an exact search hold for any floats', async () => {
   const kernels = [(await startKernel<Kernel>('vectors')) as Kernel, plainKernel()];
   const anyNumber = fc.oneof(
@@ -200,18 +227,20 @@ test('the kernel and its plain twin give the same bits, and the bounds of an exa
             at === 0 ? first : Math.tanh(normal()) * scale,
           );
         });
+        const centre = centreOf([vector(stored[0]).value].slice(recipes[0][0] % 2), dimensions);
         const [rotation, widths] = [rotationOf(dimensions), widthsOf(dimensions)];
         const outcomes = kernels.map((kernel) => {
           const scorer = new Scorer(
             kernel,
             { predicate: '', dimensions, metric },
+            centre,
             vector(query).value,
             isExact,
           );
           for (const [at, each] of stored.entries()) {
-            const length = rotation.turn(vector(each).value);
+            const length = rotation.turn(vector(each).value, centre);
             writeCodes(
-              rotation.direction,
+              rotation,
               metric === 'cosine' ? 1 : length,
               scorer.signs.subarray(at * widths[0]),
               scorer.details.subarray(at * widths[1]),

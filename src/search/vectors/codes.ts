@@ -1,6 +1,6 @@
 /**
  * A vector's direction in four bits a number. It is first turned by a fixed rotation, after which any vector's numbers
- * look normally distributed. So one scale suits all data, nothing is trained, and the error of an estimate is known
+ * look normally distributed. So one scale suits all data, and the error of an estimate is known
  * (Gao and Long, *RaBitQ*, 2024). A change here must raise the version of the vector index.
  */
 import { TYPE_ID } from '../../value/value.ts';
@@ -9,8 +9,20 @@ import { readFloats } from '../../value/vector.ts';
 /** The numbers that a kernel takes at a time. A vector is padded with zeros to a multiple. */
 export const BLOCK = 128;
 
-/** The columns of a row before its bits. Those of signs are id, length and factor; the others id, factor and error. */
-export const HEAD = 3;
+/** The columns before the bits of a row of signs: id, length across the centre, factor, and length along the centre. */
+export const HEAD = 4;
+
+/** Those of a row of details: id, factor and error. */
+export const DETAIL_HEAD = 3;
+
+/**
+ * A direction that an index's vectors have in common, as small integers. The part of each along it is stored exactly,
+ * so that the code is spent on what tells them apart. `null` if they have none.
+ */
+export type Centre = readonly number[] | null;
+
+/** Directions whose mean is shorter have too little in common for a centre to help. */
+const LEAST_MEAN_LENGTH = 0.25;
 
 /** The width of each of 16 levels, in standard deviations, that gives the least error. */
 const LEVEL_WIDTH = 0.335;
@@ -27,7 +39,7 @@ export function paddedLength(dimensions: number): number {
 /** The columns of a row of signs, and of one with the other three bits. */
 export function widthsOf(dimensions: number): [signs: number, details: number] {
   const words = paddedLength(dimensions) / 32;
-  return [HEAD + words, HEAD + 3 * words];
+  return [HEAD + words, DETAIL_HEAD + 3 * words];
 }
 
 /** Why a value with this type and so many bytes is no such vector, as the end of a sentence. */
@@ -62,10 +74,53 @@ function mix(numbers: Float64Array, start: number, length: number): void {
   }
 }
 
+/** Scales numbers to the length 1, unless all are 0, and gives the length that they had. */
+function normalise(numbers: Float64Array): number {
+  let squares = 0;
+  for (let at = 0; at < numbers.length; at++) squares += numbers[at] * numbers[at];
+  const length = Math.sqrt(squares);
+  const scale = length > 0 ? 1 / length : 0;
+  for (let at = 0; at < numbers.length; at++) numbers[at] *= scale;
+  return length;
+}
+
+/** Takes from some numbers their part along a direction, and gives its length. */
+function takeOut(numbers: Float64Array, direction: Float64Array): number {
+  let along = 0;
+  for (let at = 0; at < numbers.length; at++) along += numbers[at] * direction[at];
+  for (let at = 0; at < numbers.length; at++) numbers[at] -= along * direction[at];
+  return along;
+}
+
+const directions = new WeakMap<readonly number[], Float64Array>();
+
+function directionOf(centre: readonly number[]): Float64Array {
+  const known = directions.get(centre);
+  if (known) return known;
+  const direction = new Float64Array(centre);
+  normalise(direction);
+  directions.set(centre, direction);
+  return direction;
+}
+
+export function centreOf(sample: readonly Uint8Array[], dimensions: number): Centre {
+  const [sum, numbers] = [new Float64Array(dimensions), new Float64Array(dimensions)];
+  for (const bytes of sample) {
+    if (!Number.isFinite(normalise(readFloats(bytes, numbers)))) continue;
+    for (let at = 0; at < dimensions; at++) sum[at] += numbers[at];
+  }
+  if (normalise(sum) <= LEAST_MEAN_LENGTH * sample.length) return null;
+  const greatest = sum.reduce((most, number) => Math.max(most, Math.abs(number)), 0);
+  return Array.from(sum, (number) => Math.round((999 * number) / greatest) | 0);
+}
+
 /** Turns vectors of one size. It uses only operations that every runtime rounds alike. */
 class Rotation {
-  /** After `turn`: the direction, turned. It has a length of 1, or is all zeros. */
+  /** After `turn`: the direction across the centre, turned. It has a length of 1, or is all zeros. */
   readonly direction: Float64Array;
+  /** After `turn`: how far a vector of length 1 would reach along the centre, and across it. */
+  along = 0;
+  across = 0;
   readonly #numbers: Float64Array;
   /** The length of the stretch that a round mixes: the first and the last in turn. */
   readonly #span: number;
@@ -84,17 +139,15 @@ class Rotation {
   }
 
   /** Gives the length of the vector, which is not finite if one of its numbers is not. */
-  turn(bytes: Uint8Array): number {
+  turn(bytes: Uint8Array, centre: Centre | undefined): number {
     const { direction } = this;
     const span = this.#span;
     const factors = this.#factors;
     const numbers = readFloats(bytes, this.#numbers);
     direction.fill(0, numbers.length);
-    let squares = 0;
-    for (let at = 0; at < numbers.length; at++) squares += numbers[at] * numbers[at];
-    const length = Math.sqrt(squares);
-    const scale = length > 0 ? 1 / length : 0;
-    for (let at = 0; at < numbers.length; at++) numbers[at] *= scale;
+    const length = normalise(numbers);
+    this.along = centre ? takeOut(numbers, directionOf(centre)) : 0;
+    this.across = centre ? normalise(numbers) : Math.sign(length);
     for (let round = 0; round < ROUNDS; round++) {
       const start = round % 2 === 0 ? 0 : direction.length - span;
       for (let at = 0; at < span; at++) direction[start + at] *= factors[round * span + at];
@@ -138,9 +191,9 @@ function bitsOf(number: number): number {
   return floatBits[0];
 }
 
-/** Fills in the two rows of a turned direction, but for their ids. A factor makes its estimates unbiased. */
+/** Fills in the two rows of the vector that was turned last, but for their ids. A factor makes its estimates unbiased. */
 export function writeCodes(
-  direction: Float64Array,
+  { direction, along, across }: Rotation,
   length: number,
   signs: Uint32Array,
   details: Uint32Array,
@@ -162,12 +215,14 @@ export function writeCodes(
       squares += (code - 7.5) * (code - 7.5);
     }
     signs[HEAD + word] = eights;
-    details[HEAD + word] = fours;
-    details[HEAD + words + word] = twos;
-    details[HEAD + 2 * words + word] = ones;
+    details[DETAIL_HEAD + word] = fours;
+    details[DETAIL_HEAD + words + word] = twos;
+    details[DETAIL_HEAD + 2 * words + word] = ones;
   }
   const isZero = alongSigns === 0;
-  signs[1] = bitsOf(length === 0 || (length > LEAST_LENGTH && length < MOST_LENGTH) ? length : Infinity);
+  const isHeld = length === 0 || (length > LEAST_LENGTH && length < MOST_LENGTH);
+  signs[1] = bitsOf(isHeld ? length * across : Infinity);
+  signs[3] = bitsOf(isHeld ? length * along : 0);
   signs[2] = bitsOf(isZero ? 0 : 1 / alongSigns);
   details[1] = bitsOf(isZero ? 0 : 1 / alongLevels);
   details[2] = bitsOf(isZero ? 0 : Math.sqrt(Math.max(squares / (alongLevels * alongLevels) - 1, 0)));

@@ -2,8 +2,9 @@
 import type { Constant } from '../../kernels.ts';
 
 /**
- * The places of the doubles that describe a query. A vector of some length, at some cosine to it, has the merit
- * `length * (gain * cosine - cost * length) - offset`, which rises with its score.
+ * The places of the doubles that describe a query. Take a vector that reaches `along` the centre and `across` it, there
+ * at some cosine to the query. Its merit, which rises with its score, is
+ * `gain * across * cosine + lift * along - cost * (across² + along²) - offset`.
  */
 export const PARAMETER = {
   gain: 0,
@@ -21,7 +22,13 @@ export const PARAMETER = {
   /** How far rounding may move a cosine, and the share of a code's error that is allowed for. */
   rounding: 9,
   doubt: 10,
+  lift: 11,
+  /** How far rounding may move a merit, for each unit of a vector's length. */
+  drift: 12,
 } as const;
+
+/** Covers the rounding of a row's numbers to 32 bits. */
+export const ROUNDING = 1e-6;
 
 /** An argument that is no count or bound is an offset in `memory`, within the arena. */
 export interface Kernel extends Record<'ARENA' | 'ARENA_BYTES', Constant> {

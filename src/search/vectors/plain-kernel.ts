@@ -1,12 +1,9 @@
 /** The plain twin of `kernels/vectors.ts`. It adds in the same order, so the two give the same bits. */
 import { countBits } from '../../ids/ranks.ts';
-import { HEAD } from './codes.ts';
-import { integerPlace, type Kernel, PARAMETER } from './kernel.ts';
+import { DETAIL_HEAD, HEAD } from './codes.ts';
+import { integerPlace, type Kernel, PARAMETER, ROUNDING } from './kernel.ts';
 
 const ARENA_BYTES = 1024 * 1024;
-
-/** The cost and the offset come a little low, for the greatest merit. For the least they must be a little high. */
-const RAISED = 1.000002;
 
 function greatestCosine(estimate: number, error: number): number {
   if (estimate >= 1) return 1;
@@ -32,7 +29,7 @@ export function plainKernel(): Kernel {
     ARENA_BYTES: { value: ARENA_BYTES },
 
     guessBySigns(parameters, query, rows, count, planeBytes, merits) {
-      const { gain, cost, offset, unit, total, margin, narrowing } = parametersAt(parameters);
+      const { gain, lift, cost, offset, unit, total, margin, narrowing } = parametersAt(parameters);
       const plane = planeBytes >> 2;
       for (let at = 0, row = rows >> 2; at < count; at++, row += HEAD + plane) {
         let sum = 0;
@@ -41,38 +38,42 @@ export function plainKernel(): Kernel {
           const differing = words[row + HEAD + word] ^ words[own];
           sum += countBits(differing) + 2 * countBits(differing & words[own + 4]);
         }
-        const [length, estimate] = [floats[row + 1], floats[row + 2] * unit * (total - 2 * sum)];
-        const merit = length * (gain * (estimate + margin - narrowing * estimate * estimate) - cost * length);
-        doubles[merits / 8 + at] = length === Infinity ? Infinity : merit - offset;
+        const [across, along, estimate] = [
+          floats[row + 1],
+          floats[row + 3],
+          floats[row + 2] * unit * (total - 2 * sum),
+        ];
+        const cosine = estimate + margin - narrowing * estimate * estimate;
+        const merit = across * (gain * cosine - cost * across) + along * (lift - cost * along) - offset;
+        doubles[merits / 8 + at] = across === Infinity ? Infinity : merit;
       }
     },
 
     boundByCodes(parameters, query, signs, details, count, planeBytes, bounds) {
-      const { gain, cost, offset, step, middle, rounding, doubt } = parametersAt(parameters);
+      const { gain, lift, cost, offset, step, middle, rounding, drift, doubt } = parametersAt(parameters);
       const plane = planeBytes >> 2;
       for (let at = 0; at < count; at++) {
         const row = (signs >> 2) + at * (HEAD + plane);
-        const detail = (details >> 2) + at * (HEAD + 3 * plane);
+        const detail = (details >> 2) + at * (DETAIL_HEAD + 3 * plane);
         let sum = 0;
         for (let number = 0; number < 32 * plane; number++) {
-          const word = HEAD + (number >> 5);
-          let code = (words[row + word] >>> number) & 1;
+          const word = number >> 5;
+          let code = (words[row + HEAD + word] >>> number) & 1;
           for (let bit = 0; bit < 3; bit++)
-            code = 2 * code + ((words[detail + bit * plane + word] >>> number) & 1);
+            code = 2 * code + ((words[detail + DETAIL_HEAD + bit * plane + word] >>> number) & 1);
           sum += code * shorts[(query >> 1) + integerPlace(number)];
         }
-        const [length, error] = [floats[row + 1], floats[detail + 2]];
+        const [across, along, error] = [floats[row + 1], floats[row + 3], floats[detail + 2]];
         const estimate = floats[detail + 1] * step * (sum - middle);
         const slack = rounding * (1 + error);
         const least = -greatestCosine(slack - estimate, error * doubt) - slack;
         const most = greatestCosine(slack + estimate, error * doubt) + slack;
-        const isHeld = length !== Infinity;
-        doubles[bounds / 8 + 2 * at] = isHeld
-          ? length * (gain * least - cost * length * RAISED) - offset * RAISED
-          : -Infinity;
-        doubles[bounds / 8 + 2 * at + 1] = isHeld
-          ? length * (gain * most - cost * length) - offset
-          : Infinity;
+        const spent = cost * (across * across + along * along) + offset;
+        const rest = lift * along - spent;
+        const rounded = drift * (across + Math.abs(along)) + ROUNDING * spent;
+        const isHeld = across !== Infinity;
+        doubles[bounds / 8 + 2 * at] = isHeld ? gain * across * least + rest - rounded : -Infinity;
+        doubles[bounds / 8 + 2 * at + 1] = isHeld ? gain * across * most + rest + rounded : Infinity;
       }
     },
 

@@ -4,11 +4,11 @@ import { startKernel } from '../../kernels.ts';
 import { TYPE_ID } from '../../value/value.ts';
 import { cosineOf, readFloats } from '../../value/vector.ts';
 import type { Metric, VectorDefinition } from '../request.ts';
-import { numberProblem, paddedLength, rotationOf, shapeProblem, widthsOf } from './codes.ts';
-import { integerPlace, type Kernel, PARAMETER } from './kernel.ts';
+import { type Centre, numberProblem, paddedLength, rotationOf, shapeProblem, widthsOf } from './codes.ts';
+import { integerPlace, type Kernel, PARAMETER, ROUNDING } from './kernel.ts';
 
 /** By how many standard deviations an estimate is allowed to be too low, unless the search is exact. */
-const SIGN_DEVIATIONS = 1.9;
+const SIGN_DEVIATIONS = 1.5;
 const CODE_DEVIATIONS = 2.2;
 
 /** The cosine between a turned direction and its signs, squared. */
@@ -16,9 +16,6 @@ const SIGN_SHARE = 2 / Math.PI;
 
 /** Its products with 16,384 codes add up to less than 2^31. */
 const GREATEST_INTEGER = 8191;
-
-/** Covers the rounding of a row's numbers to 32 bits. */
-const ROUNDING = 1e-6;
 
 /** The rows that are measured at a time, which then lie in the processor's cache. */
 const MOST_ROWS = 1024;
@@ -60,10 +57,16 @@ export class Scorer {
   #used = 0;
 
   /** @throws `INVALID_VALUE` if the query is no such vector. */
-  constructor(kernel: Kernel, { dimensions, metric }: VectorDefinition, query: Uint8Array, isExact: boolean) {
+  constructor(
+    kernel: Kernel,
+    { dimensions, metric }: VectorDefinition,
+    centre: Centre | undefined,
+    query: Uint8Array,
+    isExact: boolean,
+  ) {
     const rotation = rotationOf(dimensions);
     const misfit = shapeProblem(TYPE_ID.bytes, query.length, dimensions);
-    this.#length = misfit ? Number.NaN : rotation.turn(query);
+    this.#length = misfit ? Number.NaN : rotation.turn(query, centre);
     if (!Number.isFinite(this.#length))
       throw new QuadratError('INVALID_VALUE', `The vector to search for ${misfit ?? numberProblem(query)}.`);
     const [padded, widths] = [paddedLength(dimensions), widthsOf(dimensions)];
@@ -79,7 +82,7 @@ export class Scorer {
     this.signs = this.#take(Uint32Array, this.capacity * widths[0]);
     this.details = this.#take(Uint32Array, this.capacity * widths[1]);
     readFloats(query, this.#doubles.subarray(0, dimensions));
-    this.#setMerit();
+    this.#setMerit(rotation);
     this.#setSigns(rotation.direction);
     this.#setIntegers(rotation.direction, isExact);
   }
@@ -137,15 +140,12 @@ export class Scorer {
     return array;
   }
 
-  /** An index for cosines stores every length as 1. The squares are a little low, so that rounding loses no vector. */
-  #setMerit(): void {
-    const length = this.#length;
-    const [gain, cost, offset] = {
-      cosine: [1, 0, 0],
-      dot: [length, 0, 0],
-      euclidean: [2 * length, 1 - ROUNDING, length * length * (1 - ROUNDING)],
-    }[this.#metric];
-    this.#parameters.set([gain, cost, offset], PARAMETER.gain);
+  /** An index for cosines takes every vector to have the length 1. */
+  #setMerit({ along, across }: { along: number; across: number }): void {
+    const [length, parameters] = [this.#length, this.#parameters];
+    const [scale, cost] = { cosine: [1, 0], dot: [length, 0], euclidean: [2 * length, 1] }[this.#metric];
+    parameters.set([scale * across, cost, cost * length * length], PARAMETER.gain);
+    parameters.set([scale * along, scale * ROUNDING], PARAMETER.lift);
   }
 
   /** The query in two bits a number, which adds an error of its own to that of the signs. */

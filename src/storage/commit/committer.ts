@@ -84,6 +84,7 @@ export class Committer implements PageSink {
   readonly #commits = new Set<Commit>();
   #smallAdds: SmallAdds | undefined;
   #nextId: number;
+  #settled: Head | undefined;
 
   private constructor(pager: Pager, turn: Turn, start: Position, nextId: number) {
     this.tip = start;
@@ -109,7 +110,7 @@ export class Committer implements PageSink {
         start,
         Math.max(start.head.nextId, (strays.at(-1) ?? 0) + 1),
       );
-      await committer.#rebuildStale(pacer);
+      await committer.settleIndexes(pacer);
       return committer;
     } catch (error) {
       await turn.release();
@@ -147,6 +148,11 @@ export class Committer implements PageSink {
     const { tuning } = this.#pager;
     const isLogFull = logBytes > tuning.logBytes || version - head.version > tuning.logRecords;
     return isLogFull || this.hasStrayPages || isTooDirty(state.base);
+  }
+
+  /** Whether there is a head that `settleIndexes` has not seen. */
+  get hasNewHead(): boolean {
+    return this.tip.head !== this.#settled;
   }
 
   allocate(): number {
@@ -276,19 +282,21 @@ export class Committer implements PageSink {
       await this.#writeHead(tip.version, await tip.state.get(), await archive(tip));
   }
 
+  /** Builds anew the indexes of the head that are stale, or due to be fitted. That is no commit, so the version stays. */
+  async settleIndexes(pacer: Pacer): Promise<void> {
+    const { tip } = this;
+    this.#settled = tip.head;
+    if ((await unsettledIndexes(tip.head.state)).length === 0) return;
+    const state = await withFreshIndexes(await tip.state.get(), this, false, pacer);
+    await this.#writeHead(tip.version, state, await archive(tip));
+  }
+
   release(): Promise<void> {
     return this.#writer.release();
   }
 
   get #isOldFormat(): boolean {
     return this.tip.head.format < FORMAT_VERSION;
-  }
-
-  async #rebuildStale(pacer: Pacer): Promise<void> {
-    const { tip } = this;
-    if ((await unsettledIndexes(tip.head.state)).length === 0) return;
-    const state = await withFreshIndexes(await tip.state.get(), this, false, pacer);
-    await this.#writeHead(tip.version, state, await archive(tip));
   }
 
   /** The time of the next commit. A clock that is set back must not put the history out of order. */

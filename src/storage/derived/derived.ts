@@ -73,14 +73,18 @@ export function declareTheSame(a: Derived, b: Derived): boolean {
 
 /** The index with trees that this code has made. */
 export function withTrees(
-  { kind: name, definition }: Declaration,
+  { kind: name, definition, fit }: Declaration & Pick<DerivedIndex, 'fit'>,
   kind: IndexKind,
   trees: readonly Tree[],
 ): DerivedIndex {
-  return { kind: name, definition, codeVersion: kind.codeVersion, tools: kind.tools?.current, trees };
+  return { kind: name, definition, codeVersion: kind.codeVersion, tools: kind.tools?.current, fit, trees };
 }
 
-export function emptyIndex(pager: Pager, declaration: Declaration, kind: IndexKind): DerivedIndex {
+function emptyIndex(
+  pager: Pager,
+  declaration: Parameters<typeof withTrees>[0],
+  kind: IndexKind,
+): DerivedIndex {
   const trees = kind.shapesOf(declaration.definition).map(({ width }) => new Tree(pager, width));
   return withTrees(declaration, kind, trees);
 }
@@ -142,13 +146,15 @@ export interface Building {
 /** The index of all the state's quads; a given up one if its kind is unknown. */
 export async function buildIndex(
   state: State,
-  declaration: Declaration,
+  old: DerivedIndex,
   { sink, isNew }: Building,
   pacer: Pacer,
 ): Promise<DerivedIndex> {
-  const kind = await loadKind(declaration.kind);
-  if (!kind) return givenUp(declaration);
-  const index = emptyIndex(state.spog.pager, declaration, kind);
+  const kind = await loadKind(old.kind);
+  if (!kind) return givenUp(old);
+  const fit = await kind.fitting?.of(old.definition, state);
+  if (fit === null && old.fit === undefined && isLive(old, kind)) return { ...old, fit };
+  const index = emptyIndex(state.spog.pager, { ...old, fit }, kind);
   const batches = allQuads(state);
   let quadsLeft = state.posg.count;
   const chained = ({ rows, next }: Portion): Portion => ({
@@ -164,12 +170,14 @@ export async function buildIndex(
   return withTrees(index, kind, await editTrees(index.trees, 'insert', await nextBatch(), sink, pacer));
 }
 
-/** The names of the indexes that a writer must build anew, or give up as their kind is unknown. */
-export async function unsettledIndexes({ derived }: Content): Promise<string[]> {
+/** The names of the indexes that a writer must build anew or fit, or give up as their kind is unknown. */
+export async function unsettledIndexes(state: State): Promise<string[]> {
   const names: string[] = [];
-  for (const [name, index] of Object.entries(derived)) {
+  for (const [name, index] of Object.entries(state.derived)) {
     const kind = await loadKind(index.kind);
-    if (kind ? !isLive(index, kind) : index.codeVersion !== NO_CODE) names.push(name);
+    const isDue = (): boolean =>
+      index.fit === undefined && index.trees[0].count >= (kind?.fitting?.dueAt(state) ?? Infinity);
+    if (kind ? !isLive(index, kind) || isDue() : index.codeVersion !== NO_CODE) names.push(name);
   }
   return names;
 }

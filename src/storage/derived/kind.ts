@@ -60,6 +60,13 @@ export interface IndexKind {
     /** Whether the current ones would give the rows that the index has. */
     wouldAgree(index: DerivedIndex): boolean;
   };
+  /** For a kind that does better once it has seen some of the data. An index is fitted once, and built anew for that. */
+  readonly fitting?: {
+    /** An index without a fit is due for one when its first tree has so many rows. */
+    dueAt(state: State): number;
+    /** `undefined` if there is too little to go by, and `null` if the rows are best as they are without a fit. */
+    of(definition: unknown, state: State): Promise<unknown>;
+  };
   shapesOf(definition: unknown): readonly TreeShape[];
   /** The rows that the quads need. A quad may be in the store already. */
   rowsToAdd(index: DerivedIndex, batch: Batch, pacer: Pacer): Promise<Portion>;

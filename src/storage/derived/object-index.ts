@@ -158,9 +158,9 @@ async function portionFrom(
   return { rows: await maker.take() };
 }
 
-export function objectIndex<Own extends Definition>(
-  kind: Pick<IndexKind, 'codeVersion' | 'tools' | 'shapesOf'>,
-  makerOf: (definition: Own, pacer: Pacer) => RowMaker,
+export function objectIndex(
+  kind: Pick<IndexKind, 'codeVersion' | 'tools' | 'fitting' | 'shapesOf'>,
+  makerOf: (index: DerivedIndex, pacer: Pacer) => RowMaker,
 ): IndexKind {
   const rowsOf = async (
     index: DerivedIndex,
@@ -170,7 +170,7 @@ export function objectIndex<Own extends Definition>(
   ): Promise<Portion> =>
     objects.length === 0
       ? { rows: index.trees.map(() => NO_ROWS) }
-      : portionFrom(0, objects, makerOf(index.definition as Own, pacer), index, batch, pacer);
+      : portionFrom(0, objects, makerOf(index, pacer), index, batch, pacer);
   return {
     ...kind,
     rowsToAdd: async (index, batch, pacer) => rowsOf(index, batch, await objectsOf(index, batch), pacer),

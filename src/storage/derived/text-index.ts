@@ -158,7 +158,7 @@ class TextRows implements RowMaker {
   }
 }
 
-export const TEXT_INDEX = objectIndex<TextDefinition>(
+export const TEXT_INDEX = objectIndex(
   {
     codeVersion: 1,
     tools: {
@@ -174,5 +174,5 @@ export const TEXT_INDEX = objectIndex<TextDefinition>(
       { width: 1, idColumns: [0] },
     ],
   },
-  (definition, pacer) => new TextRows(definition, pacer),
+  ({ definition }, pacer) => new TextRows(definition as TextDefinition, pacer),
 );

@@ -62,7 +62,13 @@ function isLike(
   kind: IndexKind,
   other: DerivedIndex | undefined,
 ): other is DerivedIndex {
-  return isSameDeclaration(index, other) && isLive(other as DerivedIndex, kind);
+  const fitOf = (each: DerivedIndex): string => JSON.stringify(each.fit ?? null);
+  return (
+    other !== undefined &&
+    isSameDeclaration(index, other) &&
+    isLive(other, kind) &&
+    fitOf(index) === fitOf(other)
+  );
 }
 
 /**

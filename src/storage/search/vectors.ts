@@ -7,6 +7,7 @@ import { concatRows, dropRepeats, NO_ROWS } from '../../ids/rows.ts';
 import type { Pacer } from '../../pacer.ts';
 import { Bar, contenders, type Scored } from '../../search/ranking.ts';
 import type { Hits, Narrowing, Search, VectorDefinition } from '../../search/request.ts';
+import type { Centre } from '../../search/vectors/codes.ts';
 import { Scorer, withKernel } from '../../search/vectors/scorer.ts';
 import { withRoom } from '../../value/packed.ts';
 import { VECTOR_INDEX } from '../derived/vector-index.ts';
@@ -242,7 +243,13 @@ export async function searchVectors(
   const chosen = objects && (await ranksOf(index.trees[0], objects, pacer));
   const limit = Math.max(search.limit, 1);
   const scored = await withKernel(async (kernel) => {
-    const scorer = new Scorer(kernel, index.definition as VectorDefinition, query, search.isExact === true);
+    const scorer = new Scorer(
+      kernel,
+      index.definition as VectorDefinition,
+      index.fit as Centre | undefined,
+      query,
+      search.isExact === true,
+    );
     const shortlist = await new CodeReader(index.trees, chosen, scorer, pacer).shortlist(
       limit,
       search.isExact === true,
