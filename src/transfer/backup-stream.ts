@@ -7,6 +7,8 @@
  * # prefixes: {"ex":"https://example.org/"}
  * <https://example.org/daisy> <https://example.org/petals> "many" .
  * ```
+ *
+ * A store with indexes has a fourth, `# indexes: ` and their JSON. A release that knows none passes over it.
  */
 import { excerpt, QuadratError } from '../errors.ts';
 import { LF } from '../format/ascii.ts';
@@ -24,11 +26,13 @@ import type { Prefixes } from '../value/prefix.ts';
 import type { Quad } from '../value/value.ts';
 import type { LoadOptions } from './documents.ts';
 import type { DumpOptions } from './dump.ts';
+import { droppingAll, hasIndexes, indexesAsJson, indexesFromJson, type NamedIndexes } from './index-json.ts';
 
 /** What a backup needs of a snapshot. */
 interface Source {
   count(): Promise<number>;
   prefixes(): Promise<Prefixes>;
+  indexes(): Promise<NamedIndexes>;
   dump(options: DumpOptions): AsyncIterable<Uint8Array>;
 }
 
@@ -37,6 +41,7 @@ interface Restoring extends Omit<Source, 'dump'> {
   load(source: DocumentSource, options: LoadOptions): Promise<unknown>;
   add(quads: Quad[]): Promise<unknown>;
   setPrefixes(changes: Readonly<Record<string, string | null>>): Promise<void>;
+  setIndexes(changes: object): Promise<void>;
 }
 
 /** A store, or a transaction. */
@@ -53,6 +58,7 @@ export interface RestoreOptions extends CallOptions {
 const TITLE = '# Quadrat backup, format ';
 const FORMAT = '1';
 const HEADER_LINES = 3;
+const INDEXES = '# indexes: ';
 
 const MIB = 1024 ** 2;
 
@@ -68,6 +74,9 @@ const LONG_LINE_BYTES = 64 * MIB;
 async function* textOf(snapshot: Source, options: CallOptions): AsyncGenerator<Uint8Array> {
   const [quads, prefixes] = [await snapshot.count(), JSON.stringify(await snapshot.prefixes())];
   yield new TextEncoder().encode(`${TITLE}${FORMAT}\n# quads: ${quads}\n# prefixes: ${prefixes}\n`);
+  const indexes = await snapshot.indexes();
+  if (hasIndexes(indexes))
+    yield new TextEncoder().encode(`${INDEXES}${JSON.stringify(indexesAsJson(indexes))}\n`);
   yield* snapshot.dump({ ...options, format: 'nquads' });
 }
 
@@ -90,14 +99,15 @@ function notABackup(): QuadratError {
   );
 }
 
-/** Blocks of whole lines. A line of the header, or one that spans pieces, is a block of its own. */
+/** Blocks of whole lines. A line of the header, the next, or one that spans pieces, is a block of its own. */
 async function* blocksOf(pieces: AsyncIterable<Uint8Array>): AsyncGenerator<Uint8Array, undefined> {
   let block = new ByteWriter();
   let given = 0;
   for await (const piece of pieces) {
     for (let at = 0; at < piece.length; ) {
       const isHeader = given < HEADER_LINES;
-      const lastBreak = isHeader || block.length > 0 ? piece.indexOf(LF, at) : piece.lastIndexOf(LF);
+      const lastBreak =
+        given <= HEADER_LINES || block.length > 0 ? piece.indexOf(LF, at) : piece.lastIndexOf(LF);
       const end = lastBreak < at ? piece.length : lastBreak + 1;
       if (block.length + end - at > (isHeader ? MAX_HEADER_LINE_BYTES : MAX_LINE_BYTES))
         throw given === 0 ? notABackup() : new Fault('A line is longer than any that is written.', 'LIMIT');
@@ -137,6 +147,16 @@ async function readHeader(
   return { quads: Number(quads), prefixes: parsePrefixes(prefixes) };
 }
 
+/** The indexes that the line after the header gives, if it is such a line. */
+function indexesIn(line: Uint8Array | undefined): object | undefined {
+  if (!line || String.fromCharCode(...line.subarray(0, INDEXES.length)) !== INDEXES) return undefined;
+  try {
+    return indexesFromJson(JSON.parse(decodeUtf8(line.subarray(INDEXES.length))));
+  } catch {
+    throw new Fault('Its fourth line does not give the indexes.');
+  }
+}
+
 function parseLongLine(line: Uint8Array): Quad[] {
   const valid = validUtf8Length(line);
   if (valid < line.length) throw invalidUtf8(line, valid);
@@ -149,11 +169,17 @@ function parseLongLine(line: Uint8Array): Quad[] {
   return decodeChunk(parser.take());
 }
 
-async function addQuads(transaction: Restoring, blocks: AsyncIterator<Uint8Array, undefined>): Promise<void> {
+/** `first` has been taken from the blocks already. */
+async function addQuads(
+  transaction: Restoring,
+  first: Uint8Array | undefined,
+  blocks: AsyncIterator<Uint8Array, undefined>,
+): Promise<void> {
+  const taken = [first];
   let block: Uint8Array | undefined;
   async function* untilLongLine(): AsyncGenerator<Uint8Array> {
     for (;;) {
-      block = (await blocks.next().catch(rethrowWorded)).value;
+      block = taken.pop() ?? (await blocks.next().catch(rethrowWorded)).value;
       if (!block || block.length > LONG_LINE_BYTES) return;
       yield block;
     }
@@ -177,17 +203,22 @@ async function restore(
   if ((await transaction.count()) > 0)
     throw new QuadratError('CONFLICT', 'The store already has quads. Back up to a new place.');
   const { quads, prefixes } = await readHeader(blocks);
-  await addQuads(transaction, blocks);
+  const { value: next } = await blocks.next();
+  const indexes = indexesIn(next);
+  // The target's own indexes could refuse the quads.
+  await transaction.setIndexes(droppingAll(await transaction.indexes()));
+  await addQuads(transaction, indexes ? undefined : next, blocks);
   const found = await transaction.count();
   if (found !== quads) throw new Fault(`It has ${found} quads, but says that it has ${quads}.`);
   const forgotten = Object.keys(await transaction.prefixes()).map((name) => [name, null]);
   await transaction.setPrefixes({ ...Object.fromEntries(forgotten), ...prefixes });
+  if (indexes) await transaction.setIndexes(indexes);
   return quads;
 }
 
 /**
- * Fills an empty store from a backup, packed or not, with its blank labels and prefixes: all of it, in
- * one commit, or nothing. A stream that is not read to its end is cancelled.
+ * Fills an empty store from a backup, packed or not, with its blank labels, prefixes and indexes: all of
+ * it, in one commit, or nothing. A stream that is not read to its end is cancelled.
  *
  * @throws `CONFLICT` if the store has quads; `SYNTAX` for what is no backup, or not a whole one.
  */
