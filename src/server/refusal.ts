@@ -16,11 +16,20 @@ export function badRequest(message: string): Refusal {
   return new Refusal(400, 'INVALID_ARGUMENT', message);
 }
 
-/** Rethrows. A version or a value that a request names is missing with 404, and gone with 410. */
+/** Rethrows. A version, a value or an index that a request names is missing with 404, and gone with 410. */
 export function refuseMissing(error: unknown): never {
   if (!(error instanceof QuadratError) || (error.code !== 'NOT_FOUND' && error.code !== 'EXPIRED'))
     throw error;
   throw new Refusal(error.code === 'EXPIRED' ? 410 : 404, error.code, error.message);
+}
+
+/** The same for what is found missing only when it is read. */
+export async function* refusingMissing<Item>(items: AsyncIterable<Item>): AsyncGenerator<Item> {
+  try {
+    yield* items;
+  } catch (error) {
+    refuseMissing(error);
+  }
 }
 
 /** No standard has a status for a client that left. This one is usual in logs. */

@@ -1,20 +1,17 @@
 import type { Command } from 'commander';
 import type { Quad } from '../../index.ts';
+import { inPieces } from '../../server/common/pieces.ts';
 import { formatTerm } from '../../value/term-syntax.ts';
 import { TERMS_HELP } from '../arguments.ts';
 import { type AtOptions, atOption } from '../history-options.ts';
 import { tell, writeOutput, writeRdf } from '../output.ts';
 import { addPatternOptions, patternIn } from '../pattern.ts';
-import type { Batches } from '../query/answer.ts';
 import { withStoredPrefixes } from '../query/prefixes.ts';
 import { type AnyReader, type FileStoreOptions, readingCommand, withAnyReader } from '../stores.ts';
 
 interface Options extends FileStoreOptions, AtOptions, Partial<Quad> {
   readonly count?: boolean;
 }
-
-/** Lines are written once they add up to this many characters, since a batch of large values is huge. */
-const WRITE_LENGTH = 65_536;
 
 const HELP = `${TERMS_HELP}
 
@@ -26,19 +23,6 @@ Examples:
 function formatLine({ subject, predicate, object, graph }: Quad): string {
   const name = graph.kind === 'default' ? '' : ` ${formatTerm(graph)}`;
   return `${formatTerm(subject)} ${formatTerm(predicate)} ${formatTerm(object)}${name} .\n`;
-}
-
-async function* asNQuads(quads: Batches<Quad>): AsyncGenerator<string> {
-  let text = '';
-  for await (const batch of quads) {
-    for (const quad of batch) {
-      text += formatLine(quad);
-      if (text.length < WRITE_LENGTH) continue;
-      yield text;
-      text = '';
-    }
-  }
-  if (text) yield text;
 }
 
 /** A bare `schema:name` is a valid IRI, and so would match nothing in silence. */
@@ -56,7 +40,7 @@ function match(location: string, options: Options, signal: AbortSignal): Promise
   return withAnyReader(location, options, signal, async (store) => {
     await hintAtPrefixes(store, pattern, signal);
     if (options.count) await writeOutput(`${await store.count(pattern, { signal })}\n`, signal);
-    else await writeRdf(asNQuads(store.match(pattern, { signal }).batches()), signal);
+    else await writeRdf(inPieces(store.match(pattern, { signal }).batches(), formatLine), signal);
   });
 }
 

@@ -5,8 +5,7 @@ import type { Commit, DiffRequest, History, LogRequest, Retention } from '../../
 import { formatKeep } from '../../server/common/versions.ts';
 import type { Client } from './client.ts';
 import { JSON_TYPE } from './exchange.ts';
-import { cutOff, notQuadrat } from './failures.ts';
-import { linesOf } from './lines.ts';
+import { itemsOf } from './lines.ts';
 import { parametersFrom } from './parameters.ts';
 import { commitIn, isObject, isRetention, isTag, isTags, isWriteResult } from './replies.ts';
 
@@ -27,15 +26,7 @@ export class ServedHistory implements History {
       accept: [JSON_TYPE],
       ...options,
     });
-    let last: string | undefined;
-    for await (const lines of linesOf(body)) {
-      const commits = lines.filter((line) => line !== '[' && line !== ']').map(commitIn);
-      if (!commits.every((commit) => commit !== undefined))
-        throw notQuadrat(address, 'its answer to /log is not what Quadrat sends');
-      last = lines.at(-1);
-      yield commits;
-    }
-    if (last !== ']') throw cutOff(address, undefined);
+    yield* itemsOf(address, body, { route: 'log', start: '[', end: ']', itemIn: commitIn });
   }
 
   async *patch({ from, to, pattern }: DiffRequest, options: CallOptions): AsyncGenerator<Uint8Array> {

@@ -1,8 +1,9 @@
 /** `/gizmo`: a traversal in, rows out. */
 import { withColumns } from '../../format/results/columns.ts';
 import { type ResultFormat, writeRows } from '../../format/results/write.ts';
-import { formatValue, type Results, type Row } from '../../index.ts';
+import { formatValue, type Row } from '../../index.ts';
 import { readText } from '../body.ts';
+import { jsonList } from '../common/pieces.ts';
 import type { Exchange, Reply } from '../exchange.ts';
 import { JSON_TYPE, negotiate, type Offer, offer, RESULT_OFFERS } from '../media.ts';
 import { Parameters } from '../parameters.ts';
@@ -14,29 +15,12 @@ const OFFERS: readonly Offer<ResultFormat | 'plain'>[] = [
   ...RESULT_OFFERS.map(({ format, names }) => offer(format, ...names.filter((name) => name !== JSON_TYPE))),
 ];
 
-const PIECE_LENGTH = 65_536;
-
+/** Each value is an N-Quads term. */
 function plainRow(row: Row): string {
   const members = Object.entries(row).map(
     ([name, value]) => `${JSON.stringify(name)}:${JSON.stringify(formatValue(value))}`,
   );
   return `{${members.join(',')}}`;
-}
-
-/** `{"rows": [{"id": "<urn:a>"}]}`, with each value as an N-Quads term. */
-async function* plainRows(rows: Results<Row>): AsyncGenerator<string> {
-  let text = '{"rows":[';
-  let separator = '\n';
-  for await (const batch of rows.batches()) {
-    for (const row of batch) {
-      text += separator + plainRow(row);
-      separator = ',\n';
-      if (text.length < PIECE_LENGTH) continue;
-      yield text;
-      text = '';
-    }
-  }
-  yield `${text}\n]}\n`;
 }
 
 export async function gizmo(exchange: Exchange): Promise<Reply> {
@@ -55,7 +39,8 @@ export async function gizmo(exchange: Exchange): Promise<Reply> {
   if (parameters.has('explain'))
     return planReply(reader, parameters, text, { ...options, language: 'gizmo' });
   const { format, contentType } = negotiate(exchange.header('accept'), OFFERS);
-  if (format === 'plain') return { type: contentType, body: plainRows(reader.gizmo(text, options)) };
+  if (format === 'plain')
+    return { type: contentType, body: jsonList('rows', reader.gizmo(text, options).batches(), plainRow) };
   // The columns may take a run of their own, which must see the same data.
   const snapshot = await exchange.snapshot(parameters);
   const { variables, batches } = await withColumns(snapshot.gizmo(text, options));

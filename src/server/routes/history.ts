@@ -7,7 +7,7 @@ import { parseKeep } from '../common/versions.ts';
 import type { Exchange, Reply } from '../exchange.ts';
 import { JSON_TYPE } from '../media.ts';
 import { NOTE_PARAMETERS, PATTERN_PARAMETERS, Parameters } from '../parameters.ts';
-import { refuseMissing } from '../refusal.ts';
+import { refuseMissing, refusingMissing } from '../refusal.ts';
 import { jsonReply, writeReply } from './replies.ts';
 
 interface Call {
@@ -50,14 +50,6 @@ export function log(exchange: Exchange): Reply {
   const { history, parameters, options } = admitRead(exchange, 'limit', ...PATTERN_PARAMETERS);
   const request = { pattern: parameters.pattern(), limit: parameters.wholeNumber('limit', 0) };
   return { type: JSON_TYPE, body: logAsJson(history.log(request, options)) };
-}
-
-async function* refusingMissing(pieces: AsyncIterable<Uint8Array>): AsyncGenerator<Uint8Array> {
-  try {
-    yield* pieces;
-  } catch (error) {
-    refuseMissing(error);
-  }
 }
 
 export async function diff(exchange: Exchange): Promise<Reply> {
