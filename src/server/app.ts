@@ -15,6 +15,7 @@ import { changes } from './routes/changes.ts';
 import { gizmo } from './routes/gizmo.ts';
 import { addToGraph, deleteGraph, readGraph, replaceGraph } from './routes/graph-store.ts';
 import * as history from './routes/history.ts';
+import { changeIndexes, getSearch, listIndexes, postSearch } from './routes/search.ts';
 import { getSparql, postSparql } from './routes/sparql.ts';
 import { health, info, metrics } from './routes/status.ts';
 import { addBytes, putBytes, slotBytes, value } from './routes/values.ts';
@@ -39,6 +40,8 @@ const RESOURCES: Readonly<Record<string, Resource>> = {
     tagged: ['GET', 'PUT', 'POST', 'DELETE'],
   },
   '/gizmo': { access: 'data', methods: { POST: gizmo } },
+  '/search': { access: 'data', methods: { GET: getSearch, POST: postSearch } },
+  '/indexes': { access: 'data', methods: { GET: listIndexes, POST: changeIndexes } },
   '/values/:hash': { access: 'data', methods: { GET: value }, tagged: ['GET'] },
   '/values': { access: 'data', methods: { GET: slotBytes, PUT: putBytes, POST: addBytes }, tagged: ['GET'] },
   '/changes': { access: 'data', methods: { GET: changes } },

@@ -1,11 +1,12 @@
 /** Reads the body of a request, within its limits of size and time. */
 import { Buffer } from 'node:buffer';
-import { excerpt, QuadratError } from '../errors.ts';
+import { describeInput, excerpt, QuadratError } from '../errors.ts';
 import { locate } from '../format/fault.ts';
 import { StrictDecoder } from '../format/input/strict-decoder.ts';
+import { parseJson } from './common/search.ts';
 import { Digests } from './digests.ts';
 import type { Exchange } from './exchange.ts';
-import { FORM_TYPE, parseContentType } from './media.ts';
+import { FORM_TYPE, JSON_TYPE, parseContentType } from './media.ts';
 import { Parameters } from './parameters.ts';
 import { badRequest, Refusal } from './refusal.ts';
 
@@ -102,6 +103,15 @@ export async function readText(exchange: Exchange): Promise<string> {
   } catch (error) {
     throw locate(error, undefined, decoder.line);
   }
+}
+
+/** A body that is one JSON object, within the size of a query. */
+export async function readJsonObject(exchange: Exchange): Promise<Readonly<Record<string, unknown>>> {
+  if (parseContentType(exchange.header('content-type')).type !== JSON_TYPE)
+    throw new Refusal(415, 'UNSUPPORTED', `Send the body as JSON, with Content-Type: ${JSON_TYPE}.`);
+  const json = parseJson(await readText(exchange), 'The body');
+  if (typeof json === 'object' && json !== null && !Array.isArray(json)) return { ...json };
+  throw badRequest(`The body must be a JSON object, not ${describeInput(json)}.`);
 }
 
 /** For a write that is nothing but these parameters. They may be in the URL, or in a form. */

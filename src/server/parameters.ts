@@ -5,6 +5,7 @@ import {
   iri,
   parseValue,
   type Quad,
+  type Resource,
   type Value,
   type WriteOptions,
 } from '../index.ts';
@@ -43,6 +44,12 @@ function toIri(name: string, text: string): IriValue {
 /** An N-Quads term, or an absolute IRI without its angle brackets. */
 function toTerm(name: string, text: string): Value {
   return hasScheme(text) ? toIri(name, text) : reading(name, () => parseValue(text));
+}
+
+function toResource(name: string, text: string): Resource {
+  const term = toTerm(name, text);
+  if (isResource(term)) return term;
+  throw badRequest(`The parameter ${name} must be an IRI or a blank node.`);
 }
 
 /** The parameters of a URL, and of a form. */
@@ -106,6 +113,15 @@ export class Parameters {
     return this.#all(name).map((text) => toIri(name, text));
   }
 
+  resource(name: string): Resource | undefined {
+    const text = this.one(name);
+    return text === undefined ? undefined : toResource(name, text);
+  }
+
+  resources(name: string): Resource[] {
+    return this.#all(name).map((text) => toResource(name, text));
+  }
+
   erased(name: string): Erased[] {
     return (this.#values.get(name) ?? []).map((text) => parseErased(text, () => toTerm(name, text)));
   }
@@ -116,12 +132,10 @@ export class Parameters {
       const text = this.one(name);
       if (text === undefined) return [];
       if (name === 'graph' && text === 'default') return [[name, defaultGraph]];
+      if (name === 'subject' || name === 'graph') return [[name, toResource(name, text)]];
       const term = toTerm(name, text);
-      if (name === 'object' || (name === 'predicate' ? term.kind === 'iri' : isResource(term)))
-        return [[name, term]];
-      throw badRequest(
-        `The parameter ${name} must be an IRI${name === 'predicate' ? '' : ' or a blank node'}.`,
-      );
+      if (name === 'object' || term.kind === 'iri') return [[name, term]];
+      throw badRequest(`The parameter ${name} must be an IRI.`);
     });
     return Object.fromEntries(parts);
   }

@@ -11,7 +11,7 @@ function quote(text: string): string {
 }
 
 // IRIs, labels and language tags cannot hold a character that JSON escapes.
-function term(value: Value): string {
+export function jsonTerm(value: Value): string {
   switch (value.kind) {
     case 'iri':
       return `{"type":"uri","value":"${value.value}"}`;
@@ -25,7 +25,7 @@ function term(value: Value): string {
     }
     case 'triple': {
       const { subject, predicate, object } = value.value;
-      const parts = `"subject":${term(subject)},"predicate":${term(predicate)},"object":${term(object)}`;
+      const parts = `"subject":${jsonTerm(subject)},"predicate":${jsonTerm(predicate)},"object":${jsonTerm(object)}`;
       return `{"type":"triple","value":{${parts}}}`;
     }
     default:
@@ -41,7 +41,7 @@ function layout(variables: readonly string[]): Layout {
       let members = '';
       for (let at = 0; at < variables.length; at++) {
         const value = boundValue(row, variables[at]);
-        if (value) members += `${members && ','}${keys[at]}:${term(value)}`;
+        if (value) members += `${members && ','}${keys[at]}:${jsonTerm(value)}`;
       }
       return `\n{${members}}`;
     },
