@@ -1,14 +1,27 @@
 /** Rows as a table for people to read. */
 import { boundValue, type Row } from '../../format/results/syntax.ts';
 import { COMMON_PREFIXES, type Prefixes } from '../query/prefixes.ts';
-import { type Cell, shortenedText, textCell, valueCell, wholeText } from './cell.ts';
+import {
+  type Cell,
+  shortenedText,
+  textCell,
+  valueCell,
+  wholeText,
+  withBoldMarks,
+  withMarkInSight,
+} from './cell.ts';
 import { Ruler } from './ruler.ts';
 
-interface TableOptions {
-  /** Used beside the common ones, which they override. */
-  readonly prefixes: Prefixes;
+interface Screen {
   /** The columns of the terminal, if there is one. */
   readonly width?: number | undefined;
+  /** Whether the marks of cells are shown, in bold. */
+  readonly hasBold?: boolean | undefined;
+}
+
+interface TableOptions extends Screen {
+  /** Used beside the common ones, which they override. */
+  readonly prefixes: Prefixes;
 }
 
 interface Measured {
@@ -43,9 +56,8 @@ function widthLimit(wanted: readonly number[], room: number): number {
 
 /** Draws one page after another. Columns only grow, and the heading is repeated when they do. */
 class Table {
-  readonly #variables: readonly string[];
   readonly #ruler: Ruler;
-  readonly #prefixes: Prefixes;
+  readonly #hasBold: boolean;
   readonly #width: number | undefined;
   readonly #heading: Line;
   readonly #wanted: number[];
@@ -53,22 +65,20 @@ class Table {
   readonly #isNumeric: (boolean | undefined)[] = [];
   #shownWidths: string | undefined;
 
-  constructor(variables: readonly string[], ruler: Ruler, { prefixes, width }: TableOptions) {
-    this.#variables = variables;
+  constructor(variables: readonly string[], ruler: Ruler, { width, hasBold = false }: Screen) {
     this.#ruler = ruler;
-    this.#prefixes = new Map([...COMMON_PREFIXES, ...prefixes]);
+    this.#hasBold = hasBold;
     this.#width = width;
     this.#heading = variables.map((name) => this.#measure(textCell(name)));
     this.#wanted = this.#heading.map(({ width }) => width);
   }
 
   /** The cells of a row, which are small however large its values are. */
-  lineOf(row: Row): Line {
-    return this.#variables.map((name, column) => {
-      const value = boundValue(row, name);
-      const measured = this.#measure(value ? valueCell(value, this.#prefixes) : UNBOUND);
+  lineOf(cells: readonly (Cell | undefined)[]): Line {
+    return cells.map((cell, column) => {
+      const measured = this.#measure(cell ?? UNBOUND);
       this.#wanted[column] = Math.max(this.#wanted[column], measured.width);
-      if (value)
+      if (cell)
         this.#isNumeric[column] = (this.#isNumeric[column] ?? true) && measured.cell.isNumber === true;
       return measured;
     });
@@ -106,20 +116,24 @@ class Table {
     return { cell, width: this.#ruler.width(wholeText(cell)) };
   }
 
-  #fit({ cell, width }: Measured, room: number, alignsRight = false): string {
+  #fit(whole: Measured, room: number, alignsRight = false): string {
+    const isMoved = whole.cell.marks && whole.width > room;
+    const { cell, width } = isMoved ? this.#measure(withMarkInSight(whole.cell, room, this.#ruler)) : whole;
     const text = width > room ? shortenedText(cell, room, this.#ruler) : wholeText(cell);
     const padding = ' '.repeat(Math.max(room - (width > room ? this.#ruler.width(text) : width), 0));
-    return alignsRight ? padding + text : text + padding;
+    const styled = this.#hasBold ? withBoldMarks(text, cell) : text;
+    return alignsRight ? padding + styled : styled + padding;
   }
 }
 
-/** The table of these rows, in pieces. It holds no control character but the line feed. */
-export async function* writeTable(
-  variables: readonly string[],
-  batches: AsyncIterable<readonly Row[]>,
-  options: TableOptions,
+/** The table of any rows, in pieces. */
+export async function* writeCells<Item>(
+  columns: readonly string[],
+  batches: AsyncIterable<readonly Item[]> | Iterable<readonly Item[]>,
+  cellOf: (row: Item, column: string) => Cell | undefined,
+  screen: Screen,
 ): AsyncGenerator<string> {
-  const table = new Table(variables, await Ruler.load(), options);
+  const table = new Table(columns, await Ruler.load(), screen);
   const page: Line[] = [];
   let drawnAt = performance.now();
   const drawPage = (): string => {
@@ -127,8 +141,25 @@ export async function* writeTable(
     return table.draw(page.splice(0));
   };
   for await (const batch of batches) {
-    for (const row of batch) if (page.push(table.lineOf(row)) === PAGE_ROWS) yield drawPage();
+    for (const row of batch) {
+      const line = table.lineOf(columns.map((column) => cellOf(row, column)));
+      if (page.push(line) === PAGE_ROWS) yield drawPage();
+    }
     if (page.length > 0 && performance.now() - drawnAt > PAGE_MS) yield drawPage();
   }
   yield drawPage();
+}
+
+/** The table of these rows, in pieces. It holds no control character but the line feed. */
+export function writeTable(
+  variables: readonly string[],
+  batches: AsyncIterable<readonly Row[]>,
+  { prefixes, width }: TableOptions,
+): AsyncGenerator<string> {
+  const known = new Map([...COMMON_PREFIXES, ...prefixes]);
+  function cellOf(row: Row, name: string): Cell | undefined {
+    const value = boundValue(row, name);
+    return value && valueCell(value, known);
+  }
+  return writeCells(variables, batches, cellOf, { width });
 }
