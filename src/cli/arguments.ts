@@ -11,6 +11,7 @@ import {
   type Resource,
   type Value,
 } from '../index.ts';
+import { languageIn } from '../search/options.ts';
 import { hasScheme } from '../value/iri.ts';
 import { isResource } from '../value/value.ts';
 
@@ -70,6 +71,10 @@ export function parseGraph(text: string): Resource | DefaultGraph {
 export function parseFormat(text: string): string {
   asUsage(() => resolveFormat(text));
   return text;
+}
+
+export function parseLanguage(text: string): string {
+  return asUsage(() => languageIn(text));
 }
 
 export function wholeNumber(least: number, most = Number.MAX_SAFE_INTEGER): (text: string) => number {

@@ -10,6 +10,7 @@ import { addConvertCommand } from './commands/convert.ts';
 import { addDiffCommand } from './commands/diff.ts';
 import { addDumpCommand } from './commands/dump.ts';
 import { addHistoryCommand } from './commands/history.ts';
+import { addIndexCommand } from './commands/index.ts';
 import { addKeysCommand } from './commands/keys.ts';
 import { addLoadCommand } from './commands/load.ts';
 import { addLogCommand } from './commands/log.ts';
@@ -18,6 +19,7 @@ import { addPutCommand } from './commands/put.ts';
 import { addQueryCommand } from './commands/query.ts';
 import { addReplCommand } from './commands/repl.ts';
 import { addRestoreCommand } from './commands/restore.ts';
+import { addSearchCommand } from './commands/search.ts';
 import { addServeCommand } from './commands/serve.ts';
 import { addStatsCommand } from './commands/stats.ts';
 import { addTagCommand } from './commands/tag.ts';
@@ -35,6 +37,8 @@ const COMMANDS: readonly ((program: Command, signal: AbortSignal) => void)[] = [
   addReplCommand,
   addServeCommand,
   addMatchCommand,
+  addSearchCommand,
+  addIndexCommand,
   addPutCommand,
   addCatCommand,
   addKeysCommand,

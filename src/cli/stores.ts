@@ -32,7 +32,7 @@ export const FILE_OPTIONS = 'If <store> is an RDF file:';
 /** The commands that work through a server. */
 export const SERVED_COMMANDS = [
   ...'query update repl load dump match put cat stats check compact backup'.split(' '),
-  ...'history log diff tag restore'.split(' '),
+  ...'history log diff tag restore search index'.split(' '),
 ];
 
 /** For the help: where the store of this command may be. */

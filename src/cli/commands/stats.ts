@@ -1,9 +1,11 @@
 import type { Command } from 'commander';
-import type { Space, Stats } from '../../index.ts';
+import { type Indexes, QuadratError, type Space, type Stats } from '../../index.ts';
 import { statsOfVersion, type VersionStats } from '../../server/common/history.ts';
+import { hasIndexes, indexesAsJson } from '../../transfer/index-json.ts';
 import { formatFigures, formatJson } from '../figures.ts';
 import { type AtOptions, atOption } from '../history-options.ts';
 import { writeOutput } from '../output.ts';
+import { INDEX_NOUNS, listIndexes } from '../search/listing.ts';
 import { type FileStoreOptions, isDocument, readingCommand, withAnyReader } from '../stores.ts';
 import { describeKeep, formatCount, formatSize } from '../units.ts';
 
@@ -44,9 +46,10 @@ function formatTable(stats: Stats | VersionStats): string {
   ] as const;
   if (diskBytes === undefined || !space)
     return formatFigures(history ? [...counts, version, ...kept] : counts);
-  const parts = Object.entries(SPACE_LABELS).map(
-    ([part, label]) => [`  ${label}`, formatSize(space[part as keyof Space])] as const,
-  );
+  // An older server does not have every part.
+  const parts = Object.entries(SPACE_LABELS)
+    .filter(([part]) => part in space)
+    .map(([part, label]) => [`  ${label}`, formatSize(space[part as keyof Space])] as const);
   return formatFigures([
     ...counts,
     version,
@@ -58,12 +61,27 @@ function formatTable(stats: Stats | VersionStats): string {
   ]);
 }
 
+function formatIndexes(indexes: Indexes): string {
+  const lines = listIndexes(indexes).map(
+    ({ kind, name, definition }) => `  ${INDEX_NOUNS[kind]} ${name}: ${definition}\n`,
+  );
+  return lines.length > 0 ? `Indexes\n${lines.join('')}` : '';
+}
+
+/** A server that is too old to have the route has no indexes. */
+function noneIfUnknown(error: unknown): Indexes {
+  if (error instanceof QuadratError && error.code === 'NOT_FOUND') return { text: {}, vectors: {} };
+  throw error;
+}
+
 async function showStats(location: string, options: Options, signal: AbortSignal): Promise<void> {
   const space = !(await isDocument(location));
-  const stats = await withAnyReader(location, options, signal, (reader) =>
-    'stats' in reader ? reader.stats({ space, signal }) : statsOfVersion(reader, { signal }),
-  );
-  await writeOutput(options.json ? formatJson(stats) : formatTable(stats), signal);
+  const { stats, indexes } = await withAnyReader(location, options, signal, async (reader) => ({
+    stats: await ('stats' in reader ? reader.stats({ space, signal }) : statsOfVersion(reader, { signal })),
+    indexes: await reader.indexes({ signal }).catch(noneIfUnknown),
+  }));
+  const json = hasIndexes(indexes) ? { ...stats, indexes: indexesAsJson(indexes) } : stats;
+  await writeOutput(options.json ? formatJson(json) : formatTable(stats) + formatIndexes(indexes), signal);
 }
 
 /** `quadrat stats STORE` */

@@ -53,7 +53,7 @@ const SCHEMES: ReadonlyMap<string, RegExp> = new Map(
 );
 
 /** The parts of a term that could be a prefixed name. */
-function splitName(term: string): { prefix: string; local: string } | undefined {
+export function splitName(term: string): { prefix: string; local: string } | undefined {
   const [, prefix, local] = /^([^:]*):(?!\/\/)(.*)$/.exec(term) ?? [];
   return prefix !== undefined && isPrefixName(prefix) ? { prefix, local } : undefined;
 }
@@ -73,15 +73,16 @@ export function addBinding(text: string, earlier?: Bindings): Bindings {
   return new Map(earlier).set(variable, term);
 }
 
-function withoutPrefix(variable: string, term: string, prefixes: Prefixes): string {
+/** A term with any prefix expanded. For a message, it came after `flag`, with `lead` in front. */
+export function withoutPrefix(flag: string, lead: string, term: string, prefixes: Prefixes): string {
   const name = splitName(term);
   if (!name || !prefixes.has(name.prefix)) return term;
   const expanded = prefixes.get(name.prefix) + name.local;
   if (expanded === term || !SCHEMES.get(name.prefix.toLowerCase())?.test(name.local)) return expanded;
   throw new QuadratError(
     'INVALID_ARGUMENT',
-    `--bind ${variable}=${term} has two readings, since ${name.prefix} is both a URI scheme and a declared prefix. ` +
-      `For the IRI as it stands, write '${variable}=<${term}>'. For the prefixed name, write '${variable}=<${expanded}>'.`,
+    `${flag} ${lead}${term} has two readings, since ${name.prefix} is both a URI scheme and a declared prefix. ` +
+      `For the IRI as it stands, write '${lead}<${term}>'. For the prefixed name, write '${lead}<${expanded}>'.`,
   );
 }
 
@@ -90,7 +91,7 @@ export function boundValues(bindings: Bindings, prefixes: Prefixes): Record<stri
   return Object.fromEntries(
     [...bindings].map(([variable, term]) => [
       variable,
-      parseFullTerm(withoutPrefix(variable, term, prefixes)),
+      parseFullTerm(withoutPrefix('--bind', `${variable}=`, term, prefixes)),
     ]),
   );
 }

@@ -1,5 +1,5 @@
 /** The options that `query`, `update` and `repl` share. */
-import { type Command, InvalidArgumentError } from 'commander';
+import { type Command, InvalidArgumentError, Option } from 'commander';
 import { resolveFormat } from '../../format/formats.ts';
 import { isResultFormat, RESULT_MEDIA_TYPES, type ResultFormat } from '../../format/results/write.ts';
 import { isPrefixName } from '../../value/prefix.ts';
@@ -112,13 +112,18 @@ export function addOutputOptions(command: Command): Command {
     .hook('preAction', settleStyle);
 }
 
+export function timeoutOption(): Option {
+  const description = 'stop after this long, such as 500ms or 30 (seconds)';
+  return new Option('--timeout <time>', description).argParser(parseDuration);
+}
+
 /** Adds the options behind `RequestOptions`, but for `bind`. */
 export function addRequestOptions(command: Command): Command {
   return command
     .option('--prefix <name=iri>', 'declare a prefix (repeatable)', addPrefix)
     .option('--base <iri>', 'resolve relative IRIs against this', parseBase)
     .option('--union-graph', 'take all graphs together as the default graph')
-    .option('--timeout <time>', 'stop after this long, such as 500ms or 30 (seconds)', parseDuration)
+    .addOption(timeoutOption())
     .option('--memory <size>', 'limit sorts, groups and joins (default: 512MiB)', parseSize)
     .option(
       '--spill <size>',

@@ -22,7 +22,7 @@ interface Given {
 /** The parsers take no more, so an endless input need not be read on. */
 const MAX_LENGTH = 16 * 2 ** 20;
 
-async function readFile(file: string, signal: AbortSignal, encoding?: string): Promise<Source> {
+export async function readFile(file: string, signal: AbortSignal, encoding?: string): Promise<Source> {
   const name = nameOf(file);
   let text = '';
   for await (const piece of readText(file, signal, encoding)) {

@@ -2,7 +2,7 @@ import { type DefaultGraph, formatValue, type Value } from '../../index.ts';
 
 type Setting = string | number | boolean | Value | DefaultGraph | undefined;
 
-function textOf(setting: NonNullable<Setting>): string {
+export function settingAsText(setting: NonNullable<Setting>): string {
   if (typeof setting !== 'object') return String(setting);
   return setting.kind === 'default' ? 'default' : formatValue(setting);
 }
@@ -11,7 +11,7 @@ function textOf(setting: NonNullable<Setting>): string {
 export function parametersFrom(settings: Readonly<Record<string, Setting>>): URLSearchParams {
   return new URLSearchParams(
     Object.entries(settings).flatMap(([name, setting]) =>
-      setting === undefined ? [] : [[name, textOf(setting)]],
+      setting === undefined ? [] : [[name, settingAsText(setting)]],
     ),
   );
 }

@@ -2,6 +2,7 @@
 import type { CheckReport, QueryWarning, Stats, WriteResult } from '../../index.ts';
 import type { Compaction } from '../../server/common/compaction.ts';
 import type { Commit, Retention, VersionStats } from '../../server/common/history.ts';
+import type { IndexesJson } from '../../transfer/index-json.ts';
 import { iriProblem } from '../../value/iri.ts';
 import { isPrefixName, type Prefixes } from '../../value/prefix.ts';
 
@@ -86,6 +87,29 @@ export function isTag(json: unknown): json is { readonly version: number } {
 
 export function isTags(json: unknown): json is Record<string, number> {
   return isObject(json) && Object.values(json).every(Number.isSafeInteger);
+}
+
+function isIri(json: unknown): boolean {
+  return typeof json === 'string' && !iriProblem(json);
+}
+
+function isTextIndex(json: unknown): boolean {
+  if (!isObject(json)) return false;
+  const { predicates = [], language = '' } = json;
+  return Array.isArray(predicates) && predicates.every(isIri) && typeof language === 'string';
+}
+
+function isVectorIndex(json: unknown): boolean {
+  return hasCounts(json, 'dimensions') && isIri(json.predicate) && typeof json.metric === 'string';
+}
+
+export function isIndexes(json: unknown): json is IndexesJson {
+  if (!isObject(json) || !isObject(json.text) || !isObject(json.vectors)) return false;
+  return Object.values(json.text).every(isTextIndex) && Object.values(json.vectors).every(isVectorIndex);
+}
+
+export function areSpans(json: unknown): boolean {
+  return Array.isArray(json) && json.every((span) => hasCounts(span, 'start end'));
 }
 
 /** The commit on a line of `/log`, if that is what it holds. */

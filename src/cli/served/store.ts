@@ -10,6 +10,9 @@ import {
   type DefaultGraph,
   defaultGraph,
   type ExplainOptions,
+  type Hit,
+  type IndexChanges,
+  type Indexes,
   type IriValue,
   type Quad,
   type QueryOptions,
@@ -22,8 +25,10 @@ import {
 import { type CallOptions, Pacer } from '../../pacer.ts';
 import { type Compaction, type Erased, formatErased } from '../../server/common/compaction.ts';
 import type { History, VersionStats } from '../../server/common/history.ts';
+import type { SearchRequest } from '../../server/common/search.ts';
 import type { ReplaceOptions, Slot, Span } from '../../server/common/slots.ts';
 import type { Spooled } from '../../server/common/spool.ts';
+import { indexesAsJson, indexesFromJson } from '../../transfer/index-json.ts';
 import type { QuadChunk } from '../../value/chunk.ts';
 import type { Prefixes } from '../../value/prefix.ts';
 import type { Answer, Batches } from '../query/answer.ts';
@@ -32,12 +37,14 @@ import { restoreHistoryInto, restoreInto } from '../restoring.ts';
 import { parseAddress } from './address.ts';
 import { download, send } from './bytes.ts';
 import { Client } from './client.ts';
+import { JSON_TYPE, textBody } from './exchange.ts';
 import { notQuadrat, readOnly, tooOld } from './failures.ts';
 import { ServedHistory } from './history.ts';
 import { parametersFrom } from './parameters.ts';
 import { quadOfRow, queryOfPattern } from './patterns.ts';
 import { Queries } from './queries.ts';
-import { type Info, isCheckReport, isCompaction, isInfo } from './replies.ts';
+import { type Info, isCheckReport, isCompaction, isIndexes, isInfo } from './replies.ts';
+import { servedHits } from './search.ts';
 import { type Upload, upload } from './upload.ts';
 
 interface DumpOptions extends CallOptions, WriteStyle {
@@ -98,6 +105,26 @@ export class ServedStore {
     for await (const rows of this.#select(pattern, '(COUNT(*) AS ?count)', options))
       for (const row of rows) count += Number(row.count?.value);
     return count;
+  }
+
+  /** What `hitsFor` gives. */
+  hits(request: SearchRequest, options: CallOptions): Batches<Hit> {
+    return servedHits(this.#client, request, this.#at, options);
+  }
+
+  async indexes(options: CallOptions): Promise<Indexes> {
+    const call = { method: 'GET', route: 'indexes', parameters: parametersFrom({ at: this.#at }) } as const;
+    return indexesFromJson(await this.#client.json({ ...call, ...options }, isIndexes));
+  }
+
+  /** The predicates must be IRI values. */
+  async setIndexes(changes: IndexChanges, { message, author, ...options }: WriteOptions): Promise<void> {
+    const parameters = parametersFrom({ message, author });
+    const body = textBody(JSON.stringify(indexesAsJson(changes)), JSON_TYPE);
+    await this.#client.json(
+      { method: 'POST', route: 'indexes', parameters, body, isWrite: true, ...options },
+      isIndexes,
+    );
   }
 
   async load(content: Upload, replaces: boolean, options: WriteOptions): Promise<WriteResult> {

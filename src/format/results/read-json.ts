@@ -28,7 +28,7 @@ function malformed(cause?: unknown): QuadratError {
 }
 
 /** The constructors check the types, which the JSON only claims. */
-function valueOfTerm(term: JsonTerm): Value {
+export function valueOfTerm(term: JsonTerm): Value {
   switch (term.type) {
     case 'uri':
       return iri(term.value);
