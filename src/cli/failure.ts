@@ -1,5 +1,5 @@
 import { inspect } from 'node:util';
-import { CommanderError } from 'commander';
+import { CommanderError, InvalidArgumentError } from 'commander';
 import { QuadratError } from '../errors.ts';
 import { ClosedPipe, printableLines, tell } from './output.ts';
 
@@ -23,7 +23,9 @@ export function isInterruption(error: unknown): boolean {
 /** Tells the user what went wrong, and gives the exit code. Only a bug shows a stack trace. */
 export function reportFailure(error: unknown): number {
   if (error instanceof ClosedPipe) return EXIT_CODE.success;
-  // Commander has printed its message, or the help, already.
+  // This is an argument that was read only once the store's prefixes were known.
+  if (error instanceof InvalidArgumentError) tell(`quadrat: ${error.message}`);
+  // Otherwise Commander has printed its message, or the help, already.
   if (error instanceof CommanderError) return error.exitCode === 0 ? EXIT_CODE.success : EXIT_CODE.usage;
   if (isInterruption(error)) {
     tell('quadrat: Interrupted. Nothing was changed.');

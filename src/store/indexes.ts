@@ -101,7 +101,7 @@ function declarationOf(kind: SearchKind, name: string, index: TextIndex | Vector
     if (!(error instanceof QuadratError)) throw error;
     throw new QuadratError(
       error.code === 'LIMIT' ? 'LIMIT' : 'INVALID_ARGUMENT',
-      `The index ${kind}.${excerpt(name)}: ${error.message}`,
+      `The ${kind === 'text' ? kind : 'vector'} index "${excerpt(name)}": ${error.message}`,
     );
   }
 }

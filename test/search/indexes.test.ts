@@ -82,7 +82,7 @@ test.each<[unknown, string]>([
   [undefined, 'takes { text, vectors }'],
   [{ vector: {} }, 'no option "vector"'],
   [{ text: [] }, 'an object of indexes by name'],
-  [{ text: { predicates: [ex('p')] } }, 'text.predicates: It must be an object'],
+  [{ text: { predicates: [ex('p')] } }, 'text index "predicates": It must be an object'],
   [{ text: { a: undefined } }, 'null to drop it'],
   [{ text: { 'a\nb': {} } }, 'Its name'],
   [{ text: { a: { predicate: ex('p') } } }, 'no option "predicate"'],

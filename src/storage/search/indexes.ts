@@ -67,7 +67,7 @@ export function chooseIndex(content: Content, search: Search): [name: string, in
   if (kind === 'text' && predicates.length > 0) return fitting.sort((a, b) => breadth(a) - breadth(b))[0];
   throw new QuadratError(
     'INVALID_ARGUMENT',
-    `The search could use any ${WORDS[kind].noun} of ${namesOf(fitting)}. Name one with the option index, or in SPARQL with "index:NAME".`,
+    `The search could use any ${WORDS[kind].noun} of ${namesOf(fitting)}. Name one with the option index, with --index, or in SPARQL with "index:NAME".`,
   );
 }
 

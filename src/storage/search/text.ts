@@ -16,7 +16,7 @@ import { FETCH_PAGES } from '../pages/pager.ts';
 import type { DerivedIndex, State } from '../state.ts';
 import { Cursor, type Range, rangeOf } from '../tree/cursor.ts';
 import { Probe } from '../tree/probe.ts';
-import { sortRows } from '../tree/sort.ts';
+import { sortByColumn, sortRows } from '../tree/sort.ts';
 import type { Tree } from '../tree/tree.ts';
 import { hitsOf, predicateIds } from './hits.ts';
 import { chooseIndex, openIndex } from './indexes.ts';
@@ -81,9 +81,9 @@ class TextReader {
 
   /** A phrase counts as one word. */
   async score(phrase: Phrase): Promise<Scored> {
-    let occurrences = await this.#occurrencesOf(phrase[0]);
+    let occurrences = await this.#occurrencesOf(phrase[0], phrase.length > 1);
     for (let at = 1; at < phrase.length && occurrences.length > 0; at++)
-      occurrences = followedBy(occurrences, await this.#occurrencesOf(phrase[at]), at);
+      occurrences = followedBy(occurrences, await this.#occurrencesOf(phrase[at], true), at);
     return scoreTexts(occurrences, this.#trees[TREE.texts].count, this.#trees[TREE.starts].count);
   }
 
@@ -117,12 +117,16 @@ class TextReader {
     return ranges.filter(({ start, end }) => start < end).map((range) => [tree, range]);
   }
 
-  async #occurrencesOf(term: Term): Promise<Uint32Array> {
+  /** Unless `inOrder`, those within one text may come in any order. */
+  async #occurrencesOf(term: Term, inOrder: boolean): Promise<Uint32Array> {
     const parts: Uint32Array[] = [];
     for (const [tree, range] of await this.#stretchesOf(term))
       parts.push(await occurrencesIn(tree, range, this.#pacer));
     if (parts.length === 0 || (parts.length === 1 && !term.isPrefix)) return parts[0] ?? NO_ROWS;
-    const all = dropRepeats(await sortRows(concatRows(parts), 2, this.#pacer), 2);
+    const all =
+      term.isPrefix && !inOrder
+        ? sortByColumn(parts[0], 2, 0)
+        : dropRepeats(await sortRows(concatRows(parts), 2, this.#pacer), 2);
     const prefix = folded(term.word);
     return term.isPrefix && !pushStartKey([], prefix) ? this.#startingWith(prefix, all) : all;
   }
