@@ -10,8 +10,9 @@ import {
   typed,
   type ValueInput,
 } from '../../src/index.ts';
-import { firstPlace, lengthAt, MAX_WORDS, NEXT_WORD, pushStemKey } from '../../src/search/text/keys.ts';
+import { firstPlace, lengthAt, MAX_WORDS, NEXT_WORD, writeStemKey } from '../../src/search/text/keys.ts';
 import { STEMMERS } from '../../src/search/text/stemmers.ts';
+import { Vocabulary } from '../../src/search/text/vocabulary.ts';
 import { wordBounds } from '../../src/search/text/words.ts';
 import { WatchedBackend } from '../backend/places.ts';
 import { codeOf, ex, failureOf, holds, tinyStore } from '../support.ts';
@@ -229,10 +230,41 @@ test("a place holds its text's length to within 4%", () =>
     1000,
   ));
 
+test('a vocabulary numbers words as a map does', () =>
+  holds(
+    fc.property(
+      fc.array(fc.tuple(fc.nat(1), fc.stringMatching(/^[aAb1]{1,4}$/)), { maxLength: 300, size: 'max' }),
+      (words) => {
+        const [vocabulary, numbers] = [new Vocabulary(1), new Map<string, number>()];
+        for (const [kind, word] of words) {
+          const key = kind + word.toLowerCase();
+          numbers.set(key, numbers.get(key) ?? numbers.size);
+          expect(vocabulary.numberOf(kind, Buffer.from(` ${word} `), 1, word.length + 1, 0x20)).toBe(
+            numbers.get(key),
+          );
+        }
+      },
+    ),
+  ));
+
+test('the words of ASCII text are the same whether it is read as bytes or as a string', () =>
+  holds(
+    fc.asyncProperty(
+      fc.string({ unit: 'binary-ascii', maxLength: 60 }),
+      fc.nat(3000),
+      async (text, length) => {
+        const long = `${text}${'Ab'.repeat(length)}${text} end`;
+        const store = await storeOf([long, `${long} ·`]);
+        const hits = await store.search(`"${long.replace(/["*]/g, ' ')}"`).toArray();
+        expect(hits.map(({ score }) => score)).toEqual([hits[0].score, hits[0].score]);
+      },
+    ),
+  ));
+
 test('the keys of a million similar stems all differ', () => {
-  const keys: number[] = [];
-  for (let at = 0; at < 1_000_000; at++) pushStemKey(keys, (at >> 1).toString(36), at & 1);
-  const sorted = new BigUint64Array(Uint32Array.from(keys).buffer).sort();
+  const keys = new Uint32Array(2_000_000);
+  for (let at = 0; at < 1_000_000; at++) writeStemKey((at >> 1).toString(36), at & 1, keys, 2 * at);
+  const sorted = new BigUint64Array(keys.buffer).sort();
   expect(sorted.some((key, at) => key === sorted[at - 1])).toBe(false);
 });
 

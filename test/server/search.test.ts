@@ -113,7 +113,7 @@ test.each<[string, RequestInit | undefined, number, string]>([
   ['indexes?name=a', undefined, 400, 'no parameter "name"'],
   ['indexes', json({ txt: {} }), 400, 'txt'],
   ['indexes', json({ text: { a: { predicates: ['name'] } } }), 400, 'name'],
-  ['indexes', json({ text: { a: { predicates: [null] } } }), 400, 'The index text.a'],
+  ['indexes', json({ text: { a: { predicates: [null] } } }), 400, 'The text index'],
   ['indexes', json({ vectors: { a: { predicate: `${EX}vec`, dimensions: 3 } } }), 400, '3 dimensions'],
   ['indexes', json({ vectors: { a: { predicate: 'urn:v', dimensions: 1e6 } } }), 422, '16384'],
   ['sparql', updating(`INSERT DATA { ex:a ex:vec ${formatValue(vector([1]))} }`), 400, '2 dimensions'],

@@ -30,16 +30,18 @@ function scrambled(word: number): number {
   return bits ^ (bits >>> 16);
 }
 
-/** Appends the two words of a 64-bit hash of a stem and its stemmer. */
-export function pushStemKey(keys: number[], stem: string, stemmer: number): void {
-  let [high, low] = [stem.length, scrambled(stemmer + 1)];
+/** Writes the two words of a 64-bit hash of a stem and its stemmer. */
+export function writeStemKey(stem: string, stemmer: number, target: Uint32Array, to: number): void {
+  let high = stem.length;
+  let low = scrambled(stemmer + 1);
   for (let at = 0; at < stem.length; at++) {
     const mixed = high ^ scrambled(low + stem.charCodeAt(at));
     high = low;
     low = mixed;
   }
   high ^= scrambled(low + 1);
-  keys.push(high >>> 0, (low ^ scrambled(high + 2)) >>> 0);
+  target[to] = high;
+  target[to + 1] = low ^ scrambled(high + 2);
 }
 
 const encoder = new TextEncoder();
@@ -48,9 +50,20 @@ const encoder = new TextEncoder();
 const start = new Uint8Array(START_BYTES + 3);
 const startWords = new DataView(start.buffer);
 
-/** Appends the two words of a folded word's first bytes, with `padding` for those that it lacks. Gives whether they are all of it. */
-export function pushStartKey(keys: number[], word: string, padding: 0 | 0xff = 0): boolean {
-  const { read, written } = encoder.encodeInto(word, start.fill(padding));
-  keys.push(startWords.getUint32(0), startWords.getUint32(4));
-  return read === word.length && written <= START_BYTES;
+/** Writes the two words of a folded word's first bytes, with `padding` for those that it lacks. */
+export function writeStartKey(word: string, padding: 0 | 0xff, target: Uint32Array, to: number): void {
+  let bits = 0;
+  for (let at = 0; at < START_BYTES; at++) {
+    bits |= at < word.length ? word.charCodeAt(at) : 0;
+    start[at] = at < word.length ? word.charCodeAt(at) : padding;
+  }
+  if (bits > 0x7f) encoder.encodeInto(word, start.fill(padding));
+  target[to] = startWords.getUint32(0);
+  target[to + 1] = startWords.getUint32(4);
+}
+
+/** Whether a folded word has more bytes than its start key. */
+export function outgrowsKey(word: string): boolean {
+  const { read, written } = encoder.encodeInto(word, start);
+  return read < word.length || written > START_BYTES;
 }

@@ -60,6 +60,12 @@ export function stemmerOf(number: number): Soon<Stemmer> {
   );
 }
 
+/** The stem of a word that is folded already. */
+export function stemOfPlain(word: string, stem: Stemmer): string {
+  const stemmed = word.length > MAX_STEMMED_LENGTH ? word : stem(word);
+  return stemmed === word ? word : unaccented(stemmed) || word;
+}
+
 /**
  * One or two stems, folded. Two words match if they share one. A stemmer needs the accents to know some endings, and
  * people type without them, so a word is stemmed both ways.
@@ -67,8 +73,8 @@ export function stemmerOf(number: number): Soon<Stemmer> {
 export function stemsOf(word: string, stem: Stemmer): string[] {
   const accented = lowered(word);
   const plain = unaccented(accented);
-  if (plain.length > MAX_STEMMED_LENGTH) return [plain];
-  const first = unaccented(stem(plain)) || plain;
-  const second = plain === accented ? first : unaccented(stem(accented)) || plain;
+  const first = stemOfPlain(plain, stem);
+  const second =
+    plain === accented || plain.length > MAX_STEMMED_LENGTH ? first : unaccented(stem(accented)) || plain;
   return first === second ? [first] : [first, second];
 }

@@ -2,7 +2,7 @@
 import { QuadratError } from '../../errors.ts';
 
 /** A longer run of letters is cut into several words. */
-const MAX_WORD_LENGTH = 1024;
+export const MAX_WORD_LENGTH = 1024;
 
 const NOT_ASCII = /[^\0-\x7f]/;
 const RUN = new RegExp(
@@ -67,7 +67,7 @@ function addWordsOfRest(rest: string, offset: number, bounds: number[]): void {
   if (/[\p{L}\p{N}]/u.test(rest)) bounds.push(offset, offset + rest.length);
 }
 
-function isAsciiWordCharacter(code: number): boolean {
+export function isAsciiWordCharacter(code: number): boolean {
   return ((code | 0x20) - 0x61) >>> 0 < 26 || (code - 0x30) >>> 0 < 10;
 }
 

@@ -6,7 +6,7 @@ import type { Pager } from '../pages/pager.ts';
 import { type Content, type DerivedIndex, relieve, type State } from '../state.ts';
 import { type Action, editTree } from '../tree/edit.ts';
 import { Tree } from '../tree/tree.ts';
-import { allQuads, type IndexKind, type Portion, storedBatch } from './kind.ts';
+import { type IndexKind, type Portion, quadsOf, storedBatch } from './kind.ts';
 import { ORDER_INDEX } from './order-index.ts';
 
 const loaded = new Map<string, IndexKind>([['order', ORDER_INDEX]]);
@@ -155,15 +155,15 @@ export async function buildIndex(
   const fit = await kind.fitting?.of(old.definition, state);
   if (fit === null && old.fit === undefined && isLive(old, kind)) return { ...old, fit };
   const index = emptyIndex(state.spog.pager, { ...old, fit }, kind);
-  const batches = allQuads(state);
-  let quadsLeft = state.posg.count;
+  const batches = quadsOf(state, kind.predicatesOf?.(old.definition));
+  let upcoming = await batches.next();
   const chained = ({ rows, next }: Portion): Portion => ({
     rows,
-    next: next ? () => next().then(chained) : quadsLeft > 0 ? nextBatch : undefined,
+    next: next ? () => next().then(chained) : upcoming.done ? undefined : nextBatch,
   });
   const nextBatch = async (): Promise<Portion> => {
-    const posg: Uint32Array = (await batches.next()).value;
-    quadsLeft -= posg.length / 4;
+    const posg: Uint32Array = upcoming.value;
+    upcoming = await batches.next();
     await pacer.pause();
     return chained(await kind.rowsToAdd(index, storedBatch(state, posg, isNew), pacer));
   };

@@ -7,6 +7,7 @@ import { NO_ROWS } from '../../ids/rows.ts';
 import type { Pacer } from '../../pacer.ts';
 import type { Soon } from '../../soon.ts';
 import { visitEntries } from '../dictionary/entries.ts';
+import { findValues } from '../dictionary/find.ts';
 import type { ValuePage } from '../pages/page.ts';
 import type { DerivedIndex, State } from '../state.ts';
 import { inBulk } from '../tree/merge.ts';
@@ -32,9 +33,24 @@ export function storedBatch(state: State, posg: Uint32Array, isNew = false): Bat
   return { posg, state, isNew, visitEntries: (ids, visit) => visitEntries(state, ids, visit) };
 }
 
-/** All the state's quads, some at a time. There is always a first batch. */
-export function allQuads({ posg }: State): AsyncGenerator<Uint32Array> {
-  return inBulk(scanPrefix(posg, NO_ROWS), posg.pager.tuning.runQuads);
+/** The state's quads with some predicates, or all, as rows of POSG and some at a time. The last batch may be empty. */
+export function quadsOf(
+  state: State,
+  predicates: readonly string[] | undefined,
+): AsyncGenerator<Uint32Array> {
+  async function* scan(): AsyncGenerator<Uint32Array> {
+    const ids =
+      predicates &&
+      (
+        await findValues(
+          state,
+          predicates.map((value) => ({ kind: 'iri', value })),
+        )
+      ).sort();
+    for (const prefix of ids ? Array.from(ids, (id) => Uint32Array.of(id)) : [NO_ROWS])
+      yield* scanPrefix(state.posg, prefix);
+  }
+  return inBulk(scan(), state.posg.pager.tuning.runQuads);
 }
 
 /** As many rows as fit in memory together. Those of a later portion may lie anywhere among them, or repeat them. */
@@ -67,6 +83,8 @@ export interface IndexKind {
     /** `undefined` if there is too little to go by, and `null` if the rows are best as they are without a fit. */
     of(definition: unknown, state: State): Promise<unknown>;
   };
+  /** The predicates whose quads can have rows, unless all can. */
+  predicatesOf?(definition: unknown): readonly string[] | undefined;
   shapesOf(definition: unknown): readonly TreeShape[];
   /** The rows that the quads need. A quad may be in the store already. */
   rowsToAdd(index: DerivedIndex, batch: Batch, pacer: Pacer): Promise<Portion>;

@@ -13,16 +13,17 @@ import { formatTerm } from '../../value/term-syntax.ts';
 import { type LargeEntry, largeEntry } from '../dictionary/entries.ts';
 import { findValues } from '../dictionary/find.ts';
 import { readLarge } from '../dictionary/large.ts';
+import type { ValuePage } from '../pages/page.ts';
 import type { DerivedIndex, State } from '../state.ts';
 import { containsKeys } from '../tree/probe.ts';
 import { sortByColumn } from '../tree/sort.ts';
 import {
-  allQuads,
   type Batch,
   findRows,
   type IndexKind,
   LACKS_A_ROW,
   type Portion,
+  quadsOf,
   storedBatch,
 } from './kind.ts';
 
@@ -120,47 +121,88 @@ async function refusal(
   return new QuadratError(code, `The ${names[0]} of ${names[1]} ${reason}. Nothing was written.`);
 }
 
-/** The rows of the objects from one place on. */
-async function portionFrom(
-  first: number,
+/** The entries of some objects, on their way into a maker. */
+class Feed {
+  readonly #maker: RowMaker;
+  readonly #batch: Batch;
+  readonly #most: number;
+  readonly #pages: Pick<ValuePage, 'entries'>[] = [];
+  readonly #slots: number[] = [];
+  #ids = NO_ROWS;
+  /** How many of the objects the maker has had. */
+  done = 0;
+
+  constructor(maker: RowMaker, batch: Batch) {
+    this.#maker = maker;
+    this.#batch = batch;
+    this.#most = 4 * batch.state.spog.pager.tuning.runQuads;
+  }
+
+  get isFull(): boolean {
+    return this.#maker.length >= this.#most;
+  }
+
+  load(ids: Uint32Array): Soon<void> {
+    [this.#ids, this.done] = [ids, 0];
+    return this.#batch.visitEntries(ids, (page, slot, at) => {
+      this.#pages[at] = page;
+      this.#slots[at] = slot;
+    });
+  }
+
+  /** Goes on until the maker is full or the objects end, or up to one that is a misfit or needs a wait. */
+  advance(): Soon<Misfit | undefined> {
+    const maker = this.#maker;
+    while (this.done < this.#ids.length && !this.isFull) {
+      const at = this.done++;
+      const { bytes, offsets } = this.#pages[at].entries;
+      const slot = this.#slots[at];
+      const large = largeEntry(this.#pages[at], slot);
+      if (large) return this.#addLarge(this.#ids[at], large);
+      const verdict = maker.takes(bytes[offsets[slot]], offsets[slot + 1] - offsets[slot] - 1);
+      const outcome =
+        verdict === true ? maker.add(this.#ids[at], bytes, offsets[slot], offsets[slot + 1]) : verdict;
+      if (outcome) return outcome;
+    }
+    return undefined;
+  }
+
+  async #addLarge(id: number, entry: LargeEntry): Promise<Misfit | undefined> {
+    const verdict = this.#maker.takes(entry.typeId, entry.length - 1);
+    if (verdict !== true) return verdict || undefined;
+    return this.#maker.add(id, await readLarge(this.#batch.state, entry), 0, entry.length);
+  }
+}
+
+/** The rows of the objects, as far as one portion goes. */
+async function portionOf(
   objects: Uint32Array,
   maker: RowMaker,
   index: DerivedIndex,
   batch: Batch,
   pacer: Pacer,
 ): Promise<Portion> {
-  const most = 4 * batch.state.spog.pager.tuning.runQuads;
-  for (let from = first; from < objects.length; from += OBJECTS_AT_ONCE) {
-    const ids = objects.subarray(from, from + OBJECTS_AT_ONCE);
-    const entries: { bytes: Uint8Array; start: number; end: number; large: LargeEntry | undefined }[] = [];
-    await batch.visitEntries(ids, (page, slot) => {
-      const { bytes, offsets } = page.entries;
-      entries.push({ bytes, start: offsets[slot], end: offsets[slot + 1], large: largeEntry(page, slot) });
-    });
-    for (let at = 0; at < ids.length; at++) {
-      if (maker.length >= most)
-        return {
-          rows: await maker.take(),
-          next: () => portionFrom(from + at, objects, maker, index, batch, pacer),
-        };
-      const { bytes, start, end, large } = entries[at];
-      const verdict = maker.takes(large?.typeId ?? bytes[start], (large?.length ?? end - start) - 1);
-      let misfit: Soon<Misfit | undefined> = typeof verdict === 'object' ? verdict : undefined;
-      if (verdict === true)
-        misfit = large
-          ? maker.add(ids[at], await readLarge(batch.state, large), 0, large.length)
-          : maker.add(ids[at], bytes, start, end);
-      if (misfit instanceof Promise) misfit = await misfit;
-      if (misfit && batch.isNew) throw await refusal(index, batch, ids[at], misfit);
-      if ((large || at % 32 === 31) && pacer.due) await pacer.pause();
+  const feed = new Feed(maker, batch);
+  let done = 0;
+  for (; done < objects.length && !feed.isFull; done += feed.done) {
+    const ids = objects.subarray(done, done + OBJECTS_AT_ONCE);
+    await feed.load(ids);
+    while (feed.done < ids.length && !feed.isFull) {
+      const misfit = await feed.advance();
+      if (misfit && batch.isNew) throw await refusal(index, batch, ids[feed.done - 1], misfit);
+      if (pacer.due) await pacer.pause();
     }
   }
-  return { rows: await maker.take() };
+  const rest = objects.subarray(done);
+  return {
+    rows: await maker.take(),
+    next: rest.length > 0 ? () => portionOf(rest, maker, index, batch, pacer) : undefined,
+  };
 }
 
 export function objectIndex(
   kind: Pick<IndexKind, 'codeVersion' | 'tools' | 'fitting' | 'shapesOf'>,
-  makerOf: (index: DerivedIndex, pacer: Pacer) => RowMaker,
+  makerOf: (index: DerivedIndex, objects: number, pacer: Pacer) => RowMaker,
 ): IndexKind {
   const rowsOf = async (
     index: DerivedIndex,
@@ -170,16 +212,17 @@ export function objectIndex(
   ): Promise<Portion> =>
     objects.length === 0
       ? { rows: index.trees.map(() => NO_ROWS) }
-      : portionFrom(0, objects, makerOf(index, pacer), index, batch, pacer);
+      : portionOf(objects, makerOf(index, objects.length, pacer), index, batch, pacer);
   return {
     ...kind,
+    predicatesOf: (definition) => predicatesOf(definition as Definition),
     rowsToAdd: async (index, batch, pacer) => rowsOf(index, batch, await objectsOf(index, batch), pacer),
     rowsToRemove: async (index, batch, pacer) =>
       rowsOf(index, batch, await withoutQuads(index, await objectsOf(index, batch), batch.state), pacer),
     async check(index, state, pacer) {
       const seen = new RankedSet(FIRST_VALUE_ID + state.valueCount);
       let surplus = index.trees.reduce((rows, { count }) => rows + count, 0);
-      for await (const posg of allQuads(state)) {
+      for await (const posg of quadsOf(state, predicatesOf(definitionOf(index)))) {
         const batch = storedBatch(state, posg);
         const objects = (await objectsOf(index, batch)).filter((id) => !seen.has(id));
         for (const id of objects) seen.add(id);

@@ -1,27 +1,38 @@
 /** From scored objects to the quads that have them. */
 import { DEFAULT_GRAPH_ID } from '../../ids/reserved.ts';
 import { RowSet } from '../../ids/row-set.ts';
+import { passingArray } from '../../ids/rows.ts';
 import type { Pacer } from '../../pacer.ts';
 import { bestFirst, type Scored } from '../../search/ranking.ts';
 import type { Hits, Narrowing, Search } from '../../search/request.ts';
+import type { Soon } from '../../soon.ts';
 import { findValues } from '../dictionary/find.ts';
 import type { DerivedIndex, State } from '../state.ts';
 import { Probe } from '../tree/probe.ts';
 import { coveredBy } from './indexes.ts';
 
+const idsOfCovered = new WeakMap<State, Map<DerivedIndex, Uint32Array>>();
+
 /** The ids of the predicates whose quads count; `undefined` for all. */
-export async function predicateIds(
+export function predicateIds(
   state: State,
   index: DerivedIndex,
   { predicates }: Search,
-): Promise<Uint32Array | undefined> {
-  const iris = predicates.length > 0 ? predicates : coveredBy(index);
-  return (
-    iris &&
+): Soon<Uint32Array | undefined> {
+  const find = (iris: readonly string[]): Promise<Uint32Array> =>
     findValues(
       state,
       iris.map((value) => ({ kind: 'iri', value })),
-    )
+    );
+  if (predicates.length > 0) return find(predicates);
+  const [known, iris] = [idsOfCovered.get(state), coveredBy(index)];
+  return (
+    known?.get(index) ??
+    (iris &&
+      find(iris).then((ids) => {
+        idsOfCovered.set(state, (known ?? new Map()).set(index, ids));
+        return ids;
+      }))
   );
 }
 
@@ -61,9 +72,12 @@ export async function* hitsOf(
     for (probe.start(objects, objects.length); !probe.isDone; ) {
       const count = await probe.next();
       const { rows, sources } = probe;
-      const [quads, found] = [new Uint32Array(4 * Math.min(count, left)), [] as number[]];
+      const [quads, found] = [passingArray(4 * Math.min(count, left)), [] as number[]];
       for (let row = 0, at = 0; row < count && found.length < left; row++, at += 4) {
-        const [object, subject, predicate, graph] = [rows[at], rows[at + 1], rows[at + 2], rows[at + 3]];
+        const object = rows[at];
+        const subject = rows[at + 1];
+        const predicate = rows[at + 2];
+        const graph = rows[at + 3];
         if (predicates?.includes(predicate) === false || !isInGraphs(graph)) continue;
         if (counts?.[sources[row]] === 0 || subjects?.find(rows, at + 1) === -1) continue;
         if (merged && subject === lastSubject && predicate === lastPredicate && object === lastObject)
@@ -75,7 +89,11 @@ export async function* hitsOf(
         quads[to + 3] = graph;
         found.push(scores[places[sources[row]]]);
       }
-      if (found.length > 0) yield { quads: quads.subarray(0, 4 * found.length), scores: found };
+      if (found.length > 0)
+        yield {
+          quads: quads.length > 4 * found.length ? quads.subarray(0, 4 * found.length) : quads,
+          scores: found,
+        };
       left -= found.length;
       if (left === 0) return;
       if (pacer.due) await pacer.pause();

@@ -1,153 +1,18 @@
 /** Searches a text index. */
-import { concatRows, dropRepeats, filterRows, NO_ROWS } from '../../ids/rows.ts';
 import type { Pacer } from '../../pacer.ts';
 import { NOTHING_SCORED, type Scored } from '../../search/ranking.ts';
 import type { Hits, Narrowing, Search, Span, TextDefinition } from '../../search/request.ts';
-import { clausesOf, type Phrase, type Term } from '../../search/text/clauses.ts';
+import { clausesOf, type Phrase } from '../../search/text/clauses.ts';
 import { highlighter } from '../../search/text/highlight.ts';
-import { NEXT_WORD, pushStartKey, pushStemKey } from '../../search/text/keys.ts';
-import { combined, followedBy, scoreTexts } from '../../search/text/postings.ts';
-import { stemmerNumber, stemmerOf, stemsOf } from '../../search/text/stemmers.ts';
-import { folded, lowered, wordBounds } from '../../search/text/words.ts';
-import type { LangValue, StringValue, Value } from '../../value/value.ts';
+import { Bm25, joinScores, without } from '../../search/text/postings.ts';
+import { stemmerNumber, stemmerOf } from '../../search/text/stemmers.ts';
+import { lowered } from '../../search/text/words.ts';
+import type { Value } from '../../value/value.ts';
 import { TEXT_INDEX, TREE } from '../derived/text-index.ts';
-import { readValues, sliceBySize } from '../dictionary/read.ts';
-import { FETCH_PAGES } from '../pages/pager.ts';
 import type { DerivedIndex, State } from '../state.ts';
-import { Cursor, type Range, rangeOf } from '../tree/cursor.ts';
-import { Probe } from '../tree/probe.ts';
-import { sortByColumn, sortRows } from '../tree/sort.ts';
-import type { Tree } from '../tree/tree.ts';
 import { hitsOf, predicateIds } from './hits.ts';
 import { chooseIndex, openIndex } from './indexes.ts';
-
-type Text = StringValue | LangValue;
-
-const TEXTS_AT_ONCE = 1024;
-
-const stemmersInUse = new WeakMap<Tree, number[]>();
-
-/** The numbers of the stemmers that the index's texts have. */
-async function stemmersOf(texts: Tree): Promise<number[]> {
-  const numbers: number[] = [];
-  for (const probe = new Probe(texts, 0, 1).start(NO_ROWS, 1); !probe.isDone; )
-    for (let row = 0, count = await probe.next(); row < count; row++) numbers.push(probe.rows[2 * row]);
-  stemmersInUse.set(texts, numbers);
-  return numbers;
-}
-
-/** The last two columns of some rows of four. It reads no other leaves than theirs. */
-async function occurrencesIn(tree: Tree, { start, end }: Range, pacer: Pacer): Promise<Uint32Array> {
-  const occurrences = new Uint32Array(2 * (end - start));
-  const cursor = new Cursor(tree);
-  for (let length = 0; length < occurrences.length; ) {
-    const rank = start + length / 2;
-    while (!cursor.seekRank(rank)) await cursor.fetch(cursor.siblingsBefore(end, FETCH_PAGES));
-    const { rows } = cursor;
-    for (let at = cursor.at; at < rows.length && length < occurrences.length; at += 4) {
-      occurrences[length++] = rows[at + 2];
-      occurrences[length++] = rows[at + 3];
-    }
-    if (length < occurrences.length && pacer.due) await pacer.pause();
-  }
-  return occurrences;
-}
-
-/** The texts of some ids, a few at a time. */
-async function* textsOf(state: State, ids: Uint32Array, pacer: Pacer): AsyncGenerator<Text[]> {
-  for (let at = 0; at < ids.length; at += TEXTS_AT_ONCE) {
-    for (const slice of await sliceBySize(state, ids.subarray(at, at + TEXTS_AT_ONCE), 1)) {
-      yield (await readValues(state, slice)) as Text[];
-      if (pacer.due) await pacer.pause();
-    }
-  }
-}
-
-/** A stretch of one of the two trees of words. */
-type Stretch = readonly [tree: Tree, range: Range];
-
-class TextReader {
-  readonly #state: State;
-  readonly #trees: readonly Tree[];
-  readonly #stemmers: readonly number[];
-  readonly #pacer: Pacer;
-
-  constructor(state: State, { trees }: DerivedIndex, stemmers: readonly number[], pacer: Pacer) {
-    this.#state = state;
-    this.#trees = trees;
-    this.#stemmers = stemmers;
-    this.#pacer = pacer;
-  }
-
-  /** A phrase counts as one word. */
-  async score(phrase: Phrase): Promise<Scored> {
-    let occurrences = await this.#occurrencesOf(phrase[0], phrase.length > 1);
-    for (let at = 1; at < phrase.length && occurrences.length > 0; at++)
-      occurrences = followedBy(occurrences, await this.#occurrencesOf(phrase[at], true), at);
-    return scoreTexts(occurrences, this.#trees[TREE.texts].count, this.#trees[TREE.starts].count);
-  }
-
-  /** At least the number of texts that have the phrase, without reading them. */
-  async count(phrase: Phrase): Promise<number> {
-    let least = Infinity;
-    for (const term of phrase) {
-      const stretches = await this.#stretchesOf(term);
-      least = Math.min(
-        least,
-        stretches.reduce((sum, [, { start, end }]) => sum + end - start, 0),
-      );
-    }
-    return least;
-  }
-
-  /** Those that are not empty. A word is looked for as each language of the index would stem it. */
-  async #stretchesOf({ word, isPrefix }: Term): Promise<Stretch[]> {
-    if (this.#pacer.due) await this.#pacer.pause();
-    const [tree, keys] = [this.#trees[isPrefix ? TREE.starts : TREE.stems], [] as number[]];
-    const ranges: Range[] = [];
-    if (isPrefix) {
-      for (const padding of [0, 0xff] as const) pushStartKey(keys, folded(word), padding);
-      ranges.push(await rangeOf(tree, Uint32Array.of(keys[0], keys[1]), Uint32Array.of(keys[2], keys[3])));
-    } else {
-      for (const number of this.#stemmers)
-        for (const stem of stemsOf(word, await stemmerOf(number))) pushStemKey(keys, stem, number);
-      for (let at = 0; at < keys.length; at += 2)
-        ranges.push(await rangeOf(tree, Uint32Array.of(keys[at], keys[at + 1])));
-    }
-    return ranges.filter(({ start, end }) => start < end).map((range) => [tree, range]);
-  }
-
-  /** Unless `inOrder`, those within one text may come in any order. */
-  async #occurrencesOf(term: Term, inOrder: boolean): Promise<Uint32Array> {
-    const parts: Uint32Array[] = [];
-    for (const [tree, range] of await this.#stretchesOf(term))
-      parts.push(await occurrencesIn(tree, range, this.#pacer));
-    if (parts.length === 0 || (parts.length === 1 && !term.isPrefix)) return parts[0] ?? NO_ROWS;
-    const all =
-      term.isPrefix && !inOrder
-        ? sortByColumn(parts[0], 2, 0)
-        : dropRepeats(await sortRows(concatRows(parts), 2, this.#pacer), 2);
-    const prefix = folded(term.word);
-    return term.isPrefix && !pushStartKey([], prefix) ? this.#startingWith(prefix, all) : all;
-  }
-
-  /** The rest of a prefix that is longer than a key is looked for in the texts themselves. */
-  async #startingWith(prefix: string, occurrences: Uint32Array): Promise<Uint32Array> {
-    const ids = occurrences.filter((id, at) => at % 2 === 0 && id !== occurrences[at - 2]);
-    const fits = new Uint8Array(occurrences.length / 2);
-    let at = 0;
-    for await (const texts of textsOf(this.#state, ids, this.#pacer)) {
-      for (const { value: text } of texts) {
-        const bounds = wordBounds(text);
-        for (const id = occurrences[at]; occurrences[at] === id; at += 2) {
-          const word = Math.floor(occurrences[at + 1] / NEXT_WORD);
-          if (folded(text.slice(bounds[2 * word], bounds[2 * word + 1])).startsWith(prefix)) fits[at / 2] = 1;
-        }
-      }
-    }
-    return filterRows(occurrences, 2, (row) => fits[row / 2] === 1);
-  }
-}
+import { type PlacedPhrase, type Text, TextReader, textsOf } from './text-reader.ts';
 
 function distinct(phrases: readonly Phrase[]): readonly Phrase[] {
   if (phrases.length < 2) return phrases;
@@ -181,9 +46,11 @@ function languageTest(
   };
 }
 
-async function readerOf(state: State, index: DerivedIndex, pacer: Pacer): Promise<TextReader> {
-  const texts = index.trees[TREE.texts];
-  return new TextReader(state, index, stemmersInUse.get(texts) ?? (await stemmersOf(texts)), pacer);
+/** The rarest first. */
+async function placeAll(reader: TextReader, phrases: readonly Phrase[]): Promise<PlacedPhrase[]> {
+  const placed: PlacedPhrase[] = [];
+  for (const phrase of distinct(phrases)) placed.push(await reader.place(phrase));
+  return placed.length > 1 ? placed.sort((a, b) => a.most - b.most) : placed;
 }
 
 export async function searchText(
@@ -196,15 +63,20 @@ export async function searchText(
   const { wanted, excluded } = clausesOf(words);
   const { match = 'all', language, limit } = search;
   const index = await openIndex(state, search, TEXT_INDEX, pacer);
-  const reader = await readerOf(state, index, pacer);
+  const reader = await TextReader.of(state, index, pacer);
+  const bm25 = new Bm25(index.trees[TREE.texts].count, index.trees[TREE.starts].count);
   let found: Scored | undefined;
-  for (const phrase of distinct(wanted)) {
-    const scored = await reader.score(phrase);
-    found = found ? combined(found, scored, match) : scored;
+  for (const phrase of await placeAll(reader, wanted)) {
+    if (phrase.most === 0 && match === 'any') continue;
+    const occurrences = await reader.occurrencesOf(phrase);
+    if (!found) found = bm25.score(occurrences);
+    else
+      found = match === 'all' ? bm25.narrow(found, occurrences) : joinScores(found, bm25.score(occurrences));
     if (match === 'all' && found.ids.length === 0) break;
+    if (wanted.length > 2 && pacer.due) await pacer.pause();
   }
   for (const phrase of distinct(excluded))
-    if (found?.ids.length) found = combined(found, await reader.score(phrase), 'first');
+    if (found?.ids.length) found = without(found, await reader.occurrencesOf(await reader.place(phrase)));
   const testObjects = language === undefined ? undefined : languageTest(state, index, language, pacer);
   const predicates = await predicateIds(state, index, search);
   const { graphs, merged, subjects } = narrowing;
@@ -229,13 +101,12 @@ export async function countText(
   const index = await openIndex(state, search, TEXT_INDEX, pacer);
   const all = index.trees[TREE.texts].count;
   if (words === undefined) return Math.max(all * UNKNOWN_SHARE, 1);
-  const reader = await readerOf(state, index, pacer);
-  let count: number | undefined;
-  for (const phrase of distinct(clausesOf(words).wanted)) {
-    const own = await reader.count(phrase);
-    count = search.match === 'any' ? (count ?? 0) + own : Math.min(count ?? own, own);
-  }
-  return Math.min(count ?? 0, all);
+  const placed = await placeAll(await TextReader.of(state, index, pacer), clausesOf(words).wanted);
+  const counted = search.match === 'any' ? placed : placed.slice(0, 1);
+  return Math.min(
+    counted.reduce((sum, { most }) => sum + most, 0),
+    all,
+  );
 }
 
 /** Finds the places of the matches in the objects that a search gives. */
