@@ -247,10 +247,14 @@ test('a vocabulary numbers words as a map does', () =>
     ),
   ));
 
-test('the words of ASCII text are the same whether it is read as bytes or as a string', () =>
+test('the words of a text are the same whichever scanner reads it', () =>
   holds(
     fc.asyncProperty(
-      fc.string({ unit: 'binary-ascii', maxLength: 60 }),
+      fc
+        .constantFrom(0x7f, 0x2af)
+        .chain((most) =>
+          fc.string({ unit: fc.nat(most).map((code) => String.fromCharCode(code)), maxLength: 60 }),
+        ),
       fc.nat(3000),
       async (text, length) => {
         const long = `${text}${'Ab'.repeat(length)}${text} end`;

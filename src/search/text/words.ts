@@ -5,6 +5,8 @@ import { QuadratError } from '../../errors.ts';
 export const MAX_WORD_LENGTH = 1024;
 
 const NOT_ASCII = /[^\0-\x7f]/;
+/** All but ASCII and the Latin letters that follow it. */
+const NOT_LATIN = /[^\0-\x7f\xc0-\xd6\xd8-\xf6\xf8-\u02af]/;
 const RUN = new RegExp(
   `(?![\\u02bb\\u02bc\\u0640])[\\p{L}\\p{N}][\\p{L}\\p{N}\\p{M}\\u00ad\\u200c\\u200d\\u2060]{0,${MAX_WORD_LENGTH - 1}}`,
   'gu',
@@ -64,19 +66,20 @@ function addWordsOfRun(run: string, offset: number, bounds: number[]): void {
 
 /** What lies between two unspaced stretches may be no more than a joiner. */
 function addWordsOfRest(rest: string, offset: number, bounds: number[]): void {
-  if (/[\p{L}\p{N}]/u.test(rest)) bounds.push(offset, offset + rest.length);
+  if (rest.replace(INVISIBLE, '') !== '') bounds.push(offset, offset + rest.length);
 }
 
 export function isAsciiWordCharacter(code: number): boolean {
   return ((code | 0x20) - 0x61) >>> 0 < 26 || (code - 0x30) >>> 0 < 10;
 }
 
-function asciiWordBounds(text: string, mostWords: number): number[] {
+/** For a text that has no `NOT_LATIN`. */
+function latinWordBounds(text: string, mostWords: number): number[] {
   const bounds: number[] = [];
   for (let at = 0; at < text.length && bounds.length < 2 * mostWords; ) {
     const start = at;
     const most = Math.min(start + MAX_WORD_LENGTH, text.length);
-    while (at < most && isAsciiWordCharacter(text.charCodeAt(at))) at++;
+    while (at < most && (text.charCodeAt(at) > 0x7f || isAsciiWordCharacter(text.charCodeAt(at)))) at++;
     if (at > start) bounds.push(start, at);
     else at++;
   }
@@ -85,7 +88,7 @@ function asciiWordBounds(text: string, mostWords: number): number[] {
 
 /** The start and the end of each word, in turn. It may stop after `mostWords`. */
 export function wordBounds(text: string, mostWords = Infinity): number[] {
-  if (!NOT_ASCII.test(text)) return asciiWordBounds(text, mostWords);
+  if (!NOT_LATIN.test(text)) return latinWordBounds(text, mostWords);
   const bounds: number[] = [];
   for (const { 0: run, index } of text.matchAll(RUN)) {
     if (bounds.length >= 2 * mostWords) break;
@@ -97,7 +100,7 @@ export function wordBounds(text: string, mostWords = Infinity): number[] {
 
 /** Whether a runtime with other tables of Unicode, or other dictionaries, might find other words in it. */
 export function dependsOnRuntime(text: string): boolean {
-  return UNSETTLED.test(text);
+  return NOT_LATIN.test(text) && UNSETTLED.test(text);
 }
 
 /** A word in lower case and in one normal form, with its accents. */
