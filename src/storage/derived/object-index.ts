@@ -15,8 +15,8 @@ import { findValues } from '../dictionary/find.ts';
 import { readLarge } from '../dictionary/large.ts';
 import type { ValuePage } from '../pages/page.ts';
 import type { DerivedIndex, State } from '../state.ts';
+import type { Range } from '../tree/cursor.ts';
 import { containsKeys } from '../tree/probe.ts';
-import { sortByColumn } from '../tree/sort.ts';
 import {
   type Batch,
   findRows,
@@ -51,35 +51,47 @@ type Definition = TextDefinition | VectorDefinition;
 
 const definitionOf = ({ definition }: DerivedIndex): Definition => definition as Definition;
 
-/** For each of the batch's predicates, whether it is one of some IRIs. Those are short, so none is a large value. */
-async function coverage(
-  { posg, visitEntries }: Batch,
-  iris: readonly string[],
-): Promise<Map<number, boolean>> {
-  const isCovered = new Map<number, boolean>();
-  for (let at = 0; at < posg.length; at += 4)
-    if (at === 0 || posg[at] !== posg[at - 4]) isCovered.set(posg[at], false);
-  const ids = Uint32Array.from(isCovered.keys());
-  await visitEntries(ids, (page, slot, at) => {
+/** The offsets at which the predicate changes, and the end. */
+function predicateRuns(posg: Uint32Array): number[] {
+  const starts: number[] = [];
+  for (let at = 0, last = NO_ID; at < posg.length; at += 4) {
+    if (posg[at] !== last) starts.push(at);
+    last = posg[at];
+  }
+  return [...starts, posg.length];
+}
+
+/** The stretches of the batch's rows that an index covers. Its predicates are short, so none is a large value. */
+async function coveredRows(index: DerivedIndex, { posg, visitEntries }: Batch): Promise<Range[]> {
+  const iris = predicatesOf(definitionOf(index));
+  if (!iris) return [{ start: 0, end: posg.length }];
+  const [starts, ranges] = [predicateRuns(posg), [] as Range[]];
+  const predicates = new Uint32Array(starts.length - 1).map((_, at) => posg[starts[at]]);
+  await visitEntries(predicates, (page, slot, at) => {
     const { bytes, offsets } = page.entries;
-    if (!largeEntry(page, slot))
-      isCovered.set(ids[at], iris.includes(decodeUtf8(bytes, offsets[slot] + 1, offsets[slot + 1])));
+    if (!largeEntry(page, slot) && iris.includes(decodeUtf8(bytes, offsets[slot] + 1, offsets[slot + 1])))
+      ranges.push({ start: starts[at], end: starts[at + 1] });
   });
-  return isCovered;
+  return ranges;
+}
+
+/** Appends the objects of some rows but for neighbours' repeats, and gives the new length. */
+function listObjects(posg: Uint32Array, { start, end }: Range, objects: Uint32Array, from: number): number {
+  let length = from;
+  for (let at = start + 1, last = NO_ID; at < end; at += 4) {
+    if (posg[at] !== last) objects[length++] = posg[at];
+    last = posg[at];
+  }
+  return length;
 }
 
 /** The distinct objects of the batch's quads that an index covers, in order. */
 async function objectsOf(index: DerivedIndex, batch: Batch): Promise<Uint32Array> {
-  const { posg } = batch;
-  const iris = predicatesOf(definitionOf(index));
-  const isCovered = iris && (await coverage(batch, iris));
-  const objects = new Uint32Array(posg.length / 4);
-  let length = 0;
-  for (let at = 0, covers = true; at < posg.length; at += 4) {
-    if (isCovered && (at === 0 || posg[at] !== posg[at - 4])) covers = isCovered.get(posg[at]) as boolean;
-    if (covers && (length === 0 || objects[length - 1] !== posg[at + 1])) objects[length++] = posg[at + 1];
-  }
-  return dropRepeats(sortByColumn(objects.subarray(0, length), 1, 0), 1);
+  const ranges = await coveredRows(index, batch);
+  if (ranges.length === 0) return NO_ROWS;
+  const objects = new Uint32Array(ranges.reduce((rows, { start, end }) => rows + (end - start) / 4, 0));
+  const length = ranges.reduce((done, range) => listObjects(batch.posg, range, objects, done), 0);
+  return dropRepeats(objects.subarray(0, length).sort(), 1);
 }
 
 /** Those of the objects that no covered quad of the state has. */
@@ -108,10 +120,9 @@ async function refusal(
   { code, reason }: Misfit,
 ): Promise<QuadratError> {
   const { posg } = batch;
-  const iris = predicatesOf(definitionOf(index));
-  const isCovered = iris && (await coverage(batch, iris));
-  let row = 0;
-  while (posg[row + 1] !== object || isCovered?.get(posg[row]) === false) row += 4;
+  let row = -1;
+  for (const { start, end } of await coveredRows(index, batch))
+    for (let at = start; at < end && row < 0; at += 4) if (posg[at + 1] === object) row = at;
   const names: string[] = [];
   await batch.visitEntries(Uint32Array.of(posg[row], posg[row + 2]), (page, slot) => {
     const { bytes, offsets } = page.entries;
