@@ -126,6 +126,18 @@ test('a backup to a store with a past of its own brings the indexes too', async 
   expect([await copy.indexes(), await subjectsOf(copy.search('n2'))]).toEqual([BOTH, ['2']]);
 });
 
+test('a commit of few quads and many words leaves a base, so that the version before it is found without analysing them', async () => {
+  const basesAfter = async (text: string) => {
+    const backend = new MemoryBackend();
+    const store = await tinyStore(backend, { dirtyBytes: 20_000, logBytes: 1000 });
+    await store.setIndexes(BOTH);
+    await store.setHistory({ keep: 'all' });
+    await store.add(quad(ex('s'), ex('name'), text));
+    return (await readHead(newPager({}, backend))).history.bases.count;
+  };
+  expect([await basesAfter('a'.repeat(2000)), await basesAfter('a '.repeat(1000))]).toEqual([0, 1]);
+});
+
 async function amend(
   backend: Backend,
   name: string,

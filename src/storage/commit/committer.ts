@@ -214,7 +214,13 @@ export class Committer implements PageSink {
   async compact(erase: readonly Uint8Array[], note: Note, pacer: Pacer): Promise<number[]> {
     const { tip } = this;
     const state = await tip.state.get();
-    const commit = { ...netQuadsOf(NO_DIFFERENCE), ...note, time: await this.#now(), isUndoable: true };
+    const commit = {
+      ...netQuadsOf(NO_DIFFERENCE),
+      ...note,
+      time: await this.#now(),
+      isUndoable: true,
+      after: state,
+    };
     const { history } = await archive(tip, { commit });
     const target = { pager: this.#pager, sink: this, idSpace: state.idSpace + 1 };
     const { rewrite } = await import('../upkeep/rewrite.ts');
@@ -315,7 +321,7 @@ export class Committer implements PageSink {
     if (state && !first.values) {
       const before = await tip.state.get();
       const isUndoable = first.rows !== undefined && hasSameSettings(before, state);
-      const commit = { ...first, ...first.note, time: time ?? 0, isUndoable };
+      const commit = { ...first, ...first.note, time: time ?? 0, isUndoable, after: state };
       await this.#writeHead(tip.version + 1, state, await archive(tip, { commit }));
       return void this.#commits.add({ version: tip.version + 1, change: { before }, after: this.tip.state });
     }

@@ -19,7 +19,7 @@ import { Past } from './past.ts';
 /** What a checkpoint brings besides the log. */
 export interface News extends Partial<Pick<History, 'keep' | 'tags'>> {
   /** Set if the checkpoint is a commit. It is not undoable if its `rows` are not all that it changed. */
-  readonly commit?: (KeptCommit & { readonly isUndoable: boolean }) | undefined;
+  readonly commit?: (KeptCommit & { readonly isUndoable: boolean; readonly after: State }) | undefined;
 }
 
 /** A base that is dropped, between the two that decide which of its pages go with it. */
@@ -42,11 +42,19 @@ const INDEXES = 5;
 /** Stands for the time that undoing a quad takes, however few pages it touches. */
 const BYTES_PER_QUAD = 400;
 
+/** What derived indexes hold for each quad beyond one row, as those of long texts do. Undoing it makes those rows again. */
+function furtherBytesPerQuad({ spog, derived }: State): number {
+  const trees = Object.values(derived).flatMap((index) => index.trees);
+  const bytes = trees.reduce((sum, { count, width }) => sum + 4 * count * width, 0);
+  return Math.max(bytes / Math.max(spog.count, 1) - ROW_BYTES, 0);
+}
+
 /** A base is due before finding a version could take about four times the memory that a writer's pages may. */
-function isBaseDue(quads: number, { spog }: State): boolean {
+function isBaseDue(quads: number, state: State): boolean {
+  const { spog } = state;
   const { leafRows, dirtyBytes } = spog.pager.tuning;
   const copied = Math.min(quads * leafRows, spog.count) * INDEXES * ROW_BYTES;
-  return quads > 0 && copied + quads * BYTES_PER_QUAD >= 4 * dirtyBytes;
+  return quads > 0 && copied + quads * (BYTES_PER_QUAD + 4 * furtherBytesPerQuad(state)) >= 4 * dirtyBytes;
 }
 
 /** Gives a version a base, made of the pages of the next base or else of the old head, unless it has one. */
@@ -109,7 +117,8 @@ export async function archive(tip: Position, { commit, ...changes }: News = {}):
     entries.reverse();
     if (commit) entries.push(encodeCommit(commit));
     const quads = commit ? Math.max(commit.added + commit.deleted, 1) : 0;
-    if (commit?.isUndoable && !isBaseDue(quads, head.state)) sinceBase += quads;
+    if (commit?.isUndoable && !isBaseDue(quads, head.state) && !isBaseDue(quads, commit.after))
+      sinceBase += quads;
     else if (commit) [bases, sinceBase] = [await withBase(bases, tip.version, past, tip), 0];
   } else if (keep !== 'none') {
     entries.push(encodeCommit({ time: Date.now(), added: 0, deleted: 0, rows: undefined }));
