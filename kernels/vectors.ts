@@ -152,7 +152,7 @@ export function boundByCodes(
     const slack = rounding * (1 + error);
     const across = <f64>load<f32>(row, 4);
     const along = <f64>load<f32>(row, 12);
-    const least = -greatestCosine(slack - estimate, error * doubt) - slack;
+    const least = min(-greatestCosine(slack - estimate, error * min(2 * doubt, 1)), 1) - slack;
     const most = greatestCosine(slack + estimate, error * doubt) + slack;
     const spent = cost * (across * across + along * along) + offset;
     const rest = lift * along - spent;

@@ -68,7 +68,7 @@ export function amongIn(among: unknown): Choice {
   if (among === undefined) return undefined;
   if (among instanceof StepHolder) return { steps: stepsIn('among', among, 'path') };
   if (typeof among !== 'object' || !(Symbol.iterator in (among ?? {})))
-    refuse('among', 'a path or a list of subjects', among);
+    refuse('among', 'a path or a list of subjects, such as [subject]', among);
   const values = Array.from(among as Iterable<ValueInput>, (input) => {
     refuseText(input, 'A subject');
     return toValue(input);

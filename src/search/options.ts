@@ -27,7 +27,7 @@ export interface TextSettings extends CommonSettings {
 export interface VectorSettings extends CommonSettings {
   /** The most quads. The default is 10. */
   readonly limit?: number | undefined;
-  /** Finds the nearest for certain, where the default is quicker and may miss one in a hundred. */
+  /** Finds the nearest for certain, where the default is quicker and may miss one or two in a hundred. */
   readonly exact?: boolean | undefined;
 }
 
@@ -65,7 +65,8 @@ export function languageIn(tag: unknown): string {
 function inputOf(kind: SearchKind, input: unknown): Value {
   if (kind === 'vectors' && isVectorInput(input)) return vector(input);
   if (kind === 'text' && typeof input === 'string') return { kind: 'string', value: input };
-  if (kind === 'text') return refuseOption('The words', 'a string', input);
+  if (kind === 'text')
+    return refuseOption('The words', 'a JavaScript string, with any language in the option language', input);
   const isValue = typeof input === 'object' && input !== null;
   return isValue
     ? toValue(input as ValueInput)

@@ -59,8 +59,13 @@ function shortPredicate(input: unknown): string {
 
 function textDefinition(index: TextIndex): TextDefinition {
   const { predicates, language } = checkOptions('A text index', index, { predicates: true, language: true });
-  if (predicates !== undefined && !(Array.isArray(predicates) && predicates.length > 0))
-    refuseOption('predicates', 'an array of one IRI or more, or be left out for every string', predicates);
+  if (predicates !== undefined && !Array.isArray(predicates))
+    refuseOption('predicates', 'an array of IRIs', predicates);
+  if (predicates?.length === 0)
+    throw new QuadratError(
+      'INVALID_ARGUMENT',
+      'predicates must have one IRI or more. Leave them out to index every string.',
+    );
   if (predicates && predicates.length > MAX_PREDICATES)
     throw new QuadratError(
       'LIMIT',

@@ -28,7 +28,7 @@ import type { State } from '../storage/state.ts';
 import { DUMP_OPTIONS, type DumpOptions, dumpOf } from '../transfer/dump.ts';
 import { isUint8Array } from '../value/construct.ts';
 import { type QuadInput, toQuad, type ValueInput } from '../value/convert.ts';
-import type { FloatValue, Quad, Value } from '../value/value.ts';
+import type { BytesValue, FloatValue, LangValue, Quad, StringValue, Value } from '../value/value.ts';
 import type { VectorInput } from '../value/vector.ts';
 import { BASIS, type Basis, basisOf } from './basis.ts';
 import { openBytes, type StoredBytes, toHash, usedIdOf } from './bytes.ts';
@@ -178,6 +178,11 @@ export abstract class Reader {
    *
    * @throws `NOT_FOUND`, when it is read, if there is no text index.
    */
+  search(
+    words: string,
+    options: SearchOptions & { readonly highlight: true },
+  ): Results<Required<Hit<StringValue | LangValue>>>;
+  search(words: string, options?: SearchOptions): Results<Hit<StringValue | LangValue>>;
   search(words: string, options: SearchOptions = {}): Results<Hit> {
     checkOptions('search', options, SEARCH_OPTIONS);
     return this.#hits(inquiryOf('text', words, options), options);
@@ -188,6 +193,7 @@ export abstract class Reader {
    *
    * @throws `NOT_FOUND`, when it is read, if there is no vector index.
    */
+  nearest(vector: VectorInput | ValueInput, options?: NearestOptions): Results<Hit<BytesValue>>;
   nearest(vector: VectorInput | ValueInput, options: NearestOptions = {}): Results<Hit> {
     checkOptions('nearest', options, NEAREST_OPTIONS);
     return this.#hits(inquiryOf('vectors', vector, options), options);

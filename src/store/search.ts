@@ -9,7 +9,7 @@ import { findValues } from '../storage/dictionary/find.ts';
 import { decodeQuads } from '../storage/export.ts';
 import { findHits } from '../storage/search/search.ts';
 import type { State } from '../storage/state.ts';
-import type { Quad } from '../value/value.ts';
+import type { Quad, Value } from '../value/value.ts';
 
 /** The options of `search`. */
 export interface SearchOptions extends TextSettings, Among, CallOptions {
@@ -21,8 +21,8 @@ export interface SearchOptions extends TextSettings, Among, CallOptions {
 export interface NearestOptions extends VectorSettings, Among, CallOptions {}
 
 /** A quad that a search has found. */
-export interface Hit {
-  readonly quad: Quad;
+export interface Hit<Found extends Value = Value> {
+  readonly quad: Quad & { readonly object: Found };
   /** Higher is better. For words it is BM25; for vectors the cosine, the dot product, or the distance negated. */
   readonly score: number;
   /** Only with `highlight`: where the words are in the object's text, in order and without overlaps. */

@@ -45,9 +45,11 @@ export interface QuadInput extends TripleInput {
 }
 
 function notAValue(input: unknown): QuadratError {
+  const isList = Array.isArray(input) ? typeof input[0] === 'number' : ArrayBuffer.isView(input);
   return invalidValue(
     `Expected a value, but found ${describeInput(input)}. ` +
-      'Give a Value, an RDF/JS term, a string, number, bigint, boolean, Date, Uint8Array or URL.',
+      'Give a Value, an RDF/JS term, a string, number, bigint, boolean, Date, Uint8Array or URL.' +
+      (isList ? ' For an embedding, give vector(numbers).' : ''),
   );
 }
 

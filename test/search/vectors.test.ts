@@ -42,6 +42,13 @@ test.each([
   expect(await codeOf(call)).toBe('INVALID_VALUE');
 });
 
+test('bare numbers are no value, and the error says how to make them one', async () => {
+  for (const numbers of [[1, 2], Float32Array.of(1)])
+    expect((await failureOf(() => quad(ex('s'), ex('v'), numbers as never))).message).toContain(
+      'vector(numbers)',
+    );
+});
+
 test.each([
   ['cosine', ['1', '0', '3', '2'], [1, Math.SQRT1_2, 0, -1]],
   ['dot', ['1', '0', '3', '2'], [4, 1, 0, -1]],
@@ -154,6 +161,7 @@ test('a filter applies before the limit, which is ten unless it is given', async
 const SHAPES: Record<string, (normal: () => number, at: number, place: number) => number> = {
   noise: (normal) => normal(),
   clusters: (normal, at, place) => Math.sin((at % 40) * 1000 + place * place) + 0.5 * normal(),
+  'near copies': (normal, at, place) => Math.sin((at % 5) * 1000 + place * place) + 0.02 * normal(),
   'a common offset': (normal) => 5 + normal(),
   'sparse counts': (normal) => Math.max(Math.floor(normal()), 0),
   'uneven lengths': (normal, at) => normal() * 1.5 ** (at % 9),
@@ -180,6 +188,24 @@ describe.each(Object.keys(SHAPES))('on %s', (shape) => {
     expect(recalled).toBeGreaterThanOrEqual(190);
   });
 });
+
+test.each([0.001, 0.006, 0.02, 0.1])(
+  'among copies with a noise of %d, a stored vector finds itself',
+  async (noise) => {
+    const normal = normals(3);
+    const all = Array.from({ length: 1000 }, (_, at) =>
+      Float32Array.from(
+        { length: 128 },
+        (_, place) => Math.sin((at % 5) * 1000 + place * place) / 2 + noise * normal(),
+      ),
+    );
+    const store = await storeOf(all);
+    const found: string[] = [];
+    for (const each of all.slice(0, 300))
+      found.push(...(await subjectsOf(store.nearest(each, { limit: 1 }))));
+    expect(found).toEqual(Array.from({ length: 300 }, (_, at) => String(at)));
+  },
+);
 
 test('an index that grows finds the centre of its vectors once, and every version still reads right', async () => {
   const [backend, normal] = [new MemoryBackend(), normals(2)];

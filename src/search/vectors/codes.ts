@@ -44,7 +44,8 @@ export function widthsOf(dimensions: number): [signs: number, details: number] {
 
 /** Why a value with this type and so many bytes is no such vector, as the end of a sentence. */
 export function shapeProblem(typeId: number, size: number, dimensions: number): string | undefined {
-  if (typeId !== TYPE_ID.bytes) return 'is not a bytes value, such as vector(numbers) makes';
+  if (typeId !== TYPE_ID.bytes)
+    return 'is not a bytes value, such as vector(numbers) makes, or a canonical xsd:base64Binary in a file';
   if (size === 4 * dimensions) return undefined;
   return `has ${size % 4 === 0 ? `${size / 4} numbers` : `${size} bytes`}, where the index has ${dimensions} dimensions`;
 }

@@ -19,7 +19,10 @@ export const PARAMETER = {
   /** For codes: the size of 1 in the query's integers; and their product with the middle level. */
   step: 7,
   middle: 8,
-  /** How far rounding may move a cosine, and the share of a code's error that is allowed for. */
+  /**
+   * How far rounding may move a cosine, and the share of a code's error that is allowed for. A least merit allows for
+   * twice that, since the highest of many sets the bar, and must seldom be too high.
+   */
   rounding: 9,
   doubt: 10,
   lift: 11,

@@ -66,7 +66,7 @@ export function plainKernel(): Kernel {
         const [across, along, error] = [floats[row + 1], floats[row + 3], floats[detail + 2]];
         const estimate = floats[detail + 1] * step * (sum - middle);
         const slack = rounding * (1 + error);
-        const least = -greatestCosine(slack - estimate, error * doubt) - slack;
+        const least = Math.min(-greatestCosine(slack - estimate, error * Math.min(2 * doubt, 1)), 1) - slack;
         const most = greatestCosine(slack + estimate, error * doubt) + slack;
         const spent = cost * (across * across + along * along) + offset;
         const rest = lift * along - spent;

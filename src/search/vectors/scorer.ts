@@ -8,7 +8,7 @@ import { type Centre, numberProblem, paddedLength, rotationOf, shapeProblem, wid
 import { integerPlace, type Kernel, PARAMETER, ROUNDING } from './kernel.ts';
 
 /** By how many standard deviations an estimate is allowed to be too low, unless the search is exact. */
-const SIGN_DEVIATIONS = 1.5;
+const SIGN_DEVIATIONS = 1.3;
 const CODE_DEVIATIONS = 2.2;
 
 /** The cosine between a turned direction and its signs, squared. */

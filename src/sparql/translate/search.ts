@@ -33,9 +33,9 @@ const USAGE = {
     'Write (?s ?score ?vector ?graph ?predicate) vector:nearest (predicate ?v limit), where all but ?s and ?v may be left out.',
 };
 
-const LUCENE_SYNTAX = /\s(?:AND|OR|NOT)\s|\S~|\^\d/;
+const LUCENE_SYNTAX = /^\w+:[^\s/]|\s(?:AND|OR|NOT)\s|\S~|\^\d/;
 const NOT_LUCENE =
-  'text:query does not read the syntax of Lucene: AND, OR and NOT are words, and ~ and ^ are punctuation. ' +
+  'text:query does not read the syntax of Lucene: AND, OR and NOT are words, and :, ~ and ^ are punctuation. ' +
   'All words must match, unless there is the argument "match:any", and -word rules one out.';
 
 /** The options that may end the arguments, each as a string `name:value`. */
@@ -117,9 +117,13 @@ function readArguments(scope: Scope, { kind, args, place }: SearchCall): [Search
     const known = Object.keys(OPTIONS[kind])
       .map((each) => `"${each}:…"`)
       .join(', ');
-    if (!value)
+    if (name === 'highlight')
       refuse(
-        'Only what a search looks for can come from a row. Its other arguments must be constants or bindings.',
+        '"highlight:" is not supported, as it rewrites the literal. The option highlight of search gives the places of the matches.',
+      );
+    if (!value || (!setting && input.kind === 'variable' && value.kind === 'string' && !name))
+      refuse(
+        'Only what a search looks for can come from a row. Its other arguments, predicates too, must be constants or bindings.',
       );
     if (!setting)
       refuse(

@@ -16,12 +16,12 @@ import type { Content, DerivedIndex, State } from '../state.ts';
 const WORDS = {
   text: {
     noun: 'text index',
-    sample: (predicate?: string) => (predicate ? `{ predicates: [iri('${predicate}')] }` : '{}'),
+    sample: (iris: readonly string[]) => (iris.length > 0 ? `{ predicates: [${iris.join(', ')}] }` : '{}'),
     flags: '--text NAME',
   },
   vectors: {
     noun: 'vector index',
-    sample: (predicate?: string) => `{ predicate${predicate ? `: iri('${predicate}')` : ''}, dimensions }`,
+    sample: ([iri]: readonly string[]) => `{ predicate${iri ? `: ${iri}` : ''}, dimensions }`,
     flags: '--vectors NAME --predicate IRI --dimensions N',
   },
 } as const;
@@ -49,7 +49,8 @@ function missing({ kind, index, predicates }: Search, all: readonly [string, Der
   return new QuadratError(
     'NOT_FOUND',
     `This version of the store has no ${noun}${which}${all.length > 0 ? `, only ${namesOf(all)}` : ''}. ` +
-      `Make one with store.setIndexes({ ${kind}: { name: ${sample(iris[0])} } }), or with quadrat index STORE ${flags}.`,
+      `Make one with store.setIndexes({ ${kind}: { name: ${sample(iris.map((each) => `iri('${each}')`))} } }), or with quadrat index STORE ${flags}. ` +
+      'It serves the versions from then on.',
   );
 }
 
