@@ -18,7 +18,8 @@
  * - The head and the log after it give the last commit. A crash before a last batch leaves only stray pages.
  * - Every page below the head's `nextId` is used by the head or its history, or is on one free list.
  * - Replaying a log record gives the values the ids that the commit gave them.
- * - A derived index agrees with the quads of its state, or is stale, and then no one reads it.
+ * - A derived index agrees with the quads of its state, or is stale, and then no one reads it. It may refuse a quad
+ *   in step 1, but never in a replay.
  * - The present and every kept version have the same ids.
  * - The log of an older format is never added to: the first write makes a head of this one.
  * - After a failed write nothing more is written in that turn.
