@@ -1,26 +1,28 @@
 /** Searches as sources of rows, in SPARQL and in traversals. */
 import { beforeAll, describe, expect, test } from 'vitest';
-import {
-  defaultGraph,
-  formatValue,
-  lang,
-  open,
-  type QueryOptions,
-  quad,
-  type Store,
-  vector,
-} from '../../src/index.ts';
-import { codeOf, ex, failureOf } from '../support.ts';
+import { MemoryBackend } from '../../src/backend/memory.ts';
+import { RULES } from '../../src/engine/rewrite/rewrite.ts';
+import { defaultGraph, formatValue, lang, open, quad, vector } from '../../src/index.ts';
+import type { Options } from '../../src/sparql/query.ts';
+import { select } from '../../src/sparql/sparql.ts';
+import type { Database } from '../../src/storage/database.ts';
+import { DEFAULT_TUNING } from '../../src/storage/tuning.ts';
+import { Store } from '../../src/store/store.ts';
+import { Dice } from '../sparql/random/dice.ts';
+import { strained } from '../sparql/random/strain.ts';
+import { codeOf, ex, failureOf, openDatabase, SEED } from '../support.ts';
 import { nameOf } from './support.ts';
 
 const PREFIXES =
   'PREFIX : <http://t.example/> PREFIX text: <http://jena.apache.org/text#> PREFIX vector: <urn:quadrat:vector:> ';
 const WORDS = ['tea', 'green', 'black', 'leaf', 'cup'];
 
+let database: Database;
 let store: Store;
 
 beforeAll(async () => {
-  store = await open();
+  database = await openDatabase(new MemoryBackend(), DEFAULT_TUNING);
+  store = new Store(database);
   await store.setIndexes({
     text: { words: { language: 'en' } },
     vectors: { meaning: { predicate: ex('v'), dimensions: 2 } },
@@ -43,8 +45,8 @@ beforeAll(async () => {
   ]);
 });
 
-async function rows(text: string, options?: QueryOptions): Promise<string[]> {
-  const all = await store.select(PREFIXES + text, options).toArray();
+async function rows(text: string, options: Options = {}): Promise<string[]> {
+  const all = await select(database, PREFIXES + text, options).toArray();
   return all
     .map((row) =>
       Object.entries(row)
@@ -54,6 +56,16 @@ async function rows(text: string, options?: QueryOptions): Promise<string[]> {
     )
     .sort();
 }
+
+const dice = new Dice(SEED);
+
+/** As it is; with some of the rules; with wild sizes and tiny batches; and so that everything spills. */
+const waysToRun = (): Options[] => [
+  {},
+  { rules: RULES.filter(() => dice.chance(50)) },
+  { through: (source) => strained(source, dice) },
+  { memoryBytes: 5000, spillBytes: 2 ** 30 },
+];
 
 describe.each([
   [
@@ -98,11 +110,15 @@ describe.each([
     );
     const expected = await rows(text.replaceAll('HITS', `VALUES (?s ?score ?o) { ${cells.join(' ')} }`));
     const sought = formatValue(vector([0, 1]));
-    expect(await rows(text.replaceAll('HITS', `${pattern.replace('?sought', sought)} .`))).toEqual(expected);
+    for (const options of waysToRun())
+      expect(await rows(text.replaceAll('HITS', `${pattern.replace('?sought', sought)} .`), options)).toEqual(
+        expected,
+      );
     if (!pattern.includes('?sought') || text.includes('*')) return;
-    expect(await rows(text.replaceAll('HITS', `{ ${pattern} BIND (${sought} AS ?sought) }`))).toEqual(
-      expected,
-    );
+    for (const options of waysToRun())
+      expect(
+        await rows(text.replaceAll('HITS', `{ ${pattern} BIND (${sought} AS ?sought) }`), options),
+      ).toEqual(expected);
   });
 });
 

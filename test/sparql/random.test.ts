@@ -40,9 +40,12 @@ vi.mock('../../src/engine/build/build.ts', async (importOriginal) => {
   return { build: noting };
 });
 
-/** Only a traversal has `reach`. */
+/** Only a traversal has `reach`. A `search` is not in the specification, and `test/search/` holds it to a table of its hits. */
 const STEPS = [
-  ...Array.from(textAt('src/engine/build/build.ts').matchAll(/case '(?!reach)(\w+)'/g), ([, kind]) => kind),
+  ...Array.from(
+    textAt('src/engine/build/build.ts').matchAll(/case '(?!reach|search)(\w+)'/g),
+    ([, kind]) => kind,
+  ),
   ...['inner', 'left', 'semi', 'anti'].map((mode) => `${mode} join`),
 ];
 
