@@ -48,11 +48,11 @@ export function refuseOption(name: string, expected: string, found: unknown): ne
   throw new QuadratError('INVALID_ARGUMENT', `${name} must be ${expected}, not ${describeInput(found)}.`);
 }
 
-export function predicateIn(input: unknown, name = 'predicate'): string {
-  if (input === undefined || input === null) refuseOption(name, 'an IRI', input);
-  refuseText(input, `The ${name}`);
+export function predicateIn(input: unknown): string {
+  if (input === undefined || input === null) refuseOption('predicate', 'an IRI', input);
+  refuseText(input, 'The predicate');
   const value = toValue(input as ValueInput);
-  return value.kind === 'iri' ? value.value : refuseOption(name, 'an IRI', value.value);
+  return value.kind === 'iri' ? value.value : refuseOption('predicate', 'an IRI', value.value);
 }
 
 /** A name such as `english` is well-formed, and would silently get no stemmer. */

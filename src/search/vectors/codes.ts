@@ -7,7 +7,7 @@ import { TYPE_ID } from '../../value/value.ts';
 import { readFloats } from '../../value/vector.ts';
 
 /** The numbers that a kernel takes at a time. A vector is padded with zeros to a multiple. */
-export const BLOCK = 128;
+const BLOCK = 128;
 
 /** The columns before the bits of a row of signs: id, length across the centre, factor, and length along the centre. */
 export const HEAD = 4;

@@ -7,7 +7,7 @@ import { NO_ROWS } from '../../ids/rows.ts';
 import type { Pacer } from '../../pacer.ts';
 import type { Soon } from '../../soon.ts';
 import { visitEntries } from '../dictionary/entries.ts';
-import { findValues } from '../dictionary/find.ts';
+import { findIris } from '../dictionary/find.ts';
 import type { ValuePage } from '../pages/page.ts';
 import type { DerivedIndex, State } from '../state.ts';
 import { inBulk } from '../tree/merge.ts';
@@ -39,14 +39,7 @@ export function quadsOf(
   predicates: readonly string[] | undefined,
 ): AsyncGenerator<Uint32Array> {
   async function* scan(): AsyncGenerator<Uint32Array> {
-    const ids =
-      predicates &&
-      (
-        await findValues(
-          state,
-          predicates.map((value) => ({ kind: 'iri', value })),
-        )
-      ).sort();
+    const ids = predicates && (await findIris(state, predicates)).sort();
     for (const prefix of ids ? Array.from(ids, (id) => Uint32Array.of(id)) : [NO_ROWS])
       yield* scanPrefix(state.posg, prefix);
   }

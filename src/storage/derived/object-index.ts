@@ -7,11 +7,10 @@ import type { Pacer } from '../../pacer.ts';
 import { predicatesOf, type TextDefinition, type VectorDefinition } from '../../search/request.ts';
 import type { Soon } from '../../soon.ts';
 import { decodeUtf8 } from '../../value/byte-buffer.ts';
-import { iri } from '../../value/construct.ts';
 import { decodeValue } from '../../value/encoding.ts';
 import { formatTerm } from '../../value/term-syntax.ts';
 import { type LargeEntry, largeEntry } from '../dictionary/entries.ts';
-import { findValues } from '../dictionary/find.ts';
+import { findIris } from '../dictionary/find.ts';
 import { readLarge } from '../dictionary/large.ts';
 import type { ValuePage } from '../pages/page.ts';
 import type { DerivedIndex, State } from '../state.ts';
@@ -104,7 +103,7 @@ async function withoutQuads(index: DerivedIndex, objects: Uint32Array, state: St
   if (objects.length === 0) return objects;
   if (!iris) return lacking(objects, containsKeys(state.ospg, objects, 1));
   let left = objects;
-  for (const predicate of await findValues(state, iris.map(iri))) {
+  for (const predicate of await findIris(state, iris)) {
     if (predicate === NO_ID) continue;
     const keys = new Uint32Array(2 * left.length).fill(predicate);
     for (let at = 0; at < left.length; at++) keys[2 * at + 1] = left[at];

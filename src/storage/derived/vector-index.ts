@@ -11,7 +11,7 @@ import {
   writeCodes,
 } from '../../search/vectors/codes.ts';
 import { withRoom } from '../../value/packed.ts';
-import { findValues } from '../dictionary/find.ts';
+import { findIris } from '../dictionary/find.ts';
 import { readValues, sliceBySize } from '../dictionary/read.ts';
 import type { State } from '../state.ts';
 import { RowCopier } from '../tree/copier.ts';
@@ -73,10 +73,7 @@ async function sampledCentre(
   { predicate, dimensions }: VectorDefinition,
   state: State,
 ): Promise<Centre | undefined> {
-  const { start, end } = await rangeOf(
-    state.posg,
-    await findValues(state, [{ kind: 'iri', value: predicate }]),
-  );
+  const { start, end } = await rangeOf(state.posg, await findIris(state, [predicate]));
   if (end - start < dueAt(state)) return undefined;
   const count = Math.min(SAMPLE_SIZE, end - start);
   const [ranks, rows] = [new Uint32Array(count), new Uint32Array(4 * count)];

@@ -105,3 +105,11 @@ export async function findByHash(state: State, hash: Uint8Array): Promise<number
   }
   return NO_ID;
 }
+
+/** As `findValues`, for IRIs given as text. */
+export function findIris(state: State, iris: readonly string[]): Promise<Uint32Array> {
+  return findValues(
+    state,
+    iris.map((value) => ({ kind: 'iri', value })),
+  );
+}

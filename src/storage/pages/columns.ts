@@ -107,7 +107,7 @@ function repeat(rows: Uint32Array, from: number, last: number, width: number): n
 /** More than any page or log record holds; it keeps a damaged count from exhausting memory. */
 const MAX_ROWS = 2 ** 20;
 
-export const MOST_PACKED_COLUMNS = 4;
+const MOST_PACKED_COLUMNS = 4;
 
 /** In the byte order of the machine, which is little-endian wherever WebAssembly runs at speed. */
 function bytesOf(rows: Uint32Array): Uint8Array {

@@ -6,7 +6,7 @@ import type { Pacer } from '../../pacer.ts';
 import { bestFirst, type Scored } from '../../search/ranking.ts';
 import type { Hits, Narrowing, Search } from '../../search/request.ts';
 import type { Soon } from '../../soon.ts';
-import { findValues } from '../dictionary/find.ts';
+import { findIris } from '../dictionary/find.ts';
 import type { DerivedIndex, State } from '../state.ts';
 import { Probe } from '../tree/probe.ts';
 import { coveredBy } from './indexes.ts';
@@ -19,17 +19,12 @@ export function predicateIds(
   index: DerivedIndex,
   { predicates }: Search,
 ): Soon<Uint32Array | undefined> {
-  const find = (iris: readonly string[]): Promise<Uint32Array> =>
-    findValues(
-      state,
-      iris.map((value) => ({ kind: 'iri', value })),
-    );
-  if (predicates.length > 0) return find(predicates);
+  if (predicates.length > 0) return findIris(state, predicates);
   const [known, iris] = [idsOfCovered.get(state), coveredBy(index)];
   return (
     known?.get(index) ??
     (iris &&
-      find(iris).then((ids) => {
+      findIris(state, iris).then((ids) => {
         idsOfCovered.set(state, (known ?? new Map()).set(index, ids));
         return ids;
       }))

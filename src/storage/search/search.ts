@@ -55,6 +55,10 @@ export async function countHits(
   input: Value | undefined,
   pacer: Pacer,
 ): Promise<number> {
-  if (search.kind === 'vectors') return (await import('./vectors.ts')).countVectors(state, search, pacer);
-  return (await import('./text.ts')).countText(state, search, input && wordsIn(input), pacer);
+  if (search.kind === 'vectors') {
+    vectors ??= await import('./vectors.ts');
+    return vectors.countVectors(state, search, pacer);
+  }
+  text ??= await import('./text.ts');
+  return text.countText(state, search, input && wordsIn(input), pacer);
 }
