@@ -147,9 +147,16 @@ async function compileKernels(): Promise<void> {
   );
 }
 
+/** `encode` and `decode` are synchronous, so only a `require` can load `yaml` late. Bundlers follow one in CommonJS. */
+function writeYamlModules(): void {
+  writeFileSync('dist/yaml.cjs', "module.exports = () => require('yaml');\n");
+  writeFileSync('dist/yaml.js', "import * as yaml from 'yaml';\n\nexport default () => yaml;\n");
+}
+
 process.chdir(fileURLToPath(new URL('..', import.meta.url)));
 await Promise.all([
   fill('dist/bundle', bundleLibrary),
   fill('dist/workbench', bundleWorkbench),
   compileKernels(),
 ]);
+writeYamlModules();

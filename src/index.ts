@@ -56,6 +56,7 @@ export { compareValues, equals } from './value/compare.ts';
 export { blank, bool, bytes, float, int, iri, lang, string, time, typed } from './value/construct.ts';
 export { type GraphInput, type QuadInput, quad, toValue, triple, type ValueInput } from './value/convert.ts';
 export { hashValue } from './value/hash.ts';
+export { toJson } from './value/json.ts';
 export { type Native, toNative } from './value/native.ts';
 export { parseValue } from './value/parse-value.ts';
 export { type TermOf, toTerm } from './value/rdfjs.ts';

@@ -14,6 +14,6 @@ export { type Iri, type Namespace, namespace, type Vocabulary } from './namespac
 export { owl } from './owl.ts';
 export { rdf } from './rdf.ts';
 export { rdfs } from './rdfs.ts';
-export { schema } from './schema.ts';
+export { schema, schemaHttp } from './schema.ts';
 export { skos } from './skos.ts';
 export { xsd } from './xsd.ts';

@@ -540,3 +540,9 @@ const NAMES = [
 
 /** Schema.org in its `https://schema.org/` spelling, such as `schema.Person`. */
 export const schema: Vocabulary<(typeof NAMES)[number]> = vocabulary('https://schema.org/', NAMES);
+
+/** The same terms in the `http://schema.org/` spelling, which most published data uses. */
+export const schemaHttp: Vocabulary<(typeof NAMES)[number]> = /* @__PURE__ */ vocabulary(
+  'http://schema.org/',
+  NAMES,
+);

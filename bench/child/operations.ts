@@ -1,5 +1,6 @@
 import type { Adapter, Bindings, Connection, Paths, Setup } from './adapter.ts';
 import type { Answer } from './answer.ts';
+import type { BlogTimes } from './blog/measure.ts';
 import type { Streamed } from './bytes.ts';
 import type { CommitRates, Rates } from './commits.ts';
 import type { PastQueries } from './history.ts';
@@ -107,6 +108,14 @@ export class Operations {
   async timeRoundTrip(way: Way, count: number): Promise<RoundTrip> {
     const { timeRoundTrip } = await import('./objects.ts');
     return timeRoundTrip(way, count, this.#paths.folder);
+  }
+
+  async fillBlog(): Promise<void> {
+    return (await import('./blog/measure.ts')).fill(this.#paths.folder);
+  }
+
+  async timeBlog(): Promise<BlogTimes> {
+    return (await import('./blog/measure.ts')).measure(this.#paths.folder);
   }
 
   async timeCommits(bareFolder: string, callers: number, budgetMs: number): Promise<CommitRates> {

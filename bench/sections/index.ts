@@ -1,3 +1,4 @@
+import { blogSection } from './blog.ts';
 import { bytesSection } from './bytes.ts';
 import { cacheSection } from './cache.ts';
 import { commitsSection } from './commits.ts';
@@ -44,6 +45,7 @@ export const SECTIONS: readonly Section[] = [
   importSection,
   scaleSection,
   objectsSection,
+  blogSection,
   serverSection,
   postgresSection,
 ];

@@ -211,4 +211,6 @@ export interface Query {
   readonly variables: Variables;
   /** Whether the caller compares the ids of the outputs with those of stored values. */
   readonly comparesOutputs?: boolean;
+  /** If given, the caller feeds in small batches of stored ids for this variable, and minds no repeats in the answer. */
+  readonly fed?: Variable;
 }

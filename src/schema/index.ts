@@ -11,21 +11,25 @@
  * ```
  */
 
+export { toJson } from '../index.ts';
 export { isLoaded } from './collection/absent.ts';
 export {
   type Collection,
   type CollectionOptions,
   collection,
-  type Patch,
   type ReadonlyCollection,
 } from './collection/collection.ts';
-export type { CountOptions, FindOptions, GetOptions, OrderBy, Where } from './collection/query-types.ts';
+export type { Changes, Patch, UpdateOptions } from './collection/write-types.ts';
 export { type DocumentFormat, decode, encode } from './documents/documents.ts';
+export type { BlobInput } from './model/blobs.ts';
 export { type Entity, type EntityOf, type EntityOptions, entity } from './model/entity.ts';
 export { type Field, field } from './model/field.ts';
 export type { Json } from './model/json.ts';
+export { isOf } from './model/kinds.ts';
 export type {
   AnyEntity,
+  ByLanguage,
+  Decimal,
   Embed,
   Infer,
   Input,
@@ -35,3 +39,14 @@ export type {
   Scalar,
   Valid,
 } from './model/types.ts';
+export type {
+  CountOptions,
+  FindOptions,
+  GetOptions,
+  OrderBy,
+  Page,
+  PageOptions,
+  Select,
+  Selected,
+  Where,
+} from './query/types.ts';

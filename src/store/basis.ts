@@ -1,26 +1,8 @@
 /** Tells which store a reader reads, and whether what it sees there can still be undone. */
+import type { Basis, Outcome } from '../node-access.ts';
 import type { Draft } from '../storage/commit/draft.ts';
 import type { Leaser } from '../storage/lease.ts';
 import { withLease } from '../storage/results.ts';
-
-/** The key of a reader's method. It is registered, since `quadrat/schema` imports only what is public. */
-export const BASIS = Symbol.for('quadrat.basis');
-
-/** What becomes of a transaction's writes. Until it has ended, and those around it, it is neither. */
-export interface Outcome {
-  readonly isUndone: boolean;
-  readonly isCommitted: boolean;
-}
-
-/** What a read rests on. */
-export interface Basis {
-  /** The same for a store, its snapshots and its transactions. */
-  readonly store: symbol;
-  /** The transaction that is read, if any. */
-  readonly transaction: Outcome | undefined;
-  /** The innermost one whose writes can be seen: that one, or one around it. */
-  readonly seen: Outcome | undefined;
-}
 
 const identities = new WeakMap<object, symbol>();
 const scopes = new WeakMap<Leaser, { readonly attempt: Attempt; seen(): Outcome | undefined }>();
@@ -60,6 +42,10 @@ export class Attempt implements Outcome {
       throw error;
     }
   }
+}
+
+export function isTransaction(leaser: Leaser): boolean {
+  return scopes.has(leaser);
 }
 
 export function basisOf(leaser: Leaser): Promise<Basis> {

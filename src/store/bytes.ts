@@ -129,6 +129,6 @@ export function openBytes(
 }
 
 /** It is made apart, so that it keeps no state alive. */
-function storedBytes(leaser: Leaser, hash: Uint8Array, size: number): StoredBytes {
+export function storedBytes(leaser: Leaser, hash: Uint8Array, size: number): StoredBytes {
   return { size, hash: hash.slice(), stream: (range) => streamOf(leaser, hash, size, range) };
 }

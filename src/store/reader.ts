@@ -3,6 +3,7 @@ import type { Row } from '../engine/run.ts';
 import { describeInput, QuadratError } from '../errors.ts';
 import { writeFileAtomically } from '../format/file.ts';
 import { formatToWrite } from '../format/formats.ts';
+import { BASIS, type Basis, NODES, type NodeAccess } from '../node-access.ts';
 import { checkOptions } from '../options.ts';
 import { CALL_OPTIONS, type CallOptions, Pacer } from '../pacer.ts';
 import { amongIn } from '../path/arguments.ts';
@@ -30,7 +31,7 @@ import { isUint8Array } from '../value/construct.ts';
 import { type QuadInput, toQuad, type ValueInput } from '../value/convert.ts';
 import type { BytesValue, FloatValue, LangValue, Quad, StringValue, Value } from '../value/value.ts';
 import type { VectorInput } from '../value/vector.ts';
-import { BASIS, type Basis, basisOf } from './basis.ts';
+import { basisOf } from './basis.ts';
 import { openBytes, type StoredBytes, toHash, usedIdOf } from './bytes.ts';
 import type { Indexes } from './indexes.ts';
 import { type Pattern, toValuePattern } from './pattern.ts';
@@ -62,6 +63,7 @@ async function countMatching(state: State, pattern: ValuePattern, pacer: Pacer):
 const SEARCH_OPTIONS = { ...TEXT_SETTINGS, among: true, highlight: true, ...CALL_OPTIONS } as const;
 const NEAREST_OPTIONS = { ...VECTOR_SETTINGS, among: true, ...CALL_OPTIONS } as const;
 
+let accessing: typeof import('./nodes/access.ts') | undefined;
 let searching: typeof import('./search.ts') | undefined;
 
 /** The options of `explain`. */
@@ -86,6 +88,12 @@ export abstract class Reader {
   /** @internal */
   [BASIS](): Promise<Basis> {
     return basisOf(this.#leaser);
+  }
+
+  /** @internal */
+  async [NODES](): Promise<NodeAccess<StoredBytes>> {
+    accessing ??= await import('./nodes/access.ts');
+    return accessing.accessThrough(this.#leaser);
   }
 
   /** The quads that fit a pattern, in no set order. */

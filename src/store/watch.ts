@@ -1,13 +1,10 @@
-import { QuadratError } from '../errors.ts';
 import { type CallOptions, Pacer } from '../pacer.ts';
 import { changesBetween, loggedChanges, type QuadChanges } from '../storage/changes.ts';
-import type { LazyState } from '../storage/commit/lazy-state.ts';
-import type { Commit } from '../storage/commit/log.ts';
 import type { Database, PresentLease } from '../storage/database.ts';
 import type { VersionName } from '../storage/history/past.ts';
 import type { ValuePattern } from '../storage/indexes/match.ts';
-import { dirtyBytesOf, type State } from '../storage/state.ts';
 import type { Quad } from '../value/value.ts';
+import { Backlog } from './backlog.ts';
 
 /** What one commit changed. A large commit comes as several of these, with one `version`. */
 export interface Change {
@@ -24,100 +21,7 @@ export interface WatchOptions extends CallOptions {
   readonly since?: VersionName | undefined;
 }
 
-/** The memory that the commits which a watcher has yet to read may hold. */
-const BACKLOG_BYTES = 256 * 1024 * 1024;
-
-interface Unread {
-  readonly version: number;
-  readonly bytes: number;
-  readonly changes: () => Promise<AsyncIterable<QuadChanges>>;
-  readonly release: () => void;
-}
-
-/** The commits that one watcher has yet to read, from the moment that it begins. */
-class Backlog {
-  readonly #database: Database;
-  readonly #pattern: ValuePattern;
-  readonly #unread = new Set<Unread>();
-  #unsubscribe = (): void => {};
-  /** Small commits share the newest state that has their ids, so that none keeps a state of its own alive. */
-  #newest: { state: LazyState } | undefined;
-  #present: PresentLease | undefined;
-  #bytes = 0;
-  #wake = (): void => {};
-  #failure: unknown;
-  hasEnded = false;
-
-  constructor(database: Database, pattern: ValuePattern) {
-    this.#database = database;
-    this.#pattern = pattern;
-  }
-
-  begin(fromVisible: boolean): void {
-    if (this.hasEnded) return;
-    const subscriber = {
-      onCommit: (commit: Commit) => this.#add(commit),
-      onEnd: (error: unknown) => this.end(error),
-    };
-    this.#unsubscribe = this.#database.subscribe(subscriber, fromVisible);
-  }
-
-  /** Begins after the newest version, and gives a lease of it, which ends with the backlog at the latest. */
-  async beginAtPresent(pacer: Pacer): Promise<PresentLease> {
-    this.#present = await this.#database.lease(pacer, true, () => this.begin(true));
-    if (this.hasEnded) this.#present.release();
-    return this.#present;
-  }
-
-  /** The oldest unread commit, once there is one; `undefined` at the end. */
-  async first(): Promise<Unread | undefined> {
-    while (this.#unread.size === 0 && !this.hasEnded) {
-      await new Promise<void>((resolve) => {
-        this.#wake = resolve;
-      });
-    }
-    if (this.#failure) throw this.#failure;
-    return this.#unread.values().next().value;
-  }
-
-  markRead(commit: Unread): void {
-    if (this.#unread.delete(commit)) this.#bytes -= commit.bytes;
-    commit.release();
-  }
-
-  end(failure?: unknown): void {
-    this.#failure ??= failure;
-    this.hasEnded = true;
-    this.#unsubscribe();
-    this.#present?.release();
-    for (const commit of this.#unread) this.markRead(commit);
-    this.#wake();
-  }
-
-  #add({ version, change, after }: Commit): void {
-    if (this.#newest?.state.base.idSpace !== after.base.idSpace) this.#newest = { state: after };
-    this.#newest.state = after;
-    const isLogged = 'journal' in change;
-    const changes = isLogged
-      ? this.#fromLog(change.journal, this.#newest)
-      : this.#fromStates(change.before, after);
-    const bytes = 512 + (isLogged ? change.journal.buffer.byteLength : dirtyBytesOf(change.before));
-    this.#unread.add({ version, bytes, changes, release: this.#database.holds.hold(version - 1) });
-    this.#bytes += bytes;
-    this.#wake();
-    if (this.#bytes <= BACKLOG_BYTES) return;
-    const advice = 'Read changes as they come, or read the store afresh and watch again.';
-    this.end(new QuadratError('EXPIRED', `A watcher fell too far behind the store. ${advice}`));
-  }
-
-  #fromLog(journal: Uint8Array, newest: { state: LazyState }): Unread['changes'] {
-    return async () => loggedChanges(journal, await newest.state.get(), this.#pattern);
-  }
-
-  #fromStates(before: State, after: LazyState): Unread['changes'] {
-    return async () => changesBetween(before, await after.get(), this.#pattern);
-  }
-}
+type QuadBacklog = Backlog<AsyncIterable<QuadChanges>>;
 
 type Commits = AsyncIterable<readonly [version: number, changes: AsyncIterable<QuadChanges>]>;
 
@@ -132,14 +36,14 @@ async function* pastCommits(
   lease.release();
 }
 
-async function* comingCommits(backlog: Backlog): Commits {
+async function* comingCommits(backlog: QuadBacklog): Commits {
   for (let commit = await backlog.first(); commit; commit = await backlog.first()) {
     yield [commit.version, await commit.changes()];
     backlog.markRead(commit);
   }
 }
 
-async function* changesOf(commits: Commits, backlog: Backlog, pacer: Pacer): AsyncGenerator<Change> {
+async function* changesOf(commits: Commits, backlog: QuadBacklog, pacer: Pacer): AsyncGenerator<Change> {
   for await (const [version, parts] of commits) {
     let last: Change | undefined;
     for await (const { added, deleted } of parts) {
@@ -154,7 +58,7 @@ async function* changesOf(commits: Commits, backlog: Backlog, pacer: Pacer): Asy
   }
 }
 
-async function* read(backlog: Backlog, past: Commits | undefined, pacer: Pacer): AsyncGenerator<Change> {
+async function* read(backlog: QuadBacklog, past: Commits | undefined, pacer: Pacer): AsyncGenerator<Change> {
   const endWatch = pacer.watch(() => backlog.end());
   try {
     try {
@@ -173,7 +77,7 @@ async function* read(backlog: Backlog, past: Commits | undefined, pacer: Pacer):
   }
 }
 
-const abandoned = new FinalizationRegistry<Backlog>((backlog) => backlog.end());
+const abandoned = new FinalizationRegistry<QuadBacklog>((backlog) => backlog.end());
 
 export function watch(
   database: Database,
@@ -182,7 +86,10 @@ export function watch(
   options: CallOptions,
 ): AsyncIterableIterator<Change> {
   const pacer = new Pacer(options);
-  const backlog = new Backlog(database, pattern);
+  const backlog: QuadBacklog = new Backlog(database, {
+    logged: (journal, state) => loggedChanges(journal, state, pattern),
+    between: (before, after) => changesBetween(before, after, pattern),
+  });
   let past: Commits | undefined;
   if (since === undefined) {
     backlog.begin(false);

@@ -1,5 +1,6 @@
 import { QuadratError } from '../errors.ts';
 import { type DocumentSource, holdErrors, SourceReader } from '../format/input/source.ts';
+import { DELETE_ALL } from '../node-access.ts';
 import { checkOptions } from '../options.ts';
 import { type CallOptions, Pacer } from '../pacer.ts';
 import { QUERY_OPTIONS, type QueryOptions } from '../sparql/options.ts';
@@ -21,9 +22,6 @@ import { type Quads, withChunks } from './quad-chunks.ts';
 import { RdfjsStore } from './rdfjs/adapter.ts';
 import { Reader } from './reader.ts';
 import { noteOf, WRITE_OPTIONS, type WriteOptions } from './write-options.ts';
-
-/** The key of a `deleteMatches` for many patterns in one pass. It is registered for `quadrat/schema`. */
-const DELETE_ALL = Symbol.for('quadrat.deleteAll');
 
 /** The numbers of quads that a write really changed. */
 export interface WriteResult {

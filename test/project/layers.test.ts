@@ -14,6 +14,7 @@ const LAYERS = [
   ['storage', 'format'],
   ['search'],
   ['backend', 'ids', 'remote'],
+  ['node-access.ts'],
   ['value'],
   ['pacer.ts', 'nameless-file.ts'],
   ['options.ts', 'platform.ts', 'soon.ts', 'kernels.ts', 'kernel-binaries.d.ts'],
@@ -23,7 +24,7 @@ const LAYERS = [
 /** Those that may not use everything below them. */
 const ONLY: Record<string, string[]> = {
   workbench: [],
-  schema: ['index.ts', 'vocab', 'errors.ts', 'options.ts'],
+  schema: ['index.ts', 'node-access.ts', 'vocab', 'errors.ts', 'options.ts'],
   keys: ['index.ts', 'vocab', 'errors.ts', 'options.ts', 'pacer.ts'],
 };
 

@@ -134,7 +134,7 @@ test.each<[DocumentFormat, string, string]>([
   ['json', '{"__proto__": {"text": "a"}}', 'Form.__proto__, line 1: Form has no such field'],
   ['json', '{"value": {"kind": "iri", "value": "urn:a", "x": 1}}', 'The key "x" is not one of kind, value'],
   ['json', '{"owner": "urn:a"}', 'has no Object with the id "urn:a"'],
-  ['json', '[]', 'Expected a map of fields'],
+  ['json', '[[]]', 'Expected a map of fields'],
   ['yaml', '', 'Expected a map of fields'],
   [
     'yaml',

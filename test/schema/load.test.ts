@@ -1,5 +1,6 @@
 import { expect, test, vi } from 'vitest';
 import { open } from '../../src/index.ts';
+import { NODES } from '../../src/node-access.ts';
 import { collection, entity, type Field, field, type Input, isLoaded } from '../../src/schema/index.ts';
 import { rdf } from '../../vocab/index.ts';
 import { ex, failureOf } from '../support.ts';
@@ -105,19 +106,21 @@ test('a load sees one state, whatever is written while it runs', async () => {
   expect(found[5].peer).toBe(found[0]);
 });
 
-test('a level of links takes one query, however many objects it has', async () => {
+test('a level of links takes one read, however many objects it has', async () => {
   const store = await open();
   await collection(store, Person).save(
     Array.from({ length: 500 }, () => ({ name: 'A', peer: { name: 'B' } })),
   );
   const snapshot = await store.snapshot();
-  const from = vi.spyOn(snapshot, 'from');
+  const access = await snapshot[NODES]();
+  const edges = vi.spyOn(access, 'edges');
+  vi.spyOn(snapshot, NODES).mockResolvedValue(access);
   expect(
     await collection(snapshot, Person)
       .find({ where: { name: 'A' } })
       .toArray(),
   ).toHaveLength(500);
-  expect(from).toHaveBeenCalledTimes(2);
+  expect(edges).toHaveBeenCalledTimes(2);
 });
 
 test('a chain of 100,000 links is saved and loaded, in far fewer queries', async () => {

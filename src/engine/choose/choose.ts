@@ -9,7 +9,7 @@ import { expressionOf } from '../children.ts';
 import { expressionFactsOf, factsOf, subtrahendOf } from '../facts.ts';
 import type { Pipeline } from '../physical.ts';
 import { conjunctsOf, membersOf, type Plan, type Query, UNIT, type Variable } from '../plan.ts';
-import { has, NONE, setOf, type VariableSet } from '../variable-set.ts';
+import { has, NONE, only, setOf, type VariableSet } from '../variable-set.ts';
 import { appendApart } from './apart.ts';
 import { appendDistinct, appendGroup, appendOrder, appendSlice } from './blocking.ts';
 import { appendExtend } from './expressions.ts';
@@ -22,6 +22,8 @@ import { appendClosure, appendReach } from './paths.ts';
 import { withoutOptional } from './required.ts';
 import { appendSearch } from './search.ts';
 import { appendBranches } from './union.ts';
+
+const FED_ROWS = 32;
 
 /** Whether the node itself runs something volatile for each row of its input. */
 function countsRows(plan: Plan): boolean {
@@ -124,7 +126,7 @@ export interface Circumstances
 }
 
 export async function choose(
-  { plan: root, outputs, variables }: Query,
+  { plan: root, outputs, variables, fed }: Query,
   { counts, statistics, idOf, substitutes, unstored, warns, tableRows, pacer }: Circumstances,
 ): Promise<Pipeline> {
   let nextVariable: Variable = variables.names.length;
@@ -154,7 +156,10 @@ export async function choose(
       line.bind(facts);
     },
   };
-  const line = new Line();
-  await chooser.append(line, root, { variables: setOf(outputs), repeats: 'matter' });
+  const line = fed === undefined ? new Line() : Line.fed(only(fed), FED_ROWS);
+  await chooser.append(line, root, {
+    variables: setOf(outputs),
+    repeats: fed === undefined ? 'matter' : 'mayGo',
+  });
   return line.steps;
 }

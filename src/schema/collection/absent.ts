@@ -1,5 +1,5 @@
 import { excerpt, QuadratError } from '../../errors.ts';
-import type { Model } from '../model/model.ts';
+import { isOptional, type Model } from '../model/model.ts';
 import { type Fields, isReference } from '../model/objects.ts';
 import type { Reference } from '../model/types.ts';
 
@@ -8,8 +8,7 @@ import type { Reference } from '../model/types.ts';
  * so reading one is an error. They are not enumerable: it still compares, prints and saves as `{id}`.
  */
 export function markAbsent(link: Fields, model: Model): void {
-  for (const { name, cardinality } of model.properties) {
-    if (cardinality === 'optional') continue;
+  for (const { name } of model.properties.filter((property) => !isOptional(property))) {
     Object.defineProperty(link, name, {
       get(): never {
         const place = `${model.name}.${excerpt(name)} of <${excerpt(String(link.id), 160)}>`;

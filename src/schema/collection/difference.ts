@@ -1,12 +1,14 @@
 import { rdf } from '../../../vocab/index.ts';
 import { blank, type IriValue, type Pattern, type Quad, type Resource, type Value } from '../../index.ts';
 import { type Draft, type Item, valueFor } from '../model/drafts.ts';
+import type { Languages } from '../model/labels.ts';
 import type { Property } from '../model/model.ts';
 import { NONE, UNREAD } from './edges.ts';
 import type { Amendment } from './merge.ts';
 import type { Ownership } from './ownership.ts';
 import { Predecessors } from './predecessors.ts';
 import { contentOf, type Keys, keyOf, keyOfStored, pair } from './sameness.ts';
+import type { Session } from './session.ts';
 import type { Stored } from './stored.ts';
 
 /**
@@ -25,19 +27,19 @@ export class Difference {
   readonly cleared: Pattern[] = [];
   readonly #graph: Quad['graph'];
   readonly #keys: Keys;
-  readonly #ownership: Ownership;
+  readonly #languages: Languages;
   readonly #isDecided: IsDecided;
   readonly #toWrite: [Draft, Stored | undefined][] = [];
 
-  constructor(graph: Quad['graph'], keys: Keys, ownership: Ownership, isDecided: IsDecided) {
+  constructor({ graph, languages }: Session, keys: Keys, isDecided: IsDecided) {
     this.#graph = graph;
     this.#keys = keys;
-    this.#ownership = ownership;
+    this.#languages = languages;
     this.#isDecided = isDecided;
   }
 
   /** Writes an object and its parts. */
-  write(object: Draft, storedObject: Stored | undefined): void {
+  write(object: Draft, storedObject: Stored | undefined, ownership: Ownership): void {
     this.#toWrite.push([object, storedObject]);
     for (let next = this.#toWrite.pop(); next; next = this.#toWrite.pop()) {
       const [draft, stored] = next;
@@ -48,7 +50,9 @@ export class Difference {
       for (const property of draft.model.properties) {
         const items = draft.items[property.index];
         if (items === undefined) continue;
-        if (stored && stored.valuesOf(property).length > 0) this.#change(draft, stored, property, items);
+        if (property.kind === 'text') this.#relabel(node, stored, property, items as readonly Value[]);
+        else if (stored && stored.valuesOf(property).length > 0)
+          this.#change(draft, stored, property, items, ownership);
         else this.#create(node, property, items);
       }
     }
@@ -66,16 +70,39 @@ export class Difference {
   }
 
   /** Removes an object or a part, with its parts, its list cells and the quads of its inverse fields. */
-  drop(object: Stored): void {
+  drop(object: Stored, ownership: Ownership): void {
     const toDrop = [object];
     for (const stored of toDrop) {
       this.dropped.push(stored.node);
       for (const property of stored.model.properties) {
         if (property.isInverse) this.#link(this.deleted, stored.node, property, stored.valuesOf(property));
-        for (const cell of this.#ownership.cellsOf(stored, property)) this.dropped.push(cell);
-        for (const part of this.#ownership.partsOf(stored, property)) if (part) toDrop.push(part);
+        for (const cell of ownership.cellsOf(stored, property)) this.dropped.push(cell);
+        for (const part of ownership.partsOf(stored, property)) if (part) toDrop.push(part);
       }
     }
+  }
+
+  /** It replaces only labels in the language that is written. Emptying removes those that are shown. */
+  #relabel(node: Resource, stored: Stored | undefined, property: Property, items: readonly Value[]): void {
+    const textsOf = (labels: readonly Value[]): Set<unknown> => new Set(labels.map(({ value }) => value));
+    const [wanted, seen] = [textsOf(items), textsOf(stored?.itemsOf(property) ?? NONE)];
+    if (wanted.size === seen.size && [...seen].every((text) => wanted.has(text))) return;
+    const labels = stored?.labelsOf(property) ?? NONE;
+    const own = labels.filter((label) => this.#languages.isOwn(label));
+    const held = textsOf(own);
+    const added = [...wanted].filter((text) => !held.has(text));
+    this.#link(
+      this.deleted,
+      node,
+      property,
+      (wanted.size > 0 ? own : labels).filter(({ value }) => !wanted.has(value)),
+    );
+    this.#link(
+      this.added,
+      node,
+      property,
+      added.map((text) => this.#languages.labelFor(text as string, own[0])),
+    );
   }
 
   #create(node: Resource, property: Property, items: readonly Item[]): void {
@@ -84,14 +111,20 @@ export class Difference {
     this.#link(this.added, node, property, isList ? this.#chain(values, NONE, undefined, property) : values);
   }
 
-  #change(draft: Draft, stored: Stored, property: Property, items: readonly Item[]): void {
+  #change(
+    draft: Draft,
+    stored: Stored,
+    property: Property,
+    items: readonly Item[],
+    ownership: Ownership,
+  ): void {
     const [wanted, held] = [this.#keys.of(draft, property), this.#keys.of(stored, property)];
     const isList = property.cardinality === 'list';
     const isSound = !stored.lists?.[property.index]?.fault && (property.isMany || held.length === 1);
     if (isSound && contentOf(property, wanted) === contentOf(property, held)) return;
 
-    const cells = this.#ownership.cellsOf(stored, property);
-    const parts = this.#ownership.partsOf(stored, property);
+    const cells = ownership.cellsOf(stored, property);
+    const parts = ownership.partsOf(stored, property);
     const heldItems = stored.itemsOf(property);
     const reusable = isList ? held.slice(0, cells.length) : held;
     const pairs = pair(wanted, reusable, (at) => isList || parts[at] !== undefined);
@@ -102,7 +135,7 @@ export class Difference {
       const old = equals[at];
       return old === undefined ? this.#place(item, predecessors.take(item)) : heldItems[old];
     });
-    for (const part of parts) if (part) this.drop(part);
+    for (const part of parts) if (part) this.drop(part, ownership);
 
     const taken = new Set(pairs);
     for (const [at, cell] of cells.entries()) if (!taken.has(at)) this.dropped.push(cell);

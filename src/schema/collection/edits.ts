@@ -1,4 +1,5 @@
 import type { Resource } from '../../index.ts';
+import type { Outcome } from '../../node-access.ts';
 import { idOf } from '../model/codecs.ts';
 import type { Draft, Item } from '../model/drafts.ts';
 import { type Property, sharesQuads } from '../model/model.ts';
@@ -6,7 +7,6 @@ import { keepAsCopy, type Origin, originsOf, ownerOf, type PastField, type PastP
 import { Predecessors } from './predecessors.ts';
 import { isForward, looksBuilt, type Recognition } from './recognition.ts';
 import { type Keys, pair, remembered } from './sameness.ts';
-import type { Outcome } from './session.ts';
 
 /** A field of a draft, beside what the caller got. */
 export interface FieldEdit {
@@ -86,7 +86,8 @@ export class Edits {
       if (!isKnown && !isNamed) keepAsCopy(input, origins);
       if (!isNamed) for (const origin of origins) origin.newest = input;
       for (const property of model.properties) {
-        if (!items[property.index] || (isNamed && !property.isInverse)) continue;
+        if (!items[property.index] || draft.operations?.[property.index] || (isNamed && !property.isInverse))
+          continue;
         const edit = this.of(draft, property);
         const isKept = edit?.isChanged === false && !restored.has(draft);
         const field = isKept ? edit.before : this.#asSaved(draft, property);
@@ -124,7 +125,8 @@ export class Edits {
 
   #compare(draft: Draft, pastsOf: (property: Property) => readonly (PastField | undefined)[]): void {
     const fields = draft.model.properties.map((property) => {
-      const pasts = draft.items[property.index] ? pastsOf(property).filter((past) => past !== undefined) : [];
+      const isCompared = draft.items[property.index] && !draft.operations?.[property.index];
+      const pasts = isCompared ? pastsOf(property).filter((past) => past !== undefined) : [];
       if (pasts.length === 0) return undefined;
       const other = pasts.find((past) => !this.#keys.isAsBefore(draft, property, past));
       const before = other ?? pasts[0];

@@ -2,22 +2,25 @@
 import type { Resource } from '../../index.ts';
 import { idOf } from '../model/codecs.ts';
 import { type Draft, type Item, valueFor } from '../model/drafts.ts';
-import type { Model, Property } from '../model/model.ts';
+import type { Property } from '../model/model.ts';
 import type { Edges } from './edges.ts';
 import type { Edits } from './edits.ts';
 import type { Merge } from './merge.ts';
 import { keyOf } from './sameness.ts';
-import { readFields, Stored } from './stored.ts';
+import { readFields, Stored, targetAt } from './stored.ts';
 
 /** An inverse link that is to be added. */
 interface Claim {
   readonly holder: Resource;
-  readonly end: Stored;
-  /** The same quads as a field of the far end, if its entity maps them. */
-  readonly forward: Property | undefined;
-  /** Whether the caller made the link, it came with a deleted object, or it came with one of another id. */
-  readonly cause: 'made' | 'restored' | 'duplicated';
+  readonly property: Property;
+  /** That of the far end. */
+  readonly node: Resource;
+  /** Whether the caller made the link, named it in `add`, it came with a deleted object, or it came with one of another id. */
+  readonly cause: 'made' | 'added' | 'restored' | 'duplicated';
 }
+
+/** A far end, and the same quads as a field of it, if its entity maps them. */
+type End = readonly [Stored, Property | undefined];
 
 export class FarEnds {
   readonly #edges: Edges;
@@ -40,16 +43,15 @@ export class FarEnds {
   async settle(duplicates: ReadonlySet<object>): Promise<void> {
     this.#gather(duplicates);
     if (this.#claims.length === 0) return;
-    await this.#edges.fetch(this.#claims.map(({ end }) => end.node));
+    await this.#edges.fetch(this.#claims.map(({ node }) => node));
+    const ends = this.#claims.map((claim) => this.#endOf(claim));
     await readFields(
       this.#edges,
-      this.#claims.flatMap(({ end, forward }) =>
-        forward?.isMany === false ? [[end, forward] as const] : [],
-      ),
+      ends.flatMap(([end, forward]) => (forward?.isMany === false ? [[end, forward] as const] : [])),
     );
     const written = new Map(this.#merge.writes.map(([draft]) => [idOf(draft.node as Resource), draft]));
-    for (const claim of this.#claims) {
-      if (!this.#grant(claim, written.get(idOf(claim.end.node)))) this.#refused.add(claim);
+    for (const [at, claim] of this.#claims.entries()) {
+      if (!this.#grant(claim, ends[at], written.get(idOf(claim.node)))) this.#refused.add(claim);
     }
     for (const withdraw of this.#withdrawals) withdraw();
   }
@@ -67,7 +69,7 @@ export class FarEnds {
         (items) => (amendment.restored = items),
       );
     }
-    for (const [{ model, node, items, input }, stored] of this.#merge.writes) {
+    for (const [{ model, node, items, input, operations }, stored] of this.#merge.writes) {
       const cause = duplicates.has(input) && !stored?.isPresent ? 'duplicated' : 'made';
       for (const property of model.properties) {
         const { index } = property;
@@ -76,7 +78,7 @@ export class FarEnds {
           stored,
           property,
           items[index] ?? [],
-          cause,
+          operations?.[index] ? 'added' : cause,
           (left) => (items[index] = left),
         );
       }
@@ -92,28 +94,36 @@ export class FarEnds {
     replace: (granted: Item[]) => unknown,
   ): void {
     if (!property.isInverse || !property.target || items.length === 0) return;
-    const target: Model = property.target;
-    const forward = target.properties.find(
-      ({ isInverse, predicate }) => !isInverse && predicate.value === property.predicate.value,
-    );
     const held = new Set(stored?.valuesOf(property).map(keyOf));
     const claims = items.map((item) => {
       const node = valueFor(item) as Resource;
-      const cameAlong = cause === 'restored' || (item.kind === 'draft' && this.#edits.isLoaded(item));
+      const cameAlong =
+        cause === 'restored' || cause === 'added' || (item.kind === 'draft' && this.#edits.isLoaded(item));
       if (!cameAlong || held.has(keyOf(node))) return undefined;
-      const claim = { holder, end: new Stored(this.#edges, target, node), forward, cause };
+      const claim = { holder, node, property, cause };
       this.#claims.push(claim);
       return claim;
     });
     this.#withdrawals.push(() => replace(items.filter((_, at) => !this.#refused.has(claims[at]))));
   }
 
-  #grant({ holder, end, forward, cause }: Claim, written: Draft | undefined): boolean {
-    if (!end.isPresent) return written !== undefined;
+  #endOf({ property, node }: Claim): End {
+    const model = targetAt(this.#edges, property, node);
+    const forward = model.properties.find(
+      ({ isInverse, predicate }) => !isInverse && predicate.value === property.predicate.value,
+    );
+    return [new Stored(this.#edges, model, node), forward];
+  }
+
+  #grant({ holder, cause }: Claim, [end, forward]: End, written: Draft | undefined): boolean {
+    if (!end.isPresent) return written !== undefined || cause === 'added';
     const others = forward ? end.valuesOf(forward).filter((value) => keyOf(value) !== keyOf(holder)) : [];
     if (!forward || others.length === 0) return true;
     if (forward.isMany) return cause !== 'duplicated';
-    if (cause !== 'made' || (written?.model === end.model && written.items[forward.index]?.length))
+    if (
+      (cause !== 'made' && cause !== 'added') ||
+      (written?.model === end.model && written.items[forward.index]?.length)
+    )
       return false;
     const removed = new Set(others.map(keyOf));
     this.#merge.amendments.push({ stored: end, property: forward, added: [], removed, restored: [] });

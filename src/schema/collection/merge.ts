@@ -1,11 +1,12 @@
 import type { Resource, Value } from '../../index.ts';
 import { idOf } from '../model/codecs.ts';
 import type { Draft, Item } from '../model/drafts.ts';
+import { isLabel, keyInMap, type Label } from '../model/labels.ts';
 import type { Property } from '../model/model.ts';
 import type { Edits, FieldEdit } from './edits.ts';
 import type { PastPart } from './origins.ts';
 import type { Ownership } from './ownership.ts';
-import type { Keys } from './sameness.ts';
+import { type Keys, keyOf } from './sameness.ts';
 import type { Stored } from './stored.ts';
 
 /** The fields of an object or a part that are to be written whole, and what is stored of it. */
@@ -51,13 +52,15 @@ export class Merge {
     const items = draft.items[property.index];
     const edit = this.#edits.of(draft, property);
     const isWritten = this.#edits.writes(draft, property);
+    if (stored && items && property.kind === 'embed' && draft.operations?.[property.index])
+      this.#keepNamed(items, stored, property);
     if (!items || !edit || !stored) return isWritten ? items : undefined;
 
     const isRestored = this.restored.has(draft);
     const isEmpty = stored.valuesOf(property).length === 0;
     if (!property.isInverse && (isRestored || (isEmpty && property.cardinality === 'one'))) return items;
     if (isWritten && property.kind === 'embed') return this.#mergeParts(items, stored, property, edit);
-    if (isWritten && property.cardinality !== 'set') return items;
+    if (isWritten && (property.cardinality !== 'set' || property.kind === 'text')) return items;
     if (isWritten || (isRestored && (property.isMany || isEmpty))) this.#amend(draft, stored, property, edit);
     return undefined;
   }
@@ -68,6 +71,12 @@ export class Merge {
     const removed = new Set(before.map((item) => this.#keys.ofPast(item, property)));
     const added = items.filter((_, at) => !removed.has(keys[at]));
     const restored = this.restored.has(draft) ? items.filter((_, at) => removed.has(keys[at])) : [];
+    if (property.map && property.map !== 'set') {
+      // A label that someone else has changed meanwhile would otherwise stand beside the new one.
+      const languages = new Set((added as Label[]).map(keyInMap));
+      for (const label of stored.valuesOf(property).filter(isLabel))
+        if (languages.has(keyInMap(label))) removed.add(keyOf(label));
+    }
     for (const key of keys) removed.delete(key);
     this.amendments.push({ stored, property, added, removed, restored });
   }
@@ -99,6 +108,12 @@ export class Merge {
     if (!isSet) return merged;
     const known = new Set(before.map(({ node }) => idOf(node as Resource)));
     return [...merged, ...held.filter(({ node }) => !known.has(idOf(node))).map((part) => this.#keep(part))];
+  }
+
+  /** After `add` and `remove`, the parts that stay are among the items as their nodes. */
+  #keepNamed(items: readonly Item[], stored: Stored, { index }: Property): void {
+    const named = new Set(items.map((item) => (item.kind === 'draft' ? '' : keyOf(item))));
+    for (const part of stored.parts?.[index] ?? []) if (part && named.has(keyOf(part.node))) this.#keep(part);
   }
 
   #keep(part: Stored): Value {

@@ -3,8 +3,9 @@
  * all is kept in weak maps, by their identity and that of their arrays, parts, dates and so on.
  */
 import type { Resource, Value } from '../../index.ts';
+import type { Outcome } from '../../node-access.ts';
 import { type Model, type Property, sharesQuads } from '../model/model.ts';
-import type { Outcome, Scene } from './session.ts';
+import type { Scene } from './session.ts';
 
 /** A part as it was loaded or saved. */
 export interface PastPart {
@@ -66,6 +67,27 @@ export function originsOf(object: object): readonly Origin[] {
 export const ownerOf = (given: unknown): Origin | undefined =>
   isObject(given) ? owners.get(given) : undefined;
 
+/** Of the objects without an origin: the parts of a `select`, and what Quadrat has made for a link. */
+const models = new WeakMap<object, Model>();
+
+export function noteModel(object: object, model: Model): void {
+  models.set(object, model);
+}
+
+/** What an object was loaded as, or the one of which it is a spread, if that can be told. */
+export function modelBehind(object: Readonly<Record<string, unknown>>): Model | undefined {
+  const known = originsOf(object)[0]?.model ?? models.get(object);
+  const { id } = object;
+  if (known || typeof id !== 'string') return known;
+  for (const name in object) {
+    const value = object[name];
+    if (!isObject(value)) continue;
+    const source: Origin | undefined = owners.get(value) ?? originals.get(value)?.holders?.withId(id);
+    if (source?.id === id) return source.model;
+  }
+  return undefined;
+}
+
 /** Other origins of the same load. Most are never looked for, so the index waits. */
 class Neighbours {
   readonly #all: Origin[] = [];
@@ -92,7 +114,7 @@ export class Origin {
   holders: Neighbours | undefined;
   /** The object itself, or the copy of it that was last saved. */
   newest: object;
-  readonly #model: Model;
+  readonly model: Model;
   readonly #scene: Scene;
   /** By what was saved: the object, a copy or a loaded value. The origin itself stands for any of them. */
   #notes: WeakMap<object, (Note | undefined)[]> | undefined;
@@ -100,7 +122,7 @@ export class Origin {
   constructor(scene: Scene, model: Model, object: { readonly id: string }) {
     this.id = object.id;
     this.newest = object;
-    this.#model = model;
+    this.model = model;
     this.#scene = scene;
     originals.set(object, this);
   }
@@ -169,7 +191,7 @@ export class Origin {
 
   /** An object may be saved through another entity than it was loaded with. -1 if that one lacks the field. */
   #indexOf(property: Property): number {
-    const own = this.#model.property(property.name);
+    const own = this.model.property(property.name);
     if (!own || !sharesQuads(own, property)) return -1;
     const isAlike = own.kind === property.kind && own.cardinality === property.cardinality;
     return isAlike && (own.kind !== 'embed' || own.target === property.target) ? own.index : -1;

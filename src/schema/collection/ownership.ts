@@ -2,7 +2,7 @@ import type { IriValue, Resource } from '../../index.ts';
 import { idOf } from '../model/codecs.ts';
 import type { Property } from '../model/model.ts';
 import { NONE } from './edges.ts';
-import { eachEdge } from './quads.ts';
+import { eachPredicate } from './quads.ts';
 import type { Session } from './session.ts';
 import type { Stored } from './stored.ts';
 
@@ -35,7 +35,7 @@ export class Ownership {
     const shared = new Set(objects.map(({ node }) => idOf(node)).filter((id) => nodes.has(id)));
     const referred = new Set<string>();
     const partAt = new Map(parts.map((part) => [idOf(part.node), part]));
-    await eachEdge(session, [...nodes.values()], ['in', null], (node, predicate) => {
+    await eachPredicate(session, [...nodes.values()], 'in', (node, predicate) => {
       if (isOwnInverse(partAt.get(idOf(node)), predicate)) return;
       (referred.has(idOf(node)) ? shared : referred).add(idOf(node));
     });

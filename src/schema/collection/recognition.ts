@@ -5,7 +5,7 @@
 import type { Resource } from '../../index.ts';
 import { idOf } from '../model/codecs.ts';
 import type { Draft } from '../model/drafts.ts';
-import type { Property } from '../model/model.ts';
+import { isOptional, type Property } from '../model/model.ts';
 import { type Fields, memberOf } from '../model/objects.ts';
 import { isObject, type Origin, originsOf, ownerOf } from './origins.ts';
 import type { Keys } from './sameness.ts';
@@ -37,7 +37,9 @@ export interface Recognition {
 export function looksBuilt({ model, given }: Draft, counts: (property: Property) => boolean): boolean {
   return model.properties.some(
     (property) =>
-      (property.isMany || property.fallback) && given[property.index] === undefined && counts(property),
+      ((property.isMany && !isOptional(property)) || property.fallback || property.generate) &&
+      given[property.index] === undefined &&
+      counts(property),
   );
 }
 

@@ -35,7 +35,8 @@ export function remembered(value: Value): PastItem {
 }
 
 /** The key of a stored value as the field would spell it, so that `"007"^^xsd:int` is the same as 7. */
-export function keyOfStored({ codec }: Property, value: Value): string {
+export function keyOfStored({ kind, codec }: Property, value: Value): string {
+  if (kind === 'text' && value.kind === 'lang') return keyOf({ kind: 'string', value: value.value });
   if (value.kind !== 'typed' && value.kind !== 'int') return keyOf(value);
   try {
     const meaning = codec.read(value);
@@ -44,6 +45,18 @@ export function keyOfStored({ codec }: Property, value: Value): string {
     if (error instanceof QuadratError) return keyOf(value);
     throw error;
   }
+}
+
+/** As `keyOfStored`, but also the same for what the field keeps apart and `=` does not, such as 1.5 and 1.50. */
+export function keyOfMeaning(property: Property, value: Value): string {
+  const { kind, codec } = property;
+  const meaning = kind === 'decimal' || kind === 'float' ? codec.read(value) : undefined;
+  if (meaning === undefined) return keyOfStored(property, value);
+  if (kind === 'float') return String(meaning);
+  const [whole, fraction = ''] = (meaning as string).split('.');
+  let places = fraction.length;
+  while (fraction[places - 1] === '0') places--;
+  return `${BigInt(`${whole.replace(/^[+-]?/, '$&0')}${fraction.slice(0, places)}`)}e-${places}`;
 }
 
 /** A text that two fields share if they have the same items. */

@@ -1,8 +1,10 @@
 import { rdf } from '../../../vocab/index.ts';
 import type { IriValue, Resource, Value } from '../../index.ts';
+import type { Neighbours } from '../../node-access.ts';
 import { idOf, isNode } from '../model/codecs.ts';
 import type { Model, Property } from '../model/model.ts';
-import { directionOf, type Edges, itemPredicateOf, mayBeLarge, type Neighbours, NONE } from './edges.ts';
+import { type Edges, NONE } from './edges.ts';
+import { itemPredicateOf } from './layout.ts';
 import { listAt, readLists, type StoredList } from './lists.ts';
 
 /** What the store holds of one node as an object or part of an entity, whether or not that fits. */
@@ -38,29 +40,55 @@ export class Stored {
   }
 
   hasType({ value: type }: IriValue): boolean {
-    return this.#valuesOf(rdf.type, 'out').some(({ kind, value }) => kind === 'iri' && value === type);
+    return this.#valuesOf(rdf.type, false).some(({ kind, value }) => kind === 'iri' && value === type);
   }
 
   /** The far ends of the property's own quads. For a list, that is its head. */
   valuesOf(property: Property): readonly Value[] {
-    return this.#valuesOf(property.predicate, directionOf(property));
+    return this.#valuesOf(property.predicate, property.isInverse);
   }
 
   itemsOf(property: Property): readonly Value[] {
+    if (property.kind === 'text') return this.labelsOf(property).slice(0, property.isMany ? undefined : 1);
     if (property.cardinality !== 'list') return this.valuesOf(property);
     return this.lists?.[property.index]?.items ?? NONE;
   }
 
-  #valuesOf(predicate: IriValue, direction: 'out' | 'in'): readonly Value[] {
+  /** For a `text` field: the values in the best language that it has. */
+  labelsOf(property: Property): readonly Value[] {
+    return this.#edges.languages.shown(this.valuesOf(property));
+  }
+
+  #valuesOf(predicate: IriValue, isInverse: boolean): readonly Value[] {
     this.#neighbours ??= this.#edges.of(this.node);
-    return this.#edges.valuesIn(this.#neighbours, predicate, direction);
+    return this.#edges.valuesIn(this.#neighbours, predicate, isInverse);
   }
 
   #hasFields(): boolean {
-    return this.model.properties.some(
+    return this.model.whole.properties.some(
       (property) => !property.isInverse && this.valuesOf(property).length > 0,
     );
   }
+}
+
+/**
+ * Which of a link's entities a fetched node is of: the first whose type it has, and that no other such extends. Without
+ * a type that tells, the first whose required fields it has.
+ */
+export function targetAt(edges: Edges, { targets }: Property, node: Resource): Model {
+  if (targets.length === 1) return targets[0];
+  const all = targets.map((target) => new Stored(edges, target, node));
+  const isWhole = (stored: Stored): boolean =>
+    stored.isPresent &&
+    stored.model.whole.properties.every(
+      (each) => each.cardinality !== 'one' || each.isInverse || stored.valuesOf(each).length > 0,
+    );
+  const typed = all.filter(({ model, isMember }) => isMember && model.types.length > 0);
+  const fitting = typed.length > 0 ? typed : all.filter(isWhole);
+  const best = fitting.find(
+    ({ model }) => !fitting.some((other) => other.model !== model && other.model.isKindOf(model)),
+  );
+  return (best ?? all.find(({ isPresent }) => isPresent) ?? all[0]).model;
 }
 
 /** One thing for each node under each entity. */
@@ -94,7 +122,7 @@ function startList([stored, property]: StoredField): StoredList[] {
 
 function* placesOf(fields: readonly StoredField[]): Generator<[Resource, IriValue]> {
   for (const [stored, property] of fields) {
-    if (property.isInverse) continue;
+    if (property.isInverse || property.kind === 'blob') continue;
     const isList = property.cardinality === 'list';
     for (const node of isList ? (stored.lists?.[property.index]?.cells ?? NONE) : [stored.node])
       yield [node, itemPredicateOf(property)];
@@ -149,7 +177,7 @@ export async function readStored(
     if (edges.leavesUnread)
       await readFields(
         edges,
-        fieldsWhere((property) => !mayBeLarge(property)),
+        fieldsWhere((property) => edges.needs(property)),
       );
     const levelEnd = parts.length;
     for (const [stored, property] of fieldsWhere(({ kind }) => kind === 'embed')) {

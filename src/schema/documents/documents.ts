@@ -25,20 +25,31 @@ function formatNamed(name: DocumentFormat): Format {
   throw misuse(`The format must be one of ${Object.keys(FORMATS).join(', ')}, not ${describeInput(name)}.`);
 }
 
-/** An object as a document, with its parts and loaded links. It is checked as for `save`. */
+/** An object or an array of them as a document, with their parts and loaded links. They are checked as for `save`. */
 export function encode<E extends AnyEntity>(
   entity: E,
-  object: NoInfer<Input<E>>,
+  objects: NoInfer<Input<E> | readonly Input<E>[]>,
   format: DocumentFormat,
 ): string {
   const [model, syntax] = [modelOf(entity, 'encode'), formatNamed(format)];
-  const root = writeObjects(model, validate(model, object));
+  const root = writeObjects(model, validate(model, objects));
   checkDepth(root);
   return syntax.write(root);
 }
 
 /**
- * The object of a document, given as text or as bytes in UTF-8 or UTF-16. No value is rounded or dropped.
+ * The objects of a document that must be a list.
+ *
+ * @throws `TYPE_MISMATCH` if it is not.
+ */
+export function decode<E extends AnyEntity>(
+  entity: readonly [E],
+  document: string | Uint8Array,
+  format: DocumentFormat,
+): Valid<E>[];
+/**
+ * The object of a document, given as text or as bytes in UTF-8 or UTF-16. No value is rounded or dropped. A document
+ * that is a list gives an array, which the type does not show.
  *
  * @throws `SYNTAX` or `LIMIT` for the text, and `TYPE_MISMATCH` or `INVALID_VALUE` for a field.
  */
@@ -46,9 +57,15 @@ export function decode<E extends AnyEntity>(
   entity: E,
   document: string | Uint8Array,
   format: DocumentFormat,
-): Valid<E> {
-  const [model, syntax] = [modelOf(entity, 'decode'), formatNamed(format)];
+): Valid<E>;
+export function decode(
+  entity: AnyEntity | readonly [AnyEntity],
+  document: string | Uint8Array,
+  format: DocumentFormat,
+): unknown {
+  const wantsList = Array.isArray(entity) && entity.length === 1;
+  const [model, syntax] = [modelOf(wantsList ? entity[0] : entity, 'decode'), formatNamed(format)];
   const root = syntax.read(textOf(document));
   checkDepth(root);
-  return validate(model, readObjects(model, root, syntax)) as Valid<E>;
+  return validate(model, readObjects(model, root, syntax, wantsList));
 }

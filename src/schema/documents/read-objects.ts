@@ -1,6 +1,8 @@
 /** Turns a tree into objects. */
 import { excerpt, QuadratError } from '../../errors.ts';
+import { noteModel } from '../collection/origins.ts';
 import { type Codec, ID_CODEC, written } from '../model/codecs.ts';
+import { targetWith } from '../model/kinds.ts';
 import type { Model, Property } from '../model/model.ts';
 import { assign, type Fields } from '../model/objects.ts';
 import { formatPlace, type Place } from '../model/place.ts';
@@ -22,13 +24,19 @@ class ObjectReader {
     this.#format = format;
   }
 
-  document(root: Node): Fields {
-    const object = this.#object(this.#model, root, undefined);
+  document(root: Node, wantsList: boolean): Fields | Fields[] {
+    const model = this.#model;
+    if (wantsList && root.kind !== 'list') throw this.#located(unexpected('a list', root), root, undefined);
+    const items =
+      root.kind === 'list'
+        ? root.items.map((item, key) => this.#target([model], item, { parent: undefined, key }, true))
+        : undefined;
+    const object = items ? undefined : this.#object(model, root, undefined, true);
     for (const assignment of this.#assignments) assignment();
-    return object;
+    return object ?? (items as Pending[]).map((item) => item() as Fields);
   }
 
-  #object(model: Model, node: Node, parent: Place): Fields {
+  #object(model: Model, node: Node, parent: Place, isTop = false): Fields {
     if (node.kind !== 'map') throw this.#located(unexpected('a map of fields', node), node, parent);
     const object: Fields = {};
     for (const [key, member] of node.members) {
@@ -39,7 +47,7 @@ class ObjectReader {
       else if (member.kind !== 'null')
         object.id = this.#at(member, place, () => checked(ID_CODEC, readString(member)));
     }
-    if (!parent || node.members.size > 1) this.#identities.add(model, object);
+    if (isTop || node.members.size > 1) this.#identities.add(model, object);
     return object;
   }
 
@@ -47,7 +55,8 @@ class ObjectReader {
     const isNullAValue = property.kind === 'json' && !property.isMany;
     if (node.kind === 'null' && !isNullAValue && property.cardinality !== 'one') return;
     let items: Pending[];
-    if (!property.isMany) items = [this.#item(property, node, place)];
+    if (property.map) items = this.#labels(property, node, place);
+    else if (!property.isMany) items = [this.#item(property, node, place)];
     else if (node.kind === 'list')
       items = node.items.map((item, key) => this.#item(property, item, { parent: place, key }));
     else throw this.#located(unexpected('a list', node), node, place);
@@ -60,21 +69,43 @@ class ObjectReader {
     );
   }
 
-  #item({ kind, target, codec }: Property, node: Node, place: Place): Pending {
-    if (target && kind === 'link' && node.kind === 'string') {
-      return () => this.#at(node, place, () => this.#named(target, node.value));
-    }
+  #labels({ codec, map }: Property, node: Node, parent: Place): Pending[] {
+    if (node.kind !== 'map')
+      throw this.#located(unexpected('a map of labels by language', node), node, parent);
+    return [...node.members].flatMap(([key, member]) => {
+      const place = { parent, key };
+      if (map === 'set' && member.kind !== 'list')
+        throw this.#located(unexpected('a list', member), member, place);
+      return (map === 'set' && member.kind === 'list' ? member.items : [member]).map((text) => {
+        const entry = this.#at(text, place, () => checked(codec, [key, readString(text)]));
+        return () => entry;
+      });
+    });
+  }
+
+  #item({ kind, target, targets, codec }: Property, node: Node, place: Place): Pending {
+    if (kind === 'link') return this.#target(targets, node, place, false);
     const item = target
       ? this.#object(target, node, place)
       : this.#at(node, place, () => checked(codec, SCALAR_READERS[kind as ScalarKind](node, this.#format)));
     return () => item;
   }
 
-  #named(model: Model, id: string): Fields {
-    const objects = this.#identities.withId(model, id);
+  /** An object of one of some entities, or the id of one that is written elsewhere. */
+  #target(models: readonly Model[], node: Node, place: Place, isTop: boolean): Pending {
+    if (node.kind === 'string') return () => this.#at(node, place, () => this.#named(models, node.value));
+    const names = node.kind === 'map' ? [...node.members.keys()].filter((name) => name !== 'id') : [];
+    const model = names.length > 0 ? this.#at(node, place, () => targetWith(models, names)) : models[0];
+    const object = this.#object(model, node, place, isTop);
+    noteModel(object, model);
+    return () => object;
+  }
+
+  #named(models: readonly Model[], id: string): Fields {
+    const objects = models.flatMap((model) => this.#identities.withId(model, id));
     if (objects.length === 1) return objects[0];
     const count = objects.length === 0 ? 'no' : 'more than one';
-    const message = `The document has ${count} ${model.name} with the id "${excerpt(id)}". Write a bare link as {"id": …}.`;
+    const message = `The document has ${count} ${models.map(({ name }) => name).join(' or ')} with the id "${excerpt(id)}". Write a bare link as {"id": …}.`;
     throw new QuadratError('INVALID_VALUE', message);
   }
 
@@ -100,6 +131,6 @@ function checked<T>(codec: Codec, value: T): T {
 }
 
 /** The objects of a tree that is not too deep. `validate` has yet to find missing fields and fill in defaults. */
-export function readObjects(model: Model, root: Node, format: Format): Fields {
-  return new ObjectReader(model, format).document(root);
+export function readObjects(model: Model, root: Node, format: Format, wantsList: boolean): Fields | Fields[] {
+  return new ObjectReader(model, format).document(root, wantsList);
 }

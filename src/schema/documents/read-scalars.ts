@@ -42,7 +42,7 @@ function readBigint(node: Node): bigint {
 }
 
 function readFloat(node: Node): number {
-  if (node.kind === 'string' && isNonFinite(node.value)) return Number(node.value);
+  if (node.kind === 'string' && (isNonFinite(node.value) || node.value === '-0')) return Number(node.value);
   if (node.kind !== 'number') throw unexpected('a number', node);
   if (isNonFinite(node.numeral) || fitsNumber(node.numeral)) return Number(node.numeral);
   throw unexpected(
@@ -50,6 +50,11 @@ function readFloat(node: Node): number {
     node,
     'Round it, or keep it in a string.',
   );
+}
+
+function readVector(node: Node): number[] {
+  if (node.kind === 'list') return node.items.map(readFloat);
+  throw unexpected('a list of numbers', node);
 }
 
 /** Reads RFC 3339, which YAML's timestamps follow, a zone such as +0900, and years of more digits. */
@@ -160,6 +165,9 @@ export const SCALAR_READERS: Readonly<Record<ScalarKind, ReadScalar>> = {
   time: readTime,
   date: readString,
   bytes: readBytes,
+  blob: readBytes,
+  vector: readVector,
+  text: readString,
   iri: readString,
   enum: readString,
   json: readJson,

@@ -2,8 +2,8 @@
 import { QuadratError } from '../../errors.ts';
 import type { FieldKind } from '../model/field.ts';
 
-/** The kinds of field that hold no object. */
-export type ScalarKind = Exclude<FieldKind, 'link' | 'embed'>;
+/** The kinds of field that hold no object, and no map. */
+export type ScalarKind = Exclude<FieldKind, 'link' | 'embed' | 'langMap'>;
 
 /** A number as decimal text, so that nothing is rounded before its field is known. */
 interface NumberNode {

@@ -1,5 +1,6 @@
 /** Turns checked objects into a tree. */
 import { QuadratError } from '../../errors.ts';
+import { targetOf } from '../model/kinds.ts';
 import type { Model, Property } from '../model/model.ts';
 import { type Fields, isReference, memberOf } from '../model/objects.ts';
 import { formatPlace, type Place } from '../model/place.ts';
@@ -15,19 +16,31 @@ interface Occurrence {
 
 /** Works breadth first, so that a shared object is written where it is nearest to the top. */
 class ObjectWriter {
+  readonly #root: string;
   readonly #firsts = new Map<Fields, Occurrence & { readonly members: Map<string, Node> }>();
   readonly #repeats: Occurrence[] = [];
   readonly #identities = new Identities();
 
-  document(model: Model, object: Fields): Node {
-    const root = this.#object({ model, object, place: undefined });
+  constructor(root: string) {
+    this.#root = root;
+  }
+
+  document(model: Model, objects: Fields | Fields[]): Node {
+    const root: Node = Array.isArray(objects)
+      ? {
+          kind: 'list',
+          items: objects.map((object, key) =>
+            this.#object({ model, object, place: { parent: undefined, key } }),
+          ),
+        }
+      : this.#object({ model, object: objects, place: undefined });
     for (const { members, ...occurrence } of this.#firsts.values()) this.#fill(members, occurrence);
     const unnamed = this.#repeats.find(
       (repeat) => this.#identities.withId(repeat.model, repeat.object.id).length !== 1,
     );
     if (!unnamed) return root;
     const problem = 'This object occurs more than once, so it needs an id that no other object has.';
-    throw new QuadratError('INVALID_VALUE', `${formatPlace(model.name, unnamed.place)}: ${problem}`);
+    throw new QuadratError('INVALID_VALUE', `${formatPlace(this.#root, unnamed.place)}: ${problem}`);
   }
 
   #object(occurrence: Occurrence): Node {
@@ -51,23 +64,30 @@ class ObjectWriter {
       const itemAt = (item: unknown, key: number): Node => this.#item(property, item, { parent: place, key });
       members.set(
         property.name,
-        property.isMany
-          ? { kind: 'list', items: (value as unknown[]).map(itemAt) }
-          : this.#item(property, value, place),
+        property.map
+          ? SCALAR_WRITERS.json(value as never)
+          : property.isMany
+            ? { kind: 'list', items: (value as unknown[]).map(itemAt) }
+            : this.#item(property, value, place),
       );
     }
   }
 
-  #item({ kind, target }: Property, value: unknown, place: Place): Node {
+  #item({ kind, target, targets }: Property, value: unknown, place: Place): Node {
+    if (kind === 'blob' && !ArrayBuffer.isView(value)) {
+      const problem =
+        'The bytes of this blob are not in memory. Give them as a Uint8Array, or leave the field out with select.';
+      throw new QuadratError('INVALID_VALUE', `${formatPlace(this.#root, place)}: ${problem}`);
+    }
     if (!target) return SCALAR_WRITERS[kind as ScalarKind](value as never);
     const object = value as Fields;
     return isReference(object)
       ? mapNode({ id: stringNode(String(object.id)) })
-      : this.#object({ model: target, object, place });
+      : this.#object({ model: targetOf(targets, object), object, place });
   }
 }
 
 /** The tree of what `validate` gave. An object is written once, and is its id wherever else it occurs. */
-export function writeObjects(model: Model, object: Fields): Node {
-  return new ObjectWriter().document(model, object);
+export function writeObjects(model: Model, objects: Fields | Fields[]): Node {
+  return new ObjectWriter(model.name).document(model, objects);
 }

@@ -1,17 +1,6 @@
 /** Reads YAML into a tree. The `yaml` package gives the structure, and resolves no scalar or alias. */
-import {
-  type Alias,
-  Composer,
-  type CST,
-  isAlias,
-  isScalar,
-  isSeq,
-  Lexer,
-  LineCounter,
-  type ParsedNode,
-  Parser,
-  type YAMLMap,
-} from 'yaml';
+import type { Alias, CST, ParsedNode, YAMLMap } from 'yaml';
+import yaml from '#yaml';
 import { excerpt, type QuadratError } from '../../errors.ts';
 import { faultAt, MAX_DEPTH, type Members, type Node, tooDeep } from './tree.ts';
 import { CORE_TAG, misplacedTag, readScalar } from './yaml-scalars.ts';
@@ -35,8 +24,9 @@ interface Anchored {
 }
 
 class YamlReader {
+  readonly #yaml = yaml();
   readonly #text: string;
-  readonly #lines = new LineCounter();
+  readonly #lines = new this.#yaml.LineCounter();
   readonly #anchors = new Map<string, Anchored>();
   #repeatedLength = 0;
   #isVersion11 = false;
@@ -47,7 +37,7 @@ class YamlReader {
   }
 
   document(): Node {
-    const [document, another] = new Composer(COMPOSER_OPTIONS).compose(
+    const [document, another] = new this.#yaml.Composer(COMPOSER_OPTIONS).compose(
       this.#tokens(),
       true,
       this.#text.length,
@@ -64,7 +54,7 @@ class YamlReader {
   /** Stops at deep nesting as soon as it is met, before the composer would recurse into it. */
   *#tokens(): Generator<CST.Token> {
     const control = this.#text.search(/[^\t\n -\uffff]/);
-    const parser = new Parser(this.#lines.addNewLine);
+    const parser = new this.#yaml.Parser(this.#lines.addNewLine);
     if (control >= 0) {
       const line = this.#text.slice(0, control).split('\n').length;
       throw faultAt(
@@ -73,7 +63,7 @@ class YamlReader {
         `YAML allows ${excerpt(this.#text[control])} only as an escape in double quotes.`,
       );
     }
-    for (const lexeme of new Lexer().lex(this.#text)) {
+    for (const lexeme of new this.#yaml.Lexer().lex(this.#text)) {
       yield* parser.next(lexeme);
       // The stack also holds the document and a scalar.
       if (parser.stack.length > MAX_DEPTH + 2) throw tooDeep(this.#lines.linePos(parser.offset).line);
@@ -85,7 +75,7 @@ class YamlReader {
     if (!source) return { kind: 'null', line: ownerLine };
     const [start, end] = source.range;
     const { line } = this.#lines.linePos(start);
-    if (isAlias(source)) return this.#alias(source, line);
+    if (this.#yaml.isAlias(source)) return this.#alias(source, line);
     const anchored: Anchored = { node: undefined, length: end - start - this.#repeatedLength };
     if (source.anchor) this.#anchors.set(source.anchor, anchored);
     anchored.node = this.#content(source, line);
@@ -95,15 +85,15 @@ class YamlReader {
 
   #content(source: Exclude<ParsedNode, Alias>, line: number): Node {
     const { tag } = source;
-    if (isScalar(source)) {
+    if (this.#yaml.isScalar(source)) {
       return readScalar(
         { text: source.source, tag, isPlain: source.type === 'PLAIN', line },
         this.#isVersion11,
       );
     }
-    if (tag && tag !== '!' && tag !== CORE_TAG + (isSeq(source) ? 'seq' : 'map'))
+    if (tag && tag !== '!' && tag !== CORE_TAG + (this.#yaml.isSeq(source) ? 'seq' : 'map'))
       throw misplacedTag(tag, line);
-    if (isSeq(source))
+    if (this.#yaml.isSeq(source))
       return { kind: 'list', items: source.items.map((item) => this.#node(item, line)), line };
     return { kind: 'map', members: this.#members(source, line), line };
   }
@@ -132,7 +122,8 @@ class YamlReader {
       const key = this.#node(pair.key, ownerLine);
       const { line = ownerLine } = key;
       if (key.kind !== 'string') throw faultAt('SYNTAX', line, 'A key must be text. Put it in quotes.');
-      const isMerge = key.value === '<<' && isScalar(pair.key) && pair.key.type === 'PLAIN' && !pair.key.tag;
+      const isMerge =
+        key.value === '<<' && this.#yaml.isScalar(pair.key) && pair.key.type === 'PLAIN' && !pair.key.tag;
       if (isMerge ? defaults : members.has(key.value)) {
         throw faultAt('SYNTAX', line, `The key "${excerpt(key.value)}" is repeated. Keep one.`);
       }

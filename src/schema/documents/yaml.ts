@@ -1,4 +1,5 @@
-import { Document, Pair, Scalar, type ScalarTag, YAMLMap, YAMLSeq } from 'yaml';
+import type { Scalar, ScalarTag, YAMLMap, YAMLSeq } from 'yaml';
+import yaml from '#yaml';
 import { type Format, type Node, stringNode } from './tree.ts';
 import { readYaml } from './yaml-reader.ts';
 import { spellScalar } from './yaml-scalars.ts';
@@ -13,6 +14,7 @@ const AS_SPELLED: ScalarTag = {
 };
 
 function layoutOf(node: Node): Scalar | YAMLMap | YAMLSeq {
+  const { Pair, Scalar, YAMLMap, YAMLSeq } = yaml();
   if (node.kind === 'list') return Object.assign(new YAMLSeq(), { items: node.items.map(layoutOf) });
   if (node.kind !== 'map') return new Scalar(spellScalar(node));
   const items = [...node.members].map(
@@ -22,7 +24,10 @@ function layoutOf(node: Node): Scalar | YAMLMap | YAMLSeq {
 }
 
 function write(root: Node): string {
-  const document = new Document(null, { schema: 'failsafe', customTags: (tags) => [AS_SPELLED, ...tags] });
+  const document = new (yaml().Document)(null, {
+    schema: 'failsafe',
+    customTags: (tags) => [AS_SPELLED, ...tags],
+  });
   document.contents = layoutOf(root);
   return document.toString();
 }

@@ -1,6 +1,6 @@
 /** How each kind of field maps JavaScript values to RDF values and back. */
 import { rdf, xsd } from '../../../vocab/index.ts';
-import { excerpt } from '../../errors.ts';
+import { excerpt, QuadratError } from '../../errors.ts';
 import {
   blank,
   bool,
@@ -16,11 +16,16 @@ import {
   time,
   toNative,
   toValue,
+  toVector,
   typed,
   type Value,
   type ValueInput,
+  type VectorInput,
+  vector,
 } from '../../index.ts';
+import { isStandIn, standInFor } from './blobs.ts';
 import { fitsNumber, formatJson, parseJson } from './json.ts';
+import { isLabel, keyInMap, labelInMap } from './labels.ts';
 import { isRecord, mismatch } from './misfit.ts';
 
 export interface Codec {
@@ -154,6 +159,22 @@ export const CODECS = {
     write: (input) => typed(formatJson(input), rdf.JSON),
     read: (value) => (hasType(value, rdf.JSON) ? parseJson(String(value.value)) : undefined),
   },
+  text: {
+    expected: 'text, as a string',
+    write: (input) => (typeof input === 'string' ? string(input) : undefined),
+    read: (value) => (isLabel(value) ? value.value : undefined),
+  },
+  /** Its items are the entries of the map. */
+  langMap: {
+    expected: 'text, as a string',
+    write: (input) => labelInMap(...(input as [string, string])),
+    read: (value) => (isLabel(value) ? [keyInMap(value), value.value] : undefined),
+  },
+  blob: {
+    expected: 'bytes, in a Uint8Array, a Blob or a stream',
+    write: (input) => (tagOf(input) === 'Uint8Array' ? bytes(input as Uint8Array) : standInFor(input)),
+    read: (value) => (isStandIn(value) ? value.source : value.kind === 'bytes' ? value.value : undefined),
+  },
   value: { expected: 'a value', write: (input) => toValue(input as ValueInput), read: toValue },
 } as const satisfies Record<string, Codec>;
 
@@ -163,6 +184,21 @@ export function enumCodec(choices: readonly string[]): Codec {
     expected: `one of ${excerpt(choices.map((choice) => JSON.stringify(choice)).join(', '), 200)}`,
     write: (input) => (allowed.has(input) ? string(input as string) : undefined),
     read: (value) => (value.kind === 'string' && allowed.has(value.value) ? value.value : undefined),
+  };
+}
+
+export function vectorCodec(dimensions: number | undefined): Codec {
+  const fits = (length: number): boolean => Number.isInteger(length) && length === (dimensions ?? length);
+  return {
+    expected: `a vector of ${dimensions === undefined ? '' : `${dimensions} `}numbers`,
+    write(input) {
+      const isVector = Array.isArray(input) || /^Float\d+Array$/.test(tagOf(input));
+      if (!isVector) return undefined;
+      const { length } = input as VectorInput;
+      if (fits(length)) return vector(input as VectorInput);
+      throw new QuadratError('INVALID_VALUE', `Expected ${dimensions} numbers, but found ${length}.`);
+    },
+    read: (value) => (value.kind === 'bytes' && fits(value.value.length / 4) ? toVector(value) : undefined),
   };
 }
 
@@ -180,6 +216,8 @@ export const ID_CODEC: Codec = {
   },
   read: (value) => (isNode(value) ? idOf(value) : undefined),
 };
+
+export const nodeOf = (id: string): Resource => written(ID_CODEC, id) as Resource;
 
 /** The value to store. Throws a `QuadratError` that does not yet name the place. */
 export function written(codec: Codec, input: unknown): Value {

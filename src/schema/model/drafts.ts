@@ -1,7 +1,9 @@
 /** Checks the caller's objects, and copies them into drafts. It loops, so no chain is too long. */
 import { QuadratError } from '../../errors.ts';
 import { type Resource, toValue, type Value } from '../../index.ts';
+import { modelBehind } from '../collection/origins.ts';
 import { type Codec, ID_CODEC, written } from './codecs.ts';
+import { targetOf } from './kinds.ts';
 import { isRecord, mismatch } from './misfit.ts';
 import type { Model, Property } from './model.ts';
 import { type Fields, isReference, memberOf } from './objects.ts';
@@ -9,6 +11,17 @@ import { formatPlace, type Place } from './place.ts';
 
 /** A value, the node of a bare link, or the draft of a linked object or a part. */
 export type Item = Value | Draft;
+
+/** A change to a field that depends on what is stored. */
+export type Operation =
+  | { readonly kind: 'increment'; readonly amount: Value }
+  /** `removedParts` has the parts among `removed` and all within them, owners first. */
+  | {
+      readonly kind: 'amend';
+      readonly added: readonly Item[];
+      readonly removed: readonly Item[];
+      readonly removedParts: readonly Draft[];
+    };
 
 /** A checked object or part. */
 export interface Draft {
@@ -20,6 +33,10 @@ export interface Draft {
   node: Resource | undefined;
   /** By the index of the property. `undefined` leaves what is stored as it is. */
   readonly items: (readonly Item[] | undefined)[];
+  /** In a patch, by the index of the property. The items of such a field are worked out when it is written. */
+  operations?: (Operation | undefined)[];
+  /** Whether it lacks fields because a `select` left them out. */
+  isPartial?: boolean;
   /** The caller's own object, its fields by their index, and the objects in its arrays. Only their identity counts. */
   readonly input: Readonly<Fields>;
   readonly given: unknown[];
@@ -45,6 +62,11 @@ interface Task {
 
 const invalid = (message: string): QuadratError => new QuadratError('INVALID_VALUE', message);
 
+const PARTIAL_PART =
+  'A select left out fields of this part, which a save would lose. Select the whole part, or use update for the other fields.';
+
+const NUMERIC_KINDS: ReadonlySet<string> = new Set(['int', 'bigint', 'float', 'decimal']);
+
 export class Drafter {
   /** Every draft. Those that were given come first, and an owner comes before its parts. */
   readonly drafts: Draft[] = [];
@@ -68,6 +90,8 @@ export class Drafter {
     if (role === 'part' && this.#owners.has(input)) {
       return void this.#onFault(place, invalid('An embedded part cannot contain itself. Use field.link.'));
     }
+    if (role === 'part' && modelBehind(input)?.isSelection)
+      return void this.#onFault(place, invalid(PARTIAL_PART));
     const draft: Draft = {
       kind: 'draft',
       model,
@@ -83,6 +107,15 @@ export class Drafter {
     (role === 'part' ? this.#parts : this.#objects).push({ draft, isOpen: false });
     this.drafts.push(draft);
     return draft;
+  }
+
+  /** The finished drafts of an object or an array of them. Faults must be thrown. */
+  addGiven(model: Model, input: unknown): Draft[] {
+    const given = Array.isArray(input)
+      ? Array.from(input, (object, key) => this.add(model, object, 'given', { parent: undefined, key }))
+      : [this.add(model, input, 'given')];
+    this.finish();
+    return given as Draft[];
   }
 
   finish(): void {
@@ -109,16 +142,26 @@ export class Drafter {
       this.#onFault({ parent, key }, invalid(problem));
     }
     if (role !== 'part' && input.id !== undefined) draft.node = this.#node(input.id, parent);
+    const loadedAs = role === 'patch' || draft.node ? modelBehind(input) : undefined;
+    const selection = loadedAs?.isSelection ? loadedAs : undefined;
     for (const property of model.properties) {
-      const given = memberOf(input, property.name);
-      const isKept = role === 'patch' && given === undefined && !Object.hasOwn(input, property.name);
+      const { name } = property;
+      const given = memberOf(input, name);
+      const selected = selection?.property(name);
+      const isUnselected = !selected && selection?.whole.property(name) !== undefined;
+      const isKept = (role === 'patch' || isUnselected) && given === undefined && !Object.hasOwn(input, name);
+      if (isKept && role !== 'patch') draft.isPartial = true;
+      if (given !== undefined && selected?.kind === 'embed' && selected.target?.isSelection)
+        this.#onFault({ parent, key: name }, invalid(PARTIAL_PART));
       draft.given.push(given);
       draft.items.push(isKept ? undefined : this.#items(draft, property, given));
     }
   }
 
-  #items({ role, elements, place: parent }: Draft, property: Property, given: unknown): Item[] | undefined {
+  #items(draft: Draft, property: Property, input: unknown): Item[] | undefined {
+    const { role, elements, place: parent } = draft;
     const place = { parent, key: property.name };
+    const given = input === undefined ? property.generate?.() : input;
     if (given === undefined) {
       if (property.cardinality === 'one')
         this.#onFault(place, invalid('This field is required, but is missing.'));
@@ -126,21 +169,78 @@ export class Drafter {
       if (property.isInverse && role !== 'patch') return undefined;
       return property.fallback ? [toValue(property.fallback)] : [];
     }
+    if (property.map) return this.#labels(property, given, place);
+    if (role === 'patch' && isRecord(given) && (property.isMany || NUMERIC_KINDS.has(property.kind))) {
+      draft.operations ??= [];
+      draft.operations[property.index] = this.#operation(property, given, place);
+      return undefined;
+    }
     if (!property.isMany) {
       const item = this.#item(property, given, place);
       return item && [item];
     }
-    if (!Array.isArray(given)) return void this.#onFault(place, mismatch('an array', given));
-    for (const each of given) if (typeof each === 'object') elements.push(each);
-    const items = Array.from(given, (each, key) => this.#item(property, each, { parent: place, key }));
-    return items.filter((item) => item !== undefined);
+    if (Array.isArray(given)) for (const each of given) if (typeof each === 'object') elements.push(each);
+    return this.#each(given, place, (each, at) => this.#item(property, each, at));
   }
 
-  #item({ kind, codec, target }: Property, given: unknown, place: Place): Item | undefined {
+  #each(
+    given: unknown,
+    parent: Place,
+    itemOf: (each: unknown, place: Place) => Item | undefined,
+  ): Item[] | undefined {
+    if (!Array.isArray(given)) return void this.#onFault(parent, mismatch('an array', given));
+    return Array.from(given, (each, key) => itemOf(each, { parent, key })).filter(
+      (item) => item !== undefined,
+    );
+  }
+
+  #labels({ codec, map }: Property, given: unknown, parent: Place): Item[] | undefined {
+    if (!isRecord(given))
+      return void this.#onFault(parent, mismatch('an object of labels by language', given));
+    const tags = new Set<string>();
+    return Object.entries(given).flatMap(([key, texts]) => {
+      const labelOf = (text: unknown, place: Place): Value | undefined =>
+        typeof text === 'string'
+          ? this.#value(codec, [key, text], place)
+          : void this.#onFault(place, mismatch(codec.expected, text));
+      const place = { parent, key };
+      if (texts === undefined) return [];
+      if (tags.has(key.toLowerCase()))
+        this.#onFault(place, invalid('This language is given twice. Keep one spelling.'));
+      tags.add(key.toLowerCase());
+      return (map === 'set' ? this.#each(texts, place, labelOf) : labelOf(texts, place)) ?? [];
+    });
+  }
+
+  #operation(property: Property, given: Readonly<Fields>, parent: Place): Operation | undefined {
+    const [names, known] = [Object.keys(given), property.isMany ? ['add', 'remove'] : ['increment']];
+    if (names.length === 0 || names.some((name) => !known.includes(name))) {
+      const whole = property.isMany ? 'an array' : property.codec.expected;
+      return void this.#onFault(parent, mismatch(`${whole}, or { ${known.join(', ')} }`, given));
+    }
+    if (!property.isMany) {
+      const amount = this.#value(property.codec, given.increment, { parent, key: 'increment' });
+      return amount && { kind: 'increment', amount };
+    }
+    const { add = [], remove = [] } = given;
+    const apart = new Drafter(this.#onFault);
+    const added = this.#each(add, { parent, key: 'add' }, (each, place) => this.#item(property, each, place));
+    const removed = this.#each(remove, { parent, key: 'remove' }, (each, place) =>
+      property.kind === 'link' && isRecord(each)
+        ? this.#node(each.id, place)
+        : apart.#item(property, each, place),
+    );
+    apart.finish();
+    const removedParts = apart.drafts.filter(({ role }) => role === 'part');
+    return added && removed && { kind: 'amend', added, removed, removedParts };
+  }
+
+  #item({ kind, codec, target, targets }: Property, given: unknown, place: Place): Item | undefined {
     if (!target) return this.#value(codec, given, place);
     if (kind === 'embed') return this.add(target, given, 'part', place);
     if (isRecord(given) && isReference(given)) return this.#node(given.id, place);
-    return this.add(target, given, 'linked', place);
+    const model = isRecord(given) ? this.#attempt(place, () => targetOf(targets, given)) : target;
+    return model && this.add(model, given, 'linked', place);
   }
 
   #node(id: unknown, parent: Place): Resource | undefined {
@@ -148,8 +248,12 @@ export class Drafter {
   }
 
   #value(codec: Codec, given: unknown, place: Place): Value | undefined {
+    return this.#attempt(place, () => written(codec, given));
+  }
+
+  #attempt<T>(place: Place, work: () => T): T | undefined {
     try {
-      return written(codec, given);
+      return work();
     } catch (error) {
       if (!(error instanceof QuadratError)) throw error;
       return void this.#onFault(place, error);

@@ -48,7 +48,7 @@ function define<Fields extends object>(
   if (!isRecord(fields)) throw misuse(`An entity takes an object of fields, not ${describeInput(fields)}.`);
   checkOptions('entity', options, { name: true });
   const name = options.name ?? (type?.value.split(/[/#:]/).at(-1) || base?.name || 'Object');
-  const model = new Model(excerpt(String(name)), type, fields, base);
+  const model = Model.define(excerpt(String(name)), type, fields, base);
   const defined = {
     [MODEL]: model,
     '~standard': {

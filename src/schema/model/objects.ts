@@ -13,9 +13,17 @@ export function put(object: Fields, name: string, value: unknown): void {
   else Object.defineProperty(object, name, { value, enumerable: true, writable: true, configurable: true });
 }
 
-/** Gives an object the field with these items. A single field with none stays absent. */
-export function assign(object: Fields, { name, isMany }: Property, items: readonly unknown[]): void {
-  if (isMany || items.length > 0) put(object, name, isMany ? items : items[0]);
+function mapOf(entries: readonly (readonly [string, string])[], hasArrays: boolean): Fields {
+  const map = new Map<string, string[]>();
+  for (const [key, text] of entries) if (!map.get(key)?.push(text)) map.set(key, [text]);
+  const keys = [...map.keys()].sort();
+  return Object.fromEntries(keys.map((key) => [key, hasArrays ? map.get(key) : map.get(key)?.[0]]));
+}
+
+/** Gives an object the field with these items. An optional field with none stays absent. */
+export function assign(object: Fields, { name, isMany, map }: Property, items: readonly unknown[]): void {
+  if (items.length === 0 && (map ? map === 'optional' : !isMany)) return;
+  put(object, name, map ? mapOf(items as [string, string][], map === 'set') : isMany ? items : items[0]);
 }
 
 /** Whether a link is a bare `{id}`, which says nothing of its target. */

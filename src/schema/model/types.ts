@@ -1,5 +1,6 @@
 /** The TypeScript types that follow from an entity's fields. */
-import type { LangValue, Value, ValueInput } from '../../index.ts';
+import type { LangValue, StoredBytes, Value, ValueInput, VectorInput } from '../../index.ts';
+import type { BlobInput } from './blobs.ts';
 import type { Json } from './json.ts';
 
 /** How many values a field has. One with a `default` has one, which need not be given. */
@@ -16,6 +17,11 @@ export interface Scalar<Output, Accepted = Output> {
   readonly input: Accepted;
 }
 
+/** In the type of a field: its strings are numbers. */
+export interface Decimal extends Scalar<string> {
+  readonly isDecimal?: true;
+}
+
 /** In the type of a field: it holds links to another entity. */
 export interface Link<Target> {
   readonly link: Target;
@@ -26,9 +32,19 @@ export interface Embed<Target> {
   readonly embed: Target;
 }
 
+/** In the type of a field: it holds labels by their language tags. */
+export interface ByLanguage {
+  readonly byLanguage: true;
+}
+
 /** What the compiler knows of a field. */
-export interface FieldType<Item = unknown, Count = Cardinality, IsInverse = boolean> {
-  readonly '~types': { readonly item: Item; readonly cardinality: Count; readonly isInverse: IsInverse };
+export interface FieldType<Item = unknown, Count = Cardinality, IsInverse = boolean, IsUnique = boolean> {
+  readonly '~types': {
+    readonly item: Item;
+    readonly cardinality: Count;
+    readonly isInverse: IsInverse;
+    readonly isUnique: IsUnique;
+  };
 }
 
 /** A link that is only its target's id. */
@@ -42,14 +58,16 @@ export type CountOf<F> = F extends FieldType ? F['~types']['cardinality'] : neve
 type InverseOf<F> = F extends FieldType ? F['~types']['isInverse'] : never;
 
 export type Many = 'set' | 'list';
-type Flat<T> = { [Key in keyof T]: T[Key] } & {};
+export type Flat<T> = { [Key in keyof T]: T[Key] } & {};
 
 /** Objects as they are given, as they are once checked, or as they are loaded: wholly, or to a depth. */
 type Stage = 'input' | 'valid' | 'whole' | number;
 
 type Shallower = [never, 0, 1, 2, 3, 4, 5, 6, 7, 8];
 
-type LinkAt<E, S extends Stage> = S extends 'whole'
+type LinkAt<E, S extends Stage> = E extends unknown ? OneLinkAt<E, S> : never;
+
+type OneLinkAt<E, S extends Stage> = S extends 'whole'
   ? Infer<E>
   : S extends 'input'
     ? Input<E> | (Reference & { [Name in keyof FieldsOf<E>]?: never })
@@ -59,26 +77,33 @@ type LinkAt<E, S extends Stage> = S extends 'whole'
         : Loaded<E, `${S}` extends keyof Shallower ? Shallower[S] : 9>
       : Valid<E> | Reference;
 
-type ItemAt<Item, S extends Stage> =
+export type ItemAt<Item, S extends Stage> =
   Item extends Scalar<infer Output, infer Accepted>
     ? S extends 'input'
       ? Accepted
-      : Output
+      : [S, Output] extends ['valid', StoredBytes]
+        ? Accepted
+        : Output
     : Item extends Link<infer E>
       ? LinkAt<E, S>
       : Item extends Embed<infer E>
         ? Shape<FieldsOf<E>, S, unknown>
         : never;
 
-type ValueAt<F, S extends Stage> = [CountOf<F>] extends [Many]
+type Counted<F, T, S extends Stage> = [CountOf<F>] extends [Many]
   ? S extends 'input'
-    ? readonly ItemAt<ItemOf<F>, S>[]
-    : ItemAt<ItemOf<F>, S>[]
-  : ItemAt<ItemOf<F>, S>;
+    ? readonly T[]
+    : T[]
+  : T;
+
+export type ValueAt<F, S extends Stage> =
+  ItemOf<F> extends ByLanguage ? Record<string, Counted<F, string, S>> : Counted<F, ItemAt<ItemOf<F>, S>, S>;
 
 type MayBeAbsent<F, S extends Stage> = S extends 'input'
   ? 'one' extends CountOf<F>
-    ? false
+    ? ItemOf<F> extends ByLanguage
+      ? true
+      : false
     : true
   : [CountOf<F>] extends ['optional']
     ? true
@@ -86,7 +111,7 @@ type MayBeAbsent<F, S extends Stage> = S extends 'input'
       ? true
       : false;
 
-type Shape<Fields, S extends Stage, Id> = Flat<
+export type Shape<Fields, S extends Stage, Id> = Flat<
   Id & {
     -readonly [Name in keyof Fields as MayBeAbsent<Fields[Name], S> extends true ? never : Name]: ValueAt<
       Fields[Name],
@@ -119,9 +144,17 @@ type ItemFor<T> = [T] extends [string | number | bigint | boolean | Date | Uint8
     ? Scalar<T, ValueInput>
     : [Json] extends [T]
       ? Scalar<Json>
-      : [T] extends [Reference]
-        ? Link<{ readonly '~fields': FieldsFor<T> }>
-        : Embed<{ readonly '~fields': FieldsFor<T> }>;
+      : [T] extends [Float32Array]
+        ? Scalar<T, VectorInput>
+        : [T] extends [StoredBytes]
+          ? Scalar<T, BlobInput>
+          : string extends keyof T
+            ? ByLanguage
+            : [T] extends [Reference]
+              ? Link<EntityFor<T>>
+              : Embed<{ readonly '~fields': FieldsFor<T> }>;
+
+type EntityFor<T> = T extends unknown ? { readonly '~fields': FieldsFor<T> } : never;
 
 /** The fields that give objects of an interface. */
 export type FieldsFor<T> = {
@@ -129,5 +162,10 @@ export type FieldsFor<T> = {
     ? FieldType<ItemFor<Exclude<T[Name], undefined>>, 'optional'>
     : [T[Name]] extends [readonly (infer Item)[]]
       ? FieldType<ItemFor<Item>, Many>
-      : FieldType<ItemFor<T[Name]>, 'one' | 'default'>;
+      : FieldType<
+          ItemFor<T[Name]>,
+          [ItemFor<T[Name]>, T[Name][keyof T[Name]]] extends [ByLanguage, readonly string[]]
+            ? 'set'
+            : 'one' | 'default'
+        >;
 };

@@ -39,10 +39,12 @@ async function withLarge(
   return values;
 }
 
-/** The value of each id; `undefined` for an id of no stored value. */
-export function readValues(state: State, ids: Uint32Array): Soon<(Value | undefined)[]> {
+function readInline(
+  state: State,
+  ids: Uint32Array,
+  large: [number, LargeEntry][],
+): Soon<(Value | undefined)[]> {
   const values = new Array<Value | undefined>(ids.length).fill(undefined);
-  const large: [number, LargeEntry][] = [];
   const visiting = visitPages(state, ids, (page, from, to) => {
     for (let at = from; at < to; at++) {
       const slot = slotOf(ids[at]);
@@ -53,7 +55,20 @@ export function readValues(state: State, ids: Uint32Array): Soon<(Value | undefi
       else values[at] = decodeEntry(state, ids[at], page, slot);
     }
   });
-  return after(visiting, () => (large.length > 0 ? withLarge(state, values, large) : values));
+  return after(visiting, () => values);
+}
+
+/** The value of each id; `undefined` for an id of no stored value. */
+export function readValues(state: State, ids: Uint32Array): Soon<(Value | undefined)[]> {
+  const large: [number, LargeEntry][] = [];
+  return after(readInline(state, ids, large), (values) =>
+    large.length > 0 ? withLarge(state, values, large) : values,
+  );
+}
+
+/** As `readValues`, but `undefined` also for a value that lies in chunks. */
+export function readSmallValues(state: State, ids: Uint32Array): Soon<(Value | undefined)[]> {
+  return readInline(state, ids, []);
 }
 
 /** The encoding of each id. All must be ids of stored values. */

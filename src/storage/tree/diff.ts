@@ -1,5 +1,6 @@
-import { concatRows, editRows, NO_ROWS, searchRows } from '../../ids/rows.ts';
-import type { Branch, Leaf, Ref } from '../pages/page.ts';
+import { concatRows, editRows, NO_ROWS } from '../../ids/rows.ts';
+import type { Leaf, Ref } from '../pages/page.ts';
+import { childrenOf } from './leaves.ts';
 import { inLockStep } from './merge.ts';
 import type { Tree } from './tree.ts';
 
@@ -13,15 +14,6 @@ export interface Difference {
 
 /** A difference in parts. */
 export type Differences = AsyncIterable<Difference> | Iterable<Difference>;
-
-/** Those that may have rows which start with the prefix. */
-async function childrenOf({ pager, width }: Tree, refs: readonly Ref[], prefix: Uint32Array): Promise<Ref[]> {
-  return (await pager.load<Branch>(refs)).flatMap(({ children, keys }) => {
-    const place = (past: 0 | 1): number =>
-      searchRows(keys, width, 1, children.length, prefix, 0, prefix.length, past);
-    return children.slice(place(0) - 1, place(1));
-  });
-}
 
 /** The leaves of each tree, in order, that are not under a page that the two share. */
 async function unsharedLeaves(trees: readonly [Tree, Tree], prefix: Uint32Array): Promise<Ref[][]> {
