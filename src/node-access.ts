@@ -76,6 +76,10 @@ export interface NodeQuery {
   readonly text: string;
   readonly bindings: Readonly<Record<string, Value>> | undefined;
   readonly graph: Quad['graph'];
+  /** Whether it selects less than its domain. */
+  readonly hasConditions: boolean;
+  /** Of the nodes that it selects, only those with all of these are in the answer. */
+  readonly required: readonly Edge[];
   /** Every node of the answer has this `rdf:type`, or an outgoing edge under one of these predicates. */
   readonly domain: { readonly type: IriValue } | { readonly predicates: readonly IriValue[] };
 }

@@ -48,8 +48,11 @@ export class Query implements NodeQuery {
   readonly text: string;
   readonly graph: NodeQuery['graph'];
   readonly domain: NodeQuery['domain'];
+  readonly hasConditions: boolean;
+  readonly required: readonly Edge[];
   readonly #group: Group;
-  readonly #body: string;
+  readonly #model: Model;
+  readonly #conditions: string;
 
   /** With `isLenient`, a node may lack required fields, as one that a write is to mend. */
   constructor(setting: Setting, model: Model, where: unknown = {}, isLenient = false) {
@@ -57,8 +60,11 @@ export class Query implements NodeQuery {
     const { patterns } = this.#group;
     const anchor = patterns.anchor(model);
     const conditions = new Conditions(model.name, patterns).on(model, NODE, anchor, where);
-    this.#body = `${anchor} ${isLenient ? '' : patterns.required(model)} ${conditions}`;
-    this.text = this.#group.text(NODE, this.#body);
+    this.#model = model;
+    this.hasConditions = conditions !== '';
+    this.#conditions = `${anchor} ${conditions}`;
+    this.required = isLenient ? [] : model.properties.filter(({ cardinality }) => cardinality === 'one');
+    this.text = this.#group.text(NODE, this.#conditions);
     this.graph = setting.graph;
     const type = model.types.at(-1);
     this.domain = type ? { type } : { predicates: knownBy(model).map(({ predicate }) => predicate) };
@@ -70,7 +76,12 @@ export class Query implements NodeQuery {
 
   /** The edges that decide it: those of the object itself, and those of any other node. */
   get edges(): { readonly near: readonly Edge[]; readonly far: readonly Edge[] } {
-    return this.#group.patterns;
+    const { near, far } = this.#group.patterns;
+    return { near: [...near, ...this.required], far };
+  }
+
+  get #body(): string {
+    return `${this.#conditions} ${this.#group.patterns.required(this.#model)}`;
   }
 
   /** In no set order. */

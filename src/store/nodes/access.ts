@@ -8,6 +8,7 @@ import type { State } from '../../storage/state.ts';
 import { isTransaction } from '../basis.ts';
 import { type StoredBytes, storedBytes } from '../bytes.ts';
 import { readEdges } from './edges.ts';
+import { NodeIds } from './ids.ts';
 import { touchFeed } from './touches.ts';
 
 let queries: typeof import('./queries.ts') | undefined;
@@ -18,6 +19,7 @@ async function querying(): Promise<NonNullable<typeof queries>> {
 }
 
 export function accessThrough(leaser: Leaser): NodeAccess<StoredBytes> {
+  const known = new NodeIds();
   async function read<T>(options: CallOptions, work: (state: State, pacer: Pacer) => Promise<T>): Promise<T> {
     const pacer = new Pacer(options);
     if (pacer.due) await pacer.pause();
@@ -26,14 +28,14 @@ export function accessThrough(leaser: Leaser): NodeAccess<StoredBytes> {
   }
   return {
     edges: (nodes, request, options) =>
-      read(options, (state, pacer) => readEdges(state, nodes, request, pacer)),
+      read(options, (state, pacer) => readEdges(state, nodes, request, known, pacer)),
     filter: (query, nodes, options) =>
       read(options, async (state, pacer) => (await querying()).filterNodes(state, query, nodes, pacer)),
     inOrder: (query, stretch, options) =>
       new LazyResults(
         leaser,
         async (state, pacer) =>
-          (await querying()).nodesInOrder(state, query, stretch, !isTransaction(leaser), pacer),
+          (await querying()).nodesInOrder(state, query, stretch, !isTransaction(leaser), known, pacer),
         options,
       ).batches(),
     positionOf: (node, order, graph, options) =>

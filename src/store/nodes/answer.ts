@@ -13,6 +13,7 @@ import type { Pacer } from '../../pacer.ts';
 import { prepare } from '../../sparql/prepare.ts';
 import type { QueryRequest, Request } from '../../sparql/request.ts';
 import type { State } from '../../storage/state.ts';
+import { Domain } from './domain.ts';
 
 interface Forms {
   readonly whole: Query;
@@ -40,46 +41,58 @@ function mostRows(pipeline: Pipeline): number {
 
 /** Whoever makes one must close it. */
 export class Answer {
-  readonly #execution: Execution;
-  readonly #forms: Forms;
+  readonly domain: Domain;
+  readonly #query: NodeQuery;
+  readonly #pacer: Pacer;
+  #run: readonly [Execution, Forms] | undefined;
   #test: Operator | undefined;
 
-  private constructor(execution: Execution, query: Query) {
-    this.#execution = execution;
-    this.#forms = formsOf(query);
+  private constructor(query: NodeQuery, domain: Domain, pacer: Pacer) {
+    this.domain = domain;
+    this.#query = query;
+    this.#pacer = pacer;
   }
 
-  static async to({ text, bindings }: NodeQuery, state: State, pacer: Pacer): Promise<Answer> {
-    const { query, substitutes } = (await prepare(text, { bindings }, pacer)) as Request & QueryRequest;
-    return new Answer(new Execution(sourceOf(state), pacer, { substitutes }), query);
+  static async to(query: NodeQuery, state: State, pacer: Pacer): Promise<Answer> {
+    return new Answer(query, await Domain.of(state, query), pacer);
   }
 
   /** The most rows that a step is expected to give on the way to all the nodes. */
   async cost(): Promise<number> {
-    return mostRows(await physicalPlanOf(this.#execution, this.#forms.whole));
+    if (!this.#query.hasConditions) return this.domain.size;
+    const [execution, { whole }] = await this.#start();
+    return mostRows(await physicalPlanOf(execution, whole));
   }
 
   async *all(): AsyncGenerator<Uint32Array> {
-    const { whole } = this.#forms;
-    for await (const { columns, length } of runBatches(this.#execution, whole))
-      yield (columns[whole.outputs[0]] as Uint32Array).slice(0, length);
+    const [execution, { whole }] = await this.#start();
+    for await (const { columns, length } of runBatches(execution, whole))
+      yield await this.domain.complete((columns[whole.outputs[0]] as Uint32Array).slice(0, length));
   }
 
-  /** The candidates must be a batch or fewer. */
-  async among(candidates: Uint32Array): Promise<Set<number>> {
-    const [execution, { fed }] = [this.#execution, this.#forms];
+  /** Those of the candidates that are in the answer, in their order. They must be a batch or fewer. */
+  async among(candidates: Uint32Array): Promise<Uint32Array> {
+    if (!this.#query.hasConditions || candidates.length === 0) return this.domain.complete(candidates);
+    const [execution, { fed }] = await this.#start();
     const [node] = fed.outputs;
     const passed = new Set<number>();
-    if (candidates.length === 0) return passed;
     this.#test ??= await build(execution, await physicalPlanOf(execution, fed));
     for await (const { columns, length } of this.#test([singleColumn(node, candidates)])) {
       const ids = columns[node] as Uint32Array;
       for (let at = 0; at < length; at++) passed.add(ids[at]);
     }
-    return passed;
+    return this.domain.complete(candidates.filter((id) => passed.has(id)));
   }
 
   close(): void {
-    this.#execution.close();
+    this.#run?.[0].close();
+  }
+
+  async #start(): Promise<readonly [Execution, Forms]> {
+    if (this.#run) return this.#run;
+    const { text, bindings } = this.#query;
+    const { query, substitutes } = (await prepare(text, { bindings }, this.#pacer)) as Request & QueryRequest;
+    this.#run = [new Execution(sourceOf(this.domain.state), this.#pacer, { substitutes }), formsOf(query)];
+    return this.#run;
   }
 }

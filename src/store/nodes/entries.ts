@@ -5,7 +5,6 @@
 
 import { NO_ID } from '../../ids/reserved.ts';
 import type { NodeOrder, Position, SortKey } from '../../node-access.ts';
-import { findValues } from '../../storage/dictionary/find.ts';
 import { readEncodings, readValues, sliceBySize } from '../../storage/dictionary/read.ts';
 import type { State } from '../../storage/state.ts';
 import { ByteWriter } from '../../value/byte-buffer.ts';
@@ -13,6 +12,7 @@ import { encodeValue } from '../../value/encoding.ts';
 import { writeSortBytes } from '../../value/sort-bytes.ts';
 import type { Quad, Value } from '../../value/value.ts';
 import { type EdgeIds, eachFarEnd } from './far-ends.ts';
+import { findConstants } from './ids.ts';
 
 export type Entry = string;
 
@@ -83,7 +83,7 @@ export class EntryMaker {
   /** By key. */
   readonly edges: readonly EdgeIds[];
 
-  private constructor(state: State, order: NodeOrder, [graph, ...predicates]: Uint32Array) {
+  private constructor(state: State, order: NodeOrder, [graph, ...predicates]: readonly number[]) {
     this.state = state;
     this.order = order;
     this.graph = graph;
@@ -91,8 +91,15 @@ export class EntryMaker {
   }
 
   static async of(state: State, order: NodeOrder, graph: Quad['graph']): Promise<EntryMaker> {
-    const predicates = order.keys.map(({ predicate }) => predicate);
-    return new EntryMaker(state, order, await findValues(state, [graph, ...predicates]));
+    return new EntryMaker(
+      state,
+      order,
+      await findConstants(
+        state,
+        graph,
+        order.keys.map(({ predicate }) => predicate),
+      ),
+    );
   }
 
   /** For each node, the id of a key's value, or `NO_ID`. Of several, which fit no field, it is the first. */

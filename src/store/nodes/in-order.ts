@@ -10,8 +10,9 @@ import { readValues } from '../../storage/dictionary/read.ts';
 import type { State } from '../../storage/state.ts';
 import type { Resource, Value } from '../../value/value.ts';
 import { Answer } from './answer.ts';
+import { type Strip, stripAlong } from './domain.ts';
 import { boundAt, countUpTo, type Entry, EntryMaker, nodesIn, PAST, sortTextOf } from './entries.ts';
-import { Extent, rowsIn } from './extent.ts';
+import type { NodeIds } from './ids.ts';
 import { sortEntries, weightOf } from './ranking.ts';
 import { RankingPlace, roomFor } from './rankings.ts';
 import { Walk } from './walk.ts';
@@ -59,10 +60,12 @@ class Run {
       const place = RankingPlace.of(state, query, order);
       let ranking = place.near(state);
       if (ranking?.state.deref() !== state) {
-        const extent = await Extent.of(this.#maker, query.domain);
+        const keys: Strip[] = [];
+        for (const edge of this.#maker.edges) keys.push(await stripAlong(state, edge));
+        const extent = { domain: this.#answer.domain, keys };
         const mayRank = ranking !== undefined || (isCommitted && place.isDue(state, extent, cost));
-        const quads = extent.keys[0]?.rows ?? 0;
-        const mayWalk = !ranking && (!mayRank || quads <= WASTE * rowsIn(extent.domain));
+        const quads = keys[0]?.rows ?? 0;
+        const mayWalk = !ranking && (!mayRank || quads <= WASTE * extent.domain.size);
         const walk = mayWalk ? await Walk.from(this.#maker, this.#start, this.#bound, quads) : undefined;
         if (walk) yield* this.#along(walk, cost, mayRank);
         const isNeeded = mayRank && this.#goesOn(cost);
@@ -99,15 +102,16 @@ class Run {
   }
 
   async *#passing(entries: readonly Entry[]): AsyncGenerator<Uint32Array> {
+    const wantedBefore = this.#wanted;
     for (let from = 0; from < entries.length && this.#wanted > 0; from += BATCH_ROWS) {
-      const nodes = nodesIn(entries.slice(from, from + BATCH_ROWS));
-      const passed = await this.#answer.among(nodes);
-      yield this.#take(nodes.filter((node) => passed.has(node)));
+      yield this.#take(await this.#answer.among(nodesIn(entries.slice(from, from + BATCH_ROWS))));
     }
     this.#bound = entries.at(-1) ?? this.#bound;
     if (this.#bound > this.#end) this.#wanted = 0;
     this.#tried += this.#step;
-    this.#step = Math.min(this.#step * 4, BATCH_ROWS);
+    // Half as many again as the last rate of passing calls for.
+    const likely = (1.5 * this.#wanted * this.#step) / (wantedBefore - this.#wanted);
+    this.#step = Math.min(Math.ceil(likely) + 2, this.#step * 4, BATCH_ROWS);
     if (this.#pacer.due) await this.#pacer.pause();
   }
 
@@ -148,6 +152,7 @@ export async function* nodesInOrder(
   query: NodeQuery,
   stretch: Stretch,
   isCommitted: boolean,
+  known: NodeIds,
   pacer: Pacer,
 ): AsyncGenerator<Resource[]> {
   if (stretch.limit === 0) return;
@@ -156,8 +161,11 @@ export async function* nodesInOrder(
     const run = new Run(answer, await EntryMaker.of(state, stretch.order, query.graph), stretch, pacer);
     let toSkip = stretch.offset;
     for await (const nodes of run.nodes(query, isCommitted)) {
-      if (toSkip < nodes.length) yield (await readValues(state, nodes.subarray(toSkip))) as Resource[];
-      toSkip = Math.max(toSkip - nodes.length, 0);
+      const ids = nodes.subarray(Math.min(toSkip, nodes.length));
+      toSkip -= nodes.length - ids.length;
+      const values = await readValues(state, ids);
+      known.note(state, ids, values);
+      yield values as Resource[];
     }
   } finally {
     answer.close();

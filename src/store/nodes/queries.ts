@@ -23,7 +23,7 @@ export async function filterNodes(
     for (let from = 0; from < nodes.length; from += BATCH_ROWS) {
       const some = nodes.slice(from, from + BATCH_ROWS);
       const ids = await findValues(state, some);
-      const passed = await answer.among(ids.filter((id) => id !== NO_ID));
+      const passed = new Set(await answer.among(ids.filter((id) => id !== NO_ID)));
       found.push(...some.filter((_, at) => passed.has(ids[at])));
     }
     return found;

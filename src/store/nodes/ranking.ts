@@ -8,8 +8,8 @@ import type { Pacer } from '../../pacer.ts';
 import type { Ref } from '../../storage/pages/page.ts';
 import type { State } from '../../storage/state.ts';
 import { leavesWithin, rowsWithin } from '../../storage/tree/leaves.ts';
+import { type Domain, rowsIn, type Strip } from './domain.ts';
 import { countUpTo, type Entry, type EntryMaker, nodeIn, nodesIn } from './entries.ts';
-import { type Extent, rowsIn, type Strip } from './extent.ts';
 
 const NODES_AT_ONCE = 4096;
 /** Up to so many changed nodes are looked for one by one. */
@@ -38,11 +38,16 @@ export interface Ranking {
   readonly state: WeakRef<State>;
 }
 
+/** What an order of nodes follows from. */
+export interface Extent {
+  readonly domain: Domain;
+  /** By key. */
+  readonly keys: readonly Strip[];
+}
+
 /** The memory that the ranking of an extent would take, at least. */
 export function leastBytes({ domain, keys }: Extent): number {
-  return (
-    Math.max(...domain.map(({ rows }) => rows)) * 2 * ENTRY_BYTES + rowsIn([...domain, ...keys]) * ROW_BYTES
-  );
+  return domain.size * 2 * ENTRY_BYTES + rowsIn([...domain.strips, ...keys]) * ROW_BYTES;
 }
 
 async function leavesOf({ tree, prefix }: Strip, known: Leaves | undefined): Promise<Leaves> {
@@ -136,20 +141,22 @@ export async function rankingOf(
   pacer: Pacer,
 ): Promise<Ranking | undefined> {
   const { state } = maker;
-  const strips = [...extent.domain, ...extent.keys];
+  const strips = [...extent.domain.strips, ...extent.keys];
   const [leaves, touched]: [Leaves[], Uint32Array[]] = [[], []];
   for (const [at, strip] of strips.entries()) {
     const before = old?.leaves[at];
     const now = await leavesOf(strip, before);
     leaves.push(now);
-    if (now !== before && (old || at < extent.domain.length))
+    if (now !== before && (old || at < extent.domain.strips.length))
       touched.push(differing(rowsOnlyIn(before, now), rowsOnlyIn(now, before), strip.prefix.length));
   }
   const changed = dropRepeats(concatRows(touched).sort(), 1);
   const rowBytes = rowsIn(strips) * ROW_BYTES;
   const fresh: Entry[] = [];
   for (let [from, bytes] = [0, rowBytes]; from < changed.length; from += NODES_AT_ONCE) {
-    const entries = await maker.entriesOf(await extent.within(changed.subarray(from, from + NODES_AT_ONCE)));
+    const entries = await maker.entriesOf(
+      await extent.domain.within(changed.subarray(from, from + NODES_AT_ONCE)),
+    );
     bytes += weightOfAll(entries);
     if (bytes > mostBytes) return undefined;
     fresh.push(...entries);

@@ -4,9 +4,9 @@ import type { Pacer } from '../../pacer.ts';
 import type { Pager } from '../../storage/pages/pager.ts';
 import type { State } from '../../storage/state.ts';
 import { formatTerm } from '../../value/term-syntax.ts';
+import { rowsIn } from './domain.ts';
 import type { EntryMaker } from './entries.ts';
-import { type Extent, rowsIn } from './extent.ts';
-import { leastBytes, type Ranking, rankingOf } from './ranking.ts';
+import { type Extent, leastBytes, type Ranking, rankingOf } from './ranking.ts';
 
 const MOST_ORDERS = 256;
 
@@ -63,7 +63,7 @@ export class RankingPlace {
   /** Whether one would fit, and cost no more than about what has been spent without it, with a query of `cost` rows. */
   isDue(state: State, extent: Extent, cost: number): boolean {
     const bytes = leastBytes(extent);
-    const work = rowsIn(extent.domain) / extent.domain.length + rowsIn(extent.keys) / ROWS_PER_NODE;
+    const work = extent.domain.size + rowsIn(extent.keys) / ROWS_PER_NODE;
     return bytes <= Math.min(roomFor(state), this.#tooLargeAt / 2) && 2 * (this.#debt + cost) >= work;
   }
 

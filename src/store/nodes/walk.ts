@@ -3,10 +3,10 @@ import { isLive } from '../../storage/derived/derived.ts';
 import { ORDER_INDEX } from '../../storage/derived/order-index.ts';
 import { magnitudeOf, writeOrderKey } from '../../storage/derived/order-key.ts';
 import { cutNear, objectRanges, objectsIn } from '../../storage/derived/order-range.ts';
-import { countPrefix, type Range, rangeOf } from '../../storage/tree/cursor.ts';
+import { type Range, rangeOf } from '../../storage/tree/cursor.ts';
+import { Probe } from '../../storage/tree/probe.ts';
 import type { Value } from '../../value/value.ts';
 import { countUpTo, type Entry, type EntryMaker, PAST, sortTextOf } from './entries.ts';
-import { eachFarEnd } from './far-ends.ts';
 
 export class Walk {
   readonly #maker: EntryMaker;
@@ -85,15 +85,20 @@ export class Walk {
   async #nodesOf(range: Range, most: number): Promise<Uint32Array | undefined> {
     const { state, edges } = this.#maker;
     const [nodes, keys]: number[][] = [[], []];
+    const [{ predicate, graph }] = edges;
+    const probe = new Probe(state.posg, 2);
     for await (const objects of objectsIn(state.derived.order.trees[0], [range])) {
-      let count = nodes.length;
-      for (const object of objects)
-        count += await countPrefix(state.posg, Uint32Array.of(edges[0].predicate, object));
-      if (count > most) return undefined;
-      await eachFarEnd(state, { ...edges[0], isInverse: true }, objects, (object, node) => {
-        nodes.push(node);
-        keys.push(objects[object]);
-      });
+      const pairs = new Uint32Array(objects.length * 2).map((_, at) =>
+        at % 2 === 0 ? predicate : objects[at >> 1],
+      );
+      for (probe.start(pairs, objects.length); !probe.isDone; ) {
+        for (let [at, end] = [0, 4 * (await probe.next())]; at < end; at += 4) {
+          if (probe.rows[at + 3] !== graph) continue;
+          keys.push(probe.rows[at + 1]);
+          nodes.push(probe.rows[at + 2]);
+        }
+        if (nodes.length > most) return undefined;
+      }
     }
     const found = new Uint32Array(nodes);
     const own = await this.#maker.keyIds(0, found);
