@@ -169,13 +169,14 @@ function scalar<Output, Accepted = Output>(
   return (predicate) => create(kind, predicate, CODECS[kind]);
 }
 
-/** An object with an id and a life of its own. */
-function link<Target extends AnyEntity>(predicate: IriInput, target: Target): NewField<Link<Target>>;
+// The tuple comes first. As an array, its entities would be compared with each other, which a cycle cannot bear.
 /** An object of one of several entities. `isOf` tells which. */
 function link<const Targets extends readonly AnyEntity[]>(
   predicate: IriInput,
   targets: Targets,
 ): NewField<Link<Targets[number]>>;
+/** An object with an id and a life of its own. */
+function link<Target extends AnyEntity>(predicate: IriInput, target: Target): NewField<Link<Target>>;
 function link(predicate: IriInput, target: AnyEntity | readonly AnyEntity[]): NewField<unknown> {
   const targets = [...new Set([target].flat())];
   if (targets.length === 0) throw misuse('field.link takes an entity, or an array of one or more.');
