@@ -124,3 +124,20 @@ test('a save reads no large field that came with a load, or that it only links t
   const { name, pages, versions } = (await collection(store, File).get(file)) ?? expect.unreachable();
   expect([name, pages[0].label, pages[0].scan?.length, versions.length]).toEqual(['b', 'end', LARGE, 3]);
 });
+
+test('a load reads no large field that is not selected, even under a predicate that is, and no blob', async () => {
+  const [store, bytesRead] = await storeWithFile();
+  const select = { name: true, cover: { label: true }, pages: { label: true } } as const;
+  expect((await collection(store, File).page({ select })).items).toMatchObject([
+    { cover: { label: 'cover' } },
+  ]);
+  const Blobs = entity(null, {
+    data: field.blob(ex('data')),
+    cover: field.embed(ex('cover'), entity(null, { text: field.string(ex('text')).optional() })),
+  });
+  const blobs = collection(store, Blobs);
+  const loaded = (await blobs.get(file)) ?? expect.unreachable();
+  expect(loaded).toMatchObject({ data: { size: LARGE }, cover: {} });
+  await blobs.save({ id: file, data: Uint8Array.of(1), cover: loaded.cover });
+  expect(await bytesRead()).toBeLessThan(LARGE / 2);
+});

@@ -158,6 +158,8 @@ export class Collection<E> {
   /** Writes what the caller changed or built in the objects and all that they link to, and gives their ids. */
   save(object: Input<E>, options?: WriteOptions): Promise<string>;
   save(objects: readonly Input<E>[], options?: WriteOptions): Promise<string[]>;
+  // The compiler words its message by the last overload.
+  save(objects: Input<E> | readonly Input<E>[], options?: WriteOptions): Promise<string | string[]>;
   async save(input: unknown, options: WriteOptions = {}): Promise<string | string[]> {
     return this.#save(input, checkOptions('save', options, WRITE_OPTIONS), false);
   }
@@ -169,6 +171,8 @@ export class Collection<E> {
    */
   create(object: Input<E>, options?: WriteOptions): Promise<string>;
   create(objects: readonly Input<E>[], options?: WriteOptions): Promise<string[]>;
+  // The compiler words its message by the last overload.
+  create(objects: Input<E> | readonly Input<E>[], options?: WriteOptions): Promise<string | string[]>;
   async create(input: unknown, options: WriteOptions = {}): Promise<string | string[]> {
     return this.#save(input, checkOptions('create', options, WRITE_OPTIONS), true);
   }

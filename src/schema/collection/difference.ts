@@ -82,20 +82,23 @@ export class Difference {
     }
   }
 
-  /** It replaces only labels in the language that is written. Emptying removes those that are shown. */
+  /** It replaces only labels in the language that is written. Emptying removes them in every region of it. */
   #relabel(node: Resource, stored: Stored | undefined, property: Property, items: readonly Value[]): void {
     const textsOf = (labels: readonly Value[]): Set<unknown> => new Set(labels.map(({ value }) => value));
     const [wanted, seen] = [textsOf(items), textsOf(stored?.itemsOf(property) ?? NONE)];
     if (wanted.size === seen.size && [...seen].every((text) => wanted.has(text))) return;
-    const labels = stored?.labelsOf(property) ?? NONE;
-    const own = labels.filter((label) => this.#languages.isOwn(label));
+    const own = stored?.ownLabelsOf(property) ?? NONE;
+    const replaced =
+      wanted.size > 0
+        ? own
+        : (stored?.valuesOf(property) ?? NONE).filter((label) => this.#languages.isOwn(label));
     const held = textsOf(own);
     const added = [...wanted].filter((text) => !held.has(text));
     this.#link(
       this.deleted,
       node,
       property,
-      (wanted.size > 0 ? own : labels).filter(({ value }) => !wanted.has(value)),
+      replaced.filter(({ value }) => !wanted.has(value)),
     );
     this.#link(
       this.added,

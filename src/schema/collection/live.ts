@@ -103,12 +103,14 @@ class LiveQuery {
         if (!this.#hasEnded && !(before && (view === before || view.isSameAs(before)))) yield view.objects;
       } while (await this.#hasNews());
     } catch (error) {
-      const isEnd = this.#hasEnded && error instanceof QuadratError && error.code === 'CLOSED';
-      if (!isEnd) throw error;
+      if (!this.#feed) throw error;
+      this.#failure ??= { error };
     } finally {
       this.end();
     }
-    if (this.#failure) throw this.#failure.error;
+    const { error } = this.#failure ?? {};
+    // A read can meet the closing of the store before the feed does.
+    if (this.#failure && !(error instanceof QuadratError && error.code === 'CLOSED')) throw error;
   }
 
   end(): void {

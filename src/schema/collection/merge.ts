@@ -6,7 +6,7 @@ import type { Property } from '../model/model.ts';
 import type { Edits, FieldEdit } from './edits.ts';
 import type { PastPart } from './origins.ts';
 import type { Ownership } from './ownership.ts';
-import { type Keys, keyOf } from './sameness.ts';
+import { type Keys, keyOf, keyOfStored } from './sameness.ts';
 import type { Stored } from './stored.ts';
 
 /** The fields of an object or a part that are to be written whole, and what is stored of it. */
@@ -60,9 +60,19 @@ export class Merge {
     const isEmpty = stored.valuesOf(property).length === 0;
     if (!property.isInverse && (isRestored || (isEmpty && property.cardinality === 'one'))) return items;
     if (isWritten && property.kind === 'embed') return this.#mergeParts(items, stored, property, edit);
-    if (isWritten && (property.cardinality !== 'set' || property.kind === 'text')) return items;
+    if (isWritten && property.cardinality !== 'set') return items;
+    if (isWritten && property.kind === 'text') return this.#mergeLabels(items, stored, property, edit);
     if (isWritten || (isRestored && (property.isMany || isEmpty))) this.#amend(draft, stored, property, edit);
     return undefined;
+  }
+
+  /** What was shown from another language is not copied into the one that is written. */
+  #mergeLabels(items: readonly Item[], stored: Stored, property: Property, { before }: FieldEdit): Item[] {
+    const then = new Set(before.map((item) => this.#keys.ofPast(item, property)));
+    const now = new Set(items.map((item) => this.#keys.ofItem(item)));
+    const isRemoved = (key: string): boolean => then.has(key) && !now.has(key);
+    const kept = stored.ownLabelsOf(property).filter((label) => !isRemoved(keyOfStored(property, label)));
+    return [...kept, ...items.filter((item) => !then.has(this.#keys.ofItem(item)))];
   }
 
   #amend(draft: Draft, stored: Stored, property: Property, { before }: FieldEdit): void {

@@ -45,6 +45,16 @@ function loadedNodeOf(item: Item, property: Property): Resource | undefined {
     ?.node;
 }
 
+/** An inverse link is a field of the object at its far end. */
+function checkMayLose({ owner, name, predicate, targets }: Property): void {
+  const isRequired = (each: Property): boolean =>
+    !each.isInverse && each.predicate.value === predicate.value && each.cardinality === 'one';
+  const forward = targets.flatMap(({ properties }) => properties).find(isRequired);
+  if (!forward) return;
+  const problem = `${owner.name}.${name}: An object that is removed would lack its required ${forward.owner.name}.${forward.name}.`;
+  throw new QuadratError('INVALID_VALUE', `${problem} Delete it, or give it another.`);
+}
+
 function amended(
   stored: Stored,
   property: Property,
@@ -52,9 +62,13 @@ function amended(
   keys: Keys,
 ): Item[] {
   const { added, removed } = operation;
-  const held = stored.lists?.[property.index]?.fault
-    ? checkedItems(stored, property)
-    : stored.itemsOf(property);
+  const { kind, index } = property;
+  const held =
+    kind === 'text'
+      ? stored.ownLabelsOf(property)
+      : stored.lists?.[index]?.fault
+        ? checkedItems(stored, property)
+        : stored.itemsOf(property);
   const gone = new Set(removed.map((item) => keys.ofItem(item)));
   for (const item of removed) {
     const node = loadedNodeOf(item, property);
@@ -62,6 +76,7 @@ function amended(
   }
   const heldKeys = keys.of(stored, property);
   const kept = held.filter((item, at) => !gone.has(heldKeys[at]) && !gone.has(keyOfStored(property, item)));
+  if (property.isInverse && kept.length < held.length) checkMayLose(property);
   if (property.cardinality === 'list') return [...kept, ...added];
   const present = new Set(kept.map((item) => keyOfStored(property, item)));
   return [...kept, ...added.filter((item) => item.kind === 'draft' || !present.has(keys.ofItem(item)))];

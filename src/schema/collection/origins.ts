@@ -74,18 +74,22 @@ export function noteModel(object: object, model: Model): void {
   models.set(object, model);
 }
 
-/** What an object was loaded as, or the one of which it is a spread, if that can be told. */
-export function modelBehind(object: Readonly<Record<string, unknown>>): Model | undefined {
-  const known = originsOf(object)[0]?.model ?? models.get(object);
-  const { id } = object;
-  if (known || typeof id !== 'string') return known;
+/** That of a loaded object, or of the one of which it is a spread, if that can be told. `holder` is that of what links to it. */
+export function originBehind(object: Readonly<Record<string, unknown>>, holder?: Origin): Origin | undefined {
+  const [[own], { id }] = [originsOf(object), object];
+  if (own || typeof id !== 'string') return own;
   for (const name in object) {
     const value = object[name];
     if (!isObject(value)) continue;
     const source: Origin | undefined = owners.get(value) ?? originals.get(value)?.holders?.withId(id);
-    if (source?.id === id) return source.model;
+    if (source?.id === id) return source;
   }
-  return undefined;
+  return holder?.links?.withId(id);
+}
+
+/** What an object was loaded or made as, if that can be told. */
+export function modelBehind(object: Readonly<Record<string, unknown>>, holder?: Origin): Model | undefined {
+  return models.get(object) ?? originBehind(object, holder)?.model;
 }
 
 /** Other origins of the same load. Most are never looked for, so the index waits. */

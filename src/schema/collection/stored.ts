@@ -2,6 +2,7 @@ import { rdf } from '../../../vocab/index.ts';
 import type { IriValue, Resource, Value } from '../../index.ts';
 import type { Neighbours } from '../../node-access.ts';
 import { idOf, isNode } from '../model/codecs.ts';
+import type { Label } from '../model/labels.ts';
 import type { Model, Property } from '../model/model.ts';
 import { type Edges, NONE } from './edges.ts';
 import { itemPredicateOf } from './layout.ts';
@@ -57,6 +58,11 @@ export class Stored {
   /** For a `text` field: the values in the best language that it has. */
   labelsOf(property: Property): readonly Value[] {
     return this.#edges.languages.shown(this.valuesOf(property));
+  }
+
+  /** Those of them that a write replaces. */
+  ownLabelsOf(property: Property): Label[] {
+    return this.labelsOf(property).filter((label) => this.#edges.languages.isOwn(label));
   }
 
   #valuesOf(predicate: IriValue, isInverse: boolean): readonly Value[] {

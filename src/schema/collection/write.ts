@@ -19,7 +19,7 @@ import { eachPredicate } from './quads.ts';
 import { recognise } from './recognition.ts';
 import { Keys } from './sameness.ts';
 import { deleteAll, type Session, sceneOf } from './session.ts';
-import { readFields, readStored, Stored, type StoredField } from './stored.ts';
+import { readFields, readStored, Stored, type StoredField, targetAt } from './stored.ts';
 import { checkUnique, uniqueFieldsOf } from './unique.ts';
 
 export async function apply(session: Session<Transaction>, difference: Difference): Promise<void> {
@@ -107,6 +107,13 @@ function broughtIn({ graph }: Session, { writes }: Merge): Quad[] {
   );
 }
 
+/** The fields of a linked object may fit another of the link's entities than the one that it is stored as. */
+function checkKind({ model, node }: Stored, held: Stored): void {
+  if (!held.isMember || model.isKindOf(held.model)) return;
+  const problem = `${shown(node)} is stored as ${held.model.name}, but is given with the fields of ${model.name}.`;
+  throw new QuadratError('CONFLICT', `${problem} Give all its fields, or only its {id}.`);
+}
+
 export function missing(model: Model, node: Resource): QuadratError {
   return new QuadratError('NOT_FOUND', `There is no ${model.name} ${shown(node)}. Create it with save().`);
 }
@@ -161,7 +168,9 @@ export async function saveDrafts(
     edits.writes(draftOf.get(stored) as Draft, property),
   );
   const isUpdate = objects[0]?.role === 'patch';
-  for (const [stored, { role, isPartial, model }] of draftOf) {
+  for (const [stored, { role, isPartial, model, via }] of draftOf) {
+    if (via && !stored.isMember)
+      checkKind(stored, new Stored(edges, targetAt(edges, via, stored.node), stored.node));
     if (role === 'patch' && !stored.isMember) throw missing(root, stored.node);
     if (isPartial && !stored.isPresent) {
       const problem = `${model.name} ${shown(stored.node)} is not stored here, and a select left out some of its fields.`;

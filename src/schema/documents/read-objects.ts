@@ -2,7 +2,7 @@
 import { excerpt, QuadratError } from '../../errors.ts';
 import { noteModel } from '../collection/origins.ts';
 import { type Codec, ID_CODEC, written } from '../model/codecs.ts';
-import { targetWith } from '../model/kinds.ts';
+import { TYPE_KEY, targetWith, typeNameOf } from '../model/kinds.ts';
 import type { Model, Property } from '../model/model.ts';
 import { assign, type Fields } from '../model/objects.ts';
 import { formatPlace, type Place } from '../model/place.ts';
@@ -94,9 +94,14 @@ class ObjectReader {
   /** An object of one of some entities, or the id of one that is written elsewhere. */
   #target(models: readonly Model[], node: Node, place: Place, isTop: boolean): Pending {
     if (node.kind === 'string') return () => this.#at(node, place, () => this.#named(models, node.value));
-    const names = node.kind === 'map' ? [...node.members.keys()].filter((name) => name !== 'id') : [];
-    const model = names.length > 0 ? this.#at(node, place, () => targetWith(models, names)) : models[0];
-    const object = this.#object(model, node, place, isTop);
+    const members = new Map(node.kind === 'map' && models.length > 1 ? node.members : []);
+    const type = members.get(TYPE_KEY);
+    members.delete(TYPE_KEY);
+    const names = [...members.keys()].filter((name) => name !== 'id');
+    const model = this.#at(node, place, () =>
+      type ? namedBy(type, models) : names.length > 0 ? targetWith(models, names) : models[0],
+    );
+    const object = this.#object(model, type ? { kind: 'map', members, line: node.line } : node, place, isTop);
     noteModel(object, model);
     return () => object;
   }
@@ -122,6 +127,12 @@ class ObjectReader {
     const message = `${formatPlace(this.#model.name, place)}, line ${line}: ${error.message}`;
     return new QuadratError(error.code, message, { line });
   }
+}
+
+function namedBy(type: Node, models: readonly Model[]): Model {
+  const model = models.find((each) => typeNameOf(each) === readString(type));
+  if (model) return model;
+  throw unexpected(`one of ${excerpt(models.map(typeNameOf).join(', '), 400)} under ${TYPE_KEY}`, type);
 }
 
 /** Checks a value while its line is still known. */

@@ -1,6 +1,6 @@
 /** Turns checked objects into a tree. */
 import { QuadratError } from '../../errors.ts';
-import { targetOf } from '../model/kinds.ts';
+import { TYPE_KEY, targetOf, targetsWith, typeNameOf } from '../model/kinds.ts';
 import type { Model, Property } from '../model/model.ts';
 import { type Fields, isReference, memberOf } from '../model/objects.ts';
 import { formatPlace, type Place } from '../model/place.ts';
@@ -43,7 +43,7 @@ class ObjectWriter {
     throw new QuadratError('INVALID_VALUE', `${formatPlace(this.#root, unnamed.place)}: ${problem}`);
   }
 
-  #object(occurrence: Occurrence): Node {
+  #object(occurrence: Occurrence, namesType = false): Node {
     const { model, object } = occurrence;
     if (this.#firsts.has(object)) {
       this.#repeats.push(occurrence);
@@ -52,6 +52,7 @@ class ObjectWriter {
     const members = new Map<string, Node>(
       object.id === undefined ? [] : [['id', stringNode(String(object.id))]],
     );
+    if (namesType) members.set(TYPE_KEY, stringNode(typeNameOf(model)));
     this.#firsts.set(object, { ...occurrence, members });
     this.#identities.add(model, object);
     return { kind: 'map', members };
@@ -81,9 +82,10 @@ class ObjectWriter {
     }
     if (!target) return SCALAR_WRITERS[kind as ScalarKind](value as never);
     const object = value as Fields;
-    return isReference(object)
-      ? mapNode({ id: stringNode(String(object.id)) })
-      : this.#object({ model: targetOf(targets, object), object, place });
+    if (isReference(object)) return mapNode({ id: stringNode(String(object.id)) });
+    const model = targetOf(targets, object);
+    const fitting = targets.length > 1 ? targetsWith(targets, Object.keys(object)) : targets;
+    return this.#object({ model, object, place }, fitting.length !== 1 || fitting[0] !== model);
   }
 }
 

@@ -1,7 +1,7 @@
 /** Checks the caller's objects, and copies them into drafts. It loops, so no chain is too long. */
 import { QuadratError } from '../../errors.ts';
 import { type Resource, toValue, type Value } from '../../index.ts';
-import { modelBehind } from '../collection/origins.ts';
+import { modelBehind, type Origin, originBehind } from '../collection/origins.ts';
 import { type Codec, ID_CODEC, written } from './codecs.ts';
 import { targetOf } from './kinds.ts';
 import { isRecord, mismatch } from './misfit.ts';
@@ -37,6 +37,10 @@ export interface Draft {
   operations?: (Operation | undefined)[];
   /** Whether it lacks fields because a `select` left them out. */
   isPartial?: boolean;
+  /** That of the load which it, or a part's object, seems to stem from. Until it is filled, that of its holder. */
+  origin?: Origin | undefined;
+  /** The link to several entities that leads to it, if one does. */
+  via?: Property;
   /** The caller's own object, its fields by their index, and the objects in its arrays. Only their identity counts. */
   readonly input: Readonly<Fields>;
   readonly given: unknown[];
@@ -119,17 +123,22 @@ export class Drafter {
   }
 
   finish(): void {
+    this.#fillParts();
     for (const object of this.#objects) {
       this.#fill(object);
-      for (let part = this.#parts.at(-1); part; part = this.#parts.at(-1)) {
-        if (part.isOpen) {
-          this.#owners.delete(part.draft.input);
-          this.#parts.pop();
-        } else {
-          part.isOpen = true;
-          this.#owners.add(part.draft.input);
-          this.#fill(part);
-        }
+      this.#fillParts();
+    }
+  }
+
+  #fillParts(): void {
+    for (let part = this.#parts.at(-1); part; part = this.#parts.at(-1)) {
+      if (part.isOpen) {
+        this.#owners.delete(part.draft.input);
+        this.#parts.pop();
+      } else {
+        part.isOpen = true;
+        this.#owners.add(part.draft.input);
+        this.#fill(part);
       }
     }
   }
@@ -142,7 +151,8 @@ export class Drafter {
       this.#onFault({ parent, key }, invalid(problem));
     }
     if (role !== 'part' && input.id !== undefined) draft.node = this.#node(input.id, parent);
-    const loadedAs = role === 'patch' || draft.node ? modelBehind(input) : undefined;
+    if (role !== 'part') draft.origin = originBehind(input, draft.origin);
+    const loadedAs = role === 'part' ? undefined : draft.origin?.model;
     const selection = loadedAs?.isSelection ? loadedAs : undefined;
     for (const property of model.properties) {
       const { name } = property;
@@ -172,15 +182,15 @@ export class Drafter {
     if (property.map) return this.#labels(property, given, place);
     if (role === 'patch' && isRecord(given) && (property.isMany || NUMERIC_KINDS.has(property.kind))) {
       draft.operations ??= [];
-      draft.operations[property.index] = this.#operation(property, given, place);
+      draft.operations[property.index] = this.#operation(draft, property, given, place);
       return undefined;
     }
     if (!property.isMany) {
-      const item = this.#item(property, given, place);
+      const item = this.#item(draft, property, given, place);
       return item && [item];
     }
     if (Array.isArray(given)) for (const each of given) if (typeof each === 'object') elements.push(each);
-    return this.#each(given, place, (each, at) => this.#item(property, each, at));
+    return this.#each(given, place, (each, at) => this.#item(draft, property, each, at));
   }
 
   #each(
@@ -212,7 +222,12 @@ export class Drafter {
     });
   }
 
-  #operation(property: Property, given: Readonly<Fields>, parent: Place): Operation | undefined {
+  #operation(
+    draft: Draft,
+    property: Property,
+    given: Readonly<Fields>,
+    parent: Place,
+  ): Operation | undefined {
     const [names, known] = [Object.keys(given), property.isMany ? ['add', 'remove'] : ['increment']];
     if (names.length === 0 || names.some((name) => !known.includes(name))) {
       const whole = property.isMany ? 'an array' : property.codec.expected;
@@ -224,23 +239,28 @@ export class Drafter {
     }
     const { add = [], remove = [] } = given;
     const apart = new Drafter(this.#onFault);
-    const added = this.#each(add, { parent, key: 'add' }, (each, place) => this.#item(property, each, place));
+    const added = this.#each(add, { parent, key: 'add' }, (each, place) =>
+      this.#item(draft, property, each, place),
+    );
     const removed = this.#each(remove, { parent, key: 'remove' }, (each, place) =>
       property.kind === 'link' && isRecord(each)
         ? this.#node(each.id, place)
-        : apart.#item(property, each, place),
+        : apart.#item(draft, property, each, place),
     );
     apart.finish();
     const removedParts = apart.drafts.filter(({ role }) => role === 'part');
     return added && removed && { kind: 'amend', added, removed, removedParts };
   }
 
-  #item({ kind, codec, target, targets }: Property, given: unknown, place: Place): Item | undefined {
+  #item({ origin }: Draft, property: Property, given: unknown, place: Place): Item | undefined {
+    const { kind, codec, target, targets } = property;
     if (!target) return this.#value(codec, given, place);
-    if (kind === 'embed') return this.add(target, given, 'part', place);
-    if (isRecord(given) && isReference(given)) return this.#node(given.id, place);
-    const model = isRecord(given) ? this.#attempt(place, () => targetOf(targets, given)) : target;
-    return model && this.add(model, given, 'linked', place);
+    if (kind === 'link' && isRecord(given) && isReference(given)) return this.#node(given.id, place);
+    const model = isRecord(given) ? this.#attempt(place, () => targetOf(targets, given, origin)) : target;
+    const draft = model && this.add(model, given, kind === 'embed' ? 'part' : 'linked', place);
+    if (draft?.given.length === 0) draft.origin ??= origin;
+    if (draft && targets.length > 1) draft.via = property;
+    return draft;
   }
 
   #node(id: unknown, parent: Place): Resource | undefined {

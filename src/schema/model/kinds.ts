@@ -1,6 +1,6 @@
 /** Which of several entities an object belongs to. */
 import { QuadratError } from '../../errors.ts';
-import { modelBehind } from '../collection/origins.ts';
+import { modelBehind, type Origin } from '../collection/origins.ts';
 import { isRecord } from './misfit.ts';
 import { type Model, modelOf } from './model.ts';
 import { type Fields, isReference, memberOf } from './objects.ts';
@@ -12,11 +12,20 @@ function hasFieldsOf(model: Model, names: readonly string[]): boolean {
   return names.every((name) => name === 'id' || model.property(name)) && model.properties.every(isGiven);
 }
 
-/** The one of a link's entities that has these fields, and requires no others. Of an entity and its subtype, the first. */
-export function targetWith(targets: readonly Model[], names: readonly string[]): Model {
-  if (targets.length === 1) return targets[0];
+/** The key under which a document names an object's entity, where its fields do not tell. */
+export const TYPE_KEY = '@type';
+
+export const typeNameOf = ({ types, name }: Model): string => types.at(-1)?.value ?? name;
+
+/** Those that have these fields, and require no others. Of an entity and its subtype, the first. */
+export function targetsWith(targets: readonly Model[], names: readonly string[]): Model[] {
   const all = targets.filter((target) => hasFieldsOf(target, names));
-  const fitting = all.filter((target) => !all.some((other) => other !== target && target.isKindOf(other)));
+  return all.filter((target) => !all.some((other) => other !== target && target.isKindOf(other)));
+}
+
+/** The one of a link's entities that some fields fit. */
+export function targetWith(targets: readonly Model[], names: readonly string[]): Model {
+  const fitting = targets.length === 1 ? targets : targetsWith(targets, names);
   if (fitting.length === 1) return fitting[0];
   const list = (models: readonly Model[]): string => models.map(({ name }) => name).join(', ');
   throw new QuadratError(
@@ -31,8 +40,8 @@ const namesIn = (object: Readonly<Fields>): string[] =>
   Object.keys(object).filter((name) => memberOf(object, name) !== undefined);
 
 /** The entity that an object was loaded as, or else the one that its fields fit. */
-export function targetOf(targets: readonly Model[], object: Readonly<Fields>): Model {
-  const loadedAs = targets.length > 1 ? modelBehind(object)?.whole : undefined;
+export function targetOf(targets: readonly Model[], object: Readonly<Fields>, holder?: Origin): Model {
+  const loadedAs = targets.length > 1 ? modelBehind(object, holder)?.whole : undefined;
   return loadedAs && targets.includes(loadedAs) ? loadedAs : targetWith(targets, namesIn(object));
 }
 

@@ -132,23 +132,25 @@ type Atom =
   | URL;
 
 /** The names that are there and may be `undefined`. One that is optional can be left out instead. */
-type UndefinedIn<W> = 0 extends 1 & W
+type UndefinedIn<W, Path extends unknown[] = []> = 0 extends 1 & W
   ? never
   : W extends Atom
     ? never
-    : W extends readonly unknown[]
-      ?
-          | UndefinedIn<W[number]>
-          | (undefined extends W[number] ? (0 extends 1 & W[number] ? never : 'an item') : never)
-      : {
-          [Key in keyof W & string]: Record<never, never> extends Pick<W, Key>
-            ? never
-            : 0 extends 1 & W[Key]
+    : Path['length'] extends 12
+      ? never
+      : W extends readonly (infer Item)[]
+        ? UndefinedAt<'an item', Item, Path>
+        : {
+            [Key in keyof W & string]: Record<never, never> extends Pick<W, Key>
               ? never
-              : undefined extends W[Key]
-                ? Key
-                : UndefinedIn<W[Key]>;
-        }[keyof W & string];
+              : UndefinedAt<Key, W[Key], Path>;
+          }[keyof W & string];
+
+type UndefinedAt<Name, T, Path extends unknown[]> = 0 extends 1 & T
+  ? never
+  : undefined extends T
+    ? Name
+    : UndefinedIn<T, [...Path, 0]>;
 
 /** `Where`, unless what is given as `W` has an `undefined`. The first branch is only there to infer `W` from. */
 export type Defined<E, W> = { of: W } extends { of: never }

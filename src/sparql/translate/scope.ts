@@ -73,10 +73,11 @@ export function matched({ translation, names }: Scope, { name }: Var): Operand {
 
 /** For a variable that is read from rows which may bind `bound`: the caller's value for it, or else the variable. */
 export function read({ translation, names, outer }: Scope, term: Var, bound: VariableSet): Operand {
-  const variable = names.of(term.name);
   const value = translation.binding(term.name);
-  if (!value && !has(bound | outer, variable)) translation.noteUnbound(term);
-  return value ?? variable;
+  if (value) return value;
+  const variable = names.of(term.name);
+  if (!has(bound | outer, variable)) translation.noteUnbound(term);
+  return variable;
 }
 
 /** The variable for `AS`, which must not be among those that the rows so far may bind. */
