@@ -43,10 +43,12 @@ export type {
   CountOptions,
   FindOptions,
   GetOptions,
+  Identity,
   OrderBy,
   Page,
   PageOptions,
   Select,
   Selected,
+  Tally,
   Where,
 } from './query/types.ts';

@@ -2,13 +2,14 @@
  * Values as bytes that sort, bytewise, as `compareValues` sorts the values. None is the start of another. They
  * are made from encodings, so text is never decoded.
  */
-import type { ByteWriter } from './byte-buffer.ts';
+import { type ByteWriter, decodeUtf8 } from './byte-buffer.ts';
 import { RANK, toDecimal } from './compare.ts';
 import { type Datum, datumOf, isDuration, isNumeric, type Numeric, toNumber } from './datum.ts';
 import { decodeValue, tripleParts } from './encoding.ts';
 import { datatypeOf, lexicalForm } from './literal.ts';
 import { type Literal, TYPE_ID } from './value.ts';
 import { XSD } from './xsd/datatypes.ts';
+import { type DateTime, parseDateTime } from './xsd/date-time.ts';
 import { absolute, compareDecimals, exactDecimal, trimTrailingZeros } from './xsd/decimal.ts';
 import { reachOfDuration } from './xsd/timeline.ts';
 
@@ -148,5 +149,11 @@ export function writeSortBytes(
     for (const part of tripleParts(bytes, start, end)) writeSortBytes(writer, part, 0, part.length, true);
   } else if (typeId === TYPE_ID.int && end - start <= 16)
     writeShortInteger(writer, bytes, start + 1, end, isTotal);
-  else writeLiteral(writer, decodeValue(bytes, start, end) as Literal, isTotal);
+  else if (typeId === TYPE_ID.time && !isTotal) {
+    writer.byte(RANK.dateTime + 1);
+    writeDatum(writer, {
+      type: 'dateTime',
+      value: parseDateTime(decodeUtf8(bytes, start + 1, end)) as DateTime,
+    });
+  } else writeLiteral(writer, decodeValue(bytes, start, end) as Literal, isTotal);
 }

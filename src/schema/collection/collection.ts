@@ -209,7 +209,7 @@ export class Collection<E> {
       update: true,
     });
     const [model, find] = [this.#model, identify(this.#home, this.#model, where)];
-    const { id } = where as { id?: string };
+    const { id } = (typeof where === 'string' ? { id: where } : where) as { id?: string };
     const drafter = new Drafter(throwAt(model.name));
     const created = drafter.add(model, create, 'given') as Draft;
     drafter.finish();

@@ -90,7 +90,7 @@ export class Patterns {
       const rank = `${tests.join('')}"9999"${')'.repeat(tests.length)}`;
       return `CONCAT(${rank}, LANG(${label})${property.isMany ? '' : `, " ", STR(${label})`})`;
     };
-    const better = `${this.edge(node, property, other)} FILTER (${isLabel(other)} && ${rankOf(other)} < ${rankOf(item)})`;
+    const better = `${this.edge(node, property, other)} FILTER (!sameTerm(${other}, ${item}) && ${isLabel(other)} && ${rankOf(other)} < ${rankOf(item)})`;
     return `${this.edge(node, property, item)} FILTER (${isLabel(item)}) FILTER NOT EXISTS { ${better} }`;
   }
 }

@@ -1,6 +1,6 @@
 /** Turns the tests of one value, such as `{ gte: 9 }`, into SPARQL. */
 import { QuadratError } from '../../errors.ts';
-import { compareValues, type Value } from '../../index.ts';
+import { compareValues, string, type Value } from '../../index.ts';
 import { CODECS, type Codec, ID_CODEC, written } from '../model/codecs.ts';
 import type { FieldKind } from '../model/field.ts';
 import { isRecord, mismatch, misuse } from '../model/misfit.ts';
@@ -155,8 +155,8 @@ export class Tester {
   ): string | undefined {
     const { kind, codec } = subject;
     const textOf = (input: unknown, at: Place, textCodec: Codec = CODECS.string): string => {
-      const bound = this.#patterns.bound(this.operand(textCodec, input, at));
-      return isFolded ? folded(bound) : bound;
+      const given = this.operand(textCodec, input, at);
+      return this.#patterns.bound(isFolded ? string(String(given.value).toLowerCase().toUpperCase()) : given);
     };
     const text = isFolded ? folded(`STR(${value})`) : `STR(${value})`;
     if (PARTS.has(test) && TEXTUAL.has(kind)) return `${PARTS.get(test)}(${text}, ${textOf(operand, place)})`;

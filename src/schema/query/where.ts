@@ -154,6 +154,8 @@ export class Conditions {
     const [item, pattern] = this.#item(focus, property);
     const testsOn = (each: Property): string => this.#onItem(focus, each, item, pattern, condition, place);
     const { fallback } = property;
+    // Filters run in the order in which they stand, and the choice of a label costs more than a test.
+    if (!fallback && property.kind === 'text') return `${testsOn(property)} ${pattern}`;
     if (!fallback) return `${pattern} ${testsOn(property)}`;
     const tests = testsIn(condition);
     if (Object.hasOwn(tests, 'search') || this.#tester.rulesOut(property, fallback, tests))

@@ -5,6 +5,7 @@ import { Database } from '../../storage/database.ts';
 import type { Leaser } from '../../storage/lease.ts';
 import { LazyResults, withLease } from '../../storage/results.ts';
 import type { State } from '../../storage/state.ts';
+import type { Resource } from '../../value/value.ts';
 import { isTransaction } from '../basis.ts';
 import { type StoredBytes, storedBytes } from '../bytes.ts';
 import { readEdges } from './edges.ts';
@@ -32,14 +33,16 @@ export function accessThrough(leaser: Leaser): NodeAccess<StoredBytes> {
     filter: (query, nodes, options) =>
       read(options, async (state, pacer) => (await querying()).filterNodes(state, query, nodes, pacer)),
     inOrder: (query, stretch, options) =>
-      new LazyResults(
+      new LazyResults<Resource>(
         leaser,
         async (state, pacer) =>
           (await querying()).nodesInOrder(state, query, stretch, !isTransaction(leaser), known, pacer),
         options,
       ).batches(),
     positionOf: (node, order, graph, options) =>
-      read(options, async (state) => (await querying()).positionOf(state, node, order, graph)),
+      read(options, async (state) =>
+        (await querying()).positionOf(state, await known.find(state, [node]), order, graph),
+      ),
     bytes: (hash, size) => storedBytes(leaser, hash, size),
     touches(predicates, graph, options) {
       if (leaser instanceof Database) return touchFeed(leaser, predicates, graph, new Pacer(options));

@@ -64,10 +64,11 @@ export class Answer {
     return mostRows(await physicalPlanOf(execution, whole));
   }
 
-  async *all(): AsyncGenerator<Uint32Array> {
+  /** What the query selects, of which the domain's `complete` has yet to keep the answer. */
+  async *selected(): AsyncGenerator<Uint32Array> {
     const [execution, { whole }] = await this.#start();
     for await (const { columns, length } of runBatches(execution, whole))
-      yield await this.domain.complete((columns[whole.outputs[0]] as Uint32Array).slice(0, length));
+      yield (columns[whole.outputs[0]] as Uint32Array).slice(0, length);
   }
 
   /** Those of the candidates that are in the answer, in their order. They must be a batch or fewer. */

@@ -21,6 +21,8 @@ export const PAST = '\uffff';
 
 const CHARACTERS_AT_ONCE = 8192;
 
+const idText = (node: number): string => String.fromCharCode(node >>> 16, node & 0xffff);
+
 export function nodeIn(entry: Entry): number {
   return entry.charCodeAt(entry.length - 2) * 0x10000 + entry.charCodeAt(entry.length - 1);
 }
@@ -127,7 +129,16 @@ export class EntryMaker {
     return lists.map((values) => (values.length > 0 ? choice.choose(values) : fallback));
   }
 
+  /** Those whose first key does not rule out that their entry lies between two bounds. */
+  async between(nodes: Uint32Array, low: string, high: string): Promise<Uint32Array> {
+    const [key] = this.order.keys;
+    if (!key || (low === '' && high === PAST)) return nodes;
+    const texts = await this.#column(0, key, nodes);
+    return nodes.filter((_, at) => texts[at] <= high && (texts[at] > low || low.startsWith(texts[at])));
+  }
+
   async entriesOf(nodes: Uint32Array): Promise<Entry[]> {
+    if (nodes.length === 0) return [];
     const { keys, isDescending } = this.order;
     const columns: string[][] = [];
     for (const [at, key] of keys.entries()) columns.push(await this.#column(at, key, nodes));
@@ -135,10 +146,24 @@ export class EntryMaker {
     const entries: Entry[] = [];
     for (let at = 0; at < nodes.length; at++) {
       const parts = columns.map((column) => column[at]);
-      parts.push(String.fromCharCode(nodes[at] >>> 16, nodes[at] & 0xffff));
+      parts.push(idText(nodes[at]));
       // Unlike `+`, this gives one flat string.
       entries.push(parts.join(''));
     }
+    return entries;
+  }
+
+  /**
+   * For all the nodes that have some first keys, given with the id of each one's. A node that ties with no other, nor
+   * with the bound, needs no more of its entry than that key.
+   */
+  async entriesOfTies(nodes: Uint32Array, keys: Uint32Array, bound: string): Promise<Entry[]> {
+    const texts = await this.#sortTexts(keys, this.order.keys[0].isDescending);
+    const counts = new Map<string, number>();
+    for (const text of texts) counts.set(text, (counts.get(text) ?? 0) + 1);
+    const isTied = texts.map((text) => counts.get(text) !== 1 || bound.startsWith(text));
+    const entries = await this.entriesOf(nodes.filter((_, at) => isTied[at]));
+    for (const [at, text] of texts.entries()) if (!isTied[at]) entries.push(text + PAST + idText(nodes[at]));
     return entries;
   }
 

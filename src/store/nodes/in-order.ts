@@ -20,6 +20,9 @@ import { Walk } from './walk.ts';
 /** What a ranking is better for: ties so many times as long as a page, or a key that mostly other nodes have. */
 const WASTE = 4;
 
+/** In rows of the whole query. */
+const CANDIDATE_COST = 6;
+
 /** One run. Its generators give ids of nodes, and each goes on where the last has ended. */
 class Run {
   readonly #answer: Answer;
@@ -77,14 +80,14 @@ class Run {
     while (this.#wanted > 0) yield* this.#scan();
   }
 
-  /** Trying a candidate costs about as much as a few rows of the whole query. */
+  /** Whether more are wanted, and trying them would keep the candidates cheaper than the whole query. */
   #goesOn(cost: number): boolean {
-    return this.#wanted > 0 && (this.#tried === 0 || this.#tried + this.#step <= cost / 2);
+    return this.#wanted > 0 && (this.#tried === 0 || this.#tried + this.#step <= cost / CANDIDATE_COST);
   }
 
   async *#along(walk: Walk, cost: number, mayRank: boolean): AsyncGenerator<Uint32Array> {
     while (this.#goesOn(cost)) {
-      const most = mayRank ? WASTE * Math.max(this.#step, 8) : cost / 2;
+      const most = mayRank ? WASTE * Math.max(this.#step, 8) : cost / CANDIDATE_COST;
       const entries = await walk.next(this.#bound, this.#step, most);
       if (entries) yield* this.#passing(entries);
       if (walk.isDone) this.#wanted = 0;
@@ -120,8 +123,9 @@ class Run {
     const room = roomFor(this.#maker.state);
     let [kept, bytes]: [Entry[], number] = [[], 0];
     let ceiling: Entry | undefined;
-    for await (const nodes of this.#answer.all()) {
-      for (const entry of await this.#maker.entriesOf(nodes)) {
+    for await (const selected of this.#answer.selected()) {
+      const near = await this.#maker.between(selected, this.#bound, ceiling ?? PAST);
+      for (const entry of await this.#maker.entriesOf(await this.#answer.domain.complete(near))) {
         if (entry <= this.#bound || (ceiling !== undefined && entry > ceiling)) continue;
         kept.push(entry);
         bytes += weightOf(entry);

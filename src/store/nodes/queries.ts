@@ -4,6 +4,7 @@ import { NO_ID } from '../../ids/reserved.ts';
 import type { NodeOrder, NodeQuery, Position } from '../../node-access.ts';
 import type { Pacer } from '../../pacer.ts';
 import { findValues } from '../../storage/dictionary/find.ts';
+import { readValues } from '../../storage/dictionary/read.ts';
 import type { State } from '../../storage/state.ts';
 import type { Quad, Resource } from '../../value/value.ts';
 import { Answer } from './answer.ts';
@@ -32,14 +33,15 @@ export async function filterNodes(
   }
 }
 
+/** `node` has one id. */
 export async function positionOf(
   state: State,
-  node: Resource,
+  node: Uint32Array,
   order: NodeOrder,
   graph: Quad['graph'],
 ): Promise<Position> {
-  const [maker, ids] = [await EntryMaker.of(state, order, graph), await findValues(state, [node])];
+  const maker = await EntryMaker.of(state, order, graph);
   const position = [];
-  for (const key of order.keys.keys()) position.push((await maker.keyValues(key, ids))[0]);
-  return [...position, node];
+  for (const key of order.keys.keys()) position.push(...(await maker.keyValues(key, node)));
+  return [...position, ...(await readValues(state, node))];
 }

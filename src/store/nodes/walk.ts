@@ -61,10 +61,10 @@ export class Walk {
   /** About `count` more entries above the bound; `undefined` if it cannot go on, or only with more than `most`. */
   async next(bound: string, count: number, most: number): Promise<Entry[] | undefined> {
     if (this.#isStuck || this.#range.start >= this.#range.end) return undefined;
-    const nodes = await this.#nodesOf(await this.#take(Math.ceil(count / this.#density) + 1), most);
-    this.#isStuck = !nodes;
-    if (!nodes) return undefined;
-    const entries = (await this.#maker.entriesOf(nodes)).sort();
+    const found = await this.#nodesOf(await this.#take(Math.ceil(count / this.#density) + 1), most);
+    this.#isStuck = !found;
+    if (!found) return undefined;
+    const entries = (await this.#maker.entriesOfTies(...found, bound)).sort();
     const end = this.#fence === undefined ? entries.length : countUpTo(entries, this.#fence);
     this.#isStuck = end < entries.length;
     return entries.slice(countUpTo(entries, bound), end);
@@ -81,8 +81,8 @@ export class Walk {
     return { start, end: this.#range.start };
   }
 
-  /** The nodes that sort by one of some objects, unless they are more than `most`. */
-  async #nodesOf(range: Range, most: number): Promise<Uint32Array | undefined> {
+  /** The nodes that sort by one of some objects, and the object of each, unless they are more than `most`. */
+  async #nodesOf(range: Range, most: number): Promise<[Uint32Array, Uint32Array] | undefined> {
     const { state, edges } = this.#maker;
     const [nodes, keys]: number[][] = [[], []];
     const [{ predicate, graph }] = edges;
@@ -102,6 +102,7 @@ export class Walk {
     }
     const found = new Uint32Array(nodes);
     const own = await this.#maker.keyIds(0, found);
-    return found.filter((_, at) => own[at] === keys[at]);
+    const isOwn = (_: number, at: number): boolean => own[at] === keys[at];
+    return [found.filter(isOwn), own.filter(isOwn)];
   }
 }
