@@ -1,19 +1,55 @@
 import { spawnSync } from 'node:child_process';
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { expect, test } from 'vitest';
 import { open } from '../../src/index.ts';
 import { type AnyEntity, collection, entity, type Field, field } from '../../src/schema/index.ts';
 import { rdf } from '../../vocab/index.ts';
-import { ex, failureOf } from '../support.ts';
+import { ex, failureOf, tempFolder } from '../support.ts';
 import { Address, id, Person } from './entities.ts';
 
 const p = ex('p');
 
-test('the compiler infers objects, recursive ones too, and refuses what does not fit', () => {
-  const pathOf = (relative: string): string => fileURLToPath(new URL(relative, import.meta.url));
+const pathOf = (relative: string): string => fileURLToPath(new URL(relative, import.meta.url));
+
+function expectToCompile(...options: string[]) {
   const tsc = pathOf('../../node_modules/typescript/bin/tsc');
-  const { status, stdout } = spawnSync(process.execPath, [tsc, '-p', pathOf('.')], { encoding: 'utf8' });
+  const { status, stdout } = spawnSync(process.execPath, [tsc, ...options], { encoding: 'utf8' });
   expect({ status, stdout }).toEqual({ status: 0, stdout: '' });
+}
+
+test('the compiler infers objects, recursive ones too, and refuses what does not fit', () => {
+  expectToCompile('-p', pathOf('.'));
+});
+
+test('fifty entities that refer to each other keep their types', () => {
+  const entityAt = (at: number) => `
+    const E${at} = entity(iri('urn:E${at}'), {
+      name${at}: field.string(iri('urn:name')),
+      get next() { return field.link(iri('urn:next'), E${(at + 1) % 50}); },
+      get others() { return field.link(iri('urn:other'), E${(at * 7 + 3) % 50}).set(); },
+      get either() { return field.link(iri('urn:either'), [E${(at + 11) % 50}, E${(at + 23) % 50}]).optional(); },
+    });`;
+  const useAt = (at: number) => {
+    const far = `name${(at + 2) % 50}`;
+    return `
+    for (const found of (await collection(store, E${at}).page({
+      where: { OR: [{ next: { next: { ${far}: { contains: 'a' } } } }, { others: { none: {} } }] },
+      select: { next: { next: { ${far}: true } } },
+    })).items) {
+      found.next.next.${far} satisfies string;
+      // @ts-expect-error
+      found.name${at};
+    }`;
+  };
+  const [file, numbers] = [join(tempFolder(), 'fifty.mts'), [...Array(50).keys()]];
+  const head = `
+    import { iri, open } from ${JSON.stringify(pathOf('../../dist/bundle/index.js'))};
+    import { collection, entity, field } from ${JSON.stringify(pathOf('../../dist/bundle/schema.js'))};
+    const store = await open();`;
+  writeFileSync(file, [head, ...numbers.map(entityAt), ...numbers.map(useAt)].join(''));
+  expectToCompile(...'--ignoreConfig --noEmit --strict --skipLibCheck --module nodenext'.split(' '), file);
 });
 
 test('as a Standard Schema, an entity gives a copy with sets, lists and defaults filled in', () => {
