@@ -107,7 +107,8 @@ test('an endless answer is streamed, and a column that grows gets a new heading'
 });
 
 test('the common prefixes are those of the vocabularies', () => {
-  const { namespace, ...vocabularies } = vocab;
+  // `schemaHttp` is another spelling of `schema`, and no prefix.
+  const { namespace, schemaHttp, ...vocabularies } = vocab;
   expect([...COMMON_PREFIXES.keys()].sort()).toEqual(Object.keys(vocabularies).sort());
   for (const [prefix, terms] of Object.entries(vocabularies)) {
     const [[name, term]] = Object.entries(terms);

@@ -11,7 +11,8 @@ const { namespace, ...vocabularies } = vocab;
 const pathOf = (relative: string): string => fileURLToPath(new URL(relative, import.meta.url));
 
 /** The IRIs that a package describes within its own namespace, by local name. */
-function publishedTerms(prefix: string): Record<string, unknown> {
+function publishedTerms(name: string): Record<string, unknown> {
+  const [prefix, scheme] = name === 'schemaHttp' ? ['schema', 'http'] : [name, 'https'];
   const read = (file: string) =>
     new Parser().parse(readFileSync(pathOf(`../../node_modules/@vocabulary/${prefix}/${file}`), 'utf8'));
   const base = read('meta.nt').find(({ predicate }) => predicate.value.endsWith('rdfa#uri'))?.object.value;
@@ -22,14 +23,14 @@ function publishedTerms(prefix: string): Record<string, unknown> {
   return Object.fromEntries(
     iris.map((iri) => [
       iri.slice(base.length),
-      { kind: 'iri', value: iri.replace('http://schema.org/', 'https://schema.org/') },
+      { kind: 'iri', value: iri.replace('http://schema.org/', `${scheme}://schema.org/`) },
     ]),
   );
 }
 
-describe.each(Object.entries(vocabularies))('%s', (prefix, terms) => {
+describe.each(Object.entries(vocabularies))('%s', (name, terms) => {
   test('has every term of the published vocabulary, and no other', () => {
-    expect(terms).toEqual(publishedTerms(prefix));
+    expect(terms).toEqual(publishedTerms(name));
   });
 
   test('is frozen, and so is each term', () => {
