@@ -21,6 +21,7 @@ export const SURVEY = {
   regex: 'daisy',
   md5: '900150983cd24fb0d6963f7d28e17f72',
   objects: 'daisy',
+  yaml: 'daisy',
   keys: 'daisy',
   traversal: 'daisy',
   bulk: {

@@ -1,7 +1,7 @@
 /** Uses each part of the package that loads on first use or needs a file, and says what came of it. */
 import { iri, open, QuadratError, quad, steps } from 'quadrat';
 import { keyTree } from 'quadrat/keys';
-import { collection, entity, field } from 'quadrat/schema';
+import { collection, decode, entity, field } from 'quadrat/schema';
 import { createHandler } from 'quadrat/server';
 
 const [plant, name] = [iri('urn:plant'), iri('urn:name')];
@@ -73,8 +73,10 @@ const PARTS = {
   md5: inMemory((store) => valuesOf(store, 'SELECT (MD5("abc") AS ?value) {}')),
   objects: inMemory(async (store) => {
     const plants = collection(store, Plant);
-    return (await plants.get(await plants.save({ name: 'daisy' }))).name;
+    await plants.save({ name: 'daisy' });
+    return (await plants.page({ orderBy: 'name' })).items[0].name;
   }),
+  yaml: async () => decode(Plant, 'name: daisy', 'yaml').name,
   keys: inMemory(async (store) => {
     await keyTree(store).set('user:/plant', 'daisy');
     return keyTree(store).getString('/plant');
