@@ -1,8 +1,7 @@
-import { spawnSync } from 'node:child_process';
-import { fileURLToPath } from 'node:url';
 import { describe, expect, test } from 'vitest';
 import { defaultGraph, iri, type Path, type Quad, quad, steps, typed } from '../../src/index.ts';
 import { xsd } from '../../vocab/index.ts';
+import { expectToCompile } from '../compiler.ts';
 import { codeOf, collect, failureOf } from '../support.ts';
 import { inOrder, linesOf, org, short, sorted, storeOf } from './support.ts';
 
@@ -312,9 +311,5 @@ describe.each<
 });
 
 test('the compiler knows the tags of each row', () => {
-  const [tsc, folder] = ['../../node_modules/typescript/bin/tsc', '.'].map((path) =>
-    fileURLToPath(new URL(path, import.meta.url)),
-  );
-  const { status, stdout } = spawnSync(process.execPath, [tsc, '-p', folder], { encoding: 'utf8' });
-  expect({ status, stdout }).toEqual({ status: 0, stdout: '' });
+  expectToCompile('-p', 'test/path');
 });

@@ -1,26 +1,18 @@
-import { spawnSync } from 'node:child_process';
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { fileURLToPath } from 'node:url';
 import { expect, test } from 'vitest';
 import { open } from '../../src/index.ts';
 import { type AnyEntity, collection, entity, type Field, field } from '../../src/schema/index.ts';
 import { rdf } from '../../vocab/index.ts';
+import { expectToCompile } from '../compiler.ts';
+import { ROOT } from '../project/sources.ts';
 import { ex, failureOf, tempFolder } from '../support.ts';
 import { Address, id, Person } from './entities.ts';
 
 const p = ex('p');
 
-const pathOf = (relative: string): string => fileURLToPath(new URL(relative, import.meta.url));
-
-function expectToCompile(...options: string[]) {
-  const tsc = pathOf('../../node_modules/typescript/bin/tsc');
-  const { status, stdout } = spawnSync(process.execPath, [tsc, ...options], { encoding: 'utf8' });
-  expect({ status, stdout }).toEqual({ status: 0, stdout: '' });
-}
-
 test('the compiler infers objects, recursive ones too, and refuses what does not fit', () => {
-  expectToCompile('-p', pathOf('.'));
+  expectToCompile('-p', 'test/schema');
 });
 
 test('fifty entities that refer to each other keep their types', () => {
@@ -45,8 +37,8 @@ test('fifty entities that refer to each other keep their types', () => {
   };
   const [file, numbers] = [join(tempFolder(), 'fifty.mts'), [...Array(50).keys()]];
   const head = `
-    import { iri, open } from ${JSON.stringify(pathOf('../../dist/bundle/index.js'))};
-    import { collection, entity, field } from ${JSON.stringify(pathOf('../../dist/bundle/schema.js'))};
+    import { iri, open } from ${JSON.stringify(join(ROOT, 'dist/bundle/index.js'))};
+    import { collection, entity, field } from ${JSON.stringify(join(ROOT, 'dist/bundle/schema.js'))};
     const store = await open();`;
   writeFileSync(file, [head, ...numbers.map(entityAt), ...numbers.map(useAt)].join(''));
   expectToCompile(...'--ignoreConfig --noEmit --strict --skipLibCheck --module nodenext'.split(' '), file);

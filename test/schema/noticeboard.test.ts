@@ -1,8 +1,9 @@
 /** Drives the example application over HTTP, as a browser would. */
-import { spawn, spawnSync } from 'node:child_process';
+import { spawn } from 'node:child_process';
 import { randomBytes } from 'node:crypto';
 import { once } from 'node:events';
 import { expect, onTestFinished, test } from 'vitest';
+import { expectToCompile } from '../compiler.ts';
 import { filesBelow, ROOT, textAt } from '../project/sources.ts';
 import { tempFolder } from '../support.ts';
 
@@ -44,11 +45,7 @@ async function start(folder = tempFolder()) {
 test('it compiles, and has no SPARQL and no cast', () => {
   const options =
     '--ignoreConfig --noEmit --strict --skipLibCheck --allowImportingTsExtensions --target es2023 --module nodenext --types node';
-  const tsc = ['node_modules/typescript/bin/tsc', ...options.split(' '), 'examples/noticeboard/main.ts'];
-  expect(spawnSync(process.execPath, tsc, { cwd: ROOT, encoding: 'utf8' })).toMatchObject({
-    status: 0,
-    stdout: '',
-  });
+  expectToCompile(...options.split(' '), 'examples/noticeboard/main.ts');
   const source = filesBelow('examples/noticeboard', '.ts').map(textAt).join('');
   expect(source.replace(/\/\*.*?\*\/|\/\/ [^\n]*/gs, '')).not.toMatch(/ as |\bany\b|\w!\W|SELECT|@ts-/);
 });

@@ -1,10 +1,10 @@
-import { spawnSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { Parser } from 'n3';
 import { describe, expect, test } from 'vitest';
 import { toValue } from '../../src/value/convert.ts';
 import * as vocab from '../../vocab/index.ts';
+import { expectToCompile } from '../compiler.ts';
 
 const { namespace, ...vocabularies } = vocab;
 
@@ -53,7 +53,5 @@ test('a namespace refuses a missing base or name instead of spelling "undefined"
 });
 
 test('the compiler knows each name, and refuses a misspelt one', () => {
-  const tsc = pathOf('../../node_modules/typescript/bin/tsc');
-  const { status, stdout } = spawnSync(process.execPath, [tsc, '-p', pathOf('.')], { encoding: 'utf8' });
-  expect({ status, stdout }).toEqual({ status: 0, stdout: '' });
+  expectToCompile('-p', 'test/vocab');
 });
