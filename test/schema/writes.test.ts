@@ -117,6 +117,12 @@ test('of many upserts at once, one creates and the others update', async () => {
   ).toBe('INVALID_ARGUMENT');
 });
 
+test('an upsert by a bare id, which `get` takes too, creates the object with that id', async () => {
+  const accounts = collection(await open(), Account);
+  const upsert = { where: id('a') as never, create: { email: 'a' }, update: {} };
+  expect([await accounts.upsert(upsert), await accounts.upsert(upsert)]).toEqual([id('a'), id('a')]);
+});
+
 test('of updates with the same if, one wins, and a missing object is no conflict', async () => {
   const accounts = collection(await storeWith(':a a :Account; :email "a" .'), Account);
   const update = (name: string) =>

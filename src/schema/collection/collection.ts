@@ -93,7 +93,7 @@ export class Collection<E> {
     options: GetOptions<Depth, E, S> = {},
   ): Promise<Selected<E, S, Depth> | undefined> {
     const shape = this.#shape(checkOptions('get', options, GET_OPTIONS));
-    const find = identify(this.#home, this.#model, id);
+    const { find } = identify(this.#home, this.#model, id);
     const [object] = await read(this.#home, options, async (session) =>
       loadObjects(session, shape, await find(session)),
     );
@@ -208,8 +208,8 @@ export class Collection<E> {
       create: true,
       update: true,
     });
-    const [model, find] = [this.#model, identify(this.#home, this.#model, where)];
-    const { id } = (typeof where === 'string' ? { id: where } : where) as { id?: string };
+    const model = this.#model;
+    const { id, find } = identify(this.#home, model, where);
     const drafter = new Drafter(throwAt(model.name));
     const created = drafter.add(model, create, 'given') as Draft;
     drafter.finish();

@@ -10,16 +10,21 @@ import { Tester } from '../query/tests.ts';
 import { shown } from './lists.ts';
 import type { Home, Session } from './session.ts';
 
-/** Gives the node, or none. An id gives its node whether or not that is stored. */
-type Finder = (session: Session) => Promise<Resource[]> | Resource[];
+interface Finder {
+  /** If the object is named by that, and not by a unique field. */
+  readonly id?: string;
+  /** Gives the node, or none. An id gives its node whether or not that is stored. */
+  readonly find: (session: Session) => Promise<Resource[]> | Resource[];
+}
 
 /** It checks the identity at once. */
 export function identify(home: Home, model: Model, identity: unknown): Finder {
   const [entry, ...others] = isRecord(identity) ? Object.entries(identity) : [['id', identity] as const];
   const [name, input] = entry ?? [''];
   if (name === 'id' && others.length === 0) {
-    const nodes = [nodeOf(input as string)];
-    return () => nodes;
+    const id = input as string;
+    const nodes = [nodeOf(id)];
+    return { id, find: () => nodes };
   }
   const property = model.property(name);
   if (!property?.isUnique || others.length > 0) {
@@ -32,7 +37,7 @@ export function identify(home: Home, model: Model, identity: unknown): Finder {
     parent: undefined,
     key: name,
   });
-  return async (session) => {
+  const find = async (session: Session): Promise<Resource[]> => {
     const nodes = [
       ...new Map(
         (await holdersOf(session, model, property, [value])).map(([node]) => [idOf(node), node]),
@@ -42,4 +47,5 @@ export function identify(home: Home, model: Model, identity: unknown): Finder {
     const problem = `${model.name}.${excerpt(name)} is unique, but ${shown(nodes[0])} and ${shown(nodes[1])} both have ${shown(value)}.`;
     throw new QuadratError('CONFLICT', `${problem} Mend the stored data.`);
   };
+  return { find };
 }

@@ -52,6 +52,9 @@ export const isUndefined = (): QuadratError => misuse('It is undefined. Leave it
 /** Upper case alone keeps some letters apart from their small forms, and lower case alone has two sigmas. */
 const folded = (text: string): string => `UCASE(LCASE(${text}))`;
 
+/** As `folded`, for an operand, so that it is done once and not for each row. */
+const foldedOperand = ({ value }: Value): Value => string(String(value).toLowerCase().toUpperCase());
+
 export class Tester {
   readonly #root: string;
   readonly #patterns: Patterns;
@@ -156,7 +159,7 @@ export class Tester {
     const { kind, codec } = subject;
     const textOf = (input: unknown, at: Place, textCodec: Codec = CODECS.string): string => {
       const given = this.operand(textCodec, input, at);
-      return this.#patterns.bound(isFolded ? string(String(given.value).toLowerCase().toUpperCase()) : given);
+      return this.#patterns.bound(isFolded ? foldedOperand(given) : given);
     };
     const text = isFolded ? folded(`STR(${value})`) : `STR(${value})`;
     if (PARTS.has(test) && TEXTUAL.has(kind)) return `${PARTS.get(test)}(${text}, ${textOf(operand, place)})`;

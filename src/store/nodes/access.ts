@@ -40,9 +40,7 @@ export function accessThrough(leaser: Leaser): NodeAccess<StoredBytes> {
         options,
       ).batches(),
     positionOf: (node, order, graph, options) =>
-      read(options, async (state) =>
-        (await querying()).positionOf(state, await known.find(state, [node]), order, graph),
-      ),
+      read(options, async (state) => (await querying()).positionOf(state, node, order, graph, known)),
     bytes: (hash, size) => storedBytes(leaser, hash, size),
     touches(predicates, graph, options) {
       if (leaser instanceof Database) return touchFeed(leaser, predicates, graph, new Pacer(options));

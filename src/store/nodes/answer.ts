@@ -64,7 +64,7 @@ export class Answer {
     return mostRows(await physicalPlanOf(execution, whole));
   }
 
-  /** What the query selects, of which the domain's `complete` has yet to keep the answer. */
+  /** The nodes that meet the conditions. Only those that `domain.complete` keeps are in the answer. */
   async *selected(): AsyncGenerator<Uint32Array> {
     const [execution, { whole }] = await this.#start();
     for await (const { columns, length } of runBatches(execution, whole))

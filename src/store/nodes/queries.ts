@@ -4,11 +4,11 @@ import { NO_ID } from '../../ids/reserved.ts';
 import type { NodeOrder, NodeQuery, Position } from '../../node-access.ts';
 import type { Pacer } from '../../pacer.ts';
 import { findValues } from '../../storage/dictionary/find.ts';
-import { readValues } from '../../storage/dictionary/read.ts';
 import type { State } from '../../storage/state.ts';
 import type { Quad, Resource } from '../../value/value.ts';
 import { Answer } from './answer.ts';
 import { EntryMaker } from './entries.ts';
+import type { NodeIds } from './ids.ts';
 
 export { nodesInOrder } from './in-order.ts';
 
@@ -33,15 +33,15 @@ export async function filterNodes(
   }
 }
 
-/** `node` has one id. */
 export async function positionOf(
   state: State,
-  node: Uint32Array,
+  node: Resource,
   order: NodeOrder,
   graph: Quad['graph'],
+  known: NodeIds,
 ): Promise<Position> {
-  const maker = await EntryMaker.of(state, order, graph);
+  const [maker, ids] = [await EntryMaker.of(state, order, graph), await known.find(state, [node])];
   const position = [];
-  for (const key of order.keys.keys()) position.push(...(await maker.keyValues(key, node)));
-  return [...position, ...(await readValues(state, node))];
+  for (const key of order.keys.keys()) position.push(...(await maker.keyValues(key, ids)));
+  return [...position, node];
 }
